@@ -1,0 +1,1 @@
+"""The depot's standing facts: settings, people, stations, trucks and roads."""

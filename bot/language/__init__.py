@@ -1,0 +1,90 @@
+"""Sentences that are written once, in English, and put into a language only when their reader is known."""
+
+import gettext
+import io
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from functools import cache, lru_cache
+from importlib.resources import files
+from typing import Literal
+
+from babel.dates import format_date
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+from babel.numbers import format_decimal
+
+Language = Literal["es", "en"]
+LANGUAGES: tuple[Language, ...] = ("es", "en")
+
+
+@dataclass(frozen=True)
+class Text:
+    render: Callable[[Language], str]
+
+    def __str__(self) -> str:
+        return self.render("en")
+
+
+class Refusal(Exception):
+    """Bad input. Its text names the cause and the cure, in the chat or on the terminal."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+
+def _(message: str, /, **values: object) -> Text:
+    return Text(lambda language: _fill(_catalogue(language).gettext(message), values, language))
+
+
+def ngettext(one: str, many: str, n: int, /, **values: object) -> Text:
+    """The count is `{n}` in both forms."""
+    values["n"] = n
+    return Text(lambda language: _fill(_catalogue(language).ngettext(one, many, n), values, language))
+
+
+def joined(separator: str, parts: Iterable[object]) -> Text:
+    """Parts that are None are left out."""
+    kept = [part for part in parts if part is not None]
+    return Text(lambda language: separator.join(spell(part, language) for part in kept))
+
+
+def lines(*parts: object) -> Text:
+    return joined("\n", parts)
+
+
+def spell(value: object, language: Language) -> str:
+    """Whole numbers stay ungrouped: 1.200 and 1,200 each mean 1.2 to somebody."""
+    match value:
+        case Text():
+            return value.render(language)
+        case float():
+            return format_decimal(value, "0.#", locale=language)
+        case datetime() | time():
+            return f"{value:%H:%M}"
+        case date():
+            return _spell_date(value, language)
+        case _:
+            return str(value)
+
+
+@lru_cache(maxsize=64)
+def _spell_date(day: date, language: Language) -> str:
+    return format_date(day, "EEE d MMM", locale=language)
+
+
+def _fill(template: str, values: dict[str, object], language: Language) -> str:
+    return template.format_map({name: spell(value, language) for name, value in values.items()})
+
+
+@cache
+def _catalogue(language: Language) -> gettext.NullTranslations:
+    """Compiled on first use, so that no build step can leave a stale `.mo` behind."""
+    catalogue = gettext.NullTranslations()
+    folder = files(__name__) / language
+    for source in sorted(folder.iterdir(), key=str) if folder.is_dir() else ():
+        compiled = io.BytesIO()
+        write_mo(compiled, read_po(io.BytesIO(source.read_bytes()), locale=language))
+        catalogue.add_fallback(gettext.GNUTranslations(io.BytesIO(compiled.getvalue())))
+    return catalogue

@@ -1,0 +1,180 @@
+"""One day's problem. Quantities are whole units, distances km, times minutes after the trucks leave."""
+
+import difflib
+import math
+from collections import Counter
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    model_validator,
+)
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+MOST_UNITS = 10**9  # keeps every sum of units far inside 64 bits
+ROUNDING = 1e-9  # 0.1 * 30 must not round up to 4
+
+
+def _not_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("should be a number, not true or false")
+    return value
+
+
+def _square_table(rows: Any) -> Floats:
+    try:
+        table = np.asarray(rows, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError("should be rows of numbers, all of the same length") from None
+    if table.ndim != 2 or table.shape[0] != table.shape[1]:
+        raise ValueError("should be a square table, with as many rows as columns")
+    if not (sound := np.isfinite(table) & (table >= 0)).all():
+        row, column = np.argwhere(~sound)[0]
+        raise ValueError(f"entry [{row}][{column}] should be a finite number from 0 up")
+    return table
+
+
+Id = Annotated[str, Field(min_length=1)]
+Units = Annotated[int, Field(ge=0, le=MOST_UNITS), BeforeValidator(_not_boolean)]
+Capacity = Annotated[int, Field(gt=0, le=MOST_UNITS), BeforeValidator(_not_boolean)]
+Amount = Annotated[float, Field(ge=0, le=MOST_UNITS), BeforeValidator(_not_boolean)]
+Positive = Annotated[float, Field(gt=0, le=10**6), BeforeValidator(_not_boolean)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-180, le=180)]
+Table = Annotated[Floats, PlainValidator(_square_table), PlainSerializer(lambda table: table.tolist())]
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_misspelt_fields(cls, given: Any) -> Any:
+        """Foreign fields are ignored, but a misspelt limit must not silently stop limiting."""
+        if isinstance(given, dict):
+            known = cls.model_fields
+            for name in sorted(given.keys() - known.keys()):
+                if meant := difflib.get_close_matches(name.lower(), known.keys() - given.keys(), 1, 0.85):
+                    raise ValueError(f"unknown field {name}: did you mean {meant[0]}?")
+        return given
+
+
+class Place(Model):
+    lat: Latitude | None = None
+    lon: Longitude | None = None
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        return None if self.lat is None or self.lon is None else (self.lat, self.lon)
+
+
+class Truck(Model):
+    id: Id
+    capacity: Capacity
+    ready_minute: Amount = 0  # when it can first leave the depot, loaded
+
+
+class Station(Place):
+    id: Id
+    stock: Units
+    daily_use: Amount
+    name: str | None = None
+    address: str | None = None
+    capacity: Capacity | None = None
+    opens_minute: Amount | None = None
+    closes_minute: Amount | None = None
+    pinned_truck: Id | None = None
+    barred_trucks: tuple[Id, ...] = ()
+    use_variation: Amount = 0.25  # standard deviation of a day's use, over its mean
+    count_age_days: Amount = 0  # selling days since `stock` was last counted
+
+    @model_validator(mode="after")
+    def _opens_before_it_closes(self) -> Self:
+        if self.closes_minute is not None and self.closes_minute < (self.opens_minute or 0):
+            raise ValueError("closes_minute should not be before opens_minute")
+        return self
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    def admits(self, truck: str) -> bool:
+        return self.pinned_truck in (None, truck) and truck not in self.barred_trucks
+
+    def days_of_cover(self, delivered: int = 0) -> float:
+        return (self.stock + delivered) / self.daily_use if self.daily_use else math.inf
+
+
+class Terms(Model):
+    """What holds for the whole depot; the bot keeps these as settings."""
+
+    cover_days: Annotated[Positive, Field(le=1000)] = 3
+    detour: Positive = 1.3
+    speed_kmh: Positive = 30
+    stop_minutes: Amount = 15
+    reload_minutes: Amount = 30
+    shift_minutes: Positive | None = None
+    depot_stock: Units | None = None
+    selling_hours: Annotated[Positive, Field(le=24)] = 10
+    urgent_slack_minutes: Amount | None = 30
+    unit_kg: Positive = 20
+
+    def target(self, daily_use: float) -> int:
+        return math.ceil(daily_use * self.cover_days - ROUNDING)
+
+    def need(self, station: Station) -> int:
+        target = self.target(station.daily_use)
+        return max(0, min(target, station.capacity or target) - station.stock)
+
+    def room(self, station: Station) -> int:
+        """The most that look-ahead may leave there."""
+        return max(0, station.capacity - station.stock) if station.capacity else self.need(station)
+
+
+class Problem(Terms):
+    depot: Place = Place()
+    trucks: tuple[Truck, ...]
+    stations: tuple[Station, ...]
+    km: Table | None = None
+    minutes: Table | None = None
+    next_departure_days: Annotated[int, Field(ge=1, le=366)] = 1  # more than 1 before days off
+
+    @model_validator(mode="after")
+    def _ids_are_unique(self) -> Self:
+        for field, items in (("trucks", self.trucks), ("stations", self.stations)):
+            for repeated, times in Counter(item.id for item in items).most_common(1):
+                if times > 1:
+                    raise ValueError(f"{field}: duplicate id {repeated!r}; give each its own id")
+        return self
+
+    @model_validator(mode="after")
+    def _named_trucks_exist(self) -> Self:
+        known = {None, *(truck.id for truck in self.trucks)}
+        for number, station in enumerate(self.stations if self.trucks else ()):
+            named = {"pinned_truck": (station.pinned_truck,), "barred_trucks": station.barred_trucks}
+            for field, trucks in named.items():
+                if unknown := [truck for truck in trucks if truck not in known]:
+                    raise ValueError(f"stations[{number}].{field}: there is no truck {unknown[0]!r}")
+        return self
+
+    @model_validator(mode="after")
+    def _distances_are_known(self) -> Self:
+        size = len(self.stations) + 1
+        for field, table in (("km", self.km), ("minutes", self.minutes)):
+            if table is not None and len(table) != size:
+                raise ValueError(f"{field}: should have {size} rows, the depot and then each station")
+        if self.km is None:
+            for number, place in enumerate((self.depot, *self.stations)):
+                if place.point is None:
+                    field = f"stations[{number - 1}]" if number else "depot"
+                    raise ValueError(f"{field}: give lat and lon, or give the problem a km table")
+        return self

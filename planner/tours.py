@@ -1,0 +1,103 @@
+"""The planners' working form of a plan, by index, and its way into a timed `Plan`."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from planner.plan import Method, Plan, Policy, Reason, Route, Stop, Unserved
+from planner.problem import Problem, Station, Truck
+from planner.roads import DEPOT, Roads
+
+
+class Drop(NamedTuple):
+    station: int  # index into `problem.stations`
+    units: int
+    stage: int | None = None
+
+
+Tour = list[list[Drop]]  # one truck's trips
+
+
+def timetable(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> tuple[list[list[float]], float]:
+    """The minute at which each drop starts, and the minute at which the truck is home."""
+    clock, starts = truck.ready_minute, list[list[float]]()
+    for trip in tour:
+        clock += problem.reload_minutes if starts else 0
+        starts.append([])
+        here = DEPOT
+        for drop in trip:
+            arrival = clock + float(roads.minutes(here, drop.station + 1))
+            starts[-1].append(max(arrival, problem.stations[drop.station].opens_minute or 0))
+            clock, here = starts[-1][-1] + problem.stop_minutes, drop.station + 1
+        clock += float(roads.minutes(here, DEPOT))
+    return starts, clock
+
+
+def tour_km(roads: Roads, tour: Tour) -> float:
+    return sum(roads.trip_km([drop.station + 1 for drop in trip]) for trip in tour)
+
+
+def tours_of(problem: Problem, plan: Plan) -> list[Tour]:
+    """One tour per truck of the problem, in its order."""
+    index = {station.id: number for number, station in enumerate(problem.stations)}
+    trips = {route.truck: route.trips for route in plan.routes}
+    return [
+        [
+            [Drop(index[stop.station], stop.units, stop.stage) for stop in trip]
+            for trip in trips.get(truck.id, ())
+        ]
+        for truck in problem.trucks
+    ]
+
+
+def build_plan(
+    problem: Problem,
+    roads: Roads,
+    tours: Sequence[Tour],
+    needs: Sequence[int],
+    method: Method,
+    policy: Policy,
+) -> Plan:
+    """Time one tour per truck, and give a reason for whatever part of `needs` they leave."""
+    delivered: Counter[int] = Counter()
+    for drop in (drop for tour in tours for trip in tour for drop in trip):
+        delivered[drop.station] += drop.units
+    units = delivered.total()
+    return Plan(
+        method=method,
+        policy=policy,
+        km=round(sum(tour_km(roads, tour) for tour in tours), 2),
+        units=units,
+        routes=tuple(
+            _route(problem, roads, truck, tour)
+            for truck, tour in zip(problem.trucks, tours, strict=True)
+            if tour
+        ),
+        unserved=tuple(
+            Unserved(station=station.id, units=short, reason=_reason(problem, station, units))
+            for number, station in enumerate(problem.stations)
+            if (short := needs[number] - delivered[number]) > 0
+        ),
+    )
+
+
+def _route(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> Route:
+    def stop(drop: Drop, minute: float) -> Stop:
+        station = problem.stations[drop.station].id
+        return Stop(station=station, units=drop.units, minute=round(minute, 1), stage=drop.stage)
+
+    starts, _home = timetable(problem, roads, truck, tour)
+    trips = (tuple(map(stop, trip, minutes)) for trip, minutes in zip(tour, starts, strict=True))
+    return Route(truck=truck.id, trips=tuple(trips))
+
+
+def _reason(problem: Problem, station: Station, units_out: int) -> Reason:
+    if not any(station.admits(truck.id) for truck in problem.trucks):
+        return "no_truck"
+    if problem.depot_stock is not None and units_out >= problem.depot_stock:
+        return "depot_stock"
+    if problem.shift_minutes is None:
+        return "hours"
+    closes_first = station.closes_minute is not None and station.closes_minute < problem.shift_minutes
+    opens_too_late = (station.opens_minute or 0) + problem.stop_minutes > problem.shift_minutes
+    return "hours" if closes_first or opens_too_late else "shift"
