@@ -24,3 +24,7 @@ class Paperwork:
     drivers: dict[str, str] = field(default_factory=dict)  # by truck
     driverless: frozenset[str] = frozenset()  # trucks with a route and no reachable driver
     invented_map: bool = False
+
+    @property
+    def is_draft(self) -> bool:
+        return self.day is not None and self.revision is None

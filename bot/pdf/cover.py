@@ -1,0 +1,105 @@
+"""Every station's days of cover, before and after, two stations to a line to spare paper."""
+
+import math
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from itertools import zip_longest
+
+from reportlab.lib.colors import black
+from reportlab.platypus import Flowable, Spacer, Table
+
+from bot.language import Text, _, joined, ngettext
+from bot.pdf.findings import decimal
+from bot.pdf.lettering import Type
+from bot.pdf.paperwork import Paperwork
+from bot.pdf.sheet import NOTE, TITLE, WIDTH, Column, Rule, Sheet
+from planner.problem import Station
+
+SILENT, LEARNED, LOW = "*", "†", "●"
+BLOCK = 96  # stations to a table; ReportLab is slow to split a very long one
+SMALL = Type(7.5)
+
+Row = tuple[object, ...]
+
+
+def cover_pages(sheet: Sheet, paperwork: Paperwork) -> Iterator[Flowable]:
+    rows = list(_rows(paperwork))
+    yield sheet.paragraph(_("Days of cover, before and after"), TITLE)
+    yield sheet.paragraph(_legend(paperwork), NOTE)
+    for start in range(0, len(rows), BLOCK):
+        yield Spacer(0, 4)
+        yield _side_by_side(sheet, _columns(paperwork), rows[start : start + BLOCK])
+
+
+def _legend(paperwork: Paperwork) -> Text:
+    marks = (
+        _("● under one day of cover"),
+        _("* no report: the stock is an estimate") if paperwork.silent else None,
+        _("† daily use learned from the reports") if paperwork.learned else None,
+    )
+    return joined(" · ", marks)
+
+
+def _columns(paperwork: Paperwork) -> list[Column]:
+    figures = [(_("Stock"), 33), (_("Daily use"), 33), (_("Gets"), 28), (_("Days before"), 30)]
+    figures.append((_("Days after"), 31))
+    if paperwork.plan.policy == "look-ahead":
+        figures.append((_("Next visit"), 46))
+    elif paperwork.plan.unserved:
+        figures.append((_("Short"), 26))
+    name_width = WIDTH / 2 - 4 - sum(width for _heading, width in figures)
+    return [
+        Column(_("Station"), name_width, "LEFT", SMALL, lines=3),
+        *(Column(heading, width, type=SMALL, lines=2) for heading, width in figures),
+    ]
+
+
+def _rows(paperwork: Paperwork) -> Iterator[Row]:
+    delivered = paperwork.plan.delivered()
+    short = {unmet.station: unmet.units for unmet in paperwork.plan.unserved}
+    for station in paperwork.problem.stations:
+        yield (
+            station.label,
+            _marked(station.stock, SILENT, station.id in paperwork.silent),
+            _marked(station.daily_use, LEARNED, station.id in paperwork.learned),
+            delivered[station.id] or None,
+            _days(station.days_of_cover()),
+            _days(station.days_of_cover(delivered[station.id])),
+            _outlook(paperwork, station, short.get(station.id)),
+        )
+
+
+def _marked(value: object, mark: str, applies: bool) -> Text:
+    return joined("", (mark if applies else None, value))
+
+
+def _days(cover: float) -> object:
+    """Rounded down, so that a station just short of a day never shows a whole one."""
+    if cover >= 100:
+        return "–" if math.isinf(cover) else ">99"
+    return _marked(decimal(math.floor(cover * 10 + 1e-9) / 10, 1), LOW, cover < 1)
+
+
+def _outlook(paperwork: Paperwork, station: Station, short: int | None) -> object:
+    if paperwork.plan.policy != "look-ahead":
+        return short
+    if short:
+        return ngettext("{n} short", "{n} short", short)
+    days = (paperwork.plan.next_visit_days or {}).get(station.id)
+    if days is None:
+        return None
+    if paperwork.day is None or days > 300:  # a date with no year would mislead
+        return ngettext("in {n} day", "in {n} days", days)
+    return paperwork.day + timedelta(days=days)
+
+
+def _side_by_side(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row]) -> Table:
+    half, size = math.ceil(len(rows) / 2), len(columns)
+    pairs = zip_longest(rows[:half], rows[half:], fillvalue=(None,) * size)
+    lines = [(*left[:size], None, *right[:size]) for left, right in pairs]
+    rules: list[Rule] = [
+        ("TOPPADDING", (0, 1), (-1, -1), 1.7),
+        ("BOTTOMPADDING", (0, 1), (-1, -1), 1.7),
+        ("LINEAFTER", (size, 0), (size, -1), 0.8, black),
+    ]
+    return sheet.table([*columns, Column(None, 8), *columns], lines, rules, heading_type=Type(5.5))

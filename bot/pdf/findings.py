@@ -1,0 +1,139 @@
+"""What there is to say about a plan, in the same words on paper, in the chat and on the terminal."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, get_args
+
+from babel.numbers import format_decimal
+
+from bot.language import Text, _, joined, ngettext
+from bot.pdf.paperwork import Paperwork
+from planner.plan import Reason
+
+LONGEST_NAME = 40  # keeps a list of names inside one chat message
+
+
+class Indicator(NamedTuple):
+    label: Text
+    value: Text
+
+
+class Concern(NamedTuple):
+    heading: Text
+    names: Sequence[str]
+
+
+def decimal(value: float, places: int) -> Text:
+    """With a fixed number of places, so that a column of figures lines up."""
+    return Text(lambda language: format_decimal(value, f"{0:.{places}f}", locale=language))
+
+
+def clipped(text: str, length: int = LONGEST_NAME) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def reason_text(reason: Reason) -> Text:
+    return {
+        "depot_stock": _("the depot is short of cylinders"),
+        "shift": _("there is no time left in the trucks' shift"),
+        "hours": _("no truck can arrive within opening hours"),
+        "no_truck": _("no truck is available to go there"),
+    }[reason]
+
+
+def indicators(paperwork: Paperwork) -> list[Indicator]:
+    """Table 1 of the paper, and the cylinders behind its tonnes."""
+    problem, plan = paperwork.problem, paperwork.plan
+    delivered = plan.delivered()
+    before = sum(problem.need(station) > 0 for station in problem.stations)
+    after = sum(problem.need(station) > delivered[station.id] for station in problem.stations)
+    tonnes = plan.units * problem.unit_kg / 1000
+    return [
+        Indicator(_("Stations under target, before"), decimal(before, 0)),
+        Indicator(_("Stations under target, after"), decimal(after, 0)),
+        Indicator(_("Cylinders to deliver"), decimal(plan.units, 0)),
+        Indicator(_("Load carried (t)"), decimal(tonnes, 1)),
+        Indicator(_("Distance driven (km)"), decimal(plan.km, 1)),
+        Indicator(_("Freight traffic (t/km)"), decimal(tonnes / plan.km, 2) if plan.km else joined("", "–")),
+    ]
+
+
+def saving(paperwork: Paperwork) -> Text | None:
+    """None where there is nothing to compare: the plan is the cascade's own, or nobody drives."""
+    plan = paperwork.plan
+    if plan.method == "cascade" or not plan.cascade_km or not plan.routes:
+        return None
+    saved = round(plan.cascade_km - plan.km, 1)
+    if saved == 0:
+        return _("Drives the same distance as the cascade method.")
+    if saved < 0:
+        return _("Drives {km} km more than the cascade method, {why}.", km=-saved, why=_why_longer(paperwork))
+    return _(
+        "Saves {km} km ({percent}%) against the {cascade} km of the cascade method.",
+        km=saved,
+        percent=round(100 * saved / plan.cascade_km),
+        cascade=plan.cascade_km,
+    )
+
+
+def _why_longer(paperwork: Paperwork) -> Text:
+    if any(unmet.reason == "depot_stock" for unmet in paperwork.plan.unserved):
+        return _("to share out the shortage fairly")
+    if paperwork.plan.policy == "look-ahead":
+        return _("to spare trips on later days")
+    return _("to deliver more or to put the most urgent first")
+
+
+def attention(paperwork: Paperwork, most: int = 8) -> list[Text]:
+    """One line per kind of concern, each naming at most `most` stations or trucks."""
+    concerns = (*_left_out(paperwork), *_unmet(paperwork), *_running_out(paperwork), _silent(paperwork))
+    found = [joined(": ", (heading, _some(names, most))) for heading, names in concerns if names]
+    if paperwork.plan.search_failure:
+        found.append(_("The route search failed, so this plan follows the cascade method."))
+    return found
+
+
+def _some(names: Sequence[str], most: int) -> Text:
+    named = joined(", ", map(clipped, names[:most]))
+    return named if len(names) <= most else _("{names} and {n} more", names=named, n=len(names) - most)
+
+
+def _left_out(paperwork: Paperwork) -> Iterator[Concern]:
+    trucks = [route.truck for route in paperwork.plan.routes if route.truck in paperwork.driverless]
+    yield Concern(ngettext("Truck with no driver", "Trucks with no driver", len(trucks)), trucks)
+    for obstacle, heading in (
+        ("no_place", _("Not planned, for lack of a location")),
+        ("no_road", _("Not planned, for lack of a road")),
+    ):
+        yield Concern(heading, [name for name, cause in paperwork.unplanned.items() if cause == obstacle])
+
+
+def _unmet(paperwork: Paperwork) -> Iterator[Concern]:
+    labels = {station.id: station.label for station in paperwork.problem.stations}
+    largest_first = sorted(paperwork.plan.unserved, key=lambda unmet: -unmet.units)
+    for reason in get_args(Reason):
+        short = [unmet for unmet in largest_first if unmet.reason == reason]
+        heading = ngettext(
+            "{n} cylinder short, because {reason}",
+            "{n} cylinders short, because {reason}",
+            sum(unmet.units for unmet in short),
+            reason=reason_text(reason),
+        )
+        yield Concern(heading, [labels[unmet.station] for unmet in short])
+
+
+def _running_out(paperwork: Paperwork) -> Iterator[Concern]:
+    delivered = paperwork.plan.delivered()
+    low = [station for station in paperwork.problem.stations if station.days_of_cover() < 1]
+    low.sort(key=lambda station: station.days_of_cover())
+    empty = [station.label for station in low if not station.stock]
+    nearly = [station.label for station in low if station.stock]
+    still = [station.label for station in low if station.days_of_cover(delivered[station.id]) < 1]
+    yield Concern(ngettext("Empty station", "Empty stations", len(empty)), empty)
+    yield Concern(_("Under one day of cover"), nearly)
+    yield Concern(_("Still under one day after the deliveries"), still)
+
+
+def _silent(paperwork: Paperwork) -> Concern:
+    names = [station.label for station in paperwork.problem.stations if station.id in paperwork.silent]
+    return Concern(_("No report, so planned on an estimate"), names)

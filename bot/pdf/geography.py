@@ -1,0 +1,61 @@
+"""Where things go on a map: places on a flat plane, and pins moved apart until each can be read."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from planner.problem import Floats, Problem
+from planner.roads import EARTH_KM
+
+_LANDMARKS = 40
+_GOLDEN_ANGLE = 2.39996
+
+
+@dataclass(frozen=True)
+class Geography:
+    points: Floats  # km east and north, the depot first and then the stations
+    surveyed: bool  # False for a sketch, which has no north and no true scale
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        places = [place.point for place in (problem.depot, *problem.stations)]
+        if problem.km is not None and None in places:
+            return cls(_sketch(problem.km), surveyed=False)
+        return cls(_flatten(np.radians(np.array(places, dtype=float))), surveyed=True)
+
+
+def _flatten(places: Floats) -> Floats:
+    lat, lon = places.T
+    east = (lon - lon[0] + np.pi) % (2 * np.pi) - np.pi  # the short way round
+    return EARTH_KM * np.column_stack([east * np.cos(lat.mean()), lat - lat[0]])
+
+
+def _sketch(km: Floats) -> Floats:
+    """Points about as far apart as the table says, by landmark multidimensional scaling."""
+    marks = np.linspace(0, len(km) - 1, min(len(km), _LANDMARKS)).astype(int)
+    apart = np.minimum(km[:, marks], km[marks].T)  # a one-way ban is often written as a huge distance
+    squares = (apart / (apart.max() or 1)) ** 2
+    squares[marks, np.arange(len(marks))] = 0
+    centring = np.eye(len(marks)) - 1 / len(marks)
+    values, vectors = np.linalg.eigh(-centring @ squares[marks] @ centring / 2)
+    points = np.zeros((len(km), 2))
+    for axis, (value, vector) in enumerate(zip(values[::-1][:2], vectors.T[::-1], strict=False)):
+        if value > 1e-9:
+            points[:, axis] = squares @ vector / np.sqrt(value)
+    return points
+
+
+def spread(pins: Floats, gap: float, size: tuple[float, float]) -> Floats:
+    """Push pins `gap` apart, inside a box of this size. The first stays where it is."""
+    turn = _GOLDEN_ANGLE * np.arange(len(pins))
+    moved = pins + 0.01 * np.column_stack([np.cos(turn), np.sin(turn)])  # twins need a direction to part in
+    for _round in range(200):
+        offsets = moved[:, None] - moved
+        distances = np.hypot(offsets[..., 0], offsets[..., 1]) + gap * np.eye(len(pins))
+        overlaps = np.maximum(gap - distances, 0)
+        if overlaps.max() < 0.2:
+            break
+        push = (offsets * (overlaps / np.maximum(distances, 1e-6))[..., None]).sum(axis=1) / 2
+        moved[1:] = np.clip(moved + push, gap / 2, np.subtract(size, gap / 2))[1:]
+    return moved

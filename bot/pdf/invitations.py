@@ -1,0 +1,76 @@
+"""Invitations as cards to cut out, so that a whole depot can be enrolled in one round."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from urllib.parse import urlsplit
+
+from reportlab.graphics.barcode.qr import QrCode
+from reportlab.platypus import Flowable, Spacer
+
+from bot.language import Language, Text, _
+from bot.pdf.lettering import BOLD, MONO, Type
+from bot.pdf.sheet import GREY, NOTE, WIDTH, Sheet
+
+CARD_WIDTH, CARD_HEIGHT = WIDTH / 2, 74  # eighteen to a page, and a QR code still 2 cm wide
+INSET = 7
+
+
+@dataclass(frozen=True)
+class Card:
+    title: Text
+    code: str
+    link: str | None  # None until the bot's name is known
+    expires: date
+
+
+def invitations_pdf(cards: Sequence[Card], language: Language) -> bytes:
+    sheet = Sheet(language)
+    return sheet.document(_("Invitations"), _story(sheet, cards))
+
+
+def _story(sheet: Sheet, cards: Sequence[Card]) -> Iterator[Flowable]:
+    advice = _("Cut along the lines. Hand each card only to its owner: whoever uses it first takes the post.")
+    yield sheet.paragraph(advice if cards else _("There is nobody to invite."), NOTE)
+    yield Spacer(0, 5)
+    for start in range(0, len(cards), 2):
+        yield _CardRow(sheet, cards[start : start + 2])
+
+
+def _instructions(card: Card) -> tuple[Text, Text]:
+    if card.link is None:
+        return _("Open the depot's bot in Telegram"), _("and send it this message:")
+    bot = urlsplit(card.link).path.strip("/")
+    return _("Scan the code and tap Start,"), _("or send this to @{bot} in Telegram:", bot=bot)
+
+
+class _CardRow(Flowable):  # type: ignore[misc]
+    def __init__(self, sheet: Sheet, cards: Sequence[Card]) -> None:
+        super().__init__()
+        self.sheet, self.cards = sheet, cards
+        self.width, self.height = WIDTH, CARD_HEIGHT
+
+    def draw(self) -> None:
+        self.canv.setStrokeColor(GREY)
+        self.canv.setLineWidth(0.4)
+        for card in self.cards:
+            self.canv.rect(0, 0, CARD_WIDTH, CARD_HEIGHT)
+            if card.link:
+                QrCode(card.link, qrLevel="M", width=CARD_HEIGHT, height=CARD_HEIGHT).drawOn(self.canv, 0, 0)
+            self._wording(card, CARD_HEIGHT if card.link else INSET)
+            self.canv.translate(CARD_WIDTH, 0)
+
+    def _wording(self, card: Card, left: float) -> None:
+        room = CARD_WIDTH - left - INSET
+        first, second = _instructions(card)
+        lines = (
+            (58, Type(10, BOLD), Type(8, BOLD).clip(self.sheet.say(card.title), room)),
+            (45, Type(7.5), first),
+            (35.5, Type(7.5), second),
+            (20, Type(11.5, MONO), f"/start {card.code}"),
+            (7.5, Type(6.5), _("For one use, until {day}", day=card.expires)),
+        )
+        for baseline, type_, value in lines:
+            text = self.sheet.say(value)
+            self.canv.setFont(type_.font, type_.shrunk(text, room).size)
+            self.canv.drawString(left, baseline, text)

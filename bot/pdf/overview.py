@@ -1,0 +1,163 @@
+"""The plan's first page: the figures, what needs attention, and the map."""
+
+from collections.abc import Iterator, Sequence
+
+from reportlab.lib.colors import black
+from reportlab.platypus import Flowable, Spacer, Table
+
+from bot.language import Text, _, joined, ngettext
+from bot.pdf.findings import attention, clipped, decimal, indicators, saving
+from bot.pdf.geography import Geography
+from bot.pdf.lettering import BOLD, REGULAR, Type
+from bot.pdf.paperwork import Paperwork
+from bot.pdf.route_map import MOST_LABELS, Pin, RouteMap
+from bot.pdf.runs import Run
+from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, PALE, TITLE, WIDTH, Sheet, height_of
+
+ATTENTION_HEIGHT = 170  # the rest is the map's
+
+
+def overview(sheet: Sheet, paperwork: Paperwork, runs: Sequence[Run], geography: Geography) -> list[Flowable]:
+    above = [*_summary(sheet, paperwork, runs), *_attention(sheet, paperwork), Spacer(0, 8)]
+    labels = _map_labels(runs)
+    notes = (_legend(runs), _key(labels), _provenance(paperwork, geography))
+    below = [Spacer(0, 4), *(sheet.paragraph(note, NOTE) for note in notes if note)]
+    trips = [
+        [Pin(call.place, labels[run.truck], call.urgent) for call in load.calls]
+        for run in runs
+        for load in run.loads
+    ]
+    return [*above, RouteMap(geography, trips, HEIGHT - height_of([*above, *below]) - 1), *below]
+
+
+def attention_in_full(sheet: Sheet, paperwork: Paperwork) -> list[Flowable]:
+    """Empty when the first page had room for every name."""
+    if _names_that_fit(sheet, paperwork) is None:
+        return []
+    heading = sheet.paragraph(_("Needs attention: the full lists"), HEADING)
+    return [heading, *_items(sheet, attention(paperwork, _everybody(paperwork)))]
+
+
+def _summary(sheet: Sheet, paperwork: Paperwork, runs: Sequence[Run]) -> Iterator[Flowable]:
+    loads = [load for run in runs for load in run.loads]
+    facts = (
+        paperwork.leaves_at and _("Departure at {time}", time=paperwork.leaves_at),
+        ngettext("{n} truck", "{n} trucks", len(runs)),
+        ngettext("{n} trip", "{n} trips", len(loads)),
+        ngettext("{n} stop", "{n} stops", sum(len(load.calls) for load in loads)),
+        _("target cover: {days} d", days=paperwork.problem.cover_days),
+    )
+    yield sheet.paragraph(_title(paperwork), TITLE)
+    yield sheet.paragraph(joined(" · ", facts))
+    yield Spacer(0, 9)
+    yield _figures(sheet, paperwork)
+    yield Spacer(0, 6)
+    yield from (sheet.paragraph(remark) for remark in _remarks(paperwork) if remark)
+
+
+def _title(paperwork: Paperwork) -> Text:
+    if paperwork.day is None:
+        return _("Delivery plan")
+    revision = None if paperwork.is_draft else _("revision {n}", n=paperwork.revision)
+    return joined(" · ", (_("Plan for {day}", day=paperwork.day), revision))
+
+
+def _remarks(paperwork: Paperwork) -> Iterator[Text | None]:
+    yield saving(paperwork)
+    if not paperwork.plan.routes:
+        yield _("No truck goes out.")
+    if paperwork.plan.policy == "look-ahead":
+        yield _("Look-ahead plan: stations that can wait are left under target until their next visit.")
+
+
+def _figures(sheet: Sheet, paperwork: Paperwork) -> Table:
+    figures = indicators(paperwork)
+    width = WIDTH / len(figures)
+    values = [sheet.say(figure.value) for figure in figures]
+    labels = ["\n".join(Type(7.5).wrap(sheet.say(figure.label), width - 14, 3)) for figure in figures]
+    size = min(Type(19, BOLD).shrunk(value, width - 8).size for value in values)
+    style = [
+        ("FONT", (0, 0), (-1, 0), BOLD, size, 23),
+        ("FONT", (0, 1), (-1, 1), REGULAR, 7.5, 9.5),
+        ("ALIGN", (0, 0), (-1, -1), "CENTER"),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("TOPPADDING", (0, 1), (-1, 1), 0),
+        ("BOTTOMPADDING", (0, 1), (-1, 1), 6),
+        ("LINEBEFORE", (1, 0), (-1, -1), 0.4, PALE),
+        ("BOX", (0, 0), (-1, -1), 0.8, black),
+    ]
+    return Table([values, labels], width, style=style)
+
+
+def _attention(sheet: Sheet, paperwork: Paperwork) -> Iterator[Flowable]:
+    most = _names_that_fit(sheet, paperwork)
+    concerns = attention(paperwork, most or _everybody(paperwork))
+    yield sheet.paragraph(_("Needs attention") if concerns else _("Nothing needs attention"), HEADING)
+    yield from _items(sheet, concerns)
+    if most:
+        yield sheet.paragraph(_("The full lists are at the end of this document."), NOTE)
+
+
+def _names_that_fit(sheet: Sheet, paperwork: Paperwork) -> int | None:
+    """How many names each line has room for, or None for all of them."""
+    for most in (70, 30, 15, 8, 4, 2, 1):
+        concerns = attention(paperwork, most)
+        if height_of(_items(sheet, concerns)) <= ATTENTION_HEIGHT:
+            break
+    whole = attention(paperwork, _everybody(paperwork))
+    return None if list(map(str, concerns)) == list(map(str, whole)) else most
+
+
+def _everybody(paperwork: Paperwork) -> int:
+    return len(paperwork.problem.stations) + len(paperwork.unplanned) + len(paperwork.driverless)
+
+
+def _items(sheet: Sheet, concerns: Sequence[Text]) -> list[Flowable]:
+    return [sheet.paragraph(concern, ITEM) for concern in concerns]
+
+
+def _is_crowded(runs: Sequence[Run]) -> bool:
+    return sum(len(load.calls) for run in runs for load in run.loads) > MOST_LABELS
+
+
+def _map_labels(runs: Sequence[Run]) -> dict[str, str]:
+    """A number plate does not fit in a pin, so such trucks are numbered and the key names them."""
+    fit = _is_crowded(runs) or all(len(run.truck) <= 3 for run in runs)
+    return {run.truck: run.truck if fit else str(number) for number, run in enumerate(runs, 1)}
+
+
+def _key(labels: dict[str, str]) -> Text | None:
+    renamed = [f"{label} = {clipped(truck, 16)}" for truck, label in labels.items() if label != truck]
+    return _("Trucks on the map: {key}", key=clipped(", ".join(renamed), 600)) if renamed else None
+
+
+def _legend(runs: Sequence[Run]) -> Text:
+    return joined(
+        " · ",
+        (
+            _("D: depot"),
+            _("○ stop") if _is_crowded(runs) else _("○ stop, with its truck's number"),
+            _("● under one day of cover"),
+            _("grey lines: from the depot and back (dashed)"),
+            None if _is_crowded(runs) else _("grey dots: stations with no delivery"),
+        ),
+    )
+
+
+def _provenance(paperwork: Paperwork, geography: Geography) -> Text:
+    detour = decimal(paperwork.problem.detour, 2)
+    distances = {
+        "great_circle": _("Distances are estimates: straight line × {detour}.", detour=detour),
+        "table": _("Distances come from the depot's own table."),
+        "osrm": _("Distances are by road, from OSRM."),
+        "mixed": _("Distances are by road where known, and estimated from the straight line elsewhere."),
+    }
+    failure = paperwork.plan.search_failure
+    notes = (
+        distances[paperwork.distances],
+        _("Lines are not roads, and crowded stops are drawn apart."),
+        None if geography.surveyed else _("Coordinates are missing: the map is a sketch from the distances."),
+        _("The map is invented: these are not the real locations.") if paperwork.invented_map else None,
+        _("Search failure: {cause}", cause=clipped(failure, 160)) if failure else None,
+    )
+    return joined(" ", notes)

@@ -1,0 +1,130 @@
+"""A map for black-and-white printers: routes are told apart by the numbers on their stops, not by colour."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from reportlab.lib.colors import black, white
+from reportlab.platypus import Flowable
+
+from bot.pdf.geography import Geography, spread
+from bot.pdf.lettering import BOLD, REGULAR, Type
+from bot.pdf.sheet import GREY, PALE, WIDTH
+from planner.problem import Floats
+from planner.roads import DEPOT
+
+MOST_LABELS = 140  # beyond this, numbered pins would hide the routes
+RADIUS = 6.0
+BORDER = 26
+SMALLEST_SPAN_KM = 0.5
+
+
+class Pin(NamedTuple):
+    place: int
+    label: str
+    urgent: bool
+
+
+class RouteMap(Flowable):  # type: ignore[misc]
+    def __init__(self, geography: Geography, trips: Sequence[Sequence[Pin]], height: float) -> None:
+        super().__init__()
+        self.geography, self.trips = geography, trips
+        self.width, self.height = WIDTH, height
+        self.pins = [pin for trip in trips for pin in trip]
+        self.labelled = len(self.pins) <= MOST_LABELS
+
+    def draw(self) -> None:
+        visited = [DEPOT, *(pin.place for pin in self.pins)]
+        points, scale = self._fit(visited if self.pins else range(len(self.geography.points)))
+        spots = points[visited]
+        if self.labelled:
+            spots = spread(spots, 3.3 * RADIUS, (self.width, self.height))
+        self._border(scale)
+        self._bystanders(np.delete(points, visited, axis=0))
+        self._routes(spots)
+        for pin, spot in zip(self.pins, spots[1:], strict=True):
+            self._pin(pin, *spot)
+        self._depot(*spots[0])
+
+    def _fit(self, places: Sequence[int]) -> tuple[Floats, float]:
+        """Every place on the paper, zoomed to show these; and the paper's points per km."""
+        shown = self.geography.points[list(places)]
+        low, high = shown.min(axis=0), shown.max(axis=0)
+        size = np.array([self.width, self.height])
+        scale = float(((size - 2 * BORDER) / np.maximum(high - low, SMALLEST_SPAN_KM)).min())
+        return (self.geography.points - (low + high) / 2) * scale + size / 2, scale
+
+    def _border(self, scale: float) -> None:
+        self._stroke(0.5, GREY)
+        self.canv.rect(0, 0, self.width, self.height)
+        if self.geography.surveyed:
+            km = _round_length(90 / scale)
+            end = 8 + km * scale
+            self._stroke(0.8, black)
+            self.canv.lines([(8, 7, end, 7), (8, 7, 8, 11), (end, 7, end, 11)])
+            self.canv.setFont(REGULAR, 7)
+            self.canv.drawString(end + 4, 6, f"{km:g} km" if km >= 1 else f"{km * 1000:g} m")
+            self.canv.drawRightString(self.width - 6, self.height - 12, "↑ N")
+
+    def _bystanders(self, points: Floats) -> None:
+        """Stations with no stop give bearings, until there are so many that they only spend toner."""
+        inside = points[((points > 4) & (points < (self.width - 4, self.height - 4))).all(axis=1)]
+        self.canv.setFillColor(PALE)
+        for x, y in inside if len(inside) <= MOST_LABELS else ():
+            self.canv.circle(x, y, 1.3, stroke=0, fill=1)
+
+    def _routes(self, spots: Floats) -> None:
+        """Every trip shares the way to and from the depot, so those legs are drawn faint, and first."""
+        ends = np.cumsum([1, *map(len, self.trips)])
+        trips = [spots[start:end] for start, end in pairwise(ends)]
+        weight = 1 if self.labelled else 0.4
+        self._stroke(0.5 * weight, PALE)
+        self.canv.lines([(*spots[0], *trip[0]) for trip in trips])
+        self._stroke(0.5 * weight, PALE, dash=(2, 2))
+        self.canv.lines([(*trip[-1], *spots[0]) for trip in trips])
+        for start, end in (leg for trip in trips for leg in pairwise(trip)):
+            self._stroke(1.1 * weight, black)
+            self.canv.line(*start, *end)
+            if self.labelled:
+                self._arrowhead(start, end)
+
+    def _arrowhead(self, start: Floats, end: Floats) -> None:
+        along = (end - start) / (math.dist(start, end) or 1)
+        across = np.array([-along[1], along[0]])
+        tip = end - RADIUS * along
+        path = self.canv.beginPath()
+        path.moveTo(*tip)
+        path.lineTo(*(tip - 5 * along + 2.3 * across))
+        path.lineTo(*(tip - 5 * along - 2.3 * across))
+        self.canv.setFillColor(black)
+        self.canv.drawPath(path, stroke=0, fill=1)
+
+    def _pin(self, pin: Pin, x: float, y: float) -> None:
+        self._stroke(0.8 if self.labelled else 0.4, black)
+        self.canv.setFillColor(black if pin.urgent else white)
+        self.canv.circle(x, y, RADIUS if self.labelled else 1.4, fill=1)
+        if self.labelled:
+            size = Type(7.5, BOLD).shrunk(pin.label, 1.55 * RADIUS).size
+            self.canv.setFillColor(white if pin.urgent else black)
+            self.canv.setFont(BOLD, size)
+            self.canv.drawCentredString(x, y - 0.36 * size, pin.label)
+
+    def _depot(self, x: float, y: float) -> None:
+        self._stroke(1.4, black)
+        self.canv.setFillColor(white)
+        self.canv.rect(x - 7, y - 7, 14, 14, fill=1)
+        self.canv.setFillColor(black)
+        self.canv.setFont(BOLD, 9)
+        self.canv.drawCentredString(x, y - 3.2, "D")
+
+    def _stroke(self, width: float, colour: object, dash: Sequence[float] = ()) -> None:
+        self.canv.setLineWidth(width)
+        self.canv.setStrokeColor(colour)
+        self.canv.setDash(list(dash))
+
+
+def _round_length(most: float) -> float:
+    power = 10.0 ** math.floor(math.log10(most))
+    return max(step * power for step in (1, 2, 5) if step == 1 or step * power <= most)

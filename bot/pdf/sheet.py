@@ -1,0 +1,132 @@
+"""The page, and the paragraphs and tables that every document is made of."""
+
+import io
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+from xml.sax.saxutils import escape
+
+from reportlab.lib.colors import Color, black
+from reportlab.lib.pagesizes import A4, LETTER
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph, Table
+
+from bot.language import Language, Text, _, spell
+from bot.pdf.lettering import BOLD, REGULAR, Type, load_fonts, printable
+
+PAGE = (A4[0], LETTER[1])  # the narrower width and the shorter height: unscaled on either paper
+MARGIN = 14 * mm
+WIDTH, HEIGHT = PAGE[0] - 2 * MARGIN, PAGE[1] - 2 * MARGIN - 8 * mm
+PADDING = 3
+
+GREY, PALE = Color(0.35, 0.35, 0.35), Color(0.62, 0.62, 0.62)  # dark enough for a tired cartridge
+
+BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=9, leading=12, bulletFontName=REGULAR)
+ITEM = ParagraphStyle("item", BODY, leftIndent=10, spaceAfter=1.5, bulletText="•")
+NOTE = ParagraphStyle("note", BODY, fontSize=7.5, leading=10, textColor=GREY)
+HEADING = ParagraphStyle("heading", BODY, fontName=BOLD, fontSize=10.5, leading=16, spaceBefore=9)
+TITLE = ParagraphStyle("title", BODY, fontName=BOLD, fontSize=18, leading=25)
+HEADINGS = Type(7)
+
+Rule = tuple[Any, ...]  # one command of a ReportLab table style
+
+_ONE_AT_A_TIME = threading.Lock()  # ReportLab's fonts are global, and embedding one moves its read position
+
+
+class Column(NamedTuple):
+    heading: object
+    width: float
+    align: Literal["LEFT", "CENTER", "RIGHT"] = "RIGHT"
+    type: Type = Type(9)
+    lines: int = 1  # bounded, so that no row can outgrow a page
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Sets text in one language. Nothing given to it is ever read as markup."""
+
+    language: Language
+
+    def say(self, value: object) -> str:
+        return "" if value is None else printable(spell(value, self.language))
+
+    def paragraph(self, value: object, style: ParagraphStyle = BODY) -> Paragraph:
+        return Paragraph(escape(self.say(value)), style)
+
+    def table(
+        self,
+        columns: Sequence[Column],
+        rows: Iterable[Sequence[object]],
+        rules: Iterable[Rule] = (),
+        heading_type: Type = HEADINGS,
+    ) -> Table:
+        """A cell that is a tuple holds several texts, one under another."""
+        headings = [self._cell(c.heading, c._replace(type=heading_type, lines=2)) for c in columns]
+        cells = [[self._cell(*pair) for pair in zip(row, columns, strict=True)] for row in rows]
+        style = [*_ruling(columns, heading_type), *rules]
+        widths = [column.width for column in columns]
+        return Table([headings, *cells], widths, style=style, repeatRows=1, hAlign="LEFT")
+
+    def _cell(self, value: object, column: Column) -> str:
+        parts = [self.say(part) for part in (value if isinstance(value, tuple) else (value,))]
+        room = column.width - 2 * PADDING
+        return "\n".join(
+            line for part in parts if part for line in column.type.wrap(part, room, column.lines)
+        )
+
+    def document(self, title: Text, story: Iterator[Flowable], draft: bool = False) -> bytes:
+        """The story is lazy because measuring its text needs the fonts, which are loaded here."""
+        frame = Frame(MARGIN, MARGIN, WIDTH, HEIGHT, 0, 0, 0, 0)
+        page = PageTemplate(frames=[frame], onPage=lambda canvas, _doc: self._head(canvas, title, draft))
+        out = io.BytesIO()
+        with _ONE_AT_A_TIME:
+            load_fonts()
+            BaseDocTemplate(
+                out,
+                pagesize=PAGE,
+                pageTemplates=[page],
+                title=self.say(title),
+                author="Reparto",
+                lang=self.language,
+                initialFontName=REGULAR,
+            ).build(list(story))
+        return out.getvalue()
+
+    def _head(self, canvas: Canvas, title: Text, draft: bool) -> None:
+        """Pages are handed out one by one, so each says what it belongs to."""
+        line, right = PAGE[1] - MARGIN - 8, MARGIN + WIDTH
+        canvas.saveState()
+        canvas.setFont(REGULAR, 8)
+        canvas.drawString(MARGIN, line, f"Reparto · {self.say(title)}")
+        canvas.drawRightString(right, line, self.say(_("Page {n}", n=canvas.getPageNumber())))
+        canvas.setLineWidth(0.5)
+        canvas.line(MARGIN, line - 6, right, line - 6)
+        if draft:
+            canvas.setLineWidth(1.5)
+            canvas.rect(right - 170, line - 6, 110, 20)
+            canvas.setFont(BOLD, 13)
+            canvas.drawCentredString(right - 115, line - 1, self.say(_("DRAFT")))
+        canvas.restoreState()
+
+
+def height_of(flowables: Iterable[Flowable]) -> float:
+    return float(
+        sum(part.wrap(WIDTH, HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter() for part in flowables)
+    )
+
+
+def _ruling(columns: Sequence[Column], heading_type: Type) -> Iterable[Rule]:
+    everywhere = (0, 0), (-1, -1)
+    yield "VALIGN", *everywhere, "MIDDLE"
+    yield "LEFTPADDING", *everywhere, PADDING
+    yield "RIGHTPADDING", *everywhere, PADDING
+    for number, column in enumerate(columns):
+        yield "ALIGN", (number, 0), (number, -1), column.align
+        yield "FONT", (number, 1), (number, -1), column.type.font, column.type.size, column.type.leading
+    yield "FONT", (0, 0), (-1, 0), heading_type.font, heading_type.size, heading_type.leading
+    yield "VALIGN", (0, 0), (-1, 0), "BOTTOM"
+    yield "LINEBELOW", (0, 1), (-1, -1), 0.25, PALE
+    yield "LINEBELOW", (0, 0), (-1, 0), 0.8, black
