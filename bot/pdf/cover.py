@@ -1,4 +1,4 @@
-"""Every station's days of cover, before and after, two stations to a line to spare paper."""
+"""Every station's days of cover, before and after, two stations to a line where their names allow."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,23 +12,27 @@ from bot.language import Text, _, joined, ngettext
 from bot.pdf.findings import decimal
 from bot.pdf.lettering import Type
 from bot.pdf.paperwork import Paperwork
-from bot.pdf.sheet import NOTE, TITLE, WIDTH, Column, Rule, Sheet
+from bot.pdf.sheet import NOTE, PADDING, TITLE, WIDTH, Column, Sheet
 from planner.problem import Station
 
 SILENT, LEARNED, LOW = "*", "†", "●"
 BLOCK = 96  # stations to a table; ReportLab is slow to split a very long one
+GUTTER = 6
 SMALL = Type(7.5)
+TIGHT = [("TOPPADDING", (0, 1), (-1, -1), 1.7), ("BOTTOMPADDING", (0, 1), (-1, -1), 1.7)]
 
 Row = tuple[object, ...]
 
 
 def cover_pages(sheet: Sheet, paperwork: Paperwork) -> Iterator[Flowable]:
-    rows = list(_rows(paperwork))
+    rows, figures = list(_rows(paperwork)), _figure_columns(paperwork)
+    half_width = WIDTH / 2 - GUTTER / 2 - sum(column.width for column in figures)
+    paired = all(SMALL.width(sheet.say(row[0])) <= half_width - 2 * PADDING for row in rows)
     yield sheet.paragraph(_("Days of cover, before and after"), TITLE)
     yield sheet.paragraph(_legend(paperwork), NOTE)
     for start in range(0, len(rows), BLOCK):
         yield Spacer(0, 4)
-        yield _side_by_side(sheet, _columns(paperwork), rows[start : start + BLOCK])
+        yield (_paired if paired else _single)(sheet, figures, rows[start : start + BLOCK])
 
 
 def _legend(paperwork: Paperwork) -> Text:
@@ -40,18 +44,19 @@ def _legend(paperwork: Paperwork) -> Text:
     return joined(" · ", marks)
 
 
-def _columns(paperwork: Paperwork) -> list[Column]:
-    figures = [(_("Stock"), 33), (_("Daily use"), 33), (_("Gets"), 28), (_("Days before"), 30)]
-    figures.append((_("Days after"), 31))
-    if paperwork.plan.policy == "look-ahead":
-        figures.append((_("Next visit"), 46))
-    elif paperwork.plan.unserved:
-        figures.append((_("Short"), 26))
-    name_width = WIDTH / 2 - 4 - sum(width for _heading, width in figures)
-    return [
-        Column(_("Station"), name_width, "LEFT", SMALL, lines=3),
-        *(Column(heading, width, type=SMALL, lines=2) for heading, width in figures),
+def _figure_columns(paperwork: Paperwork) -> list[Column]:
+    figures = [
+        (_("Stock"), 40),
+        (_("Daily use"), 38),
+        (_("Gets"), 29),
+        (_("Days before"), 30),
+        (_("Days after"), 34),
     ]
+    if paperwork.plan.policy == "look-ahead":
+        figures.append((_("Next visit"), 49))
+    elif paperwork.plan.unserved:
+        figures.append((_("Short"), 28))
+    return [Column(heading, width, type=SMALL, lines=2) for heading, width in figures]
 
 
 def _rows(paperwork: Paperwork) -> Iterator[Row]:
@@ -93,13 +98,20 @@ def _outlook(paperwork: Paperwork, station: Station, short: int | None) -> objec
     return paperwork.day + timedelta(days=days)
 
 
-def _side_by_side(sheet: Sheet, columns: Sequence[Column], rows: Sequence[Row]) -> Table:
+def _paired(sheet: Sheet, figures: Sequence[Column], rows: Sequence[Row]) -> Table:
+    columns = _with_names(figures, (WIDTH - GUTTER) / 2)
     half, size = math.ceil(len(rows) / 2), len(columns)
     pairs = zip_longest(rows[:half], rows[half:], fillvalue=(None,) * size)
     lines = [(*left[:size], None, *right[:size]) for left, right in pairs]
-    rules: list[Rule] = [
-        ("TOPPADDING", (0, 1), (-1, -1), 1.7),
-        ("BOTTOMPADDING", (0, 1), (-1, -1), 1.7),
-        ("LINEAFTER", (size, 0), (size, -1), 0.8, black),
-    ]
-    return sheet.table([*columns, Column(None, 8), *columns], lines, rules, heading_type=Type(5.5))
+    rules = [*TIGHT, ("LINEAFTER", (size, 0), (size, -1), 0.8, black)]
+    return sheet.table([*columns, Column(None, GUTTER), *columns], lines, rules)
+
+
+def _single(sheet: Sheet, figures: Sequence[Column], rows: Sequence[Row]) -> Table:
+    columns = _with_names([column._replace(width=54) for column in figures], WIDTH)
+    return sheet.table(columns, [row[: len(columns)] for row in rows], TIGHT)
+
+
+def _with_names(figures: Sequence[Column], width: float) -> list[Column]:
+    left = width - sum(column.width for column in figures)
+    return [Column(_("Station"), left, "LEFT", SMALL, lines=3), *figures]

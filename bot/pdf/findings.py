@@ -86,11 +86,23 @@ def _why_longer(paperwork: Paperwork) -> Text:
 
 def attention(paperwork: Paperwork, most: int = 8) -> list[Text]:
     """One line per kind of concern, each naming at most `most` stations or trucks."""
-    concerns = (*_left_out(paperwork), *_unmet(paperwork), *_running_out(paperwork), _silent(paperwork))
-    found = [joined(": ", (heading, _some(names, most))) for heading, names in concerns if names]
+    concerns = (*_unplanned(paperwork), *_unmet(paperwork), *_running_out(paperwork), _silent(paperwork))
+    found = [joined(": ", (heading, _stations(names, most))) for heading, names in concerns if names]
+    if trucks := [route.truck for route in paperwork.plan.routes if route.truck in paperwork.driverless]:
+        named = _some(trucks, most)
+        found.insert(
+            0, ngettext("No driver: truck {names}", "No driver: trucks {names}", len(trucks), names=named)
+        )
     if paperwork.plan.search_failure:
         found.append(_("The route search failed, so this plan follows the cascade method."))
     return found
+
+
+def _stations(names: Sequence[str], most: int) -> Text:
+    if not names[0].isdigit():
+        return _some(names, most)
+    # A bare "16" would read as how many there are.
+    return ngettext("station {names}", "stations {names}", len(names), names=_some(names, most))
 
 
 def _some(names: Sequence[str], most: int) -> Text:
@@ -98,9 +110,7 @@ def _some(names: Sequence[str], most: int) -> Text:
     return named if len(names) <= most else _("{names} and {n} more", names=named, n=len(names) - most)
 
 
-def _left_out(paperwork: Paperwork) -> Iterator[Concern]:
-    trucks = [route.truck for route in paperwork.plan.routes if route.truck in paperwork.driverless]
-    yield Concern(ngettext("Truck with no driver", "Trucks with no driver", len(trucks)), trucks)
+def _unplanned(paperwork: Paperwork) -> Iterator[Concern]:
     for obstacle, heading in (
         ("no_place", _("Not planned, for lack of a location")),
         ("no_road", _("Not planned, for lack of a road")),
@@ -129,7 +139,7 @@ def _running_out(paperwork: Paperwork) -> Iterator[Concern]:
     empty = [station.label for station in low if not station.stock]
     nearly = [station.label for station in low if station.stock]
     still = [station.label for station in low if station.days_of_cover(delivered[station.id]) < 1]
-    yield Concern(ngettext("Empty station", "Empty stations", len(empty)), empty)
+    yield Concern(_("Out of stock"), empty)
     yield Concern(_("Under one day of cover"), nearly)
     yield Concern(_("Still under one day after the deliveries"), still)
 

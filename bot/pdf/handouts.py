@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from reportlab.lib.colors import black
-from reportlab.platypus import Flowable, Spacer, Table
+from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
 
 from bot.language import Text, _, joined, ngettext
 from bot.pdf.findings import clipped, decimal
@@ -11,9 +11,10 @@ from bot.pdf.geography import Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
 from bot.pdf.route_map import Pin, RouteMap
 from bot.pdf.runs import Call, Load, Run
-from bot.pdf.sheet import HEADING, HEIGHT, TITLE, WIDTH, Column, Rule, Sheet, height_of
+from bot.pdf.sheet import HEADING, HEIGHT, NOTE, TITLE, WIDTH, Column, Rule, Sheet, height_of
 
 STRONG = Type(11, BOLD)
+ROOMY_STOPS = 12  # a longer day gets lower rows, to stay on one sheet
 SMALLEST_MAP, LARGEST_MAP = 140, 300
 
 
@@ -39,22 +40,25 @@ def loading_sheet(sheet: Sheet, runs: Sequence[Run]) -> Iterator[Flowable]:
     rules = [*_boxes(first_column=-1, padding=5), ("LINEABOVE", (0, -1), (-1, -1), 0.8, black)]
     yield sheet.paragraph(_("Loading sheet"), TITLE)
     yield sheet.paragraph(_("Load only what each trip delivers."))
+    yield Spacer(0, 6)
     yield sheet.table(columns, rows, rules)
-    yield _signatures(sheet, _("Loaded by"), _("Dispatcher"))
+    yield _signatures(sheet, _("Loader's signature"))
 
 
 def truck_page(sheet: Sheet, run: Run, geography: Geography) -> list[Flowable]:
+    padding = 7 if _totals(run.loads)[0] <= ROOMY_STOPS else 2.5
     page = [
         sheet.paragraph(_("Truck {truck}", truck=clipped(run.truck)), TITLE),
         sheet.paragraph(_day_in_brief(run)),
-        *(part for number, load in enumerate(run.loads, 1) for part in _trip(sheet, number, load)),
-        _signatures(sheet, _("Driver"), _("Dispatcher")),
+        *(part for number, load in enumerate(run.loads, 1) for part in _trip(sheet, number, load, padding)),
+        _signatures(sheet, _("Signature of the driver of truck {truck}", truck=clipped(run.truck, 16))),
     ]
-    room = HEIGHT - height_of(page) - 13
+    legend = sheet.paragraph(_("D: depot · ○ stop · ● urgent stop: under one day of cover"), NOTE)
+    room = HEIGHT - height_of([*page, legend]) - 16
     if room < SMALLEST_MAP:  # a map is not worth a second sheet
         return page
     trips = [[Pin(call.place, str(call.number), call.urgent) for call in load.calls] for load in run.loads]
-    return [*page, Spacer(0, 12), RouteMap(geography, trips, min(room, LARGEST_MAP))]
+    return [*page, Spacer(0, 12), RouteMap(geography, trips, min(room, LARGEST_MAP)), Spacer(0, 3), legend]
 
 
 def _totals(loads: Sequence[Load]) -> tuple[int, float, int]:
@@ -71,12 +75,12 @@ def _day_in_brief(run: Run) -> Text:
         _("Driver: {name}", name=clipped(run.driver, 60)) if run.driver else None,
         ngettext("{n} stop", "{n} stops", stops),
         ngettext("{n} cylinder", "{n} cylinders", units),
-        _("{km} km", km=km),
+        joined(" ", (km, "km")),
     )
     return joined(" · ", facts)
 
 
-def _trip(sheet: Sheet, number: int, load: Load) -> Iterator[Flowable]:
+def _trip(sheet: Sheet, number: int, load: Load, padding: float) -> Iterator[Flowable]:
     columns = (
         Column(_("Stop"), 34, "CENTER", STRONG),
         Column(_("Station and address"), WIDTH - 332, "LEFT", lines=3),
@@ -87,14 +91,15 @@ def _trip(sheet: Sheet, number: int, load: Load) -> Iterator[Flowable]:
         Column(_("Received by (signature)"), 120, "CENTER"),
     )
     rows = [
-        (call.number, (_name(call), call.station.address), call.time, call.units, None, None, None)
+        (call.number, (_name(call), call.station.address), call.time, call.units or "–", None, None, None)
         for call in load.calls
     ]
     heading = ngettext(
         "Trip {trip}: load {n} cylinder", "Trip {trip}: load {n} cylinders", load.units, trip=number
     )
+    yield CondPageBreak(90)  # no heading without a stop under it
     yield sheet.paragraph(heading, HEADING)
-    yield sheet.table(columns, rows, _boxes(first_column=-2, padding=7))
+    yield sheet.table(columns, rows, _boxes(first_column=-2, padding=padding))
 
 
 def _name(call: Call) -> object:
@@ -112,12 +117,12 @@ def _boxes(first_column: int, padding: float) -> list[Rule]:
     ]
 
 
-def _signatures(sheet: Sheet, left: Text, right: Text) -> Table:
-    labels = [sheet.say(_("Signature: {who}", who=who)) for who in (left, right)]
+def _signatures(sheet: Sheet, signer: Text) -> Table:
+    labels = sheet.say(signer), "", sheet.say(_("Dispatcher's signature"))
     style = [
         ("FONT", (0, 0), (-1, -1), REGULAR, 7.5),
         ("LINEABOVE", (0, 0), (0, 0), 0.6, black),
         ("LINEABOVE", (2, 0), (2, 0), 0.6, black),
         ("LEFTPADDING", (0, 0), (-1, -1), 0),
     ]
-    return Table([[labels[0], "", labels[1]]], [200, WIDTH - 400, 200], style=style, spaceBefore=36)
+    return Table([labels], [200, WIDTH - 400, 200], style=style, spaceBefore=32)

@@ -40,12 +40,15 @@ def attention_in_full(sheet: Sheet, paperwork: Paperwork) -> list[Flowable]:
 
 def _summary(sheet: Sheet, paperwork: Paperwork, runs: Sequence[Run]) -> Iterator[Flowable]:
     loads = [load for run in runs for load in run.loads]
+    days = paperwork.problem.cover_days
     facts = (
         paperwork.leaves_at and _("Departure at {time}", time=paperwork.leaves_at),
         ngettext("{n} truck", "{n} trucks", len(runs)),
         ngettext("{n} trip", "{n} trips", len(loads)),
         ngettext("{n} stop", "{n} stops", sum(len(load.calls) for load in loads)),
-        _("target cover: {days} d", days=paperwork.problem.cover_days),
+        ngettext(
+            "target: {days} day of cover", "target: {days} days of cover", 1 if days == 1 else 2, days=days
+        ),
     )
     yield sheet.paragraph(_title(paperwork), TITLE)
     yield sheet.paragraph(joined(" · ", facts))
@@ -138,8 +141,8 @@ def _legend(runs: Sequence[Run]) -> Text:
             _("D: depot"),
             _("○ stop") if _is_crowded(runs) else _("○ stop, with its truck's number"),
             _("● under one day of cover"),
-            _("grey lines: from the depot and back (dashed)"),
-            None if _is_crowded(runs) else _("grey dots: stations with no delivery"),
+            _("grey lines: to and from the depot"),
+            None if _is_crowded(runs) else _("grey dots: no delivery"),
         ),
     )
 

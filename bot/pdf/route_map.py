@@ -80,9 +80,10 @@ class RouteMap(Flowable):  # type: ignore[misc]
         ends = np.cumsum([1, *map(len, self.trips)])
         trips = [spots[start:end] for start, end in pairwise(ends)]
         weight = 1 if self.labelled else 0.4
-        self._stroke(0.5 * weight, PALE)
+        faint = (0.5 * weight, PALE) if len(trips) > 3 else (0.7, GREY)
+        self._stroke(*faint)
         self.canv.lines([(*spots[0], *trip[0]) for trip in trips])
-        self._stroke(0.5 * weight, PALE, dash=(2, 2))
+        self._stroke(*faint, dash=(2, 2))
         self.canv.lines([(*trip[-1], *spots[0]) for trip in trips])
         for start, end in (leg for trip in trips for leg in pairwise(trip)):
             self._stroke(1.1 * weight, black)

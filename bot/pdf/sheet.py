@@ -29,7 +29,7 @@ ITEM = ParagraphStyle("item", BODY, leftIndent=10, spaceAfter=1.5, bulletText="â
 NOTE = ParagraphStyle("note", BODY, fontSize=7.5, leading=10, textColor=GREY)
 HEADING = ParagraphStyle("heading", BODY, fontName=BOLD, fontSize=10.5, leading=16, spaceBefore=9)
 TITLE = ParagraphStyle("title", BODY, fontName=BOLD, fontSize=18, leading=25)
-HEADINGS = Type(7)
+HEADINGS = Type(6.5)
 
 Rule = tuple[Any, ...]  # one command of a ReportLab table style
 
@@ -57,16 +57,12 @@ class Sheet:
         return Paragraph(escape(self.say(value)), style)
 
     def table(
-        self,
-        columns: Sequence[Column],
-        rows: Iterable[Sequence[object]],
-        rules: Iterable[Rule] = (),
-        heading_type: Type = HEADINGS,
+        self, columns: Sequence[Column], rows: Iterable[Sequence[object]], rules: Iterable[Rule] = ()
     ) -> Table:
         """A cell that is a tuple holds several texts, one under another."""
-        headings = [self._cell(c.heading, c._replace(type=heading_type, lines=2)) for c in columns]
+        headings = [self._cell(c.heading, c._replace(type=HEADINGS, lines=2)) for c in columns]
         cells = [[self._cell(*pair) for pair in zip(row, columns, strict=True)] for row in rows]
-        style = [*_ruling(columns, heading_type), *rules]
+        style = [*_ruling(columns), *rules]
         widths = [column.width for column in columns]
         return Table([headings, *cells], widths, style=style, repeatRows=1, hAlign="LEFT")
 
@@ -118,7 +114,7 @@ def height_of(flowables: Iterable[Flowable]) -> float:
     )
 
 
-def _ruling(columns: Sequence[Column], heading_type: Type) -> Iterable[Rule]:
+def _ruling(columns: Sequence[Column]) -> Iterable[Rule]:
     everywhere = (0, 0), (-1, -1)
     yield "VALIGN", *everywhere, "MIDDLE"
     yield "LEFTPADDING", *everywhere, PADDING
@@ -126,7 +122,7 @@ def _ruling(columns: Sequence[Column], heading_type: Type) -> Iterable[Rule]:
     for number, column in enumerate(columns):
         yield "ALIGN", (number, 0), (number, -1), column.align
         yield "FONT", (number, 1), (number, -1), column.type.font, column.type.size, column.type.leading
-    yield "FONT", (0, 0), (-1, 0), heading_type.font, heading_type.size, heading_type.leading
+    yield "FONT", (0, 0), (-1, 0), HEADINGS.font, HEADINGS.size, HEADINGS.leading
     yield "VALIGN", (0, 0), (-1, 0), "BOTTOM"
     yield "LINEBELOW", (0, 1), (-1, -1), 0.25, PALE
     yield "LINEBELOW", (0, 0), (-1, 0), 0.8, black
