@@ -48,3 +48,8 @@ class Roads:
 
     def trip_km(self, places: Sequence[int]) -> float:
         return float(sum(self.km[leg] for leg in pairwise([DEPOT, *places, DEPOT])))
+
+    def between(self, places: Sequence[int]) -> Self:
+        """The roads among those places alone, numbered in that order."""
+        cells = np.ix_(places, places)
+        return type(self)(self.km[cells], self.speed_kmh, None if self.timed is None else self.timed[cells])

@@ -30,9 +30,10 @@ class Job(NamedTuple):
     seconds: float
     seed: int
     heat: tuple[float, float]  # from 1, which wanders, to 0, which only descends
+    deadline: float
 
     def effort(self) -> Effort:
-        return Effort(self.iterations, self.seconds)
+        return Effort(self.iterations, max(0.02, min(self.seconds, self.deadline - time.monotonic())))
 
 
 class SearchFailure(Exception):

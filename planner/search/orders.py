@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from planner import look_ahead
 from planner.checker import deadlines
 from planner.plan import Plan
 from planner.problem import Problem, Station
@@ -18,7 +19,23 @@ def top_up_orders(problem: Problem, roads: Roads, cascade: Plan) -> list[Order]:
     needs = within_reach(problem, roads, cascade, [problem.need(station) for station in problem.stations])
     if problem.depot_stock is None or problem.depot_stock >= sum(needs):
         return [Order(owed=need, most=need) for need in needs]
-    shares = fair_shares(problem.stations, needs, problem.depot_stock)
+    return _shared_out(problem, roads, needs)
+
+
+def look_ahead_orders(problem: Problem, roads: Roads, cascade: Plan) -> list[Order]:
+    """What cannot wait is owed. Any other unit that fits is worth the km it spares on later days."""
+    stations = problem.stations
+    rooms = within_reach(problem, roads, cascade, [problem.room(station) for station in stations])
+    owed = list(map(min, look_ahead.must_deliver(problem, roads), rooms))
+    if problem.depot_stock is not None and problem.depot_stock < sum(owed):
+        return _shared_out(problem, roads, rooms)
+    for number in look_ahead.brought_forward(problem, roads, owed):
+        owed[number] = rooms[number]
+    return list(map(Order, owed, rooms, look_ahead.worth_km(problem, roads)))
+
+
+def _shared_out(problem: Problem, roads: Roads, needs: Sequence[int]) -> list[Order]:
+    shares = fair_shares(problem.stations, needs, problem.depot_stock or 0)
     # A share that cannot be delivered in time is better given to another station than kept.
     any_trip_km = float(roads.km[DEPOT].max() + roads.km[:, DEPOT].max()) + 1
     return [Order(share, need, any_trip_km) for share, need in zip(shares, needs, strict=True)]

@@ -122,7 +122,7 @@ class Sector:
             sum(1 for order in self.orders if order.urgent_units) - len(answered),
             max(0, self.floor_units - units.total()),
             sum(order.shortfall(units[place]) for place, order in enumerate(self.orders)),
-            self.km(schedule) + STOP_KM * len(visits) + RELOAD_KM * reloads - worth,
+            round(self.km(schedule) + STOP_KM * len(visits) + RELOAD_KM * reloads - worth, 7),
         )
 
     def drive(self, trip: Sequence[Visit], leaves: float) -> tuple[list[float], float]:
