@@ -34,7 +34,7 @@ def clipped(text: str, length: int = LONGEST_NAME) -> str:
 
 def reason_text(reason: Reason) -> Text:
     return {
-        "depot_stock": _("the depot is short of cylinders"),
+        "depot_stock": _("the depot does not have enough stock"),
         "shift": _("there is no time left in the trucks' shift"),
         "hours": _("no truck can arrive within opening hours"),
         "no_truck": _("no truck is available to go there"),
@@ -106,7 +106,8 @@ def _stations(names: Sequence[str], most: int) -> Text:
 
 
 def _some(names: Sequence[str], most: int) -> Text:
-    named = joined(", ", map(clipped, names[:most]))
+    shown = [clipped(name) for name in names[:most]]
+    named = joined("; " if any("," in name for name in shown) else ", ", shown)
     return named if len(names) <= most else _("{names} and {n} more", names=named, n=len(names) - most)
 
 

@@ -1,4 +1,4 @@
-"""Where things go on a map: places on a flat plane, and pins moved apart until each can be read."""
+"""Where things go on a map: places on a flat plane, pins moved apart, and lines that go round them."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -9,6 +9,7 @@ from planner.problem import Floats, Problem
 from planner.roads import EARTH_KM
 
 _LANDMARKS = 40
+_BOWS = np.array([0, 12, -12, 22, -22, 34, -34])  # the gentlest first
 _GOLDEN_ANGLE = 2.39996
 
 
@@ -28,7 +29,7 @@ class Geography:
 def _flatten(places: Floats) -> Floats:
     lat, lon = places.T
     east = (lon - lon[0] + np.pi) % (2 * np.pi) - np.pi  # the short way round
-    return EARTH_KM * np.column_stack([east * np.cos(lat.mean()), lat - lat[0]])
+    return np.column_stack([EARTH_KM * east * np.cos(lat.mean()), EARTH_KM * (lat - lat[0])])
 
 
 def _sketch(km: Floats) -> Floats:
@@ -49,13 +50,28 @@ def _sketch(km: Floats) -> Floats:
 def spread(pins: Floats, gap: float, size: tuple[float, float]) -> Floats:
     """Push pins `gap` apart, inside a box of this size. The first stays where it is."""
     turn = _GOLDEN_ANGLE * np.arange(len(pins))
-    moved = pins + 0.01 * np.column_stack([np.cos(turn), np.sin(turn)])  # twins need a direction to part in
-    for _round in range(200):
-        offsets = moved[:, None] - moved
+    nudge = 0.01 * np.column_stack([np.cos(turn), np.sin(turn)])  # twins need a direction to part in
+    moved = pins.copy()
+    for _round in range(300):
+        offsets = (moved + nudge)[:, None] - (moved + nudge)
         distances = np.hypot(offsets[..., 0], offsets[..., 1]) + gap * np.eye(len(pins))
         overlaps = np.maximum(gap - distances, 0)
         if overlaps.max() < 0.2:
             break
         push = (offsets * (overlaps / np.maximum(distances, 1e-6))[..., None]).sum(axis=1) / 2
+        push = np.clip(push, -gap / 4, gap / 4)  # small steps keep neighbours in their order
         moved[1:] = np.clip(moved + push, gap / 2, np.subtract(size, gap / 2))[1:]
     return moved
+
+
+def bow(start: Floats, end: Floats, pins: Floats, clearance: float) -> Floats:
+    """The control point of a curve that clears other pins: a line through one would read as a stop there."""
+    length = float(np.hypot(*(end - start)))
+    across = (end - start)[::-1] * (-1, 1) / (length or 1)
+    controls = (start + end) / 2 + _BOWS[abs(_BOWS) <= length / 2, None] * across
+    t = np.linspace(0, 1, 2 + int(length / 4))[:, None, None]
+    curves = (1 - t) ** 2 * start + 2 * t * (1 - t) * controls + t**2 * end
+    others = pins[(pins != start).any(axis=1) & (pins != end).any(axis=1)]
+    nearest = np.linalg.norm(curves[:, :, None] - others, axis=-1).min(axis=0)
+    best: Floats = controls[np.maximum(clearance - nearest, 0).sum(axis=1).argmin()]
+    return best

@@ -14,8 +14,7 @@ from bot.pdf.runs import Call, Load, Run
 from bot.pdf.sheet import HEADING, HEIGHT, NOTE, TITLE, WIDTH, Column, Rule, Sheet, height_of
 
 STRONG = Type(11, BOLD)
-ROOMY_STOPS = 12  # a longer day gets lower rows, to stay on one sheet
-SMALLEST_MAP, LARGEST_MAP = 140, 300
+SMALLEST_MAP, LARGEST_MAP = 170, 300
 
 
 def loading_sheet(sheet: Sheet, runs: Sequence[Run]) -> Iterator[Flowable]:
@@ -46,19 +45,29 @@ def loading_sheet(sheet: Sheet, runs: Sequence[Run]) -> Iterator[Flowable]:
 
 
 def truck_page(sheet: Sheet, run: Run, geography: Geography) -> list[Flowable]:
-    padding = 7 if _totals(run.loads)[0] <= ROOMY_STOPS else 2.5
-    page = [
-        sheet.paragraph(_("Truck {truck}", truck=clipped(run.truck)), TITLE),
-        sheet.paragraph(_day_in_brief(run)),
-        *(part for number, load in enumerate(run.loads, 1) for part in _trip(sheet, number, load, padding)),
-        _signatures(sheet, _("Signature of the driver of truck {truck}", truck=clipped(run.truck, 16))),
-    ]
+    """A long day gives up first its tall rows and then its map, to stay on one sheet."""
     legend = sheet.paragraph(_("D: depot · ○ stop · ● urgent stop: under one day of cover"), NOTE)
-    room = HEIGHT - height_of([*page, legend]) - 16
-    if room < SMALLEST_MAP:  # a map is not worth a second sheet
-        return page
     trips = [[Pin(call.place, str(call.number), call.urgent) for call in load.calls] for load in run.loads]
-    return [*page, Spacer(0, 12), RouteMap(geography, trips, min(room, LARGEST_MAP)), Spacer(0, 3), legend]
+    for padding in (7, 2.5):
+        page = list(_stop_list(sheet, run, padding))
+        room = HEIGHT - height_of([*page, legend]) - 16
+        if room >= SMALLEST_MAP:
+            return [
+                *page,
+                Spacer(0, 12),
+                RouteMap(geography, trips, min(room, LARGEST_MAP)),
+                Spacer(0, 3),
+                legend,
+            ]
+    return page
+
+
+def _stop_list(sheet: Sheet, run: Run, padding: float) -> Iterator[Flowable]:
+    yield sheet.paragraph(_("Truck {truck}", truck=clipped(run.truck)), TITLE)
+    yield sheet.paragraph(_day_in_brief(run))
+    for number, load in enumerate(run.loads, 1):
+        yield from _trip(sheet, number, load, padding)
+    yield _signatures(sheet, _("Signature of the driver of truck {truck}", truck=clipped(run.truck, 12)))
 
 
 def _totals(loads: Sequence[Load]) -> tuple[int, float, int]:
@@ -83,12 +92,12 @@ def _day_in_brief(run: Run) -> Text:
 def _trip(sheet: Sheet, number: int, load: Load, padding: float) -> Iterator[Flowable]:
     columns = (
         Column(_("Stop"), 34, "CENTER", STRONG),
-        Column(_("Station and address"), WIDTH - 332, "LEFT", lines=3),
-        Column(_("Time"), 50),
-        Column(_("Cylinders"), 58, type=STRONG),
+        Column(_("Station and address"), WIDTH - 294, "LEFT", lines=3),
+        Column(_("Time"), 46),
+        Column(_("Cylinders"), 50, type=STRONG),
         Column(None, 10),
-        Column(_("Delivered"), 60, "CENTER"),
-        Column(_("Received by (signature)"), 120, "CENTER"),
+        Column(_("Delivered"), 54, "CENTER"),
+        Column(_("Received by (signature)"), 100, "CENTER"),
     )
     rows = [
         (call.number, (_name(call), call.station.address), call.time, call.units or "–", None, None, None)

@@ -44,6 +44,14 @@ def _instructions(card: Card) -> tuple[Text, Text]:
     return _("Scan the code and tap Start,"), _("or send this to @{bot} in Telegram:", bot=bot)
 
 
+def _title_lines(title: str, room: float) -> list[tuple[float, Type, str]]:
+    """A long title takes two lines: its end may be all that tells two stations apart."""
+    large, small = Type(10, BOLD), Type(7.5, BOLD)
+    if small.width(title) <= room:
+        return [(58, large, title)]
+    return [(63 - 8.5 * number, small, line) for number, line in enumerate(small.wrap(title, room, 2))]
+
+
 class _CardRow(Flowable):  # type: ignore[misc]
     def __init__(self, sheet: Sheet, cards: Sequence[Card]) -> None:
         super().__init__()
@@ -64,7 +72,7 @@ class _CardRow(Flowable):  # type: ignore[misc]
         room = CARD_WIDTH - left - INSET
         first, second = _instructions(card)
         lines = (
-            (58, Type(10, BOLD), Type(8, BOLD).clip(self.sheet.say(card.title), room)),
+            *_title_lines(self.sheet.say(card.title), room),
             (45, Type(7.5), first),
             (35.5, Type(7.5), second),
             (20, Type(11.5, MONO), f"/start {card.code}"),

@@ -6,28 +6,20 @@ from reportlab.lib.colors import black
 from reportlab.platypus import Flowable, Spacer, Table
 
 from bot.language import Text, _, joined, ngettext
-from bot.pdf.findings import attention, clipped, decimal, indicators, saving
+from bot.pdf.findings import attention, indicators, saving
+from bot.pdf.fleet_map import fleet_map
 from bot.pdf.geography import Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
 from bot.pdf.paperwork import Paperwork
-from bot.pdf.route_map import MOST_LABELS, Pin, RouteMap
 from bot.pdf.runs import Run
 from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, PALE, TITLE, WIDTH, Sheet, height_of
 
-ATTENTION_HEIGHT = 170  # the rest is the map's
+ATTENTION_HEIGHT = 150  # the rest is the map's
 
 
 def overview(sheet: Sheet, paperwork: Paperwork, runs: Sequence[Run], geography: Geography) -> list[Flowable]:
     above = [*_summary(sheet, paperwork, runs), *_attention(sheet, paperwork), Spacer(0, 8)]
-    labels = _map_labels(runs)
-    notes = (_legend(runs), _key(labels), _provenance(paperwork, geography))
-    below = [Spacer(0, 4), *(sheet.paragraph(note, NOTE) for note in notes if note)]
-    trips = [
-        [Pin(call.place, labels[run.truck], call.urgent) for call in load.calls]
-        for run in runs
-        for load in run.loads
-    ]
-    return [*above, RouteMap(geography, trips, HEIGHT - height_of([*above, *below]) - 1), *below]
+    return [*above, *fleet_map(sheet, paperwork, runs, geography, HEIGHT - height_of(above) - 1)]
 
 
 def attention_in_full(sheet: Sheet, paperwork: Paperwork) -> list[Flowable]:
@@ -103,7 +95,7 @@ def _attention(sheet: Sheet, paperwork: Paperwork) -> Iterator[Flowable]:
 
 def _names_that_fit(sheet: Sheet, paperwork: Paperwork) -> int | None:
     """How many names each line has room for, or None for all of them."""
-    for most in (70, 30, 15, 8, 4, 2, 1):
+    for most in (40, 20, 12, 8, 4, 2, 1):
         concerns = attention(paperwork, most)
         if height_of(_items(sheet, concerns)) <= ATTENTION_HEIGHT:
             break
@@ -117,50 +109,3 @@ def _everybody(paperwork: Paperwork) -> int:
 
 def _items(sheet: Sheet, concerns: Sequence[Text]) -> list[Flowable]:
     return [sheet.paragraph(concern, ITEM) for concern in concerns]
-
-
-def _is_crowded(runs: Sequence[Run]) -> bool:
-    return sum(len(load.calls) for run in runs for load in run.loads) > MOST_LABELS
-
-
-def _map_labels(runs: Sequence[Run]) -> dict[str, str]:
-    """A number plate does not fit in a pin, so such trucks are numbered and the key names them."""
-    fit = _is_crowded(runs) or all(len(run.truck) <= 3 for run in runs)
-    return {run.truck: run.truck if fit else str(number) for number, run in enumerate(runs, 1)}
-
-
-def _key(labels: dict[str, str]) -> Text | None:
-    renamed = [f"{label} = {clipped(truck, 16)}" for truck, label in labels.items() if label != truck]
-    return _("Trucks on the map: {key}", key=clipped(", ".join(renamed), 600)) if renamed else None
-
-
-def _legend(runs: Sequence[Run]) -> Text:
-    return joined(
-        " · ",
-        (
-            _("D: depot"),
-            _("○ stop") if _is_crowded(runs) else _("○ stop, with its truck's number"),
-            _("● under one day of cover"),
-            _("grey lines: to and from the depot"),
-            None if _is_crowded(runs) else _("grey dots: no delivery"),
-        ),
-    )
-
-
-def _provenance(paperwork: Paperwork, geography: Geography) -> Text:
-    detour = decimal(paperwork.problem.detour, 2)
-    distances = {
-        "great_circle": _("Distances are estimates: straight line × {detour}.", detour=detour),
-        "table": _("Distances come from the depot's own table."),
-        "osrm": _("Distances are by road, from OSRM."),
-        "mixed": _("Distances are by road where known, and estimated from the straight line elsewhere."),
-    }
-    failure = paperwork.plan.search_failure
-    notes = (
-        distances[paperwork.distances],
-        _("Lines are not roads, and crowded stops are drawn apart."),
-        None if geography.surveyed else _("Coordinates are missing: the map is a sketch from the distances."),
-        _("The map is invented: these are not the real locations.") if paperwork.invented_map else None,
-        _("Search failure: {cause}", cause=clipped(failure, 160)) if failure else None,
-    )
-    return joined(" ", notes)

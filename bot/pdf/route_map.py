@@ -9,7 +9,7 @@ import numpy as np
 from reportlab.lib.colors import black, white
 from reportlab.platypus import Flowable
 
-from bot.pdf.geography import Geography, spread
+from bot.pdf.geography import Geography, bow, spread
 from bot.pdf.lettering import BOLD, REGULAR, Type
 from bot.pdf.sheet import GREY, PALE, WIDTH
 from planner.problem import Floats
@@ -28,24 +28,27 @@ class Pin(NamedTuple):
 
 
 class RouteMap(Flowable):  # type: ignore[misc]
-    def __init__(self, geography: Geography, trips: Sequence[Sequence[Pin]], height: float) -> None:
+    def __init__(
+        self, geography: Geography, trips: Sequence[Sequence[Pin]], height: float, missed: Sequence[int] = ()
+    ) -> None:
         super().__init__()
-        self.geography, self.trips = geography, trips
+        self.geography, self.trips, self.missed = geography, trips, missed
         self.width, self.height = WIDTH, height
         self.pins = [pin for trip in trips for pin in trip]
-        self.labelled = len(self.pins) <= MOST_LABELS
+        self.labelled = len(self.pins) + len(missed) <= MOST_LABELS
 
     def draw(self) -> None:
-        visited = [DEPOT, *(pin.place for pin in self.pins)]
-        points, scale = self._fit(visited if self.pins else range(len(self.geography.points)))
-        spots = points[visited]
+        marked = [DEPOT, *(pin.place for pin in self.pins), *self.missed]
+        points, scale = self._fit(marked if self.pins else range(len(self.geography.points)))
+        spots = points[marked]
         if self.labelled:
-            spots = spread(spots, 3.3 * RADIUS, (self.width, self.height))
+            spots = spread(spots, 3.8 * RADIUS, (self.width, self.height))
         self._border(scale)
-        self._bystanders(np.delete(points, visited, axis=0))
+        self._bystanders(np.delete(points, marked, axis=0))
         self._routes(spots)
-        for pin, spot in zip(self.pins, spots[1:], strict=True):
+        for pin, spot in zip(self.pins, spots[1:], strict=False):
             self._pin(pin, *spot)
+        self._crosses(spots[1 + len(self.pins) :])
         self._depot(*spots[0])
 
     def _fit(self, places: Sequence[int]) -> tuple[Floats, float]:
@@ -85,14 +88,16 @@ class RouteMap(Flowable):  # type: ignore[misc]
         self.canv.lines([(*spots[0], *trip[0]) for trip in trips])
         self._stroke(*faint, dash=(2, 2))
         self.canv.lines([(*trip[-1], *spots[0]) for trip in trips])
+        self._stroke(1.1 * weight, black)
         for start, end in (leg for trip in trips for leg in pairwise(trip)):
-            self._stroke(1.1 * weight, black)
-            self.canv.line(*start, *end)
             if self.labelled:
-                self._arrowhead(start, end)
+                self._arrow(start, bow(start, end, spots, RADIUS + 3), end)
+            else:
+                self.canv.line(*start, *end)
 
-    def _arrowhead(self, start: Floats, end: Floats) -> None:
-        along = (end - start) / (math.dist(start, end) or 1)
+    def _arrow(self, start: Floats, control: Floats, end: Floats) -> None:
+        self.canv.bezier(*start, *(start + 2 * control) / 3, *(end + 2 * control) / 3, *end)
+        along = (end - control) / (math.dist(control, end) or 1)
         across = np.array([-along[1], along[0]])
         tip = end - RADIUS * along
         path = self.canv.beginPath()
@@ -111,6 +116,11 @@ class RouteMap(Flowable):  # type: ignore[misc]
             self.canv.setFillColor(white if pin.urgent else black)
             self.canv.setFont(BOLD, size)
             self.canv.drawCentredString(x, y - 0.36 * size, pin.label)
+
+    def _crosses(self, points: Floats) -> None:
+        arm = 3 if self.labelled else 1.2
+        self._stroke(0.4 * arm, black)
+        self.canv.lines([(x - arm, y - rise, x + arm, y + rise) for x, y in points for rise in (arm, -arm)])
 
     def _depot(self, x: float, y: float) -> None:
         self._stroke(1.4, black)

@@ -25,7 +25,7 @@ PADDING = 3
 GREY, PALE = Color(0.35, 0.35, 0.35), Color(0.62, 0.62, 0.62)  # dark enough for a tired cartridge
 
 BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=9, leading=12, bulletFontName=REGULAR)
-ITEM = ParagraphStyle("item", BODY, leftIndent=10, spaceAfter=1.5, bulletText="•")
+ITEM = ParagraphStyle("item", BODY, leftIndent=12, spaceAfter=1.5, bulletText="•")
 NOTE = ParagraphStyle("note", BODY, fontSize=7.5, leading=10, textColor=GREY)
 HEADING = ParagraphStyle("heading", BODY, fontName=BOLD, fontSize=10.5, leading=16, spaceBefore=9)
 TITLE = ParagraphStyle("title", BODY, fontName=BOLD, fontSize=18, leading=25)

@@ -1,0 +1,56 @@
+import io
+from datetime import date
+
+from pypdf import PdfReader
+
+from bot.language import joined
+from bot.pdf.invitations import Card, invitations_pdf
+
+
+def card(number=1, title="Sueño", bot=None):
+    code = f"abcdefghijk{number:05}"
+    return Card(joined("", [title]), code, bot and f"https://t.me/{bot}?start={code}", date(2026, 3, 9))
+
+
+def pages(cards, language="en"):
+    return PdfReader(io.BytesIO(invitations_pdf(cards, language))).pages
+
+
+def rectangles(page):
+    return sum(operator == b"re" for _operands, operator in page.get_contents().operations)
+
+
+def test_a_whole_depot_fits_five_sheets():
+    cards = [card(number) for number in range(83)]
+    printed = [page.extract_text() for page in pages(cards)]
+    assert len(printed) == 5
+    assert all("".join(printed).count(f"/start {each.code}") == 1 for each in cards)
+
+
+def test_a_card_with_a_link_has_a_qr_code_and_its_typed_twin():
+    [page] = pages([card(bot="gas_bot")], "es")
+    assert rectangles(page) > 100
+    assert page.extract_text().splitlines()[-5:] == [
+        "Sueño",
+        "Escanee el código y pulse Iniciar,",
+        "o envíe esto a @gas_bot en Telegram:",
+        "/start abcdefghijk00001",
+        "Sirve una sola vez, hasta el lun 9 mar",
+    ]
+
+
+def test_a_card_without_a_link_has_nothing_to_scan():
+    [page] = pages([card()])
+    assert rectangles(page) == 1
+    assert "Scan" not in page.extract_text()
+
+
+def test_a_long_title_is_cut_and_stays_text():
+    [page] = pages([card(title="<b>Casa " + "larga " * 50)])
+    first, second = (line for line in page.extract_text().splitlines() if "larga" in line)
+    assert first.startswith("<b>Casa")
+    assert second.endswith("…")
+
+
+def test_no_cards_make_a_page_that_says_so():
+    assert "nobody to invite" in pages([])[0].extract_text()

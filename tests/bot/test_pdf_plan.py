@@ -1,0 +1,198 @@
+import io
+import re
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+import pytest
+from pypdf import PdfReader
+
+from bot.depot.sample import sample_problem
+from bot.pdf.paperwork import Paperwork
+from bot.pdf.plan import plan_pdf
+from planner import Problem, solve
+
+DAY = date(2026, 3, 9)
+HAVANA = ZoneInfo("America/Havana")
+
+
+def station(number, **fields):
+    return {"id": str(number), "stock": 0, "daily_use": 10, "lat": 20 + number / 100, "lon": -75, **fields}
+
+
+def planned(*stations, **terms):
+    given = {"depot": {"lat": 20, "lon": -75}, "trucks": [{"id": "T", "capacity": 60}], "stations": stations}
+    problem = Problem(**{**given, **terms})
+    return Paperwork(problem, solve(problem, method="cascade"))
+
+
+def with_plan(paperwork, **changes):
+    return replace(paperwork, plan=paperwork.plan.model_copy(update=changes))
+
+
+def read(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def pages(paperwork, language="en"):
+    return read(plan_pdf(paperwork, language))
+
+
+@pytest.fixture(scope="module")
+def sample():
+    problem = sample_problem()
+    return plan_pdf(Paperwork(problem, solve(problem, method="cascade"), DAY, 2, invented_map=True), "es")
+
+
+def test_the_sample_is_an_overview_a_loading_sheet_a_page_per_truck_and_the_cover(sample):
+    first, loading, *trucks, cover = read(sample)
+    assert "39 0 4260 85,2" in first
+    assert "El mapa es inventado" in first
+    assert "Hoja de carga" in loading
+    assert [re.search(r"Camión (\d+)", page)[1] for page in trucks] == [str(n) for n in range(1, 14)]
+    assert "16 0 94 282 ●0,0 3,0" in cover
+
+
+def test_the_sample_is_light_and_fits_both_a4_and_letter(sample):
+    assert len(sample) < 300_000
+    for page in PdfReader(io.BytesIO(sample)).pages:
+        assert page.mediabox.width < 595.3
+        assert page.mediabox.height <= 792
+        assert not page.images
+
+
+def test_every_page_carries_the_date_and_revision(sample):
+    assert all("2026-03-09 · revisión 2" in page and "BORRADOR" not in page for page in read(sample))
+
+
+def test_only_a_dated_plan_without_a_revision_is_a_draft_and_every_page_says_so():
+    paperwork = planned(station(1))
+    assert ["DRAFT" in page for page in pages(replace(paperwork, day=DAY))] == [True] * 4
+    assert "DRAFT" not in "".join(pages(paperwork))
+
+
+def test_the_loading_sheet_lists_what_is_delivered_not_what_the_truck_holds():
+    loading = pages(replace(planned(station(1)), drivers={"T": "Yoel"}))[1]
+    assert "T Yoel 1 1 2.9 30 Total 1 2.9 30" in loading
+
+
+def test_stops_are_numbered_through_the_whole_day():
+    truck = pages(planned(station(1), station(2), station(3)))[2]
+    assert re.findall(r"Trip (\d): load (\d+)", truck) == [("1", "60"), ("2", "30")]
+    assert re.findall(r"(\d) Station \d", truck) == ["1", "2", "3"]
+
+
+@pytest.mark.parametrize(
+    ("leaves_at", "shown"),
+    [
+        (None, "+0:02"),
+        (datetime(2026, 3, 9, 7, tzinfo=HAVANA), "07:02"),
+        (datetime(2026, 3, 7, 23, 59, tzinfo=HAVANA), "01:01"),  # the clocks go forward at midnight
+    ],
+)
+def test_a_stop_has_its_name_address_time_and_units(leaves_at, shown):
+    paperwork = replace(planned(station(1, name="Sueño", address="Calle 4")), leaves_at=leaves_at)
+    assert f"1 Sueño Calle 4 {shown} 30" in pages(paperwork)[2]
+
+
+def test_the_cover_marks_estimates_learned_use_and_what_is_short():
+    paperwork = planned(station(1, stock=4), depot_stock=20)
+    marked = replace(paperwork, silent=frozenset({"1"}), learned=frozenset({"1"}))
+    assert pages(marked)[-1].endswith("1 *4 †10 20 ●0.4 2.4 6")
+
+
+def test_a_station_just_short_of_a_day_is_not_rounded_up_to_one():
+    assert "●0.9" in pages(planned(station(1, stock=99, daily_use=100)))[-1]
+
+
+@pytest.mark.parametrize(("day", "visit"), [(DAY, "Wed 11 Mar"), (None, "in 2 days")])
+def test_look_ahead_gives_a_skipped_station_its_next_visit_and_raises_no_alarm(day, visit):
+    waiting = planned(station(1, stock=25), trucks=[])
+    paperwork = with_plan(waiting, policy="look-ahead", unserved=(), next_visit_days={"1": 2})
+    first, cover = pages(replace(paperwork, day=day))
+    assert "Nothing needs attention" in first
+    assert cover.endswith(f"2.5 2.5 {visit}")
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("great_circle", "straight line × 1.30"),
+        ("table", "own table"),
+        ("osrm", "OSRM"),
+        ("mixed", "where known"),
+    ],
+)
+def test_the_first_page_says_which_distances_were_used(source, words):
+    assert words in pages(replace(planned(station(1)), distances=source))[0]
+
+
+def test_without_coordinates_the_map_is_a_sketch_with_no_north():
+    first = pages(planned(station(1, lat=None), km=[[0, 4], [5, 0]]))[0]
+    assert "sketch from the distances" in first
+    assert "↑ N" not in first
+
+
+def test_number_plates_get_a_key_to_the_map():
+    first = pages(planned(station(1), trucks=[{"id": "B 123456", "capacity": 60}]))[0]
+    assert "Trucks on the map: 1 = B 123456" in first
+
+
+@pytest.mark.parametrize(
+    ("stations", "terms", "count", "words"),
+    [
+        ([], {}, 1, "No truck goes out"),
+        ([station(1, daily_use=0)], {}, 2, "Nothing needs attention"),
+        ([station(1)], {"trucks": []}, 2, "no truck is available"),
+        ([station(n, lat=20) for n in range(4)], {}, 4, "4 stops"),
+        ([station(1, lat=None)], {"km": [[0, 0], [0, 0]]}, 4, "1 stop"),
+    ],
+    ids=["no stations", "no use", "no trucks", "all at the depot", "no distances"],
+)
+def test_odd_days_still_print(stations, terms, count, words):
+    printed = pages(planned(*stations, **terms))
+    assert len(printed) == count
+    assert words in printed[0]
+
+
+@pytest.mark.parametrize(
+    "name", ["<b>x", "Casa <norte> & 3", '<img src="x.png"/>', "{n} &amp;", "Łódź Москва"]
+)
+def test_names_are_printed_as_they_were_typed(name):
+    paperwork = replace(planned(station(1, name=name)), drivers={"T": name})
+    assert [name in page for page in pages(paperwork)] == [True] * 4
+
+
+def test_a_letter_that_the_font_lacks_becomes_a_question_mark():
+    assert "Sur ? 2" in pages(planned(station(1, name="Sur\n北\x00 2")))[2]
+
+
+def test_the_first_page_holds_on_the_worst_day_and_the_lists_continue_at_the_end():
+    stations = [station(n, name=f"N{n} " + "W" * 900, address="calle " * 900) for n in range(30)]
+    trucks = [{"id": f"{n}" + "M" * 300, "capacity": 30} for n in range(3)]
+    paperwork = replace(
+        with_plan(planned(*stations, trucks=trucks, depot_stock=90), search_failure="<boom> " * 500),
+        silent=frozenset(map(str, range(30))),
+        unplanned={f"Lost {n}": "no_road" if n % 2 else "no_place" for n in range(50)},
+        driverless=frozenset(truck["id"] for truck in trucks),
+    )
+    first, second, *rest = pages(paperwork)
+    assert "The full lists are at the end" in first
+    assert "Search failure: <boom>" in first
+    assert "Loading sheet" in second
+    assert "Lost 49" in " ".join(rest)
+
+
+def test_a_day_of_many_stops_and_stations_loses_none():
+    paperwork = planned(*map(station, range(150)), trucks=[{"id": "T", "capacity": 5000}])
+    text = " ".join(pages(paperwork))
+    assert re.findall(r"(\d+) Station \d+ \+", text) == [str(number) for number in range(1, 151)]
+    assert text.count("●0.0 3.0") == 150
+
+
+def test_threads_can_print_at_once():
+    names = ["Ñandú", "Москва", "Αθήνα", "Łódź"]
+    days = [planned(station(1, name=name)) for name in names]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(pages, days)) == list(map(pages, days))
