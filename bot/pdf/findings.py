@@ -27,6 +27,10 @@ def decimal(value: float, places: int) -> Text:
     return Text(lambda language: format_decimal(value, f"{0:.{places}f}", locale=language))
 
 
+def ratio(part: float, whole: float, places: int) -> Text:
+    return decimal(part / whole, places) if whole else joined("", ["–"])
+
+
 def clipped(text: str, length: int = LONGEST_NAME) -> str:
     text = " ".join(text.split())
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"
@@ -54,7 +58,7 @@ def indicators(paperwork: Paperwork) -> list[Indicator]:
         Indicator(_("Cylinders to deliver"), decimal(plan.units, 0)),
         Indicator(_("Load carried (t)"), decimal(tonnes, 1)),
         Indicator(_("Distance driven (km)"), decimal(plan.km, 1)),
-        Indicator(_("Freight traffic (t/km)"), decimal(tonnes / plan.km, 2) if plan.km else joined("", "–")),
+        Indicator(_("Freight traffic (t/km)"), ratio(tonnes, plan.km, 2)),
     ]
 
 
@@ -68,6 +72,8 @@ def saving(paperwork: Paperwork) -> Text | None:
         return _("Drives the same distance as the cascade method.")
     if saved < 0:
         return _("Drives {km} km more than the cascade method, {why}.", km=-saved, why=_why_longer(paperwork))
+    if plan.policy == "look-ahead" and plan.next_visit_days:
+        return _("Drives {km} km less than the cascade method, leaving some stations for later.", km=saved)
     return _(
         "Saves {km} km ({percent}%) against the {cascade} km of the cascade method.",
         km=saved,

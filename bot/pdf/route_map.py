@@ -74,9 +74,11 @@ class RouteMap(Flowable):  # type: ignore[misc]
     def _bystanders(self, points: Floats) -> None:
         """Stations with no stop give bearings, until there are so many that they only spend toner."""
         inside = points[((points > 4) & (points < (self.width - 4, self.height - 4))).all(axis=1)]
-        self.canv.setFillColor(PALE)
-        for x, y in inside if len(inside) <= MOST_LABELS else ():
-            self.canv.circle(x, y, 1.3, stroke=0, fill=1)
+        if len(inside) <= MOST_LABELS:
+            self._stroke(2.6, PALE)
+            self.canv.setLineCap(1)  # a round-ended stub is a dot, for a fifth of a circle's bytes
+            self.canv.lines([(x, y, x + 0.1, y) for x, y in inside.round(1).tolist()])
+            self.canv.setLineCap(0)
 
     def _routes(self, spots: Floats) -> None:
         """Every trip shares the way to and from the depot, so those legs are drawn faint, and first."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 from xml.sax.saxutils import escape
 
+from reportlab import rl_config
 from reportlab.lib.colors import Color, black
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.lib.styles import ParagraphStyle
@@ -16,6 +17,8 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, P
 
 from bot.language import Language, Text, _, spell
 from bot.pdf.lettering import BOLD, REGULAR, Type, load_fonts, printable
+
+rl_config.useA85 = False  # ASCII armour makes a file a quarter larger, and slower to write
 
 PAGE = (A4[0], LETTER[1])  # the narrower width and the shorter height: unscaled on either paper
 MARGIN = 14 * mm

@@ -58,6 +58,13 @@ def test_the_saving_is_given_in_km_and_percent():
     assert str(saving(searched(cascade_km=30.0))) == expected
 
 
+def test_km_that_are_only_put_off_are_not_called_saved():
+    paperwork = searched(cascade_km=30.0, policy="look-ahead", next_visit_days={"Mar": 1})
+    assert str(saving(paperwork)).endswith(
+        "10 km less than the cascade method, leaving some stations for later."
+    )
+
+
 def test_the_cascade_is_not_compared_with_itself():
     assert saving(searched(method="cascade", cascade_km=20.0)) is None
 
