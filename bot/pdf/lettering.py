@@ -24,13 +24,18 @@ def load_fonts() -> None:
         registerFont(TTFont(name, str(folder / f"{name}.ttf")))
 
 
+@cache
+def _glyphs() -> frozenset[int]:
+    """Emoji are left out: ReportLab writes a malformed character map for anything past 16 bits."""
+    return frozenset(code for code in getFont(REGULAR).face.charToGlyph if code <= 0xFFFF)
+
+
 def printable(text: str) -> str:
     """On one line, without invisible characters, and with a plain sign for each that the font lacks."""
     text = " ".join(unicodedata.normalize("NFC", text).split())
     if text.isascii() and text.isprintable():
         return text
-    glyphs = getFont(REGULAR).face.charToGlyph
-    return "".join(letter if ord(letter) in glyphs else "?" for letter in text if letter.isprintable())
+    return "".join(letter if ord(letter) in _glyphs() else "?" for letter in text if letter.isprintable())
 
 
 class Type(NamedTuple):

@@ -165,7 +165,7 @@ def test_names_are_printed_as_they_were_typed(name):
 
 
 def test_a_letter_that_the_font_lacks_becomes_a_question_mark():
-    assert "Sur ? 2" in pages(planned(station(1, name="Sur\n北\x00 2")))[2]
+    assert "Sur ?? 2" in pages(planned(station(1, name="Sur\n北😀\x00 2")))[2]
 
 
 def test_the_first_page_holds_on_the_worst_day_and_the_lists_continue_at_the_end():
