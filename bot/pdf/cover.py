@@ -48,12 +48,12 @@ def _figure_columns(paperwork: Paperwork) -> list[Column]:
     figures = [
         (_("Stock"), 40),
         (_("Daily use"), 38),
-        (_("Gets"), 28),
+        (_("Gets"), 29),
         (_("Days before"), 28),
         (_("Days after"), 34),
     ]
     if paperwork.plan.policy == "look-ahead":
-        figures.append((_("Next visit"), 55))
+        figures.append((_("Next visit"), 54))
     elif paperwork.plan.unserved:
         figures.append((_("Short"), 28))
     return [Column(heading, width, type=SMALL, lines=2) for heading, width in figures]
