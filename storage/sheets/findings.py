@@ -1,0 +1,106 @@
+"""What a reading finds besides records, as data: faults stop an import and notes do not."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+FaultCode = Literal[
+    # A whole file or table
+    "too_big",
+    "too_many_cells",
+    "too_many_rows",
+    "too_many_places",
+    "unreadable",
+    "encoding",
+    "no_rows",
+    "no_table",
+    "no_id_column",
+    "no_use_column",
+    "no_capacity_column",
+    "half_place_columns",
+    "twin_columns",
+    "minutes_alone",
+    "other_unit",
+    # A row
+    "open_quote",
+    "extra_cells",
+    "duplicate_id",
+    "second_depot",
+    "two_distances",
+    # A cell
+    "empty",
+    "long_id",
+    "not_number",
+    "ambiguous_number",
+    "not_whole",
+    "too_small",
+    "too_large",
+    "not_time",
+    "closes_early",
+    "closes_before_departure",
+    "unknown_truck",
+    "pinned_and_barred",
+    "unknown_place",
+    "mangled_coordinate",
+    "half_place",
+    "swapped",
+    "wrong_sign",
+    "stray_place",
+]
+NoteCode = Literal["sheet", "column", "row", "ids_from_names", "uneven_cover", "mirrored", "far_from_depot"]
+
+
+@dataclass(frozen=True)
+class Spot:
+    file: str
+    sheet: str | None = None
+    row: int | None = None  # as a spreadsheet numbers it
+    column: str | None = None  # its header as written
+
+    def at(self, row: int | None = None, column: str | None = None) -> "Spot":
+        return Spot(self.file, self.sheet, row, column)
+
+
+@dataclass(frozen=True)
+class Fault:
+    code: FaultCode
+    spot: Spot
+    value: str = ""
+    other: Spot | None = None  # what it clashes with
+
+
+@dataclass(frozen=True)
+class Note:
+    code: NoteCode
+    spot: Spot
+    value: str = ""
+
+
+class SheetError(Exception):
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__(self.faults)
+
+
+@dataclass
+class Findings:
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    def fault(self, code: FaultCode, spot: Spot, value: str = "", other: Spot | None = None) -> None:
+        self.faults.append(Fault(code, spot, value, other))
+
+    def note(self, code: NoteCode, spot: Spot, value: str = "") -> None:
+        self.notes.append(Note(code, spot, value))
+
+
+class BadCell(Exception):
+    """Raised by a parser, which knows what is wrong but not where."""
+
+    def __init__(self, code: FaultCode) -> None:
+        self.code = code
+
+
+def refusal(code: FaultCode, spot: Spot, value: object = "") -> SheetError:
+    """For a fault after which the rest of the file cannot be read."""
+    return SheetError([Fault(code, spot, str(value))])

@@ -1,0 +1,100 @@
+"""Quantities and clock times as people write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from planner.problem import MOST_UNITS
+from storage.sheets.findings import BadCell
+from storage.sheets.grid import Cell, written
+
+_NOTHING = {"", "-", "–", "—", "null", "none", "nan", "na", "n/a", "n/d", "s/d", "\\n"}
+_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1.234 is a little over one, or over a thousand
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '’])\d{{3}}((?P=gap)\d{{3}})*)([{mark}]\d*)?(e[+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_CLOCK = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)? ?(?:([ap])\.? ?m\.?|h|hs|hrs)?")
+
+
+def says_nothing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.casefold() in _NOTHING
+
+
+def plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").casefold()
+
+
+def _reading(text: str, mark: str) -> float | None:
+    if not _NUMBER[mark].fullmatch(text):
+        return None
+    try:
+        return float(re.sub(rf"[^\de+\-{mark}]", "", text).replace(mark, "."))
+    except ValueError:
+        return None
+
+
+def decimal_mark(cells: Iterable[Cell]) -> str | None:
+    """The mark that the cells prove, being numbers with it and not with the other one."""
+    proven = set()
+    for text in {plain(cell) for cell in set(cells) if isinstance(cell, str) and not cell.isdigit()}:
+        if len(marks := [mark for mark in ".," if _reading(text, mark) is not None]) == 1:
+            proven.add(marks[0])
+    return proven.pop() if len(proven) == 1 else None
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How one column writes its numbers, as far as can be told."""
+
+    own_mark: str | None = None  # the decimal mark proven by the column itself
+    file_mark: str | None = None  # the one suggested by the rest of the table
+
+    def amount(self, cell: Cell) -> float:
+        number = cell if isinstance(cell, float) else self._parse(plain(cell))
+        if math.isnan(number):
+            raise BadCell("not_number")
+        if not 0 <= number <= MOST_UNITS:
+            raise BadCell("too_small" if number < 0 else "too_large")
+        return number
+
+    def units(self, cell: Cell) -> int:
+        if isinstance(cell, str) and not self.own_mark and (doubt := _DOUBTFUL.fullmatch(plain(cell))):
+            # Nobody holds 1.2 cylinders, so 1.200 is a thousand and more, unless the file says otherwise.
+            if self.file_mark == doubt[1] or (not self.file_mark and re.search(r"\d\d.000", cell)):
+                raise BadCell("ambiguous_number")
+            cell = doubt[0].replace(doubt[1], "")
+        number = self.amount(cell)
+        if abs(number - round(number)) > 1e-6:
+            raise BadCell("not_whole")
+        return round(number)
+
+    def capacity(self, cell: Cell) -> int:
+        if units := self.units(cell):
+            return units
+        raise BadCell("too_small")
+
+    def _parse(self, text: str) -> float:
+        readings = {mark: number for mark in ".," if (number := _reading(text, mark)) is not None}
+        if not readings:
+            raise BadCell("not_number")
+        if len(set(readings.values())) == 1:
+            return readings.popitem()[1]
+        if mark := self.own_mark or self.file_mark:
+            return readings[mark]
+        raise BadCell("ambiguous_number")
+
+
+def minute_of_day(cell: Cell) -> int:
+    """From 8, 8:30, 8.30, 8h30 or 8:30 p. m."""
+    clock = _CLOCK.fullmatch(plain(written(cell)))
+    if not clock or (isinstance(cell, float) and not cell.is_integer()):  # 8.25 may be 8:25 or 8:15
+        raise BadCell("not_time")
+    hour, minute, half = int(clock[1]), int(clock[2] or 0), clock[3]
+    if minute > 59 or 60 * hour + minute > 24 * 60 or (half == "a" and hour > 12):
+        raise BadCell("not_time")
+    return 60 * (hour % 12 + 12 * (half == "p") if half else hour) + minute
