@@ -1,0 +1,33 @@
+"""What is particular to one date: a day off, the depot's stock, the chores already done."""
+
+from datetime import date
+
+from storage.database import Database
+
+
+def is_off(db: Database, day: date) -> bool:
+    return bool(db.value("SELECT off FROM days WHERE day = ?", day))
+
+
+def off_since(db: Database, first: date) -> list[date]:
+    return [day for (day,) in db.rows("SELECT day FROM days WHERE day >= ? AND off ORDER BY day", first)]
+
+
+def set_off(db: Database, day: date, off: bool) -> None:
+    db.upsert("days", "day", day=day, off=off)
+
+
+def depot_stock(db: Database, day: date) -> int | None:
+    return db.one(int, "SELECT depot_stock FROM days WHERE day = ? AND depot_stock IS NOT NULL", day)
+
+
+def set_depot_stock(db: Database, day: date, units: int | None) -> None:
+    db.upsert("days", "day", day=day, depot_stock=units)
+
+
+def is_done(db: Database, day: date, chore: str) -> bool:
+    return bool(db.value("SELECT 1 FROM chores WHERE day = ? AND name = ?", day, chore))
+
+
+def mark_done(db: Database, day: date, chore: str) -> None:
+    db.run("INSERT OR IGNORE INTO chores VALUES (?, ?)", day, chore)

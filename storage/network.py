@@ -1,0 +1,94 @@
+"""Stations, trucks and the roads between them."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from planner.problem import Floats
+from storage.database import Database, columns
+from storage.records import RoadTable
+
+RoadSource = Literal["table", "osrm"]
+
+
+@dataclass(frozen=True)
+class Station:
+    id: str
+    daily_use: float  # as imported
+    name: str | None = None
+    address: str | None = None
+    lat: float | None = None
+    lon: float | None = None
+    capacity: int | None = None
+    opens_minute: float | None = None
+    closes_minute: float | None = None
+    pinned_truck: str | None = None
+    barred_trucks: list[str] = field(default_factory=list)
+    fixed_use: float | None = None  # the dispatcher's figure, which overrides learning
+    opening_stock: int = 0  # assumed until the first count
+    closed: bool = False
+
+    @property
+    def point(self) -> tuple[float, float] | None:
+        return None if self.lat is None or self.lon is None else (self.lat, self.lon)
+
+
+@dataclass(frozen=True)
+class Truck:
+    id: str
+    capacity: int
+    in_service: bool = True
+
+
+def stations(db: Database) -> list[Station]:
+    return db.all(Station, f"SELECT {columns(Station)} FROM stations ORDER BY rowid")
+
+
+def station(db: Database, station_id: str) -> Station:
+    (found,) = db.all(Station, f"SELECT {columns(Station)} FROM stations WHERE id = ?", station_id)
+    return found
+
+
+def put_station(db: Database, station: Station) -> None:
+    db.upsert("stations", "id", **vars(station))
+
+
+def shift_opening_hours(db: Database, minutes: float) -> None:
+    db.run(
+        "UPDATE stations SET opens_minute = opens_minute + ?1, closes_minute = closes_minute + ?1", minutes
+    )
+
+
+def trucks(db: Database) -> list[Truck]:
+    return db.all(Truck, f"SELECT {columns(Truck)} FROM trucks ORDER BY rowid")
+
+
+def put_truck(db: Database, truck: Truck) -> None:
+    db.upsert("trucks", "id", **vars(truck))
+
+
+def roads(db: Database, source: RoadSource) -> RoadTable | None:
+    return db.one(_road_table, "SELECT ids, km, minutes FROM roads WHERE source = ?", source)
+
+
+def roads_basis(db: Database, source: RoadSource) -> str | None:
+    return db.one(str, "SELECT basis FROM roads WHERE source = ?", source)
+
+
+def put_roads(db: Database, source: RoadSource, table: RoadTable, basis: str) -> None:
+    km, minutes = (
+        None if part is None else part.astype("<f8").tobytes() for part in (table.km, table.minutes)
+    )
+    db.upsert("roads", "source", source=source, basis=basis, ids=list(table.ids), km=km, minutes=minutes)
+
+
+def forget_roads(db: Database, source: RoadSource) -> None:
+    db.run("DELETE FROM roads WHERE source = ?", source)
+
+
+def _road_table(ids: list[str], km: bytes, minutes: bytes | None) -> RoadTable:
+    def square(blob: bytes) -> Floats:
+        return np.frombuffer(blob, "<f8").reshape(len(ids), len(ids))
+
+    return RoadTable(tuple(ids), square(km), square(minutes) if minutes else None)

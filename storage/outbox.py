@@ -1,0 +1,65 @@
+"""Calls to Telegram, queued in the same transaction as their cause and kept until they have gone."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+from enum import IntEnum
+from typing import Any, Literal
+
+from storage.database import Database, columns
+
+Outcome = Literal["sent", "failed", "stale"]
+
+
+class Priority(IntEnum):
+    WORK = 0  # routes, plans and alerts
+    REPLY = 1
+    NOTICE = 2
+    LAST = 3
+
+
+@dataclass(frozen=True)
+class Call:
+    chat: int
+    lane: str
+    method: str
+    arguments: dict[str, Any]
+    priority: int
+    queued_at: datetime
+    expires_at: datetime | None = None
+    truck: str | None = None
+    document: bytes | None = None
+
+
+def add(db: Database, call: Call) -> None:
+    db.insert("outbox", **vars(call))
+
+
+def first(db: Database, except_lanes: Collection[str] = ()) -> tuple[int, Call] | None:
+    free = "state = 'queued' AND lane NOT IN (SELECT value FROM json_each(?))"
+    sql = f"SELECT id, {columns(Call)} FROM outbox WHERE {free} ORDER BY priority, id LIMIT 1"
+    return db.one(lambda call_id, *call: (call_id, Call(*call)), sql, list(except_lanes))
+
+
+def is_waiting_for(db: Database, chat: int) -> bool:
+    return bool(db.value("SELECT 1 FROM outbox WHERE state = 'queued' AND chat = ? LIMIT 1", chat))
+
+
+def finish(db: Database, call_id: int, outcome: Outcome) -> None:
+    db.run("UPDATE outbox SET state = ?, document = NULL WHERE id = ?", outcome, call_id)
+
+
+def put_last(db: Database, call_id: int) -> None:
+    db.run("UPDATE outbox SET priority = ? WHERE id = ?", Priority.LAST, call_id)
+
+
+def drop_chat(db: Database, chat: int) -> None:
+    db.run("UPDATE outbox SET state = 'stale', document = NULL WHERE state = 'queued' AND chat = ?", chat)
+
+
+def drop_all(db: Database) -> None:
+    db.run("UPDATE outbox SET state = 'stale', document = NULL WHERE state = 'queued'")
+
+
+def prune(db: Database, before: datetime) -> None:
+    db.run("DELETE FROM outbox WHERE state != 'queued' AND queued_at < ?", before)

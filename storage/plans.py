@@ -1,0 +1,60 @@
+"""Issued plans. Every revision is kept; one per date is in force."""
+
+import zlib
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Literal
+
+from storage.database import Database, columns
+
+Origin = Literal["cutoff", "send", "replan"]
+
+
+@dataclass(frozen=True)
+class Issue:
+    day: date
+    revision: int
+    origin: Origin
+    issued_at: datetime
+    leaves_at: datetime
+    ends_at: datetime
+
+
+_IN_FORCE = f"SELECT {columns(Issue)} FROM plans WHERE state = 'current'"
+
+
+def add(db: Database, issue: Issue, document: bytes) -> None:
+    db.run("UPDATE plans SET state = 'revised' WHERE day = ? AND state = 'current'", issue.day)
+    db.insert("plans", document=zlib.compress(document), **vars(issue))
+
+
+def cancel(db: Database, day: date) -> None:
+    db.run("UPDATE plans SET state = 'cancelled' WHERE day = ? AND state = 'current'", day)
+
+
+def in_force(db: Database, day: date) -> Issue | None:
+    return db.one(Issue, f"{_IN_FORCE} AND day = ?", day)
+
+
+def since(db: Database, first: date) -> list[Issue]:
+    """Those in force, earliest first."""
+    return db.all(Issue, f"{_IN_FORCE} AND day >= ? ORDER BY day", first)
+
+
+def latest(db: Database) -> Issue | None:
+    return db.one(Issue, f"{_IN_FORCE} ORDER BY day DESC LIMIT 1")
+
+
+def last_revision(db: Database, day: date) -> int:
+    """Cancelled ones count, so that no number is printed on two different plans."""
+    return int(db.value("SELECT coalesce(max(revision), 0) FROM plans WHERE day = ?", day))
+
+
+def document(db: Database, issue: Issue) -> bytes:
+    sql = "SELECT document FROM plans WHERE day = ? AND revision = ?"
+    return zlib.decompress(db.value(sql, issue.day, issue.revision))
+
+
+def unfinished(db: Database, now: datetime) -> list[Issue]:
+    """Those in force whose day is not over, earliest first."""
+    return [issue for issue in since(db, now.date() - timedelta(days=3)) if issue.ends_at > now]

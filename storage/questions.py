@@ -1,0 +1,55 @@
+"""Questions that the bot has asked and that are still open."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from storage.database import Database, columns
+
+Kind = Literal["count", "replan", "import", "place", "day_off", "remove"]
+
+
+@dataclass(frozen=True)
+class Question:
+    person: int
+    kind: Kind
+    topic: str  # answering one question closes all on its topic
+    options: list[Any]  # what each button stands for, "no" aside
+    asked_at: datetime
+    attachment: bytes | None = None
+
+
+_QUESTIONS = f"SELECT {columns(Question)} FROM questions"
+
+
+def add(db: Database, question: Question) -> int:
+    return db.insert("questions", **vars(question))
+
+
+def by_id(db: Database, person: int, question_id: int) -> Question | None:
+    return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND id = ?", person, question_id)
+
+
+def latest(db: Database, person: int, asked_by: datetime) -> Question | None:
+    return db.one(
+        Question,
+        f"{_QUESTIONS} WHERE person = ? AND asked_at <= ? ORDER BY id DESC LIMIT 1",
+        person,
+        asked_by,
+    )
+
+
+def close(db: Database, topic: str) -> None:
+    db.run("DELETE FROM questions WHERE topic = ?", topic)
+
+
+def close_kind(db: Database, person: int, kind: Kind) -> None:
+    db.run("DELETE FROM questions WHERE person = ? AND kind = ?", person, kind)
+
+
+def prune(db: Database, before: datetime) -> None:
+    db.run("DELETE FROM questions WHERE asked_at < ?", before)
+
+
+def withdraw(db: Database, person: int, topic: str) -> None:
+    db.run("DELETE FROM questions WHERE person = ? AND topic = ?", person, topic)

@@ -1,0 +1,48 @@
+"""Settings, the program's own notes, and the log of who changed what."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from storage.database import Database, columns
+
+Note = Literal["first_run", "bot_name", "invented_map"]
+
+
+@dataclass(frozen=True)
+class Change:
+    at: datetime
+    author: str
+    kind: str
+    subject: str
+    value: str
+
+
+def as_json(db: Database) -> str:
+    return str(db.value("SELECT json_group_object(key, json(value)) FROM settings"))
+
+
+def put(db: Database, key: str, json: str) -> None:
+    db.upsert("settings", "key", key=key, value=json)
+
+
+def note(db: Database, key: Note) -> str | None:
+    return db.one(str, "SELECT value FROM notes WHERE key = ?", key)
+
+
+def put_note(db: Database, key: Note, value: str) -> None:
+    db.upsert("notes", "key", key=key, value=value)
+
+
+def log_change(db: Database, change: Change) -> None:
+    db.insert("changes", **vars(change))
+
+
+def changes(db: Database, most: int = -1) -> list[Change]:
+    """Newest first."""
+    return db.all(Change, f"SELECT {columns(Change)} FROM changes ORDER BY id DESC LIMIT ?", most)
+
+
+def last_change(db: Database, but: tuple[str, ...]) -> int:
+    sql = "SELECT id FROM changes WHERE kind NOT IN (SELECT value FROM json_each(?)) ORDER BY id DESC LIMIT 1"
+    return int(db.value(sql, list(but)) or 0)
