@@ -1,0 +1,117 @@
+"""Daily use, learned from a station's counts and deliveries."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import NormalDist, median
+from typing import NamedTuple
+
+from planner.stock import Entry
+
+HISTORY_DAYS = 42
+HALF_LIFE_DAYS = 10
+SHORTEST_DAYS = 0.3  # between closer counts, miscounts drown the sales
+LONGEST_DAYS = 7  # a longer silence may hide a closure
+ENOUGH_DAYS, ENOUGH_INTERVALS = 5, 3
+IMPOSSIBLE_TIMES_USUAL = 4
+USUAL_VARIATION = 0.25
+USUAL_VARIATION_WEIGHT = 4  # in intervals
+_ROUNDS = 4
+_NORMAL = NormalDist()
+
+
+class Use(NamedTuple):
+    daily: float
+    variation: float = USUAL_VARIATION  # standard deviation of a day's use, over its mean
+    learned: bool = False
+
+
+@dataclass(frozen=True)
+class _Interval:
+    """From one count to the next."""
+
+    entries: Sequence[Entry]
+    days: float
+    sold: int
+    weight: float
+
+    @property
+    def ran_out(self) -> bool:
+        return self.entries[-1].units == 0
+
+    def selling_days(self, daily: float) -> float:
+        """Leaves out the time spent empty, waiting for a truck."""
+        stock = idle = 0.0
+        for earlier, later in pairwise(self.entries[:-1]):
+            stock += earlier.units - daily * (later.day - earlier.day)
+            if stock < 0:
+                stock, idle = 0, idle - stock / daily
+        return max(self.days - idle, SHORTEST_DAYS)
+
+    def demand(self, daily: float, days: float) -> float:
+        """After a sell-out, the demand to be expected given that it was at least what was sold."""
+        if not self.ran_out or not daily:
+            return self.sold
+        mean, spread = daily * days, USUAL_VARIATION * daily * math.sqrt(days)
+        z = min((self.sold - mean) / spread, 5)
+        return max(self.sold, mean + spread * _NORMAL.pdf(z) / _NORMAL.cdf(-z))
+
+
+def learn(entries: Sequence[Entry], imported: float) -> Use:
+    intervals = _possible(_intervals(entries), imported)
+    if not _enough(intervals):
+        return Use(imported)
+    whole = [interval for interval in intervals if not interval.ran_out]
+    if not _enough(whole):  # lower bounds can only raise the figure
+        floor = round(_pooled(intervals, 0), 1)
+        return Use(floor, learned=True) if floor > imported else Use(imported)
+    daily = _pooled(whole, 0)
+    for _ in range(_ROUNDS):
+        daily = _pooled(intervals, daily)
+    return Use(round(daily, 1), _variation(whole, daily), learned=True)
+
+
+def _intervals(entries: Sequence[Entry]) -> list[_Interval]:
+    """Walks backwards, so that of two close counts the later one, perhaps a correction, is used."""
+    counts = [index for index, entry in enumerate(entries) if entry.counted]
+    intervals, end = [], counts[-1] if counts else 0
+    for start in reversed(counts):
+        first, last = entries[start], entries[end]
+        if last.day - first.day >= SHORTEST_DAYS:
+            deliveries = [entry for entry in entries[start:end] if not entry.counted]
+            sold = first.units + sum(entry.units for entry in deliveries) - last.units
+            weight = 0.5 ** ((entries[counts[-1]].day - last.day) / HALF_LIFE_DAYS)
+            intervals.append(_Interval([first, *deliveries, last], last.day - first.day, sold, weight))
+            end = start
+    return intervals
+
+
+def _possible(intervals: Sequence[_Interval], imported: float) -> list[_Interval]:
+    sound = [interval for interval in intervals if interval.sold >= 0 and interval.days <= LONGEST_DAYS]
+    usual = median([interval.sold / interval.days for interval in sound if interval.sold] or [0])
+    most = IMPOSSIBLE_TIMES_USUAL * max(usual, imported)
+    return [interval for interval in sound if interval.sold <= most * max(interval.days, 1)]
+
+
+def _enough(intervals: Sequence[_Interval]) -> bool:
+    return len(intervals) >= ENOUGH_INTERVALS and sum(interval.days for interval in intervals) >= ENOUGH_DAYS
+
+
+def _pooled(intervals: Sequence[_Interval], daily: float) -> float:
+    """Demand over selling time. Both depend on the rate being sought, so `daily` is the last guess."""
+    demand = days = 0.0
+    for interval in intervals:
+        selling = interval.selling_days(daily)
+        demand += interval.weight * interval.demand(daily, selling)
+        days += interval.weight * selling
+    return demand / days
+
+
+def _variation(intervals: Sequence[_Interval], daily: float) -> float:
+    squares, weight = USUAL_VARIATION_WEIGHT * USUAL_VARIATION**2, float(USUAL_VARIATION_WEIGHT)
+    for interval in intervals if daily else ():
+        days = interval.selling_days(daily)
+        squares += interval.weight * (interval.sold / daily - days) ** 2 / days
+        weight += interval.weight
+    return round(min(math.sqrt(squares / weight), 1), 2)
