@@ -1,0 +1,198 @@
+"""Every command and button in one table, from which the menus and `/help` are made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from bot.chat import answers, controls, dispatcher, driver, staff, station
+from bot.chat.turn import Turn
+from bot.day import status
+from bot.depot import mail, words
+from bot.depot.mail import Button, Letter, Tap
+from bot.language import LANGUAGES, Language, Text, _, joined, lines
+from storage import network, people
+from storage.people import Role
+
+EVERYONE: tuple[Role, ...] = ("dispatcher", "station", "driver")
+_LANGUAGE_NAMES: dict[Language, tuple[str, ...]] = {
+    "es": ("es", "espanol", "spanish"),
+    "en": ("en", "english", "ingles"),
+}
+
+
+@dataclass(frozen=True)
+class Command:
+    english: str
+    spanish: str
+    handler: Callable[[Turn], None]
+    about: dict[Role, Text | None]  # who may use it, and their line of help; None keeps it off the menu
+    private: bool = False  # never answered in a group
+    editable: bool = False  # editing the message runs it again
+
+    def name(self, language: Language) -> str:
+        return self.spanish if language == "es" else self.english
+
+
+def show_help(turn: Turn, opening: Text | None = None) -> None:
+    lead = _("Each day, send how many full cylinders you have. The number alone is enough: 120")
+    rows = [joined(" – ", [f"/{name}", about]) for name, about in _menu(turn)]
+    files = _("To load stations, trucks or distances, send the spreadsheet here.")
+    place = _("To set your station's place, share its location here (📎).")
+    parts = [opening, lead if turn.has("station") else None, lines(*rows)]
+    turn.reply(
+        joined("\n\n", [*parts, files if turn.has("dispatcher") else place if turn.has("station") else None])
+    )
+
+
+def set_menu(turn: Turn) -> None:
+    language, chat = turn.person.language, turn.person.id
+    entries = [{"command": name, "description": about.render(language)} for name, about in _menu(turn)]
+    mail.call_quietly(
+        turn.depot, chat, "setMyCommands", commands=entries, scope={"type": "chat", "chat_id": chat}
+    )
+
+
+def _menu(turn: Turn) -> list[tuple[str, Text]]:
+    menu = []
+    for command in COMMANDS:
+        if abouts := [about for role, about in command.about.items() if about and turn.has(role)]:
+            menu.append((command.name(turn.person.language), abouts[0]))
+    return menu
+
+
+def _status(turn: Turn) -> None:
+    if turn.has("dispatcher"):
+        turn.reply(status.of_depot(turn.depot))
+        return
+    for station_id in turn.subjects("station"):
+        turn.reply(status.of_station(turn.depot, network.station(turn.depot.db, station_id)))
+    for truck in turn.subjects("driver"):
+        turn.reply(status.of_truck(turn.depot, truck))
+
+
+def _undo(turn: Turn) -> None:
+    """A driver's stop has a number; a count has none."""
+    is_stop = turn.has("driver", "dispatcher") and (turn.arguments or not turn.has("station", "dispatcher"))
+    (driver.undo if is_stop else station.undo)(turn)
+
+
+def _language(turn: Turn) -> None:
+    for language, spellings in _LANGUAGE_NAMES.items():
+        if words.fold(turn.arguments) in spellings:
+            _speak(turn, language)
+            return
+    buttons = [Button(name, Tap("language", n)) for n, name in enumerate(("Español", "English"))]
+    turn.reply(Letter(lines("Español: /idioma es", "English: /language en"), [buttons]))
+
+
+def _speak(turn: Turn, language: Language) -> None:
+    turn = replace(turn, person=replace(turn.person, language=language, language_chosen=True))
+    people.put(turn.depot.db, turn.person)
+    set_menu(turn)
+    turn.reply(_("From now on I will write to you in English."))
+
+
+def _for_all(about: Text | None) -> dict[Role, Text | None]:
+    return dict.fromkeys(EVERYONE, about)
+
+
+def _boss(
+    english: str, spanish: str, handler: Callable[[Turn], None], about: Text, private: bool = False
+) -> Command:
+    return Command(english, spanish, handler, {"dispatcher": about}, private)
+
+
+COMMANDS = (
+    Command(
+        "status",
+        "estado",
+        _status,
+        {
+            "dispatcher": _("who has reported, who is running out, how the trucks are doing"),
+            "station": _("your last count and your next delivery"),
+            "driver": _("how far along you are"),
+        },
+    ),
+    _boss("plan", "plan", dispatcher.plan, _("the plan in force, or a draft, as a PDF"), private=True),
+    _boss("send", "enviar", dispatcher.send, _("issue the next plan now"), private=True),
+    _boss("replan", "replanificar", dispatcher.replan, _("plan the rest of the day again"), private=True),
+    Command(
+        "stock",
+        "existencia",
+        station.stock,
+        {
+            "dispatcher": _("report for a station: /stock 16 120"),
+            "station": _("report your count: /stock 120"),
+        },
+        editable=True,
+    ),
+    Command(
+        "received",
+        "recibido",
+        station.received,
+        {"station": _("say how many arrived: /received 80"), "dispatcher": None},
+        editable=True,
+    ),
+    Command(
+        "route",
+        "ruta",
+        driver.route,
+        {"driver": _("your route"), "dispatcher": _("a truck's route: /route 3")},
+        private=True,
+    ),
+    Command("confirm", "confirmar", driver.confirm, {"driver": _("say that you have your route")}),
+    Command(
+        "done",
+        "hecho",
+        driver.done,
+        {
+            "driver": _("mark a stop: /done 3, or /done 3 80 if you left 80"),
+            "dispatcher": _("mark a stop for a driver: /done truck 3 1"),
+        },
+        private=True,
+        editable=True,
+    ),
+    Command(
+        "skip",
+        "saltar",
+        driver.skip,
+        {"driver": _("a stop you could not make: /skip 3 closed"), "dispatcher": None},
+        private=True,
+    ),
+    Command(
+        "undo",
+        "deshacer",
+        _undo,
+        {
+            "dispatcher": _("take back your last count"),
+            "station": _("take back your last count"),
+            "driver": _("unmark a stop: /undo 3"),
+        },
+    ),
+    _boss("truck", "camion", controls.truck, _("out of service or back: /truck 3 off")),
+    _boss("station", "punto", controls.station, _("see, close or reopen one: /station 16 close")),
+    _boss("depot", "deposito", dispatcher.depot_stock, _("what the depot can give: /depot 2000")),
+    _boss("pin", "fijar", controls.pin, _("tie a station to a truck: /pin 16 3")),
+    _boss("dayoff", "descanso", dispatcher.day_off, _("a day with no deliveries: /dayoff 25/12")),
+    _boss("use", "consumo", controls.use, _("see or fix daily use: /use 16 90")),
+    _boss("set", "ajustes", controls.setting, _("the cutoff and other settings")),
+    _boss("invite", "invitar", staff.invite, _("let someone in: /invite station 16"), private=True),
+    _boss("people", "personas", staff.listing, _("who is in"), private=True),
+    _boss("remove", "quitar", staff.remove, _("take someone out"), private=True),
+    _boss("changes", "cambios", controls.changes, _("who changed what, and when"), private=True),
+    Command("language", "idioma", _language, _for_all(joined("", ["Español / English"]))),
+    Command("help", "ayuda", show_help, _for_all(_("what you can send"))),
+    Command("yes", "si", answers.yes, _for_all(None)),
+    Command("no", "no", answers.no, _for_all(None)),
+)
+BY_NAME = {name: command for command in COMMANDS for name in (command.english, command.spanish)}
+BY_NAME["existencias"] = BY_NAME["stock"]
+
+TAPS: dict[str, Callable[[Turn, Tap], None]] = {
+    "answer": answers.tap,
+    "confirm": driver.tap_confirm,
+    "done": driver.tap_done,
+    "skip": driver.tap_skip,
+    "received": station.tap_received,
+    "dispute": station.tap_dispute,
+    "language": lambda turn, tap: _speak(turn, LANGUAGES[tap.subject % len(LANGUAGES)]),
+}

@@ -1,0 +1,85 @@
+"""The few parts of a Telegram update that the bot reads. All else is ignored, so new fields break nothing."""
+
+import re
+from datetime import datetime
+from typing import NamedTuple
+
+from pydantic import BaseModel, Field
+
+from bot.depot.words import fold
+
+ANONYMOUS = frozenset({1087968824, 136817688, 777000})  # shared by group admins, channels and Telegram
+
+
+class User(BaseModel):
+    id: int
+    is_bot: bool = False
+    first_name: str = ""
+    last_name: str = ""
+    language_code: str = ""
+
+
+class Chat(BaseModel):
+    id: int
+    type: str = "private"
+
+
+class Location(BaseModel):
+    latitude: float
+    longitude: float
+
+
+class Document(BaseModel):
+    file_id: str
+    file_name: str = "file"
+    file_size: int = 0
+
+
+class Message(BaseModel):
+    message_id: int
+    date: datetime
+    chat: Chat
+    sender: User | None = Field(default=None, alias="from")
+    text: str = ""
+    caption: str = ""
+    location: Location | None = None
+    document: Document | None = None
+    forward_origin: object = None
+
+
+class CallbackQuery(BaseModel):
+    id: str
+    sender: User = Field(alias="from")
+    data: str = ""
+
+
+class Membership(BaseModel):
+    status: str
+
+
+class MembershipChange(BaseModel):
+    chat: Chat
+    new_chat_member: Membership
+
+
+class Update(BaseModel):
+    message: Message | None = None
+    edited_message: Message | None = None
+    callback_query: CallbackQuery | None = None
+    my_chat_member: MembershipChange | None = None
+
+
+class Typed(NamedTuple):
+    name: str
+    addressee: str  # the bot named after an @, in a group
+    arguments: str
+
+
+def command_in(text: str) -> Typed | None:
+    """Read by hand, because Telegram's own marking misses `/stock120`, `/ stock` and `/envío`."""
+    found = re.fullmatch(r"[\s\u200b-\u200f]*/ ?([^\W\d_]+)_?(?:@(\w+))?(.*)", text, re.DOTALL)
+    return (
+        Typed(fold(found[1]), (found[2] or "").lower(), found[3].strip().lstrip(":=,").strip())
+        if found
+        else None
+    )

@@ -1,0 +1,212 @@
+"""From a stored update to its handler, gatekeepers first."""
+
+import difflib
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from bot.chat import answers, commands, controls, driver, station
+from bot.chat.commands import BY_NAME, TAPS, Command
+from bot.chat.incoming import ANONYMOUS, CallbackQuery, Message, Typed, Update, User, command_in
+from bot.chat.reading import read_count
+from bot.chat.turn import Turn
+from bot.depot import mail, members, names, words
+from bot.depot.mail import Letter, Tap
+from bot.depot.state import Depot
+from bot.language import LANGUAGES, Refusal, Text, _, lines
+from storage import outbox, people, reports, settings
+from storage.people import Person
+
+_WORDS_THAT_ANSWER = {"si": answers.yes, "yes": answers.yes, "no": answers.no}
+
+
+def handle(depot: Depot, payload: Any, received_at: datetime) -> None:
+    update = Update.model_validate(payload)
+    if message := update.message or update.edited_message:
+        _on_message(depot, message, edited=update.message is None)
+    elif update.callback_query:
+        _on_tap(depot, update.callback_query, received_at)
+    elif (change := update.my_chat_member) and (person := people.person(depot.db, change.chat.id)):
+        people.put(depot.db, replace(person, blocked=change.new_chat_member.status == "kicked"))
+
+
+def apologise(depot: Depot, sender: int) -> None:
+    if person := people.person(depot.db, sender):
+        text = _(
+            "Sorry, something went wrong and your last message was not stored. "
+            "Please send it again, or tell the dispatcher."
+        )
+        mail.write_to(depot, person, Letter(text))
+
+
+def _on_message(depot: Depot, message: Message, edited: bool) -> None:
+    user, in_group = message.sender, message.chat.type != "private"
+    typed = command_in(message.text or message.caption)
+    if user is None or (in_group and not _is_for_this_bot(depot, typed)):
+        return
+    if user.is_bot or user.id in ANONYMOUS:
+        _turn_away(
+            depot,
+            message,
+            _("I cannot tell who sent that. Send it under your own name, or to me in private."),
+        )
+    elif typed and typed.name == "start" and typed.arguments and not (in_group or edited):
+        _join(depot, message, user, typed.arguments)
+    elif turn := _member_turn(depot, user, message.chat.id, message.date, message):
+        _guarded(turn, lambda: _dispatch(turn, message, typed, edited))
+    elif not edited:
+        _turn_away(
+            depot,
+            message,
+            _("Hello. This bot is for the depot's own staff. To join, ask the dispatcher for an invitation."),
+        )
+
+
+def _is_for_this_bot(depot: Depot, typed: Typed | None) -> bool:
+    own_name = (settings.note(depot.db, "bot_name") or "").lower()
+    return typed is not None and _unglued(typed).name in BY_NAME and typed.addressee in ("", own_name)
+
+
+def _unglued(typed: Typed) -> Typed:
+    """In `/stockl20` the l is a mistyped 1, not part of the name."""
+    name = typed.name.rstrip("oli") if typed.arguments[:1].isdigit() and typed.name not in BY_NAME else ""
+    return (
+        Typed(name, typed.addressee, typed.name[len(name) :] + typed.arguments) if name == "stock" else typed
+    )
+
+
+def _as_person(depot: Depot, user: User | None) -> Person:
+    """As stored, brought up to date with what Telegram says of them."""
+    user = user or User(id=0)
+    known = people.person(depot.db, user.id) or Person(user.id, "", depot.settings.language)
+    spoken = next((language for language in LANGUAGES if user.language_code[:2].lower() == language), None)
+    language = known.language if known.language_chosen or spoken is None else spoken
+    name = names.clip(f"{user.first_name} {user.last_name}")
+    return replace(known, name=name or known.name, language=language)
+
+
+def _member_turn(
+    depot: Depot, user: User, chat: int, at: datetime, message: Message | None = None
+) -> Turn | None:
+    if (known := people.person(depot.db, user.id)) is None:
+        return None
+    person = replace(_as_person(depot, user), blocked=known.blocked and chat != user.id)
+    turn = Turn(depot, person, people.posts(depot.db, user.id), chat, at, message)
+    if person != known:
+        people.put(depot.db, person)
+    if person.language != known.language:
+        commands.set_menu(turn)
+    return turn
+
+
+def _turn_away(depot: Depot, message: Message, text: Text) -> None:
+    """One answer at a time, so that no stranger can fill the outbox."""
+    if not outbox.is_waiting_for(depot.db, message.chat.id):
+        language = _as_person(depot, message.sender).language
+        mail.send(depot, message.chat.id, language, Letter(text, priority=outbox.Priority.LAST))
+
+
+def _join(depot: Depot, message: Message, user: User, code: str) -> None:
+    post = members.join(depot, _as_person(depot, user), code, message.date)
+    turn = _member_turn(depot, user, user.id, message.date, message)
+    refusal = _("That invitation is used up, expired or mistyped. Ask the dispatcher for a new one.")
+    if turn is None:
+        _turn_away(depot, message, refusal)
+    elif post is None:
+        turn.reply(lines(refusal, _("You are already a member. /help shows what you can send.")))
+    else:
+        commands.set_menu(turn)
+        welcome = _(
+            "Welcome, {name}! You are in as: {title}.", name=user.first_name, title=members.title(depot, post)
+        )
+        commands.show_help(turn, welcome)
+        if post.role == "driver":
+            driver.send_route(turn, post.subject)
+
+
+def _guarded(turn: Turn, handler: Callable[[], None]) -> None:
+    """A refusal undoes whatever the handler had begun, and is the answer."""
+    try:
+        with turn.depot.db.transaction():
+            handler()
+    except Refusal as refusal:
+        turn.reply(lines(refusal.text, _still_stands(turn)))
+
+
+def _still_stands(turn: Turn) -> Text | None:
+    """After an edit that could not be read."""
+    report = turn.message and reports.of_message(turn.depot.db, turn.message.chat.id, turn.message.message_id)
+    return (
+        _("Your count of {stock} still stands. /undo takes it back.", stock=report.stock) if report else None
+    )
+
+
+def _dispatch(turn: Turn, message: Message, typed: Typed | None, edited: bool) -> None:
+    if message.document and turn.has("dispatcher") and not edited and turn.chat == turn.person.id:
+        controls.document(turn, message.document)
+    elif typed:
+        typed = _unglued(typed)
+        _run(
+            replace(turn, arguments=typed.arguments),
+            _command(turn, typed.name),
+            edited or bool(message.forward_origin),
+        )
+    elif message.location and turn.has("station", "dispatcher"):
+        if not edited:  # a live location edits itself every few seconds
+            (station.location if turn.has("station") else controls.location)(turn, message.location)
+    elif text := message.text or message.caption:
+        _converse(turn, text, edited)
+    elif not edited:
+        raise Refusal(_("I can only read text. /help shows what you can send."))
+
+
+def _command(turn: Turn, name: str) -> Command:
+    command = BY_NAME.get("help" if name == "start" else name)
+    if command is None:
+        usable = [known for known, other in BY_NAME.items() if turn.has(*other.about)]
+        guess = [_("Did you mean /{name}?", name=near) for near in difflib.get_close_matches(name, usable, 1)]
+        raise Refusal(
+            lines(
+                _("I do not know that command, and stored nothing."),
+                *guess or [_("/help shows what you can send.")],
+            )
+        )
+    if not turn.has(*command.about):
+        raise Refusal(_("That command is for another role. /help shows what you can send."))
+    return command
+
+
+def _run(turn: Turn, command: Command, second_hand: bool) -> None:
+    """An edited or forwarded command may be an old one, so it must not set anything going."""
+    forwarded = turn.message and turn.message.forward_origin
+    if second_hand and not (command is BY_NAME["stock"] if forwarded else command.editable):
+        raise Refusal(_("I did nothing with that. Please send it as a new message."))
+    if command.private and turn.chat != turn.person.id:
+        command.handler(replace(turn, chat=turn.person.id))
+        turn.reply(_("I have answered you in private."))
+    else:
+        command.handler(turn)
+
+
+def _converse(turn: Turn, text: str, edited: bool) -> None:
+    if not edited and (answer := _WORDS_THAT_ANSWER.get(words.fold(text).strip(" .!¡"))):
+        answer(turn)
+    elif turn.has("station", "dispatcher") and station.free_text(turn, text):
+        return
+    elif read_count(text).verdict == "courtesy":
+        turn.reply(lines(_("🙂 At your service."), _still_stands(turn)))
+    else:
+        commands.show_help(
+            turn, lines(_("I did not understand that, and stored nothing."), _still_stands(turn))
+        )
+
+
+def _on_tap(depot: Depot, query: CallbackQuery, received_at: datetime) -> None:
+    mail.call_quietly(depot, query.sender.id, "answerCallbackQuery", callback_query_id=query.id)
+    if (turn := _member_turn(depot, query.sender, query.sender.id, received_at)) is None:
+        return
+    if (tap := Tap.decode(query.data)) and tap.action in TAPS:
+        _guarded(turn, lambda: TAPS[tap.action](turn, tap))
+    else:
+        turn.reply(_("That button is no longer valid. /status shows what stands."))

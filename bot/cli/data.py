@@ -1,0 +1,105 @@
+"""Commands that move data in and out."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from bot.cli.common import AUTHOR, opened, require_folder, spreadsheets
+
+Subject = Literal["stations", "trucks", "reports", "deliveries", "plan", "changes"]
+Form = Literal["csv", "xlsx", "json", "pdf"]
+
+
+def import_(files: Annotated[list[Path], typer.Argument(metavar="FILE...")]) -> None:
+    """Load stations, trucks or distances from spreadsheets."""
+    from bot.depot import importing
+    from bot.depot.sheets import read_files
+
+    with opened() as depot:
+        sheets = read_files(spreadsheets(files), importing.known(depot))
+        with depot.db.transaction():
+            changes = importing.compare(depot, sheets)
+            importing.apply(depot, changes, AUTHOR, depot.now)
+    print(importing.describe(changes))
+
+
+def export(
+    subject: Subject,
+    form: Annotated[
+        Form | None,
+        typer.Option("--format", help="By default the file's ending, or csv. Only the plan has a pdf."),
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="By default, standard output.")] = None,
+) -> None:
+    """Write stored data."""
+    from bot.day import exports
+
+    require_folder(out)
+    endings: dict[str, Form] = {".xlsx": "xlsx", ".json": "json", ".pdf": "pdf"}
+    form = form or endings.get(out.suffix.lower() if out else "", "csv")
+    if form in ("xlsx", "pdf") and not out and sys.stdout.isatty():
+        raise typer.BadParameter(f"{form} cannot be shown on a terminal: add --out FILE.")
+    with opened() as depot:
+        content = exports.export(depot, subject, form)
+    if out:
+        out.write_bytes(content)
+    else:
+        sys.stdout.buffer.write(content)
+
+
+def roads(
+    forget_table: Annotated[
+        bool, typer.Option("--forget-table", help="Drop the imported distance table.")
+    ] = False,
+) -> None:
+    """Fetch road distances from the OSRM server now."""
+    from bot.depot import roads
+    from storage import network
+
+    with opened() as depot:
+        if forget_table:
+            network.forget_roads(depot.db, "table")
+            print("No imported distance table is in use now.")
+            return
+        if (errand := roads.errand(depot)) is None:
+            raise typer.BadParameter("first `reparto set osrm_url URL` and `reparto set depot LAT,LON`.")
+        errand.store(depot, errand.fetch())
+        print(f"Stored the roads between {len(errand.points)} places.")
+        if network.roads_basis(depot.db, "table"):
+            print("Plans use the imported table until `reparto roads --forget-table`.")
+
+
+def backup(
+    file: Annotated[Path | None, typer.Argument(help="By default, in the data folder's backups.")] = None,
+) -> None:
+    """Copy the database, even while the bot runs."""
+    from bot.depot.home import Home
+
+    home = Home.find()
+    with opened() as depot:
+        name = f"manual-{depot.calendar.local(depot.now):%Y-%m-%d-%H%M%S}.db"
+    target = home.backups / name if file is None else file / name if file.is_dir() else file
+    require_folder(target if file else None)
+    if target.exists() and target.samefile(home.database):
+        raise typer.BadParameter("that is the database itself: name another file.")
+    home.back_up(target)
+    print(target)
+
+
+def restore(file: Annotated[Path, typer.Argument(exists=True, dir_okay=False)]) -> None:
+    """Put a backup in the database's place, keeping the database that it replaces."""
+    from bot.depot.home import Home
+    from bot.depot.state import wall_clock
+    from storage.database import StorageError
+
+    try:
+        kept = Home.find().restore(file, wall_clock())
+    except StorageError as error:
+        if error.path == file and error.trouble in ("damaged", "foreign"):
+            raise typer.BadParameter(
+                f"{file} is not a sound Reparto backup. Nothing changed; try another."
+            ) from None
+        raise
+    print(f"Restored {file}." + (f" The database that it replaced is {kept}" if kept else ""))

@@ -1,0 +1,160 @@
+"""Commands that plan."""
+
+import math
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from bot.cli.common import (
+    AUTHOR,
+    JsonOption,
+    LanguageOption,
+    PdfOption,
+    SeedOption,
+    opened,
+    progress_bar,
+    require_folder,
+)
+
+
+def _a_number(value: float) -> float:
+    if math.isnan(value):
+        raise typer.BadParameter("should be a number.")
+    return value
+
+
+Seconds = Annotated[
+    float, typer.Option(min=0, max=86400, callback=_a_number, help="How long each search may take.")
+]
+Iterations = Annotated[int | None, typer.Option(min=0, help="Stop by count, so that a seed repeats exactly.")]
+DepotOption = Annotated[
+    str | None, typer.Option(metavar="LAT,LON", help="The depot's place, for spreadsheets.")
+]
+
+
+def plan(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="A JSON problem, or spreadsheets.")],
+    method: Literal["search", "cascade"] = "search",
+    policy: Literal["top-up", "look-ahead"] = "top-up",
+    seconds: Seconds = 10,
+    seed: SeedOption = 0,
+    iterations: Iterations = None,
+    depot: DepotOption = None,
+    as_json: JsonOption = False,
+    pdf: PdfOption = None,
+    language: LanguageOption = None,
+) -> None:
+    """Plan once, with no bot and no database."""
+    from bot.cli.problem_files import read_problem
+    from bot.pdf.paperwork import Paperwork
+    from planner import solve
+
+    if (method, policy) == ("cascade", "look-ahead"):
+        raise typer.BadParameter("--policy look-ahead needs --method search.")
+    require_folder(pdf)
+    problem, placeless = read_problem(files, depot)
+    with progress_bar("Planning") as progress:
+        made = solve(
+            problem,
+            method=method,
+            policy=policy,
+            seconds=seconds,
+            seed=seed,
+            iterations=iterations,
+            progress=progress,
+        )
+    distances: Literal["great_circle", "table"] = "great_circle" if problem.km is None else "table"
+    paperwork = Paperwork(problem, made, distances=distances, unplanned=dict.fromkeys(placeless, "no_place"))
+    if pdf:
+        from bot.pdf.plan import plan_pdf
+
+        pdf.write_bytes(plan_pdf(paperwork, language or "en"))
+    if as_json:
+        print(made.model_dump_json(indent=1))
+        if placeless:
+            print(f"Not planned, for lack of a place: {', '.join(placeless)}", file=sys.stderr)
+    else:
+        from bot.cli.tables import print_plan
+
+        print_plan(paperwork)
+
+
+def send(
+    today: Annotated[bool, typer.Option("--today", help="Plan today, not the next departure.")] = False,
+    pdf: PdfOption = None,
+) -> None:
+    """Issue the next plan now, as /send does. It needs no network: the messages wait for the bot."""
+    from bot.day import issue, notices, schedule
+    from bot.day.brief import prepare
+    from bot.day.proposal import propose
+    from bot.depot.home import Failure
+
+    require_folder(pdf)
+    with opened() as depot:
+        day = depot.today if today else schedule.to_send(depot, depot.now)
+        schedule.require_plannable(depot, day)
+        with progress_bar("Planning") as progress:
+            proposal = propose(prepare(depot, day), progress)
+        with depot.db.transaction():
+            if not issue.is_current(depot, proposal):
+                raise Failure("The depot changed during the search, so nothing was issued. Run this again.")
+            paperwork = issue.issue(depot, proposal, "send", AUTHOR)
+        print(notices.summary(paperwork))
+        if pdf:
+            from bot.pdf.plan import plan_pdf
+
+            pdf.write_bytes(plan_pdf(paperwork, depot.settings.language))
+
+
+def simulate(
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FILE]...", help="By default, the stored depot.")
+    ] = None,
+    days: Annotated[int, typer.Option(min=1, max=3660)] = 28,
+    seed: SeedOption = 0,
+    seconds: Seconds = 2,
+    iterations: Iterations = None,
+    missing: Annotated[
+        float, typer.Option(min=0, max=1, callback=_a_number, help="Share of reports never sent.")
+    ] = 0,
+    miscounted: Annotated[
+        float, typer.Option(min=0, max=1, callback=_a_number, help="Share of reports that are wrong.")
+    ] = 0,
+    depot: DepotOption = None,
+    as_json: JsonOption = False,
+    pdf: PdfOption = None,
+    language: LanguageOption = None,
+) -> None:
+    """Play the same random demand against the cascade, the search and look-ahead."""
+    from bot.cli.problem_files import read_problem
+    from bot.cli.tables import print_simulation
+    from bot.day.brief import typical_day
+    from planner import simulation
+
+    require_folder(pdf)
+    if files:
+        problem, _placeless = read_problem(files, depot)
+    else:
+        with opened() as stored:
+            problem, language = typical_day(stored), language or stored.settings.language
+    with progress_bar("Simulating") as progress:
+        result = simulation.simulate(
+            problem,
+            days=days,
+            seed=seed,
+            seconds=seconds,
+            iterations=iterations,
+            missing=missing,
+            miscounted=miscounted,
+            progress=progress,
+        )
+    if pdf:
+        from bot.pdf.simulation import simulation_pdf
+
+        pdf.write_bytes(simulation_pdf(result, language or "en"))
+    if as_json:
+        print(result.model_dump_json(indent=1))
+    else:
+        print_simulation(result)

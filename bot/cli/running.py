@@ -1,0 +1,54 @@
+"""Commands that run the bot, or look at why it will not."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+
+def demo(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where plan.pdf goes.")] = Path("reparto-demo"),
+    language: Literal["es", "en"] = "en",
+    interactive: Annotated[bool, typer.Option("--interactive", help="Play the parts yourself.")] = False,
+) -> None:
+    """Play a whole day, with no token and no network."""
+    from bot.demo.cast import sample_cast
+    from bot.demo.interactive import play
+    from bot.demo.story import Story
+
+    out.mkdir(parents=True, exist_ok=True)
+    with sample_cast(out, language) as cast:
+        play(cast) if interactive else Story(cast).play()
+
+
+def run() -> None:
+    """Run the bot."""
+    import asyncio
+    import signal
+    from contextlib import suppress
+
+    from bot.depot.home import Home
+    from bot.depot.state import wall_clock
+    from bot.link.api import api_url
+    from bot.link.logs import start_logging
+    from bot.link.pace import Pace
+    from bot.service import serve
+
+    home = Home.find()
+    token = home.token()
+    start_logging(token)
+    signal.signal(signal.SIGTERM, lambda _number, _frame: signal.raise_signal(signal.SIGINT))
+    with suppress(KeyboardInterrupt):
+        asyncio.run(serve(home, token, api_url(), wall_clock, Pace()))
+
+
+def doctor() -> None:
+    """Check the installation, and say how to cure each fault."""
+    from bot.cli.checkup import examine
+    from bot.depot.home import Home
+    from bot.depot.state import wall_clock
+
+    findings = list(examine(Home.find(), wall_clock))
+    for finding in findings:
+        print(f"{finding.verdict:5} {finding.subject}: {finding.text}")
+    raise typer.Exit(any(finding.verdict == "FAIL" for finding in findings))

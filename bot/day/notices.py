@@ -1,0 +1,101 @@
+"""What stations and dispatchers are told of a plan."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from functools import cached_property
+
+from bot.day.stock import cylinders
+from bot.depot import names
+from bot.depot.state import Depot
+from bot.language import Text, _, joined, lines, ngettext
+from bot.pdf import findings
+from bot.pdf.paperwork import Paperwork
+from storage.network import Station
+from storage.routes import Stop
+
+
+class StationNotices:
+    def __init__(self, depot: Depot, day: date, paperwork: Paperwork) -> None:
+        self.depot, self.day, self.paperwork = depot, day, paperwork
+        self.unserved = {entry.station: entry for entry in paperwork.plan.unserved}
+
+    @cached_property
+    def planned(self) -> set[str]:
+        return {station.id for station in self.paperwork.problem.stations}
+
+    def of(self, station: Station, due: Sequence[Stop], changed: bool = False) -> Text:
+        heading = joined(" · ", [names.label(station), self.day])
+        notice = _("⚠️ The plan has changed.") if changed else None
+        if not due:
+            return lines(notice, heading, self._why_none(station))
+        short = self.unserved.get(station.id)
+        return lines(
+            notice,
+            heading,
+            *map(self._arrival, due),
+            _(
+                "That is {units} fewer than you need: {reason}.",
+                units=short.units,
+                reason=findings.reason_text(short.reason),
+            )
+            if short
+            else None,
+            _("When they arrive, send /received {units}", units=due[0].units),
+        )
+
+    def _arrival(self, stop: Stop) -> Text:
+        time = self.depot.calendar.local(stop.due_at)
+        return _(
+            "🚚 {cylinders} about {time}, on truck {truck}.",
+            cylinders=cylinders(stop.units),
+            time=time,
+            truck=stop.truck,
+        )
+
+    def _why_none(self, station: Station) -> Text:
+        if short := self.unserved.get(station.id):
+            return _("Sorry, no truck is coming: {reason}.", reason=findings.reason_text(short.reason))
+        if station.closed:
+            return _("No truck is coming: the station is marked as closed.")
+        if station.id not in self.planned:
+            return _(
+                "No truck is coming: we have no road to your station. Please share its location here (📎)."
+            )
+        if days := (self.paperwork.plan.next_visit_days or {}).get(station.id):
+            visit = self.depot.calendar.next_working(self.day + timedelta(days - 1))
+            return _("No truck is coming: your stock should last. Expect the next one on {day}.", day=visit)
+        return _("No truck is coming: you have enough for now.")
+
+
+def title(paperwork: Paperwork) -> Text:
+    if paperwork.revision is None:
+        return _("📝 DRAFT for {day}. Nobody else has it; /send issues the plan.", day=paperwork.day)
+    return _("📋 Plan for {day}, revision {revision}", day=paperwork.day, revision=paperwork.revision)
+
+
+def shortfall(paperwork: Paperwork) -> Text | None:
+    labels = {station.id: station.label for station in paperwork.problem.stations}
+    rows = [
+        _(
+            "⚠️ {station} stays {units} short: {reason}.",
+            station=labels[gap.station],
+            units=gap.units,
+            reason=findings.reason_text(gap.reason),
+        )
+        for gap in paperwork.plan.unserved
+    ]
+    return names.listing(rows, 10, "\n") if rows else None
+
+
+def summary(paperwork: Paperwork) -> Text:
+    plan = paperwork.plan
+    totals = [
+        cylinders(plan.units),
+        ngettext("{n} station", "{n} stations", len(+plan.delivered())),
+        ngettext("{n} truck", "{n} trucks", len(plan.routes)),
+        _("{km} km", km=float(plan.km)),
+    ]
+    concerns = [joined(" ", ["⚠️", concern]) for concern in findings.attention(paperwork)]
+    return joined(
+        "\n\n", [lines(title(paperwork), joined(" · ", totals), findings.saving(paperwork)), *concerns]
+    )

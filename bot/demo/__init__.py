@@ -1,0 +1,1 @@
+"""A stand-in for Telegram on loopback, and a day played through the real bot against it."""

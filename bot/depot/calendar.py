@@ -1,0 +1,73 @@
+"""When each day's cutoff, departure and end fall. Instants are in UTC, so clock changes cannot skew them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+
+from bot.depot.settings import Settings
+from bot.depot.zones import zone
+
+DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A plan's day is the local date on which its trucks leave."""
+
+    settings: Settings
+    is_off: Callable[[date], bool]
+
+    def local(self, at: datetime) -> datetime:
+        return at.astimezone(zone(self.settings.timezone))
+
+    def date_of(self, at: datetime) -> date:
+        return self.local(at).date()
+
+    def is_working(self, day: date) -> bool:
+        return day.weekday() in self.settings.working_days and not self.is_off(day)
+
+    def next_working(self, day: date, step: timedelta = DAY) -> date:
+        day += step
+        while not self.is_working(day):
+            day += step
+        return day
+
+    def departure(self, day: date) -> datetime:
+        return self._instant(day, self.settings.departure)
+
+    def end(self, day: date) -> datetime:
+        minutes = self.settings.shift_minutes or 60 * self.settings.selling_hours
+        return self.departure(day) + timedelta(minutes=minutes)
+
+    def cutoff(self, day: date) -> datetime:
+        """At dawn on the day itself, or on the last evening before it on which the depot is staffed."""
+        if self.settings.cutoff > self.settings.departure:
+            day -= DAY
+            while day.weekday() not in self.settings.working_days:
+                day -= DAY
+        return self._instant(day, self.settings.cutoff)
+
+    def reporting_opens(self, day: date) -> datetime:
+        """A station with no count since then is silent for that day's plan."""
+        return self.cutoff(self.next_working(day, -DAY))
+
+    def coming(self, now: datetime) -> date:
+        """The day of the next departure."""
+        return self.next_working(self._last_departure_date(now))
+
+    def running(self, now: datetime) -> date | None:
+        day = self._last_departure_date(now)
+        return day if self.is_working(day) and now < self.end(day) else None
+
+    def selling_day(self, at: datetime) -> float:
+        """A clock that gains one whole day over each day's selling hours, days off included."""
+        day = self._last_departure_date(at)
+        hours = (at - self.departure(day)) / timedelta(hours=1)
+        return day.toordinal() + min(hours / self.settings.selling_hours, 1)
+
+    def _last_departure_date(self, at: datetime) -> date:
+        day = self.date_of(at)
+        return day if self.departure(day) <= at else day - DAY
+
+    def _instant(self, day: date, clock: time) -> datetime:
+        return datetime.combine(day, clock, zone(self.settings.timezone)).astimezone(UTC)

@@ -1,0 +1,71 @@
+"""The dispatcher's changes to the depot. Each is logged with who made it and when."""
+
+import json
+from dataclasses import replace
+from datetime import date, time
+
+from bot.depot import settings
+from bot.depot.state import Depot
+from storage import days, network, plans, routes
+from storage import settings as stored
+from storage.network import Station, Truck
+
+
+def change_setting(depot: Depot, author: str, typed_key: str, typed: str) -> str:
+    """Returns the setting's own key."""
+    key, old = settings.key_named(typed_key), depot.settings
+    new = settings.changed(old, key, typed)
+    stored.put(depot.db, key, json.dumps(new.model_dump(mode="json")[key]))
+    if key == "departure":  # opening hours count from it, and must stay where they are on the clock
+        network.shift_opening_hours(depot.db, _minute(old.departure) - _minute(new.departure))
+    depot.log(author, "setting", key, settings.shown(new, key))
+    return key
+
+
+def _minute(clock: time) -> int:
+    return 60 * clock.hour + clock.minute
+
+
+def set_in_service(depot: Depot, author: str, truck: Truck, in_service: bool) -> None:
+    network.put_truck(depot.db, replace(truck, in_service=in_service))
+    _refresh_stops(depot)
+    depot.log(author, "truck_on" if in_service else "truck_off", truck.id)
+
+
+def set_closed(depot: Depot, author: str, station: Station, closed: bool) -> None:
+    network.put_station(depot.db, replace(station, closed=closed))
+    _refresh_stops(depot)
+    depot.log(author, "station_closed" if closed else "station_open", station.id)
+
+
+def _refresh_stops(depot: Depot) -> None:
+    if unfinished := plans.unfinished(depot.db, depot.now):
+        routes.refresh_lapsed(depot.db, unfinished[0].day)
+
+
+def pin(depot: Depot, author: str, station: Station, truck: Truck | None) -> None:
+    """Pinning lifts a bar on that truck, since the two together would leave the station with none."""
+    pinned = truck.id if truck else None
+    barred = [other for other in station.barred_trucks if other != pinned]
+    network.put_station(depot.db, replace(station, pinned_truck=pinned, barred_trucks=barred))
+    depot.log(author, "pin", station.id, pinned or "none")
+
+
+def fix_use(depot: Depot, author: str, station: Station, daily_use: float | None) -> None:
+    network.put_station(depot.db, replace(station, fixed_use=daily_use))
+    depot.log(author, "use", station.id, "auto" if daily_use is None else f"{daily_use:g}")
+
+
+def move(depot: Depot, author: str, station: Station, point: tuple[float, float]) -> None:
+    network.put_station(depot.db, replace(station, lat=point[0], lon=point[1]))
+    depot.log(author, "place", station.id, f"{point[0]},{point[1]}")
+
+
+def set_depot_stock(depot: Depot, author: str, day: date, units: int | None) -> None:
+    days.set_depot_stock(depot.db, day, units)
+    depot.log(author, "depot_stock", day, "none" if units is None else units)
+
+
+def set_day_off(depot: Depot, author: str, day: date, off: bool) -> None:
+    days.set_off(depot.db, day, off)
+    depot.log(author, "day_off" if off else "day_on", day)

@@ -1,0 +1,107 @@
+"""The data folder: the database, the token, the backups, and the lock that keeps it to one bot."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Self
+
+from filelock import FileLock, Timeout
+from platformdirs import user_data_path
+
+from bot.language import Refusal, _
+from storage import backups, outbox
+from storage.database import Database
+
+DAILY_BACKUPS = 14
+TOKEN = re.compile(r"[A-Za-z0-9:_-]+")  # safe in an address; only Telegram can tell more
+
+
+class Failure(Exception):
+    """The program cannot go on, and the input is not to blame. The message names the cure."""
+
+
+@dataclass(frozen=True)
+class Home:
+    path: Path
+
+    @classmethod
+    def find(cls) -> Self:
+        return cls(Path(os.environ.get("REPARTO_HOME") or user_data_path("reparto", False)).expanduser())
+
+    @property
+    def database(self) -> Path:
+        return self.path / "reparto.db"
+
+    @property
+    def backups(self) -> Path:
+        return self.path / "backups"
+
+    def create(self) -> Database:
+        self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return Database(self.database, create=True)
+
+    def token(self) -> str:
+        stored = self.path / "token"
+        token = os.environ.get("REPARTO_TOKEN") or (stored.read_text("utf-8-sig") if stored.exists() else "")
+        if not token.strip():
+            raise Refusal(
+                _(
+                    "There is no bot token. Get one from @BotFather and give it to `reparto init`, "
+                    "or set REPARTO_TOKEN."
+                )
+            )
+        return checked_token(token)
+
+    def store_token(self, token: str) -> None:
+        partial = self.path / "token.partial"
+        partial.unlink(missing_ok=True)
+        partial.touch(mode=0o600)  # private before the secret goes in
+        partial.write_text(checked_token(token), "utf-8")
+        partial.replace(self.path / "token")
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system frees the lock when its holder dies, so a power cut leaves nothing to clean up."""
+        lock = FileLock(self.path / "run.lock", timeout=0)
+        try:
+            lock.acquire()
+        except Timeout:
+            raise Failure(f"Reparto is already running on {self.path}. Stop it first.") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def daily_backup(self, day: date) -> Path:
+        return self.backups / f"daily-{day}.db"
+
+    def back_up(self, target: Path) -> None:
+        """Makes room first, so that rotation still works on a disk that is nearly full."""
+        self.backups.mkdir(mode=0o700, exist_ok=True)
+        if target.match("daily-*.db") and target.parent == self.backups:
+            for old in sorted(self.backups.glob("daily-*.db"), reverse=True)[DAILY_BACKUPS - 1 :]:
+                old.unlink()
+        backups.back_up(self.database, target)
+
+    def restore(self, backup: Path, now: datetime) -> Path | None:
+        """Returns where the replaced database is kept."""
+        self.backups.mkdir(mode=0o700, parents=True, exist_ok=True)
+        kept = self.backups / f"replaced-{now:%Y-%m-%d-%H%M%S-%f}.db"
+        with self.locked():
+            backups.restore(backup, self.database, kept)
+            db = Database(self.database)
+            outbox.drop_all(db)  # they went out long ago, and old routes would mislead
+            db.close()
+        return kept if kept.exists() else None
+
+
+def checked_token(token: str) -> str:
+    if not TOKEN.fullmatch(token.strip()):
+        raise Refusal(
+            _("That is not a bot token. Copy it whole from @BotFather: digits, a colon, then letters.")
+        )
+    return token.strip()

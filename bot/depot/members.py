@@ -1,0 +1,89 @@
+"""Invitations, and who they let in."""
+
+import hashlib
+import secrets
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+from bot.depot import names
+from bot.depot.mail import DISPATCHER
+from bot.depot.state import Depot
+from bot.language import Language, Refusal, Text, _
+from storage import network, outbox, people, settings
+from storage.people import Person, Post, Role
+
+VALID_FOR = timedelta(days=7)
+CODE_ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"  # no i, l, o, 0 or 1: it is typed from paper
+CODE_LENGTH = 16  # 79 bits
+
+
+@dataclass(frozen=True)
+class Invitation:
+    title: Text
+    code: str
+    link: str | None  # known once the bot has been online
+    expires: date
+
+
+def title(depot: Depot, post: Post) -> Text:
+    if post.role == "station":
+        return names.label_of(depot.db, post.subject)
+    return _("Driver of truck {truck}", truck=post.subject) if post.role == "driver" else _("Dispatcher")
+
+
+def find_post(depot: Depot, role: Role, typed: str) -> Post:
+    if role == "dispatcher":
+        return DISPATCHER
+    if not typed:
+        raise Refusal(_("Say which station or truck the invitation is for, by its id."))
+    subject = names.find_station(depot.db, typed) if role == "station" else names.find_truck(depot.db, typed)
+    return Post(role, subject.id)
+
+
+def vacancies(depot: Depot) -> list[Post]:
+    """The open stations and the trucks that have nobody to write to."""
+    posts = [Post("station", station.id) for station in network.stations(depot.db) if not station.closed]
+    posts += [Post("driver", truck.id) for truck in network.trucks(depot.db)]
+    return [post for post in posts if not people.reachable(depot.db, post)]
+
+
+def invite(depot: Depot, post: Post, inviter: int | None = None) -> Invitation:
+    code = "".join(secrets.choice(CODE_ALPHABET) for _position in range(CODE_LENGTH))
+    expires_at = depot.now + VALID_FOR
+    people.add_invitation(depot.db, _digest(code), post, expires_at, inviter)
+    bot = settings.note(depot.db, "bot_name")
+    link = f"https://t.me/{bot}?start={code}" if bot else None
+    return Invitation(title(depot, post), code, link, depot.calendar.date_of(expires_at))
+
+
+def invite_vacancies(depot: Depot, inviter: int | None = None) -> list[Invitation]:
+    if posts := vacancies(depot):
+        return [invite(depot, post, inviter) for post in posts]
+    raise Refusal(_("No station or truck is waiting for its first person."))
+
+
+def cards_pdf(invitations: list[Invitation], language: Language) -> bytes:
+    from bot.pdf.invitations import Card, invitations_pdf
+
+    return invitations_pdf([Card(**vars(invitation)) for invitation in invitations], language)
+
+
+def join(depot: Depot, person: Person, code: str, at: datetime) -> Post | None:
+    post = people.take_invitation(depot.db, _digest("".join(code.lower().split())), at)
+    if post:
+        people.put(depot.db, person)
+        people.appoint(depot.db, person.id, post)
+        depot.log(person.signature, "joined", post.role, post.subject)
+    return post
+
+
+def remove(depot: Depot, person: Person, author: str) -> None:
+    if people.reachable(depot.db, DISPATCHER) == [person]:
+        raise Refusal(_("That is the only dispatcher. Invite another one first."))
+    people.remove(depot.db, person.id)
+    outbox.drop_chat(depot.db, person.id)
+    depot.log(author, "removed", person.signature)
+
+
+def _digest(code: str) -> str:
+    return hashlib.sha256(code.encode(errors="replace")).hexdigest()

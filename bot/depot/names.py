@@ -1,0 +1,110 @@
+"""Naming stations and trucks, and finding the one that somebody means."""
+
+import re
+from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
+
+from bot.depot.words import fold
+from bot.language import Refusal, Text, _, joined
+from storage import network
+from storage.database import Database
+from storage.network import Station, Truck
+
+SURE, POSSIBLE, CLEAR_LEAD = 0.8, 0.6, 0.1  # likeness of names, from 0 to 1
+MOST_NAMED = 80
+MOST_NAME_CHARACTERS = 60
+
+
+def clip(text: str, most: int = MOST_NAME_CHARACTERS) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def label(station: Station) -> Text:
+    return joined("", [short_label(station)]) if _has_name(station) else _("Station {id}", id=station.id)
+
+
+def short_label(station: Station) -> str:
+    """For lists, where a bare id is enough."""
+    return f"{clip(station.name or '')} ({station.id})" if _has_name(station) else station.id
+
+
+def _has_name(station: Station) -> bool:
+    return bool(station.name) and station.name != station.id
+
+
+def label_of(db: Database, station_id: str) -> Text:
+    return label(network.station(db, station_id))
+
+
+def listing(items: Iterable[object], most: int = MOST_NAMED, separator: str = ", ") -> Text:
+    named = list(items)
+    rest = _("and {n} more", n=len(named) - most) if len(named) > most else None
+    return joined(separator, [*named[:most], rest])
+
+
+def _key(text: str) -> str:
+    return " ".join(re.findall(r"\w+", fold(text)))
+
+
+def exactly(stations: Sequence[Station], typed: str) -> list[Station]:
+    """By id, or else by name; case, accents and leading zeros aside."""
+    typed, key = typed.strip(" ,:;="), _key(typed)
+    bare = re.sub(r"^(punto|station|pv) ", "", key)
+    return (
+        [station for station in stations if station.id == typed]
+        or [station for station in stations if key and _key(station.id) == key]
+        or [station for station in stations if key and _key(station.name or "") == key]
+        or [station for station in stations if bare and _key(station.id).lstrip("0") == bare.lstrip("0")]
+    )
+
+
+def resembling(stations: Sequence[Station], typed: str) -> tuple[list[Station], bool]:
+    """The likeliest stations, best first, and whether the first is beyond doubt."""
+    if found := exactly(stations, typed):
+        return found, len(found) == 1
+    key = _key(typed)
+    scored = [(_likeness(key, _key(station.name)), station) for station in stations if station.name]
+    scored = sorted((pair for pair in scored if pair[0] >= POSSIBLE), key=lambda pair: -pair[0])[:5]
+    best, second, *_rest = [*(score for score, _station in scored), 0.0, 0.0]
+    return [station for _score, station in scored], best >= SURE and best - second >= CLEAR_LEAD
+
+
+def _likeness(typed: str, name: str) -> float:
+    """A part of a name may stand for it. A different number is a different place, never a typo."""
+    parts, size = name.split(), len(typed.split())
+    runs = [" ".join(parts[start : start + size]) for start in range(len(parts))] if len(typed) > 3 else []
+    likeness = max([_ratio(typed, name), *(0.95 * _ratio(typed, run) for run in runs)])
+    same_numbers = set(re.findall(r"\d+", typed)) <= set(re.findall(r"\d+", name))
+    return likeness if same_numbers else min(likeness, POSSIBLE)
+
+
+def _ratio(typed: str, name: str) -> float:
+    matcher = SequenceMatcher(None, typed, name)
+    return matcher.ratio() if matcher.quick_ratio() >= POSSIBLE else 0
+
+
+def find_station(db: Database, typed: str) -> Station:
+    found, sure = resembling(network.stations(db), typed)
+    if sure:
+        return found[0]
+    if found:
+        raise Refusal(_("Which station? Use its id: {stations}.", stations=listing(map(label, found))))
+    raise unknown_station(typed)
+
+
+def unknown_station(typed: str) -> Refusal:
+    return Refusal(_("There is no station “{typed}”. Use its id or its name.", typed=clip(typed)))
+
+
+def find_truck(db: Database, typed: str) -> Truck:
+    trucks = network.trucks(db)
+    found = [truck for truck in trucks if truck.id == typed] or [
+        t for t in trucks if _key(t.id) == _key(typed)
+    ]
+    if len(found) != 1:
+        known = listing(truck.id for truck in trucks) if trucks else _("none yet")
+        raise Refusal(
+            _("There is no truck “{typed}”. The trucks are: {trucks}.", typed=clip(typed), trucks=known)
+        )
+    return found[0]

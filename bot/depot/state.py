@@ -1,0 +1,46 @@
+"""What every use case is handed: the database, the clock, and the settings as they are now."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from functools import lru_cache, partial
+
+from bot.depot.calendar import Calendar
+from bot.depot.settings import Settings
+from storage import days, settings
+from storage.database import Database
+
+Clock = Callable[[], datetime]
+
+_parse_settings = lru_cache(maxsize=1)(Settings.model_validate_json)
+
+
+def wall_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass
+class Depot:
+    db: Database
+    clock: Clock = wall_clock
+    planning: date | None = None  # the day whose plan is being searched, and so takes no more reports
+
+    @property
+    def now(self) -> datetime:
+        return self.clock().replace(microsecond=0)
+
+    @property
+    def today(self) -> date:
+        return self.calendar.date_of(self.now)
+
+    @property
+    def settings(self) -> Settings:
+        """Read each time, because the command line may change them while the bot runs."""
+        return _parse_settings(settings.as_json(self.db))
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.settings, partial(days.is_off, self.db))
+
+    def log(self, author: str, kind: str, subject: object, value: object = "") -> None:
+        settings.log_change(self.db, settings.Change(self.now, author, kind, str(subject), str(value)))

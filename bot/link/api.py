@@ -1,0 +1,123 @@
+"""The Bot API through python-telegram-bot, with its many errors sorted into the few that matter."""
+
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+from urllib.parse import urlsplit
+
+from telegram import Bot, InputFile, error
+from telegram.request import HTTPXRequest
+from telegram.warnings import PTBUserWarning
+
+from bot.language import Refusal, _
+
+TELEGRAM = "https://api.telegram.org"
+MOST_CALLS = 64  # under way at once
+PATIENCE_SECONDS, UPLOAD_SECONDS = 30, 300  # the library's 5 s is too short for a poor link
+UPDATE_KINDS = ["message", "edited_message", "callback_query", "my_chat_member"]
+
+
+class Temporary(Exception):
+    """Worth trying again."""
+
+    def __init__(self, cause: str, retry_after: float | None = None) -> None:
+        super().__init__(cause)
+        self.retry_after = retry_after
+
+
+class WrongToken(Temporary):
+    """Fatal to whoever polls. A queued message waits for the token to be put right."""
+
+
+class NotFound(Temporary):
+    """Telegram's answer to a malformed token."""
+
+
+class Rejected(Exception):
+    """Will fail again however often it is tried."""
+
+
+class Blocked(Rejected):
+    """The chat is closed to the bot."""
+
+
+def api_url() -> str:
+    url = (os.environ.get("REPARTO_API_URL") or TELEGRAM).strip().rstrip("/")
+    if not url.startswith(("http://", "https://")):
+        raise Refusal(_("REPARTO_API_URL must begin with http:// or https://."))
+    return url
+
+
+def is_local(url: str) -> bool:
+    """A proxy cannot reach this machine's own loopback."""
+    return urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1")
+
+
+class Api:
+    def __init__(self, token: str, url: str) -> None:
+        # Answers are taken raw, because one update that the library cannot parse would block its batch.
+        warnings.filterwarnings("ignore", category=PTBUserWarning)
+        self._http = HTTPXRequest(
+            connection_pool_size=MOST_CALLS + 4,
+            connect_timeout=PATIENCE_SECONDS,
+            read_timeout=PATIENCE_SECONDS,
+            write_timeout=PATIENCE_SECONDS,
+            pool_timeout=PATIENCE_SECONDS,
+            media_write_timeout=UPLOAD_SECONDS,
+            httpx_kwargs={"trust_env": not is_local(url)},
+        )
+        self._bot = Bot(token, f"{url}/bot", f"{url}/file/bot", self._http, self._http)
+
+    async def close(self) -> None:
+        await self._http.shutdown()
+
+    async def call(
+        self, method: str, arguments: dict[str, Any] | None = None, wait_seconds: float = 0
+    ) -> Any:
+        with _sorted_errors():
+            return await self._bot.do_api_request(
+                method, arguments, read_timeout=PATIENCE_SECONDS + wait_seconds
+            )
+
+    async def updates(self, offset: int | None, wait_seconds: int) -> list[dict[str, Any]]:
+        """Passing an offset tells Telegram to forget everything before it."""
+        arguments = {"offset": offset, "timeout": wait_seconds, "allowed_updates": UPDATE_KINDS}
+        return list(await self.call("getUpdates", arguments, wait_seconds))
+
+    async def send(self, method: str, chat: int, arguments: dict[str, Any], document: bytes | None) -> None:
+        arguments = dict(arguments)
+        if method.startswith("send"):
+            arguments["chat_id"] = chat
+        if document is not None:
+            arguments["document"] = InputFile(document, filename=arguments.pop("filename"))
+        await self.call(method, arguments)
+
+    async def download(self, file_id: str) -> bytes:
+        with _sorted_errors():
+            return bytes(await (await self._bot.get_file(file_id)).download_as_bytearray())
+
+
+@contextmanager
+def _sorted_errors() -> Iterator[None]:
+    """`from None` throughout, because some of the library's messages hold the token."""
+    try:
+        yield
+    except error.RetryAfter as pause:
+        wait = pause.retry_after
+        raise Temporary(
+            "too many requests", wait.total_seconds() if isinstance(wait, timedelta) else wait
+        ) from None
+    except error.InvalidToken as refusal:  # also raised for a 404, which a relay may give in passing
+        is_401 = "unauthorized" in str(refusal.__cause__ or refusal).lower()
+        raise (WrongToken if is_401 else NotFound)("no such bot at that address") from None
+    except (error.Forbidden, error.ChatMigrated) as refusal:
+        raise Blocked(refusal.message) from None
+    except error.BadRequest as refusal:  # before the next clause, since it is a NetworkError too
+        raise (Blocked if "chat not found" in refusal.message.lower() else Rejected)(
+            refusal.message
+        ) from None
+    except error.TelegramError as trouble:
+        raise Temporary(trouble.message) from None

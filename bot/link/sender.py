@@ -1,0 +1,90 @@
+"""The outbox out to Telegram. A call is marked once it has gone: a crash can double it, never lose it."""
+
+import asyncio
+import logging
+import math
+import time
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+
+from bot.depot import mail
+from bot.depot.state import Depot
+from bot.language import _
+from bot.link.api import MOST_CALLS, Api, Blocked, Rejected, Temporary
+from bot.link.pace import Bell, Pace, stored
+from storage import outbox, people
+from storage.outbox import Call
+
+log = logging.getLogger(__name__)
+
+
+class Sender:
+    """Each chat is a lane with its own rests, so a slow or failing one holds up no other."""
+
+    def __init__(self, depot: Depot, api: Api, pace: Pace) -> None:
+        self._depot, self._api, self._pace = depot, api, pace
+        self._bell = Bell(depot.db)
+        self._free_at: dict[str, float] = {}  # infinite while a call is under way
+        self._failures: Counter[str] = Counter()
+        self._slots = asyncio.Semaphore(MOST_CALLS)
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as under_way:
+            while True:
+                await self._slots.acquire()
+                call_id, call = await self._next()
+                self._free_at[call.lane] = math.inf
+                under_way.create_task(self._deliver(call_id, call))
+                await asyncio.sleep(self._pace.between_messages if call.method.startswith("send") else 0)
+
+    async def _next(self) -> tuple[int, Call]:
+        while True:
+            now = time.monotonic()
+            self._free_at = {lane: at for lane, at in self._free_at.items() if at > now}
+            if found := outbox.first(self._depot.db, self._free_at):
+                return found
+            await self._bell.wait(min([now + self._pace.tick, *self._free_at.values()]) - now)
+
+    async def _deliver(self, call_id: int, call: Call) -> None:
+        rest = self._pace.within_chat(call.chat) if call.method.startswith("send") else 0
+        try:
+            await self._attempt(call_id, call)
+            del self._failures[call.lane]
+        except Temporary as trouble:
+            self._failures[call.lane] += 1
+            rest = max(rest, self._pace.after_failure(self._failures[call.lane], trouble.retry_after))
+            if call.document and not trouble.retry_after:  # text may still get through where a file cannot
+                await stored(self._depot.db, self._pace, partial(outbox.put_last, self._depot.db, call_id))
+        self._free_at[call.lane] = time.monotonic() + rest
+        self._slots.release()
+        self._bell.ring()
+
+    async def _attempt(self, call_id: int, call: Call) -> None:
+        db = self._depot.db
+        if call.expires_at and call.expires_at <= self._depot.now:
+            await stored(db, self._pace, partial(outbox.finish, db, call_id, "stale"))
+            return
+        try:
+            await self._api.send(call.method, call.chat, call.arguments, call.document)
+        except Rejected as refusal:
+            await stored(db, self._pace, partial(self._give_up, call_id, call, refusal))
+        else:
+            await stored(db, self._pace, partial(outbox.finish, db, call_id, "sent"))
+
+    def _give_up(self, call_id: int, call: Call, refusal: Rejected) -> None:
+        db = self._depot.db
+        outbox.finish(db, call_id, "failed")
+        if not call.method.startswith("send"):
+            return  # a tap answered too late, or a menu for somebody who has left
+        log.warning("Telegram refused a message to chat %s: %s", call.chat, refusal)
+        person = people.person(db, call.chat)
+        if person and isinstance(refusal, Blocked):
+            people.put(db, replace(person, blocked=True))
+        if person and call.truck:
+            text = _(
+                "📵 The route of truck {truck} could not be delivered to {name}. Hand it over on paper.",
+                truck=call.truck,
+                name=person.name,
+            )
+            mail.alert(self._depot, text)

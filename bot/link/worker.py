@@ -1,0 +1,202 @@
+"""Slow work: the cutoff's plan, and the tasks asked for in the chat. The bot keeps answering meanwhile."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from datetime import date
+from functools import partial
+
+from bot.chat import controls, dispatcher
+from bot.day import archive, issue, notices, schedule
+from bot.day.brief import prepare
+from bot.day.proposal import Proposal, propose
+from bot.depot import importing, mail, members
+from bot.depot.mail import Letter
+from bot.depot.sheets import read_files
+from bot.depot.state import Depot
+from bot.language import Refusal, Text, _, lines
+from bot.link.api import Api, Rejected, Temporary
+from bot.link.pace import Bell, Pace, Result, off_loop, stored
+from bot.pdf.paperwork import Paperwork
+from storage import days, people, plans, tasks
+from storage.database import StorageError
+from storage.outbox import Priority
+from storage.people import Person
+from storage.plans import Origin
+from storage.tasks import Task
+
+MOST_STARTS = 10  # of one task, in case it is what brings the bot down
+MOST_CUTOFF_FAILURES = 3
+_FAILED = _("Sorry, I could not do that. Please try again; the cause is in the bot's log.")
+log = logging.getLogger(__name__)
+
+Ending = Callable[[], object]  # what a task writes, in the transaction that also removes it
+
+
+class Worker:
+    def __init__(self, depot: Depot, api: Api, pace: Pace, catch_up: Callable[[], Awaitable[None]]) -> None:
+        self._depot, self._api, self._pace, self._catch_up = depot, api, pace, catch_up
+        self._bell = Bell(depot.db)
+        self._one_search = asyncio.Lock()
+        self._cutoff_failures = 0
+
+    async def cutoff(self) -> None:
+        """The scheduled job. It asks the database what is due, which also makes up for a missed cutoff."""
+        if (day := schedule.cutoff_due(self._depot)) is None:
+            return
+        try:
+            await self._issue(day, "cutoff", "", lambda: schedule.cutoff_due(self._depot) == day)
+        except Refusal as refusal:
+            await self._store(partial(self._abandon_cutoff, day, refusal.text))
+        except Exception:
+            log.exception("Planning %s failed.", day)
+            self._cutoff_failures += 1
+            if self._cutoff_failures % MOST_CUTOFF_FAILURES == 0:
+                await self._store(partial(self._abandon_cutoff, day, _("The cause is in the bot's log.")))
+
+    def _abandon_cutoff(self, day: date, cause: Text) -> None:
+        days.mark_done(self._depot.db, day, "cutoff")
+        failed = _("🚨 I could not make the plan for {day}.", day=day)
+        mail.alert(self._depot, lines(failed, cause, _("Once that is put right: /send")))
+
+    async def _issue(
+        self, day: date, origin: Origin, author: str, wanted: Callable[[], bool], then: Ending = bool
+    ) -> None:
+        """Searches again if the depot changes meanwhile, so that no plan goes out already wrong."""
+        depot = self._depot
+
+        def commit(proposal: Proposal) -> bool:
+            if current := issue.is_current(depot, proposal):
+                issue.issue(depot, proposal, origin, author)
+                then()
+            return current
+
+        async with self._one_search:
+            await self._catch_up()
+            while wanted():
+                depot.planning = day
+                try:
+                    if await self._store(partial(commit, await self._propose(day))):
+                        log.info("Issued the plan for %s.", day)
+                        return
+                finally:
+                    depot.planning = None
+
+    async def _propose(self, day: date) -> Proposal:
+        schedule.require_plannable(self._depot, day)
+        return await off_loop(partial(propose, prepare(self._depot, day)))
+
+    async def run(self) -> None:
+        while True:
+            for task in tasks.waiting(self._depot.db):
+                await self._store(partial(tasks.count_attempt, self._depot.db, task.id))
+                if (person := people.person(self._depot.db, task.person)) and (
+                    ending := await self._try(task, person)
+                ):
+                    await self._store(partial(self._end, task, ending))
+            await self._bell.wait(self._pace.tick)
+
+    def _end(self, task: Task, ending: Ending) -> None:
+        if tasks.finish(self._depot.db, task.id):  # it is gone if its person was removed meanwhile
+            ending()
+
+    async def _try(self, task: Task, person: Person) -> Ending | None:
+        """None leaves the task for another try."""
+        doers = {
+            "draft": self._draft,
+            "pdf": self._pdf,
+            "send": self._send,
+            "replan": self._replan,
+            "import": self._import,
+            "cards": self._cards,
+        }
+        answer = _FAILED
+        try:
+            if task.attempts < MOST_STARTS:
+                return await doers[task.kind](task, person)
+        except (Temporary, StorageError):
+            await asyncio.sleep(self._pace.after_failure(task.attempts + 1))
+            return None
+        except Refusal as refusal:
+            answer = refusal.text
+        except Exception:
+            log.exception("The task %s failed.", task.kind)
+        return partial(mail.write_to, self._depot, person, Letter(answer))
+
+    async def _send(self, task: Task, person: Person) -> Ending:
+        finish = partial(tasks.finish, self._depot.db, task.id)
+        await self._issue(_day(task), "send", person.signature, wanted=lambda: True, then=finish)
+        return finish
+
+    async def _replan(self, task: Task, person: Person) -> Ending:
+        async with self._one_search:
+            proposal = await self._propose(_day(task))
+        return lambda: mail.write_to(
+            self._depot, person, dispatcher.replan_offer(self._depot, person, proposal)
+        )
+
+    async def _draft(self, task: Task, person: Person) -> Ending:
+        async with self._one_search:
+            if plans.in_force(self._depot.db, _day(task)):  # the cutoff came first
+                return await self._pdf(task, person)
+            paperwork = archive.with_drivers(self._depot, (await self._propose(_day(task))).paperwork)
+        send_pdf = await self._printed(paperwork, person)
+        summary = Letter(notices.summary(paperwork), priority=Priority.WORK)
+
+        def send_both() -> None:
+            mail.write_to(self._depot, person, summary)
+            send_pdf()
+
+        return send_both
+
+    async def _pdf(self, task: Task, person: Person) -> Ending:
+        if (issued := plans.in_force(self._depot.db, _day(task))) is None:
+            raise Refusal(_("The plan for {day} has been cancelled.", day=_day(task)))
+        return await self._printed(archive.paperwork(self._depot, issued), person)
+
+    async def _printed(self, paperwork: Paperwork, person: Person) -> Ending:
+        def render() -> bytes:
+            from bot.pdf.plan import plan_pdf  # slow to import, so off the loop too
+
+            return plan_pdf(paperwork, person.language)
+
+        version = f"r{paperwork.revision}" if paperwork.revision else _("draft").render(person.language)
+        name = f"plan-{paperwork.day}-{version}.pdf"
+        return partial(
+            mail.send_file, self._depot, person, name, await off_loop(render), notices.title(paperwork)
+        )
+
+    async def _import(self, task: Task, person: Person) -> Ending:
+        try:
+            content = await self._api.download(task.details["file"])
+        except Rejected:
+            raise Refusal(
+                _("Telegram would not hand over that file. It must be under 20 MB; please send it again.")
+            ) from None
+        sheets = await off_loop(
+            partial(read_files, [(task.details["name"], content)], importing.known(self._depot))
+        )
+        changes = importing.compare(self._depot, sheets)
+        return lambda: mail.write_to(
+            self._depot, person, controls.import_offer(self._depot, person, task.details, content, changes)
+        )
+
+    async def _cards(self, _task: Task, person: Person) -> Ending:
+        cards = await self._store(partial(members.invite_vacancies, self._depot, person.id))
+        content = await off_loop(partial(members.cards_pdf, cards, person.language))
+        caption = _("Print these, cut them out and hand each to its station or driver. Each works once.")
+        return partial(
+            mail.send_file,
+            self._depot,
+            person,
+            _("invitations.pdf").render(person.language),
+            content,
+            caption,
+        )
+
+    async def _store(self, write: Callable[[], Result]) -> Result:
+        return await stored(self._depot.db, self._pace, write)
+
+
+def _day(task: Task) -> date:
+    return date.fromisoformat(task.details["day"])
