@@ -15,6 +15,7 @@ SEPARATORS = "\t;|,"  # the comma loses a tie, being also a decimal mark
 FORMULA = re.compile(r"'*[=+\-@\t\r]")  # written after one more apostrophe, so that Excel shows it as text
 
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 65_536, 30
+_MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # Excel's own limits
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -88,11 +89,15 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
 def _records(text: str, separator: str, spot: Spot) -> Iterator[tuple[int, list[Cell]]]:
     stream, width = io.StringIO(text, newline=None), 0
     for number, line in enumerate(iter(stream.readline, ""), 1):
+        if number > _MOST_ROWS or line.count(separator) > _MOST_COLUMNS:
+            raise refusal("too_many_cells", spot)
+        if line.isspace() or line.startswith("```"):
+            continue
         try:
-            record = [] if line.startswith("```") else _record(line, stream, separator, width)
+            record = _record(line, stream, separator, width)
         except csv.Error:
             raise refusal("open_quote" if '"' in line else "unreadable", spot.at(number)) from None
-        width = len(record) or width
+        width = len(record)
         yield number, [_cell(cell) for cell in record]
 
 

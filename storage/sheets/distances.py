@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import PureWindowsPath
 from typing import Literal
@@ -13,10 +13,10 @@ from planner.problem import Floats
 from storage.records import DEPOT_ID, RoadTable
 from storage.road_tables import MOST_PLACES
 from storage.sheets.findings import BadCell, Findings, Spot, refusal
-from storage.sheets.grid import Cell, Grid, Row, words, written
+from storage.sheets.grid import Cell, Grid, Row, column_letters, words, written
 from storage.sheets.headers import DEPOT, KM, MINUTES, mentions, names_depot
 from storage.sheets.numerals import Notation, decimal_mark, says_nothing
-from storage.sheets.tables import Table
+from storage.sheets.tables import Table, is_footnote, says_total
 
 MOST_PAIRS = 250_000
 
@@ -53,8 +53,8 @@ def _loosely(label: str) -> str:
 
 
 def square(grid: Grid, titles: Sequence[Row], header: Row, rows: Iterable[Row]) -> Square:
-    body = list(islice(rows, MOST_PLACES + 1))
-    if max(len(body), len(header.filled()) - 1) > MOST_PLACES:
+    body = list(islice(rows, 2 * MOST_PLACES))
+    if len(body) == 2 * MOST_PLACES or len(header.filled()) > MOST_PLACES + 2:
         raise refusal("too_many_places", grid.spot)
     edge = min(body[0].filled())
     captions = [written(header[edge]), *(" ".join(row.filled().values()) for row in reversed(titles))]
@@ -103,17 +103,32 @@ class Atlas:
             yield self._number(label, table.where(row, field)) if label else None
 
     def read_square(self, table: Square) -> None:
+        table = self._without_totals(table)
         spot, labels = table.grid.spot, table.labels()
         ends = self._along([(label, spot.at(table.header.number, label)) for label in labels.values()])
         starts = self._along([(written(row[table.edge]), spot.at(row.number)) for row in table.rows])
         columns = {column: end for column, end in zip(labels, ends, strict=True) if end is not None}
         figures = _Figures([row[column] for row in table.rows for column in columns])
         for row, start in zip(table.rows, starts, strict=True):
-            if max(row.filled()) > max(labels):
+            if any(row.cells[len(table.header.cells) :]):
                 self._findings.fault("extra_cells", spot.at(row.number))
             elif start is not None:
                 line = [self._figure(figures, row, column, labels[column], spot) for column in columns]
                 self._enter(table.measure, start, list(columns.values()), line, spot.at(row.number))
+
+    def _without_totals(self, table: Square) -> Square:
+        rows, cells = [], list(table.header.cells)
+        for row in table.rows:
+            if row.first() not in self._stations and (says_total(row.first()) or is_footnote(row)):
+                self._findings.note("row", table.grid.spot.at(row.number), row.first())
+            else:
+                rows.append(row)
+        for column in range(table.edge + 1, len(cells)):
+            label = written(cells[column])
+            if says_total(label) or (not label and any(row[column] for row in rows)):
+                self._findings.note("column", table.grid.spot.at(column=label or column_letters(column)))
+                cells[column] = ""
+        return replace(table, header=Row(table.header.number, cells), rows=rows)
 
     def _figure(self, figures: "_Figures", row: Row, column: int, label: str, spot: Spot) -> float:
         try:

@@ -12,6 +12,7 @@ MOST_CELLS = 5_000_000
 
 Cell = str | float  # a float was stored as a number, so it has no decimal mark to doubt; blank is ""
 
+_ACCENTS = re.compile("[\u0300-\u036f]")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u202a-\u202e\ufeff]")
 
 
@@ -59,8 +60,7 @@ def written(cell: Cell) -> str:
 
 def words(text: str) -> list[str]:
     """In lower case, without accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+    return re.findall(r"[^\W_]+", _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold())))
 
 
 def column_letters(column: int) -> str:

@@ -78,16 +78,19 @@ class _Reading:
 
     def open(self, name: str, content: bytes) -> None:
         with self._carrying_on():
-            used, tops = False, []
-            for grid in self._grids(name, content):
-                top = list(islice(grid.rows, _TOP_ROWS))
-                if top and self._take(grid, top):
-                    used = True
-                elif top:
-                    self.findings.note("sheet", grid.spot)
-                    tops.append(top)
-            if not used:
-                raise _nothing_to_read(Spot(name), tops[0] if tops else [])
+            unused = [self._open_sheet(grid) for grid in self._grids(name, content)]
+            if None not in unused:
+                raise _nothing_to_read(Spot(name), next(filter(None, unused), []))
+
+    def _open_sheet(self, grid: Grid) -> list[Row] | None:
+        """Its first rows if it is of no use, to be quoted should the whole file be of none."""
+        with self._carrying_on():
+            if not (top := list(islice(grid.rows, _TOP_ROWS))):
+                return top
+            if not self._take(grid, top):
+                self.findings.note("sheet", grid.spot)
+                return top
+        return None
 
     def _grids(self, name: str, content: bytes) -> Iterable[Grid]:
         if len(content) > MOST_BYTES:
@@ -138,7 +141,7 @@ class _Reading:
         for table in self.station_lists:
             register.read(table)
         register.require_daily_use()
-        if register.depot:  # it replaces the stored place, which may be the one that is wrong
+        if register.depot and register.depot.point != known.depot:  # the stored place may be the wrong one
             check_places([register.depot, *register.places], None, self.findings)
         else:
             check_places(register.places, known.depot, self.findings)
@@ -157,13 +160,13 @@ class _Reading:
 
 def _kind(header: Row, spot: Spot) -> Kind | None:
     fields = fields_of(header)
-    if {"from", "to"} <= fields:
+    if {"from", "to"} <= fields and "daily_use" not in fields:
         return "pairs" if fields & {"km", "minutes"} else None
     if fields & {"stock", "lat", "lon", "point"}:
         return "stations"
-    if named := _subject(" ".join(text for text in header.filled().values() if _is_label(text))):
-        is_pinned = named == "trucks" and {"id", "truck", "daily_use"} <= fields
-        return "stations" if is_pinned else named
+    named = _subject(" ".join(text for text in header.filled().values() if _is_label(text)))
+    if named and ("capacity" in fields or fields.isdisjoint(stations.STATION_ONLY)):
+        return named  # beside a truck's capacity, “Consumo” is its fuel
     if fields.isdisjoint(stations.STATION_ONLY) and "capacity" in fields:  # stations have a capacity too
         return _subject(spot.sheet or "") or _subject(PureWindowsPath(spot.file).stem) or "trucks"
     return "stations" if fields & {"name", *stations.STATION_ONLY} else None

@@ -13,7 +13,7 @@ from storage.sheets.headers import Field, names_depot
 from storage.sheets.hours import opening_hours
 from storage.sheets.numerals import Notation
 from storage.sheets.places import Sighting, read_place
-from storage.sheets.tables import MOST_ID_CHARACTERS, Table
+from storage.sheets.tables import MOST_ID_CHARACTERS, Table, fields_of
 from storage.sheets.trucks import truck_rules
 
 MOST_STATIONS = 10_000
@@ -27,8 +27,10 @@ STATION_ONLY: tuple[Field, ...] = (
 
 def prepare(table: Table, rows: Iterable[Row]) -> None:
     """Apart from `Register.read`, which has to wait until all the trucks are known."""
-    table.choose_columns(("id", "station", "to", "name", "capacity", *STATION_ONLY))
-    for other in ("station", "to"):  # the paper calls stations “destinos”
+    table.choose_columns(("id", "station", "name", "capacity", *STATION_ONLY))
+    if "from" not in fields_of(table.header):
+        table.choose_columns(["to"])  # the paper calls stations “destinos”
+    for other in ("station", "to"):
         table.stand_in("id", other)
         table.stand_in("name", other)
         table.columns.pop(other, None)

@@ -17,6 +17,8 @@ T = TypeVar("T")
 
 _RANKED: tuple[Field, ...] = ("id", "name", "address", "station", "truck")
 _NUMERIC: tuple[Field, ...] = ("daily_use", "stock", "capacity", "cover_days", "lat", "lon", "km", "minutes")
+_IDS: tuple[Field, ...] = ("id", "pinned_truck", "barred_trucks", "from", "to")
+_NO_TEXT = ("null", "NULL", "#N/A", "#N/D", "#REF!", "#¡REF!", "#VALUE!", "#¡VALOR!")
 _TOTAL = re.compile(r"((sub|gran|grand|suma) ?)?(total|totals|totales|suma|sum|promedio|average)( general)?")
 _FOOTNOTE = re.compile(r".*: .*|[#*].*|(\S+ ){4}.*")
 _SPARE_ROWS = 500  # for the totals, notes and repeated headers that a full list may have besides
@@ -26,11 +28,21 @@ def fields_of(header: Row) -> set[Field]:
     return {found.field for text in header.filled().values() if (found := meaning(text))}
 
 
+def says_total(label: str, *, exactly: bool = True) -> bool:
+    said = " ".join(words(label))
+    return bool(_TOTAL.fullmatch(said) or (not exactly and _TOTAL.fullmatch(said.partition(" ")[0])))
+
+
+def is_footnote(row: Row) -> bool:
+    return len(row.cells) - row.cells.count("") == 1 and bool(_FOOTNOTE.fullmatch(row.first()))
+
+
 class Table:
     def __init__(self, grid: Grid, header: Row, findings: Findings) -> None:
         self.spot, self.separator, self.header, self.findings = grid.spot, grid.separator, header, findings
         self.columns: dict[Field, int] = {}
         self.rows: list[Row] = []
+        self._floated: set[Field] = set()
         self._notations: dict[Field, Notation] = {}
 
     def choose_columns(self, wanted: Iterable[Field]) -> None:
@@ -54,15 +66,17 @@ class Table:
             raise refusal("too_many_rows", self.spot)
         body = [row for row in body if row.cells != self.header.cells]
         for row in self._aligned(body):
-            if (
-                self._is_total(row, key)
-                or self._is_footnote(row)
-                or (row is body[-1] and self._sums(row, key))
-            ):
+            if self._is_total(row, key) or is_footnote(row) or (row is body[-1] and self._sums(row, key)):
                 self.findings.note("row", self.spot.at(row.number), row.first())
             else:
                 self.rows.append(row)
         self._note_ignored_columns()
+        self._floated = {field for field in _IDS if self._is_floated(field)}
+
+    def _is_floated(self, field: Field) -> bool:
+        """A program that took the ids for numbers wrote all of them as 1.0, 2.0 and so on."""
+        texts = (text for row in self.rows if (text := self.text(row, field)))
+        return field in self.columns and all(re.fullmatch(r"(0|[1-9]\d*)[.,]0", text) for text in texts)
 
     def _aligned(self, body: Sequence[Row]) -> Iterable[Row]:
         """An unquoted 12,5 between commas shifts the rest of its row into the wrong columns."""
@@ -77,12 +91,7 @@ class Table:
     def _is_total(self, row: Row, key: Field) -> bool:
         """Beside an id or a place, “Total” is a brand of fuel."""
         labels = [self.text(row, key)] if self.text(row, key) else row.filled().values()
-        fits = _TOTAL.fullmatch if self.text(row, "lat") else re.compile(rf"{_TOTAL.pattern}\b").match
-        return any(fits(" ".join(words(label))) for label in labels)
-
-    def _is_footnote(self, row: Row) -> bool:
-        alone = len(row.cells) - row.cells.count("") == 1
-        return alone and bool(_FOOTNOTE.fullmatch(row.first()))
+        return any(says_total(label, exactly=self.says(row, "lat")) for label in labels)
 
     def _sums(self, row: Row, key: Field) -> bool:
         """A totals row need not say that it is one."""
@@ -115,7 +124,9 @@ class Table:
 
     def text(self, row: Row, field: Field) -> str:
         text = written(self.cell(row, field))
-        return "" if text in ("null", "NULL") else text
+        if text in _NO_TEXT:
+            return ""
+        return text[:-2] if field in self._floated else text
 
     def says(self, row: Row, field: Field) -> bool:
         return not says_nothing(self.cell(row, field))

@@ -1,0 +1,97 @@
+import re
+from typing import get_args
+
+import pytest
+
+from bot.depot.sheet_wording import explain, remark
+from bot.depot.sheets import problem_from_sheets, read_files, remarks, template
+from bot.language import LANGUAGES, Refusal
+from storage.sheets import Fault, Note, Spot
+from storage.sheets.findings import FaultCode, NoteCode
+
+TRUCKS = "id,capacity\n1,100"
+STATIONS = "id,name,stock,daily_use,lat,lon\nA,Sol,0,5,20.1,-75.8\nB,Mar,3,6,,"
+
+
+def read(*texts):
+    return read_files([(f"{n}.csv", text.encode()) for n, text in enumerate(texts, 1)])
+
+
+def refusal(action, language="en"):
+    with pytest.raises(Refusal) as refused:
+        action()
+    return refused.value.text.render(language)
+
+
+def test_a_refusal_names_file_row_column_cause_and_cure():
+    assert refusal(lambda: read("Código;Consumo\n1;mucho\n2;poco\n2;5"), "es") == (
+        "No se cargó nada: hay 3 errores.\n\n"
+        "1.csv\n"
+        "• Fila 2, columna «Consumo»: «mucho» no es un número.\n"
+        "• Fila 3, columna «Consumo»: «poco» no es un número.\n"
+        "→ Escriba solo la cifra, como 120.\n"
+        "• Fila 4, columna «Código»: el id «2» está duplicado: aparece también en la fila 3.\n"
+        "→ Dé a cada uno su propio id, o borre el repetido."
+    )
+
+
+def test_many_faults_fit_one_message_and_hide_no_other_kind():
+    rows = "".join(f"{n},{'x' * 500}\n" for n in range(300))
+    message = refusal(lambda: read(f"id,daily_use\n{rows}7,5"))
+    assert "duplicate id “7”" in message
+    assert message.endswith("And 289 more errors.")
+    assert len(message) < 4096
+
+
+@pytest.mark.parametrize("code", get_args(FaultCode))
+def test_every_fault_has_its_cause_and_cure_in_spanish(code):
+    text = explain([Fault(code, Spot("f"), "5", Spot("g", row=2))])
+    english, spanish = (text.render(language).splitlines()[-2:] for language in ("en", "es"))
+    assert re.fullmatch("• .+→ .+", "".join(spanish))
+    assert not set(english) & set(spanish)
+
+
+@pytest.mark.parametrize("code", get_args(NoteCode))
+def test_every_note_is_worded_in_spanish(code):
+    text = remark([Note(code, Spot("f", "s", 2, "c"), "5")])
+    assert text.render("es").partition(": ")[2] != text.render("en").partition(": ")[2]
+
+
+def test_remarks_say_what_was_not_read():
+    assert remarks(read(TRUCKS)) is None
+    assert str(remarks(read("id,Marca,capacity\n1,KAMAZ,310\nTotal,,310"))) == (
+        "1.csv: totals or notes, not read: row 3 (Total)\n1.csv: columns not read: Marca"
+    )
+
+
+def test_a_station_with_no_place_is_left_out_of_the_problem():
+    problem, left_out = problem_from_sheets(read(STATIONS, TRUCKS), (20, -75.87))
+    assert ([station.id for station in problem.stations], left_out) == (["A"], ["Mar"])
+    assert (problem.depot.point, problem.km) == ((20, -75.87), None)
+
+
+def test_a_table_of_distances_does_in_place_of_coordinates():
+    distances = ",B,A,depot\nB,0,1,2\nA,3,0,4\ndepot,5,6,0"
+    problem, left_out = problem_from_sheets(read(distances, STATIONS, TRUCKS))
+    assert (problem.km.tolist(), left_out) == ([[0, 6, 5], [4, 0, 3], [2, 1, 0]], [])
+
+
+def test_all_that_a_plan_lacks_is_named_at_once():
+    message = refusal(lambda: problem_from_sheets(read("id,daily_use\nA,5")))
+    assert all(
+        part in message for part in ("stock is missing for: A", "trucks are missing", "--depot LAT,LON")
+    )
+
+
+def test_a_list_with_no_places_at_all_is_no_problem_to_plan():
+    sheets = read("id,stock,daily_use\nA,0,5", TRUCKS)
+    assert refusal(lambda: problem_from_sheets(sheets, (20, -75))).startswith("No station has a place.")
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_template_is_read_whole_and_plans_as_it_is(language):
+    sheets = read_files([("template.xlsx", template(language))])
+    problem, left_out = problem_from_sheets(sheets)
+    assert (remarks(sheets), left_out) == (None, [])
+    assert [(s.id, s.opens_minute) for s in problem.stations] == [("001", 60), ("002", None)]
+    assert problem.stations[1].barred_trucks == (problem.trucks[1].id,)
