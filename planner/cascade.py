@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
-from planner.problem import ROUNDING, Floats, Ints, Problem
+from planner.problem import ROUNDING, Floats, Ints, Problem, or_endless
 from planner.roads import DEPOT, Roads
 from planner.tours import Drop, Tour
 
@@ -31,10 +31,6 @@ def admission_table(problem: Problem) -> NDArray[np.bool_]:
     return admitted
 
 
-def _or_endless(limit: float | None) -> float:
-    return np.inf if limit is None else limit
-
-
 class _Day:
     """The paper's state variables, carried from stage to stage."""
 
@@ -45,7 +41,7 @@ class _Day:
         self.stock = np.array([station.stock for station in stations], dtype=np.int64)
         self.daily_use = np.array([station.daily_use or ROUNDING for station in stations])
         self.opens = np.array([station.opens_minute or 0.0 for station in stations])
-        self.closes = np.array([_or_endless(station.closes_minute) for station in stations])
+        self.closes = np.array([or_endless(station.closes_minute) for station in stations])
         self.admitted = admission_table(problem)
         self.limited = problem.shift_minutes or np.isfinite(self.closes).any() or not self.admitted.all()
         self.depot_stock = sum(needs) if problem.depot_stock is None else problem.depot_stock
@@ -86,7 +82,7 @@ class _Day:
 
     def _allowed(self, trucks: Ints, stations: Ints) -> NDArray[np.bool_]:
         start = self._start_minutes(trucks, stations)
-        latest = _or_endless(self.problem.shift_minutes) - self.problem.stop_minutes
+        latest = or_endless(self.problem.shift_minutes) - self.problem.stop_minutes
         latest = np.minimum(self.closes[stations], latest - self.roads.minutes(stations + 1, DEPOT))
         return np.asarray(self.admitted[trucks, stations] & (start <= latest))
 

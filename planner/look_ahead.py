@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
-from planner.problem import Problem, Station
+from planner.problem import Problem, Station, or_endless
 from planner.roads import DEPOT, Roads
 
 ARRIVAL_DAYS = 0.3  # how far into its selling day a station typically sees the truck
@@ -13,80 +14,107 @@ SAFETY = 1.3  # standard deviations of use that a skipped station can absorb
 HAUL_WORTH = 1.0
 VISIT_WORTH = 1.0
 EXTRA_DAYS = 0.3
+LEAST_DAYS = 0.5
 FLEET_USE = 0.7  # the share of the fleet's hours that later days may count on; the rest goes on detours
 HORIZON_DAYS = 7
+FURTHEST_DAYS = 365
 
 
-def safe_stock(problem: Problem, roads: Roads, number: int, days: int, age_days: float) -> float:
-    """Enough to last until the truck that leaves in `days` arrives, even if sales run high."""
-    station = problem.stations[number]
-    soonest = max(station.opens_minute or 0, float(roads.minutes(DEPOT, number + 1)))
-    days_unserved = days + min(1, max(ARRIVAL_DAYS, soonest / (60 * problem.selling_hours)))
-    doubt_days = SAFETY * station.use_variation * math.sqrt(days_unserved + age_days)
-    return station.daily_use * (days_unserved + doubt_days)
+class Outlook:
+    """How each station stands for the coming days. Lists are in the order of `problem.stations`."""
 
+    def __init__(self, problem: Problem, roads: Roads) -> None:
+        self.problem, self.roads = problem, roads
+        self.stations = list(enumerate(problem.stations, 1))  # with their places
+        self.mean_capacity = sum(truck.capacity for truck in problem.trucks) / max(1, len(problem.trucks))
 
-def must_deliver(problem: Problem, roads: Roads) -> list[int]:
-    """Nothing for a station that can wait; for the others, enough to be left alone at the next departure."""
-    units = []
-    for number, station in enumerate(problem.stations):
-        safe = safe_stock(problem, roads, number, problem.next_departure_days, station.count_age_days)
-        wanted = math.ceil(safe + station.daily_use * (1 + EXTRA_DAYS)) - station.stock
-        units.append(min(wanted, problem.room(station)) if station.stock < safe else 0)
-    return units
+    def must_deliver(self) -> list[int]:
+        """Nothing for a station that can wait; for the others, enough to be skipped at the next departure."""
+        days, units = self.problem.next_departure_days, []
+        for place, station in self.stations:
+            safe = self._safe_stock(place, station, days, station.count_age_days)
+            wanted = math.ceil(safe + station.daily_use * (1 + EXTRA_DAYS)) - station.stock
+            units.append(min(wanted, self.problem.room(station)) if station.stock < safe else 0)
+        return units
 
+    def next_visit_days(self) -> dict[str, int]:
+        """When each station will have to be served if it gets nothing today. Never, if it sells nothing."""
+        return {
+            station.id: max(
+                self.problem.next_departure_days, self._days_lasting(place, station, station.stock)
+            )
+            for place, station in self.stations
+            if station.daily_use
+        }
 
-def days_to_next_visit(problem: Problem, roads: Roads, number: int) -> int:
-    """When a station that is skipped today, and sells as usual, will have to be served."""
-    station = problem.stations[number]
-    spare_days = (station.stock - safe_stock(problem, roads, number, 1, 0)) / station.daily_use
-    return max(problem.next_departure_days, math.floor(min(spare_days, 365)) + 1)
+    def worth_km(self) -> list[float]:
+        """The km that each unit left today spares later: its haul, and its part of a visit."""
+        largest = max((truck.capacity for truck in self.problem.trucks), default=1)
+        worth = []
+        for place, station in self.stations:
+            both_ways = self.roads.km[place] + self.roads.km[:, place]
+            haul_km = float(both_ways[DEPOT]) / largest
+            detour_km = float(np.sort(both_ways)[1:4].mean()) / 2
+            usual_drop = max(1, station.daily_use * self._cycle_days(place, station))
+            worth.append(
+                HAUL_WORTH * haul_km + VISIT_WORTH * detour_km / usual_drop if station.daily_use else 0
+            )
+        return worth
 
+    def least_drops(self) -> list[int]:
+        return [max(5, math.ceil(LEAST_DAYS * station.daily_use)) for _, station in self.stations]
 
-def worth_km(problem: Problem, roads: Roads) -> list[float]:
-    """By station, the km that each unit left today spares later: its haul, and its part of a visit."""
-    largest = max(truck.capacity for truck in problem.trucks)
-    worth = []
-    for number, station in enumerate(problem.stations):
-        both_ways = roads.km[number + 1] + roads.km[:, number + 1]
-        detour_km = float(np.sort(both_ways)[1:4].mean()) / 2
-        haul_km = float(both_ways[DEPOT]) / largest
-        usual_drop = station.daily_use * _cycle_days(problem, roads, number) if station.daily_use else 0
-        worth.append(HAUL_WORTH * haul_km + VISIT_WORTH * detour_km / max(1, usual_drop) if usual_drop else 0)
-    return worth
+    def with_work_brought_forward(self, owed: Sequence[int], rooms: Sequence[int]) -> list[int]:
+        """Stations that the fleet could not serve when they fall due are filled today, the lowest first."""
+        owed, overflow_minutes = list(owed), self._overflow_minutes(owed)
+        stock = or_endless(self.problem.depot_stock) - sum(owed)
+        for place, station in sorted(self.stations, key=lambda placed: placed[1].days_of_cover()):
+            room = rooms[place - 1]
+            if overflow_minutes > 0 and station.daily_use and not owed[place - 1] and 0 < room <= stock:
+                owed[place - 1], stock = room, stock - room
+                overflow_minutes -= self._visit_minutes(place, station)
+        return owed
 
+    def _overflow_minutes(self, owed: Sequence[int]) -> float:
+        """The most by which the work falling due outruns the fleet, over the coming departures."""
+        problem = self.problem
+        if problem.shift_minutes is None or not problem.trucks:
+            return 0
+        minutes_over = [-FLEET_USE * len(problem.trucks) * problem.shift_minutes] * HORIZON_DAYS
+        for place, station in self.stations:
+            if station.daily_use:
+                due_days = self._days_lasting(place, station, station.stock + owed[place - 1])
+                first, minutes = (
+                    max(0, due_days - problem.next_departure_days),
+                    self._visit_minutes(place, station),
+                )
+                for departure in range(first, HORIZON_DAYS, self._cycle_days(place, station)):
+                    minutes_over[departure] += minutes
+        return max(accumulate(minutes_over))
 
-def brought_forward(problem: Problem, roads: Roads, owed: Sequence[int]) -> set[int]:
-    """The stations to serve today because the fleet could not serve them all when they fall due."""
-    if problem.shift_minutes is None:
-        return set()
-    fleet_minutes = FLEET_USE * len(problem.trucks) * problem.shift_minutes
-    mean_capacity = sum(truck.capacity for truck in problem.trucks) / len(problem.trucks)
-    minutes_due = [0.0] * HORIZON_DAYS  # by departure, the next one first
-    waiting = []
-    for number, station in enumerate(problem.stations):
+    def _visit_minutes(self, place: int, station: Station) -> float:
+        """A stop, and the usual drop's share of a truck's trip there and back."""
+        problem, roads = self.problem, self.roads
+        trip_minutes = (
+            float(roads.minutes(DEPOT, place) + roads.minutes(place, DEPOT)) + problem.reload_minutes
+        )
+        loads = station.daily_use * self._cycle_days(place, station) / self.mean_capacity
+        return problem.stop_minutes + loads * trip_minutes
+
+    def _safe_stock(self, place: int, station: Station, days: int, age_days: float) -> float:
+        """Enough to last until the truck that leaves in `days` arrives, even if sales run high."""
+        soonest = max(station.opens_minute or 0, float(self.roads.minutes(DEPOT, place)))
+        days_unserved = days + min(1, max(ARRIVAL_DAYS, soonest / (60 * self.problem.selling_hours)))
+        doubt_days = SAFETY * station.use_variation * math.sqrt(days_unserved + age_days)
+        return station.daily_use * (days_unserved + doubt_days)
+
+    def _days_lasting(self, place: int, station: Station, stock: int) -> int:
+        """Days until a station with that stock, selling as usual, can wait no longer."""
         if not station.daily_use:
-            continue
-        cycle = _cycle_days(problem, roads, number)
-        first = cycle if owed[number] else days_to_next_visit(problem, roads, number)
-        trip = roads.minutes(DEPOT, number + 1) + roads.minutes(number + 1, DEPOT) + problem.reload_minutes
-        minutes = problem.stop_minutes + float(trip) * station.daily_use * cycle / mean_capacity
-        for day in range(max(0, first - problem.next_departure_days), HORIZON_DAYS, cycle):
-            minutes_due[day] += minutes
-        if not owed[number] and problem.room(station):
-            waiting.append((station.days_of_cover(), number, minutes))
-    overflow = max(np.cumsum(np.array(minutes_due) - fleet_minutes))
-    forward = set()
-    for _, number, minutes in sorted(waiting):
-        if overflow > 0:
-            forward.add(number)
-            overflow -= minutes
-    return forward
+            return FURTHEST_DAYS
+        spare_days = (stock - self._safe_stock(place, station, 1, 0)) / station.daily_use
+        return math.floor(min(max(spare_days, 0) + 1, FURTHEST_DAYS))
 
-
-def _cycle_days(problem: Problem, roads: Roads, number: int) -> int:
-    """Days between visits, if each fills the station."""
-    station: Station = problem.stations[number]
-    full = station.capacity or problem.target(station.daily_use)
-    spare_days = (full - safe_stock(problem, roads, number, 1, 0)) / station.daily_use
-    return max(1, math.floor(min(spare_days, 365)) + 1)
+    def _cycle_days(self, place: int, station: Station) -> int:
+        """Days between visits, if each fills the station."""
+        return self._days_lasting(place, station, station.capacity or self.problem.target(station.daily_use))

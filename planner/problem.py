@@ -24,6 +24,10 @@ MOST_UNITS = 10**9  # keeps every sum of units far inside 64 bits
 ROUNDING = 1e-9  # 0.1 * 30 must not round up to 4
 
 
+def or_endless(limit: float | None) -> float:
+    return math.inf if limit is None else limit
+
+
 def _not_boolean(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("should be a number, not true or false")

@@ -1,11 +1,12 @@
 """The planners' working form of a plan, by index, and its way into a timed `Plan`."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from planner.plan import Method, Plan, Policy, Reason, Route, Stop, Unserved
-from planner.problem import Problem, Station, Truck
+from planner.plan import Method, Plan, Policy, Route, Stop, Unserved
+from planner.problem import Problem, Truck
+from planner.reasons import reason_unserved
 from planner.roads import DEPOT, Roads
 
 
@@ -38,12 +39,12 @@ def tour_km(roads: Roads, tour: Tour) -> float:
 
 
 def tours_of(problem: Problem, plan: Plan) -> list[Tour]:
-    """One tour per truck of the problem, in its order."""
+    """One tour per truck of the problem, in its order. Trucks and stations it lacks are left out."""
     index = {station.id: number for number, station in enumerate(problem.stations)}
     trips = {route.truck: route.trips for route in plan.routes}
     return [
         [
-            [Drop(index[stop.station], stop.units, stop.stage) for stop in trip]
+            [Drop(index[stop.station], stop.units, stop.stage) for stop in trip if stop.station in index]
             for trip in trips.get(truck.id, ())
         ]
         for truck in problem.trucks
@@ -59,26 +60,39 @@ def build_plan(
     policy: Policy,
 ) -> Plan:
     """Time one tour per truck, and give a reason for whatever part of `needs` they leave."""
-    delivered: Counter[int] = Counter()
-    for drop in (drop for tour in tours for trip in tour for drop in trip):
-        delivered[drop.station] += drop.units
-    units = delivered.total()
     return Plan(
         method=method,
         policy=policy,
         km=round(sum(tour_km(roads, tour) for tour in tours), 2),
-        units=units,
+        units=sum(drop.units for tour in tours for trip in tour for drop in trip),
         routes=tuple(
             _route(problem, roads, truck, tour)
             for truck, tour in zip(problem.trucks, tours, strict=True)
             if tour
         ),
-        unserved=tuple(
-            Unserved(station=station.id, units=short, reason=_reason(problem, station, units))
-            for number, station in enumerate(problem.stations)
-            if (short := needs[number] - delivered[number]) > 0
-        ),
+        unserved=tuple(_unserved(problem, roads, tours, needs)),
     )
+
+
+def _unserved(
+    problem: Problem, roads: Roads, tours: Sequence[Tour], needs: Sequence[int]
+) -> Iterator[Unserved]:
+    delivered: Counter[int] = Counter()
+    for drop in (drop for tour in tours for trip in tour for drop in trip):
+        delivered[drop.station] += drop.units
+    shorts = {
+        number: need - delivered[number] for number, need in enumerate(needs) if need > delivered[number]
+    }
+    if not shorts:
+        return
+    units_out = delivered.total()
+    free_minutes = [
+        timetable(problem, roads, truck, tour)[1] + (problem.reload_minutes if tour else 0)
+        for truck, tour in zip(problem.trucks, tours, strict=True)
+    ]
+    for number, short in shorts.items():
+        reason = reason_unserved(problem, roads, number, units_out, free_minutes)
+        yield Unserved(station=problem.stations[number].id, units=short, reason=reason)
 
 
 def _route(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> Route:
@@ -89,15 +103,3 @@ def _route(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> Route:
     starts, _home = timetable(problem, roads, truck, tour)
     trips = (tuple(map(stop, trip, minutes)) for trip, minutes in zip(tour, starts, strict=True))
     return Route(truck=truck.id, trips=tuple(trips))
-
-
-def _reason(problem: Problem, station: Station, units_out: int) -> Reason:
-    if not any(station.admits(truck.id) for truck in problem.trucks):
-        return "no_truck"
-    if problem.depot_stock is not None and units_out >= problem.depot_stock:
-        return "depot_stock"
-    if problem.shift_minutes is None:
-        return "hours"
-    closes_first = station.closes_minute is not None and station.closes_minute < problem.shift_minutes
-    opens_too_late = (station.opens_minute or 0) + problem.stop_minutes > problem.shift_minutes
-    return "hours" if closes_first or opens_too_late else "shift"

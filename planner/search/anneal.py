@@ -1,7 +1,4 @@
-"""Ruin and recreate under simulated annealing. This is what decides quantities: splits, parts and extras.
-
-The ruin follows Christiaens and Vanden Berghe's string removal.
-"""
+"""Ruin and recreate under simulated annealing. This is what finds the splits, the parts and the extras."""
 
 import math
 from random import Random
@@ -10,63 +7,90 @@ import numpy as np
 
 from planner.search.draft import Draft
 from planner.search.effort import Effort
-from planner.search.placing import fill
-from planner.search.sector import Schedule, Score, Sector
+from planner.search.job import Heat
+from planner.search.placing import refill
+from planner.search.sector import Schedule, Score, Sector, visits_of
 
-MEAN_RUINED = 7
-LONGEST_STRING = 6
-HOT, COLD = 0.15, 0.01  # in mean legs
+MOST_RUINED = 12
+LONGEST_STRING = 5
+NEIGHBOURHOOD = 10  # stations that may take the room that a ruin frees
+TRADE_CHANCE = 0.5
+HOT_LEGS = 0.7  # temperatures, in mean legs between stops
+COLD_LEGS = 0.02
+LOAD_LEGS = 20  # what a truckload left undelivered counts for while annealing
 
 
-def anneal(
-    sector: Sector, schedule: Schedule, effort: Effort, heat: tuple[float, float], rng: Random
-) -> Schedule:
+def anneal(sector: Sector, schedule: Schedule, effort: Effort, heat: Heat, rng: Random) -> Schedule:
     current = best = Draft(sector, schedule)
     current_score = best_score = current.score()
-    near = (np.argsort((sector.roads.km + sector.roads.km.T)[:, 1:], kind="stable") + 1).tolist()
-    leg_km = sector.km(schedule) / max(1, sum(len(line.places) - 1 for line in current.lines))
-    leg_km = leg_km or float(sector.roads.km.mean()) or 1
-    unit_km = 20 * leg_km / max(shift.capacity for shift in sector.shifts)
+    nearest = (np.argsort((sector.roads.km + sector.roads.km.T)[1:, 1:], kind="stable") + 1).tolist()
+    leg_km = _mean_leg_km(sector, schedule)
+    unit_km = LOAD_LEGS * leg_km / max(shift.capacity for shift in sector.shifts)
     iteration = 0
     while (spent := effort.spent(iteration)) < 1:
         iteration += 1
-        draft = current.copy()
-        draft.remove(_strings(draft, near, rng))
-        fill(draft, rng)
+        draft = _rebuilt(current, rng.choice(nearest), rng)
         score = draft.score()
-        temperature = leg_km * COLD * (HOT / COLD) ** (heat[0] + (heat[1] - heat[0]) * spent)
-        if (
-            _worsening_km(current_score, score, unit_km) <= temperature * rng.expovariate(1)
-            and draft.on_time()
-        ):
+        temperature = leg_km * COLD_LEGS * (HOT_LEGS / COLD_LEGS) ** (heat[0] + (heat[1] - heat[0]) * spent)
+        tolerated_km = temperature * rng.expovariate(1)
+        if _worsening_km(current_score, score, unit_km) <= tolerated_km and draft.on_time():
             current, current_score = draft, score
             if score < best_score:
                 best, best_score = draft, score
     return best.schedule()
 
 
+def _mean_leg_km(sector: Sector, schedule: Schedule) -> float:
+    legs = sum(1 for _ in visits_of(schedule)) + sum(map(len, schedule))
+    return sector.km(schedule) / max(1, legs) or float(sector.roads.km.mean()) or 1
+
+
 def _worsening_km(old: Score, new: Score, unit_km: float) -> float:
-    if new[:2] != old[:2]:
+    """The urgency rule and the floor are never traded. Other shortfall is, on the way to less of it."""
+    if (new.urgent_missed, new.units_under_floor) != (old.urgent_missed, old.units_under_floor):
         return -math.inf if new < old else math.inf
     return (new.shortfall - old.shortfall) * unit_km + new.cost_km - old.cost_km
 
 
-def _strings(draft: Draft, near: list[list[int]], rng: Random) -> set[int]:
-    """Runs of consecutive stops, from trips that pass near one station."""
+def _rebuilt(current: Draft, nearby: list[int], rng: Random) -> Draft:
+    """A copy with some stations around `nearby[0]` taken out, and they and their neighbours put back."""
+    draft, ruined = current.copy(), _strings(current, nearby, rng)
+    draft.remove(ruined)
+    if draft.timed and rng.random() < TRADE_CHANCE:
+        _trade_trips(draft, rng)
+    # A few from anywhere, as the freed room may suit a station along the way.
+    others = [*nearby[:NEIGHBOURHOOD], *rng.choices(nearby, k=3), *draft.unanswered]
+    refill(draft, ruined.union(p for p in others if draft.units[p] < draft.orders[p].most), rng)
+    return draft
+
+
+def _strings(draft: Draft, nearby: list[int], rng: Random) -> set[int]:
+    """Runs of consecutive stops, each through one of the nearest stations."""
     ruined: set[int] = set()
-    wanted = rng.uniform(2, 2 * MEAN_RUINED - 2)
-    longest = rng.randint(1, LONGEST_STRING)
-    for place in near[rng.randrange(1, len(near))]:
+    wanted, longest = 2 + int((MOST_RUINED - 1) * rng.random() ** 2), rng.randint(1, LONGEST_STRING)
+    for place in nearby:
         if len(ruined) >= wanted:
             break
-        if place in ruined or not draft.units[place]:
-            continue
-        places = next(line.places for line in draft.lines if place in line.places)
-        first = last = places.index(place)
-        for _ in range(rng.randrange(longest)):
-            if places[first - 1] and (not places[last + 1] or rng.random() < 0.5):
-                first -= 1
-            elif places[last + 1]:
-                last += 1
-        ruined.update(places[first : last + 1])
+        if draft.units[place] and place not in ruined:
+            places = next(line.places for line in draft.lines if place in line.places)
+            ruined.update(_string(places, places.index(place), rng.randint(1, longest), rng))
     return ruined
+
+
+def _string(places: list[int], index: int, length: int, rng: Random) -> list[int]:
+    first = last = index
+    for _ in range(length - 1):
+        if places[first - 1] and (not places[last + 1] or rng.random() < 0.5):
+            first -= 1
+        elif places[last + 1]:
+            last += 1
+    return places[first : last + 1]
+
+
+def _trade_trips(draft: Draft, rng: Random) -> None:
+    """Two trucks exchange their last trips, at no km. It frees a large truck, or an early start."""
+    if len(draft.lines) > 1:
+        one, other = rng.sample(range(len(draft.lines)), 2)
+        ours, theirs = draft.trips(one), draft.trips(other)
+        kept, left = rng.randint(0, len(ours)), rng.randint(0, len(theirs))
+        draft.reassign({one: ours[:kept] + theirs[left:], other: theirs[:left] + ours[kept:]})

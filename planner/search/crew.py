@@ -12,33 +12,22 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from typing import Any, Literal, NamedTuple, Self
+from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from typing import Any, Literal, Self
 
-from planner.search.effort import Effort
-from planner.search.sector import Schedule, Sector
+from planner.search.job import Job
+from planner.search.sector import Schedule
 
 WORKER = ("-m", "planner.search.worker")
 MOST_CHILDREN = 16  # each costs some 60 MB
 TICK_SECONDS = 0.1
 
-
-class Job(NamedTuple):
-    sector: Sector
-    schedule: Schedule
-    iterations: int
-    seconds: float
-    seed: int
-    heat: tuple[float, float]  # from 1, which wanders, to 0, which only descends
-    deadline: float
-
-    def effort(self) -> Effort:
-        return Effort(self.iterations, max(0.02, min(self.seconds, self.deadline - time.monotonic())))
+Child = subprocess.Popen[bytes]
 
 
 class SearchFailure(Exception):
-    def __init__(self, code: Literal["crashed", "hung", "invalid"]) -> None:
-        super().__init__(code)
+    def __init__(self, code: Literal["crashed", "hung", "invalid"], detail: str) -> None:
+        super().__init__(f"{code}: {detail}")
         self.code = code
 
 
@@ -52,8 +41,8 @@ class Crew:
 
     def __init__(self) -> None:
         self.size = cores()
-        self._children: list[subprocess.Popen[bytes]] = []
-        self._idle: queue.SimpleQueue[subprocess.Popen[bytes]] = queue.SimpleQueue()
+        self._children: list[Child] = []
+        self._idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
 
     def __enter__(self) -> Self:
         return self
@@ -72,18 +61,12 @@ class Crew:
         """Each job's result, in order. `tick` is called often, on the caller's thread."""
         self.start(len(jobs))
         if not self._children:
-            raise SearchFailure("crashed")
-        gives_up = time.monotonic() + patience_seconds
+            raise SearchFailure("crashed", "no child could be started")
         with ThreadPoolExecutor(len(self._children)) as threads:
-            results = [threads.submit(self._ask, self._idle, job) for job in jobs]
             try:
-                while wait(results, TICK_SECONDS, FIRST_EXCEPTION).not_done:
-                    if any(result.done() and result.exception() for result in results):
-                        raise SearchFailure("crashed")
-                    if time.monotonic() > gives_up:
-                        raise SearchFailure("hung")
-                    tick()
-                return [result.result() for result in results]
+                return _gather(
+                    [threads.submit(_ask, self._idle, job) for job in jobs], patience_seconds, tick
+                )
             except BaseException:
                 self.close()  # or the threads would wait on their children for ever
                 raise
@@ -96,23 +79,40 @@ class Crew:
                 pass
         self._children, self._idle = [], queue.SimpleQueue()
 
-    @staticmethod
-    def _ask(idle: "queue.SimpleQueue[subprocess.Popen[bytes]]", job: Job) -> Schedule:
-        child = idle.get()
-        assert child.stdin
-        assert child.stdout
-        try:
-            pickle.dump(job, child.stdin)
-            child.stdin.flush()
-            schedule: Schedule = pickle.load(child.stdout)
-        except Exception as error:
-            raise SearchFailure("crashed") from error
-        finally:
-            idle.put(child)
-        return schedule
+
+def _gather(
+    answers: list[Future[Schedule]], patience_seconds: float, tick: Callable[[], None]
+) -> list[Schedule]:
+    gives_up = time.monotonic() + patience_seconds
+    while True:
+        done, pending = wait(answers, TICK_SECONDS, FIRST_EXCEPTION)
+        for answer in done:
+            answer.result()  # raises what its thread raised
+        tick()
+        if not pending:
+            return [answer.result() for answer in answers]
+        if time.monotonic() > gives_up:
+            raise SearchFailure("hung", f"no answer in {patience_seconds:.0f} s")
 
 
-def _spawn() -> "subprocess.Popen[bytes]":
+def _ask(idle: queue.SimpleQueue[Child], job: Job) -> Schedule:
+    child = idle.get()
+    assert child.stdin
+    assert child.stdout
+    try:
+        pickle.dump(job, child.stdin)
+        child.stdin.flush()
+        answer: Schedule | str = pickle.load(child.stdout)
+    except Exception as error:  # unpickling a broken stream can raise anything
+        raise SearchFailure("crashed", repr(error)) from error
+    finally:
+        idle.put(child)
+    if isinstance(answer, str):
+        raise SearchFailure("crashed", answer)
+    return answer
+
+
+def _spawn() -> Child:
     # A process group of its own keeps the terminal's Ctrl-C away from the child.
     apart: dict[str, Any] = {"process_group": 0}
     if sys.platform == "win32":

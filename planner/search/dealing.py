@@ -17,7 +17,7 @@ def deal(day: Sector, schedule: Schedule, trucks: Collection[int]) -> Schedule:
             others = [other for other in dealt[truck] if other is not trip]
             takers = [taker for taker in smallest_first if len(dealt[taker]) < len(others)]
             for taker in sorted(takers, key=lambda taker: len(dealt[taker])):
-                if _give(day, dealt, {taker: [*dealt[taker], trip], truck: others}):
+                if give(day, dealt, {taker: [*dealt[taker], trip], truck: others}):
                     break
     return dealt
 
@@ -28,10 +28,11 @@ def _free_if_too_large(day: Sector, dealt: Schedule, truck: int, smallest_first:
         if len(dealt[truck]) != 1 or day.shifts[smaller].capacity >= day.shifts[truck].capacity:
             return
         if not dealt[smaller]:
-            _give(day, dealt, {smaller: dealt[truck], truck: []})
+            give(day, dealt, {smaller: dealt[truck], truck: []})
 
 
-def _give(day: Sector, schedule: Schedule, work: dict[int, Trips]) -> bool:
+def give(day: Sector, schedule: Schedule, work: dict[int, Trips]) -> bool:
+    """Change those trucks' trips in place, if that breaks no limit."""
     if allowed := all(day.allows(day.shifts[truck], trips) for truck, trips in work.items()):
         for truck, trips in work.items():
             schedule[truck] = trips

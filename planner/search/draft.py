@@ -1,9 +1,10 @@
 """A schedule being edited, which knows in constant time where one more visit would fit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
+from dataclasses import dataclass
 from itertools import groupby
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -18,21 +19,28 @@ from planner.search.sector import (
     Shift,
     Trips,
     Visit,
+    load,
 )
 
 HOME = Visit(DEPOT, 0)
 
 
-class Line(NamedTuple):
-    """One shift's visits in a row, with HOME before, between and after its trips."""
+Gap = tuple[
+    int, int, float, int
+]  # between two places: both, the km from one to the other, the second's index
+
+
+@dataclass(slots=True)
+class Line:
+    """One shift's visits in a row, with HOME before, between and after its trips. Replaced, never edited."""
 
     visits: list[Visit]
     places: list[int]
-    earliest: list[float]  # when each visit starts
-    latest: list[float]  # when it could start without making a later one late
-    open_trips: list[tuple[int, int, int]]  # for those with room: first index, closing HOME, spare units
+    open_trips: list[tuple[int, list[Gap]]]  # the spare units and the gaps of each trip that is not full
     cost_km: float
-    on_time: bool
+    earliest: Sequence[float] = ()  # when each visit starts
+    latest: Sequence[float] = ()  # when it could start without making a later one late
+    on_time: bool = True
 
 
 class Draft:
@@ -48,6 +56,10 @@ class Draft:
         self.closes = [
             [sector.latest(Visit(p, 0, u)) for u in (False, True)] for p in range(len(self.orders))
         ]
+        largest_first = sorted(enumerate(self.shifts), key=lambda numbered: -numbered[1].capacity)
+        self.admitted = [
+            [n for n, shift in largest_first if shift.truck not in o.barred] for o in self.orders
+        ]
         self.lines = [self._line(s, _in_a_row(trips)) for s, trips in zip(self.shifts, schedule, strict=True)]
         self.units = [0] * len(self.orders)
         self.unanswered = {place for place, order in enumerate(self.orders) if order.urgent_units}
@@ -55,6 +67,7 @@ class Draft:
         for line in self.lines:
             for visit in line.visits:
                 self._count(visit)
+        self.strained = self.score().shortfall > 0
 
     def copy(self) -> Self:
         twin = copy(self)
@@ -62,10 +75,7 @@ class Draft:
         return twin
 
     def schedule(self) -> Schedule:
-        return [
-            [list(trip) for away, trip in groupby(line.visits, key=HOME.__ne__) if away]
-            for line in self.lines
-        ]
+        return [self.trips(number) for number in range(len(self.lines))]
 
     def score(self) -> Score:
         """Equal to the sector's score of `schedule()`, and faster."""
@@ -110,6 +120,20 @@ class Draft:
         self._splice(number, index + 1, index + 1, [visit, HOME])
         self._count(visit)
 
+    def trips(self, number: int) -> Trips:
+        return [list(trip) for away, trip in groupby(self.lines[number].visits, key=HOME.__ne__) if away]
+
+    def reassign(self, work: dict[int, Trips]) -> None:
+        """Deal the same trips anew among some lines, unless that would break a limit."""
+        lines = {number: self._line(self.shifts[number], _in_a_row(trips)) for number, trips in work.items()}
+        for number, line in lines.items():
+            fits = all(load(trip) <= self.shifts[number].capacity for trip in work[number])
+            truck = self.shifts[number].truck
+            if not (fits and line.on_time) or any(truck in self.orders[p].barred for p in line.places):
+                return
+        for number, line in lines.items():
+            self.lines[number] = line
+
     def _splice(self, number: int, start: int, end: int, visits: Iterable[Visit]) -> None:
         old = self.lines[number].visits
         self.lines[number] = self._line(self.shifts[number], [*old[:start], *visits, *old[end:]])
@@ -121,39 +145,40 @@ class Draft:
             self.unanswered.discard(visit.place)
 
     def _line(self, shift: Shift, visits: list[Visit]) -> Line:
-        km, places, open_trips = self.km, [DEPOT], []
-        cost_km, here, first, spare = 0.0, DEPOT, 1, shift.capacity
+        km, places, open_trips, gaps = self.km, [DEPOT], [], []
+        cost_km, here, index, spare = 0.0, DEPOT, 0, shift.capacity
         for place, units, _ in visits[1:]:
-            cost_km += km[here][place] + (STOP_KM if place else RELOAD_KM * (first > 1))
-            spare -= units
-            if not place:
-                if spare:
-                    open_trips.append((first, len(places), spare))
-                first, spare = len(places) + 1, shift.capacity
-            places.append(place)
-            here = place
-        if not self.timed:
-            return Line(visits, places, [], [], open_trips, cost_km, True)
-        earliest, latest, on_time = self._times(shift, visits, places)
-        return Line(visits, places, earliest, latest, open_trips, cost_km, on_time)
+            index += 1
+            gaps.append((here, place, leg_km := km[here][place], index))
+            places.append(here := place)
+            if place:
+                cost_km += leg_km + STOP_KM
+                spare -= units
+                continue
+            cost_km += leg_km if index == len(gaps) else leg_km + RELOAD_KM
+            if spare:
+                open_trips.append((spare, gaps))
+            gaps, spare = [], shift.capacity
+        line = Line(visits, places, open_trips, cost_km)
+        if self.timed:
+            self._time(shift, line)
+        return line
 
-    def _times(
-        self, shift: Shift, visits: list[Visit], places: list[int]
-    ) -> tuple[list[float], list[float], bool]:
-        legs, opens, closes, size = self.legs, self.opens, self.closes, len(places)
+    def _time(self, shift: Shift, line: Line) -> None:
+        legs, opens, closes, places = self.legs, self.opens, self.closes, line.places
         clock, limit = shift.ready - self.sector.reload_minutes, shift.due  # the first load is already on
-        earliest, latest, on_time = [clock] * size, [limit] * size, True
-        for index in range(1, size):
+        line.earliest = earliest = [clock] * len(places)
+        line.latest = latest = [limit] * len(places)
+        for index in range(1, len(places)):
             place = places[index]
             clock += legs[places[index - 1]][place]
             earliest[index] = clock = clock if clock > opens[place] else opens[place]
-        for index in range(size - 1, 0, -1):
+        for index in range(len(places) - 1, 0, -1):
             if earliest[index] > limit + LEEWAY_MINUTES:
-                on_time = False
-            place, _, urgent = visits[index - 1]
+                line.on_time = False
+            place, _, urgent = line.visits[index - 1]
             limit -= legs[place][places[index]]
             latest[index - 1] = limit = limit if limit < closes[place][urgent] else closes[place][urgent]
-        return earliest, latest, on_time
 
 
 def _in_a_row(trips: Trips) -> list[Visit]:

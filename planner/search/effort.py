@@ -1,7 +1,9 @@
 """How long a piece of the search may run."""
 
 import math
+import sys
 import time
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 
@@ -9,21 +11,25 @@ from dataclasses import dataclass, field
 class Effort:
     """Spent after `iterations` or `seconds`, whichever comes first. Without seconds it repeats exactly."""
 
-    iterations: int
+    iterations: int = sys.maxsize
     seconds: float = math.inf
-    started: float = field(default_factory=time.monotonic)  # this clock is the same in every process
+    started: float = field(default_factory=time.monotonic)
 
-    def spent(self, iterations: int) -> float:
+    def spent(self, iterations: int = 0) -> float:
         """The fraction gone once that many iterations are done."""
         if not (self.iterations and self.seconds):
             return 1
-        return max(iterations / self.iterations, (time.monotonic() - self.started) / self.seconds)
+        return min(1, max(iterations / self.iterations, (time.monotonic() - self.started) / self.seconds))
+
+    @property
+    def deadline(self) -> float:
+        return self.started + self.seconds
 
     def seconds_left(self) -> float:
-        return max(0, self.started + self.seconds - time.monotonic())
+        return max(0, self.deadline - time.monotonic())
 
-    def part(self, fraction: float) -> "Effort":
-        """That fraction of the whole, starting now and ending no later than the whole."""
-        return Effort(
-            math.ceil(self.iterations * fraction), min(self.seconds * fraction, self.seconds_left())
-        )
+    def divided(self, shares: Sequence[float]) -> Iterator["Effort"]:
+        """Each part starts when it is asked for, so a part that overran shortens the later ones."""
+        for number, share in enumerate(shares):
+            iterations = math.ceil(self.iterations * share / sum(shares))
+            yield Effort(iterations, self.seconds_left() * share / sum(shares[number:]))

@@ -1,7 +1,7 @@
 """Cutting a day into sectors that can be improved side by side, and joining them again."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from random import Random
@@ -12,8 +12,7 @@ import numpy as np
 from planner.roads import DEPOT, Roads
 from planner.search.sector import Order, Schedule, Sector, Shift, Trips, Visit, units_by_place, visits_of
 
-SECTOR_STOPS = 70
-WHOLE_STOPS = 160  # a day with no more stations to serve is searched in one piece
+LEAST_TRIPS = 8  # to a sector, or there is too little to exchange
 SPARE_SHIFTS = 4
 
 
@@ -30,20 +29,24 @@ class Part(NamedTuple):
     places: list[int]
 
 
-def split(day: Sector, schedule: Schedule, trucks: Collection[int], rng: Random) -> list[Part]:
+def sector_count(day: Sector, schedule: Schedule, trucks: Collection[int], stations: int) -> int:
+    """How many sectors of about that many stations those trucks' work makes."""
+    work = [schedule[truck] for truck in trucks]
+    places = len({*day.wanting(schedule), *units_by_place(work)})
+    trips = sum(map(len, work)) or len(trucks)
+    return max(1, min(places // stations, trips // LEAST_TRIPS))
+
+
+def split(day: Sector, schedule: Schedule, trucks: Collection[int], stations: int, rng: Random) -> list[Part]:
     """Disjoint parts, which together hold all the work of those trucks and all that is still to place."""
-    units = units_by_place(schedule)
-    wanting = [place for place, order in enumerate(day.orders) if units[place] < order.most]
+    count = sector_count(day, schedule, trucks, stations)
     slots = [Slot(day.shifts[truck], schedule[truck]) for truck in sorted(trucks)]
-    count = len({*wanting, *(visit.place for visit in visits_of([slot.trips for slot in slots]))})
-    whole = count <= WHOLE_STOPS
     if not day.is_timed() and not any(order.barred for order in day.orders):
-        slots = _on_the_largest_truck(slots, SPARE_SHIFTS * (1 if whole else count // SECTOR_STOPS))
-    elif not whole:
+        slots = _on_the_largest_truck(slots, SPARE_SHIFTS * count)
+    elif count > 1:
         slots = [piece for slot in slots for piece in _trip_by_trip(day, slot, rng.random())]
-    groups = [slots] if whole else _neighbourhoods(day.roads, slots, count // SECTOR_STOPS, rng)
-    shares = _share_out(day, groups, wanting, rng)
-    return _parts(day, schedule, groups, shares)
+    groups = _neighbourhoods(day.roads, slots, count, rng) if count > 1 else [slots]
+    return _parts(day, schedule, groups, _share_out(day, groups, day.wanting(schedule), rng))
 
 
 def join(schedule: Schedule, trucks: Collection[int], parts: Sequence[Part]) -> Schedule:
@@ -73,7 +76,7 @@ def _trip_by_trip(day: Sector, slot: Slot, lateness: float) -> list[Slot]:
     earliest, latest = [shift.ready], [shift.due + day.reload_minutes]
     for trip in trips:
         earliest.append(day.drive(trip, earliest[-1])[1] + day.reload_minutes)
-    latest[0] = min(latest[0], 2 * earliest[-1])
+    latest[0] = min(latest[0], 2 * earliest[-1])  # an endless shift still needs finite handovers
     for trip in reversed(trips):
         latest.insert(0, _latest_departure(day, trip, latest[0] - day.reload_minutes))
     handovers = [
@@ -97,24 +100,25 @@ def _latest_departure(day: Sector, trip: list[Visit], due: float) -> float:
 
 
 def _neighbourhoods(roads: Roads, slots: list[Slot], count: int, rng: Random) -> list[list[Slot]]:
-    """About `count` groups, each a trip drawn at random, the trips nearest to it, and some idle trucks."""
-    busy = [slot for slot in slots if slot.trips]
-    idle = [slot for slot in slots if not slot.trips]
-    rng.shuffle(busy)
-    rng.shuffle(idle)
-    stops = [[visit.place for visit in visits_of([slot.trips])] for slot in busy]
-    places, sizes = np.array([place for row in stops for place in row]), np.array(list(map(len, stops)))
-    firsts, left = np.cumsum(sizes) - sizes, np.arange(len(busy))
-    groups: list[list[Slot]] = []
-    while left.size:
-        to_seed = roads.km[np.ix_(stops[left[0]], places)].min(axis=0)
-        nearest = left[np.argsort((np.add.reduceat(to_seed, firsts) / sizes)[left], kind="stable")]
-        taken = max(3, math.ceil(left.size / max(1, count - len(groups))))
-        groups.append([busy[number] for number in nearest[:taken]])
-        left = np.sort(nearest[taken:])
-    groups = groups or [[slot] for slot in idle[-count:]]
-    idle = idle if busy else idle[:-count]
-    return [group + idle[number :: len(groups)][:SPARE_SHIFTS] for number, group in enumerate(groups)]
+    """Groups of trips that lie close together, each with some of the idle trucks."""
+    slots = rng.sample(slots, len(slots))
+    busy, idle = [slot for slot in slots if slot.trips], [slot for slot in slots if not slot.trips]
+    if not busy:
+        return [idle[number::count] for number in range(count)]
+    groups = _clusters(roads, busy, count)
+    return [group + idle[number::count][: len(group) // 2] for number, group in enumerate(groups)]
+
+
+def _clusters(roads: Roads, slots: list[Slot], count: int) -> Iterator[list[Slot]]:
+    """The first slot left and those nearest to it, `count` times over."""
+    stops = [[visit.place for visit in visits_of([slot.trips])] for slot in slots]
+    places, sizes = np.concatenate(stops), np.array([len(row) for row in stops])
+    firsts, left = np.cumsum(sizes) - sizes, np.arange(len(slots))
+    for to_make in range(count, 0, -1):
+        km = np.add.reduceat(roads.km[np.ix_(stops[left[0]], places)].min(axis=0), firsts) / sizes
+        taken, rest = np.split(left[np.argsort(km[left], kind="stable")], [left.size // to_make])
+        left = np.sort(rest)
+        yield [slots[number] for number in taken]
 
 
 def _share_out(day: Sector, groups: list[list[Slot]], wanting: list[int], rng: Random) -> list[set[int]]:

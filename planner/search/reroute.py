@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from random import Random
+from typing import Any
 
 import numpy as np
 import pyvrp
 from pyvrp import search
 
-from planner.problem import Ints
 from planner.roads import DEPOT
 from planner.search.effort import Effort
 from planner.search.sector import Schedule, Sector, Shift, Trips, Visit, visits_of
@@ -16,9 +16,12 @@ from planner.search.sector import Schedule, Sector, Shift, Trips, Visit, visits_
 TICKS_PER_MINUTE = 600
 LONGEST_LEG = 10**6  # PyVRP counts in integers, so km are scaled to this whatever the map's size
 NEVER = 2**50
+# Smaller than PyVRP's defaults, which suit runs of minutes.
 NEIGHBOURS = 20
-HISTORY = 100
-PERT = 25
+HISTORY = 30
+MOST_PERTURBED = 15
+
+Table = Any  # PyVRP's stubs give its integer arrays a type that NumPy's do not have
 
 
 def reroute(sector: Sector, schedule: Schedule, effort: Effort, rng: Random) -> Schedule:
@@ -38,7 +41,7 @@ def _iterate(data: pyvrp.ProblemData, start: pyvrp.Solution, effort: Effort, rng
         data,
         pyvrp.RandomNumberGenerator(seed=rng.getrandbits(31)),
         neighbours,
-        search.PerturbationManager(search.PerturbationParams(1, PERT)),
+        search.PerturbationManager(search.PerturbationParams(1, MOST_PERTURBED)),
     )
     for operator in search.OPERATORS:
         if operator.supports(data):
@@ -121,7 +124,7 @@ class _Model:
         if not self.timed:
             return pyvrp.Client(visit.place, [visit.units])
         opens = _ticks(self.sector.orders[visit.place].opens + self.sector.reload_minutes)
-        latest = _ticks(self.sector.latest(visit) + self.sector.reload_minutes + 0.05)
+        latest = _ticks(self.sector.latest(visit) + self.sector.reload_minutes)
         return pyvrp.Client(visit.place, [visit.units], tw_early=opens, tw_late=max(opens, latest))
 
     def _vehicle_type(self, numbers: list[int], profile: int, schedule: Schedule) -> pyvrp.VehicleType:
@@ -130,18 +133,18 @@ class _Model:
         if self.timed or any(len(trips) > 1 for trips in schedule):
             kind = kind.replace(reload_depots=[DEPOT])
         if self.timed:
-            due = _ticks(max(shift.ready, shift.due + self.sector.reload_minutes + 0.05))
+            due = _ticks(max(shift.ready, shift.due + self.sector.reload_minutes))
             kind = kind.replace(tw_early=_ticks(shift.ready), tw_late=due, start_late=due)
         return kind
 
-    def _distances(self, barred: tuple[int, ...]) -> Ints:
+    def _distances(self, barred: tuple[int, ...]) -> Table:
         km = self.sector.roads.km
         distances = np.rint(km * (LONGEST_LEG / (km.max() or 1))).astype(np.int64) + 1  # 1 more for a stop
         distances[:, barred] = 1000 * LONGEST_LEG
         np.fill_diagonal(distances, 0)
         return distances
 
-    def _durations(self) -> Ints:
+    def _durations(self) -> Table:
         """The stay at a place is part of each leg that leaves it, so two visits in a row are one stop.
 
         That charges a reload before the first trip too, so PyVRP's clock runs one reload ahead of the day's.

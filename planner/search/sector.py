@@ -16,7 +16,7 @@ SECOND_DAY_WEIGHT = 3
 STOP_KM = 1e-4
 RELOAD_KM = 1e-6
 
-LEEWAY_MINUTES = 0.06  # deadlines come from the cascade's plan, whose minutes are rounded
+LEEWAY_MINUTES = 1e-6  # the same times, added in another order, must stay on time
 
 
 class Order(NamedTuple):
@@ -109,6 +109,11 @@ class Sector:
         return any(shift.due < math.inf for shift in self.shifts) or any(
             order.closes < math.inf or order.urgent_units for order in self.orders if order.most
         )
+
+    def wanting(self, schedule: Schedule) -> list[int]:
+        """The places that could take more."""
+        units = units_by_place(schedule)
+        return [place for place, order in enumerate(self.orders) if units[place] < order.most]
 
     def km(self, schedule: Schedule) -> float:
         return sum(self.roads.trip_km([v.place for v in trip]) for trips in schedule for trip in trips)

@@ -1,4 +1,4 @@
-"""A child process: takes jobs from standard input and answers each with a schedule."""
+"""A child process: reads jobs from its pipe, and answers each with a schedule or with what went wrong."""
 
 import os
 import pickle
@@ -7,8 +7,9 @@ import signal
 import sys
 import threading
 
-from planner.search.crew import Job
 from planner.search.improve import improve
+from planner.search.job import Job
+from planner.search.sector import Schedule
 
 NICENESS = 5
 
@@ -23,10 +24,17 @@ def main() -> None:
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
     try:
         while True:
-            pickle.dump(improve(jobs.get()), answers)
+            pickle.dump(_answer(jobs.get()), answers)
             answers.flush()
     finally:
         os._exit(1)  # an orderly exit would wait on the thread that holds standard input
+
+
+def _answer(job: Job) -> Schedule | str:
+    try:
+        return improve(job)
+    except Exception as error:
+        return repr(error)
 
 
 def _listen(jobs: queue.SimpleQueue[Job]) -> None:
