@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from bot.chat import controls, dispatcher, staff, station
+from bot.chat import controls, dispatcher, files, staff, station
 from bot.chat.turn import CLOCK_SKEW, Turn
 from bot.depot.mail import NO, Tap
 from bot.language import Refusal, _
@@ -15,7 +15,7 @@ _HANDLERS: dict[Kind, Callable[[Turn, Question, dict[str, Any]], None]] = {
     "count": station.answer_count,
     "replan": dispatcher.answer_replan,
     "day_off": dispatcher.answer_day_off,
-    "import": controls.answer_import,
+    "import": files.answer_import,
     "place": controls.answer_place,
     "remove": staff.answer_remove,
 }

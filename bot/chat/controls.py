@@ -1,22 +1,19 @@
-"""The dispatcher and the depot: trucks, stations, daily use, settings and spreadsheets."""
+"""The dispatcher and the depot: trucks, stations, daily use, places and settings."""
 
-from datetime import datetime
 from typing import Any
 
 from bot.chat.dispatcher import replan_hint
-from bot.chat.incoming import Document, Location
+from bot.chat.incoming import Location
 from bot.chat.turn import Turn
 from bot.day import status
 from bot.day.stock import USE_SOURCES, history
-from bot.depot import controls, importing, mail, names, settings, words
+from bot.depot import controls, mail, names, settings, words
 from bot.depot.mail import Letter
-from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, joined, lines
-from storage import network, tasks
+from storage import network
 from storage import settings as stored
-from storage.people import Person, Post
+from storage.people import Post
 from storage.questions import Question
-from storage.sheets import MOST_BYTES
 
 _OFF = frozenset(
     {"off", "out", "broken", "baja", "fuera", "roto", "averiado", "close", "closed", "cerrar", "cerrado"}
@@ -192,39 +189,3 @@ def _move(turn: Turn, found: network.Station, point: tuple[float, float]) -> Non
     news = _("📍 The new place of {station} is stored.", station=names.label(found))
     turn.reply(news)
     mail.tell(turn.depot, Post("station", found.id), Letter(news))
-
-
-def document(turn: Turn, file: Document) -> None:
-    if file.file_size > MOST_BYTES:
-        raise Refusal(_("That file is over 20 MB. Send only the sheets with stations, trucks or distances."))
-    tasks.add(
-        turn.depot.db,
-        "import",
-        turn.person.id,
-        file=file.file_id,
-        name=file.file_name,
-        at=turn.sent_at.isoformat(),
-    )
-
-
-def import_offer(
-    depot: Depot, person: Person, sent: dict[str, Any], content: bytes, found: importing.Changes
-) -> Letter:
-    if not found:
-        return Letter(importing.describe(found))
-    text = joined(
-        "\n\n",
-        [
-            _("📄 {name} would bring:", name=names.clip(sent["name"])),
-            importing.describe(found),
-            _("Import it?"),
-        ],
-    )
-    question = Question(person.id, "import", f"import {sent['name']}", [sent], depot.now, content)
-    return mail.yes_or_no(depot, question, text, _("Yes, import it"))
-
-
-def answer_import(turn: Turn, question: Question, option: dict[str, Any]) -> None:
-    found = importing.examine(turn.depot, [(option["name"], question.attachment or b"")])
-    importing.apply(turn.depot, found, turn.author, datetime.fromisoformat(option["at"]))
-    turn.reply(_("✅ {name} is imported.", name=names.clip(option["name"])))

@@ -126,7 +126,7 @@ def day_off(turn: Turn) -> None:
         if words.fold(parts[1]) not in {"cancel", "cancelar", "quitar", *words.NOTHING}:
             raise Refusal(_("Give one day at a time. To undo a day off: /dayoff 25/12 cancel"))
         controls.set_day_off(depot, turn.author, day, off=False)
-        missed = depot.calendar.cutoff(day) < depot.now and not plans.in_force(depot.db, day)
+        missed = depot.calendar.cutoff(day) <= depot.now and not plans.in_force(depot.db, day)
         turn.reply(
             lines(
                 _("{day} is no longer a day off.", day=day),

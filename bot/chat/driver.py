@@ -146,16 +146,17 @@ def _typed_stop(turn: Turn) -> tuple[Route, int, str]:
     if (number := words.whole_number(parts[0]) if parts else None) is None:
         ahead = next((n for n, stop in enumerate(found.stops, 1) if stop.is_due), 1)
         raise Refusal(_("Give the stop's number, like this: /done {number}", number=ahead))
-    if _numbered(found, number).arrived is None and issue and _predates(turn, found, issue):
+    if issue and _predates(turn, found, _numbered(found, number), issue):
         raise Refusal(
             _("Your route changed after you sent that, so I marked nothing. Check /route and send it again.")
         )
     return found, number, " ".join(parts[1:])
 
 
-def _predates(turn: Turn, found: Route, issue: plans.Issue) -> bool:
-    """Stop numbers typed during an outage may belong to the route that has since been replaced."""
-    return 1 < found.revision == issue.revision and turn.sent_at < issue.issued_at - CLOCK_SKEW
+def _predates(turn: Turn, found: Route, stop: Stop, issue: plans.Issue) -> bool:
+    """A number typed before a revision and read after it may mean another stop, unless its trip was kept."""
+    is_new = any(trip.id == stop.trip and trip.leaves_at > issue.issued_at for trip in found.trips)
+    return is_new and 1 < found.revision == issue.revision and turn.sent_at < issue.issued_at - CLOCK_SKEW
 
 
 def _only_route(turn: Turn, day: date | None, trucks: list[str]) -> Route:

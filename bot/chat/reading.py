@@ -26,7 +26,8 @@ def _word(words: str) -> re.Pattern[str]:
 
 
 _GOODS = "cilindros? balitas? balas? botellones bombonas? cylinders? unidades units? llen[oa]s"
-_STOCK_WORD = _word(f"{_GOODS} stock existencias? inventario tengo tenemos hay quedan? have left remaining")
+_STOCK_WORDS = f"{_GOODS} stock existencias? inventario tengo tenemos hay quedan? have left remaining"
+_STOCK_WORD = _word(_STOCK_WORDS)
 _FILLER = _word(
     r"""hola buen[oa]s? dias? tardes? noches? saludos? muchas gracias por_favor ok\w* vale listo perfecto
     de_acuerdo entendido bien hello hi good morning afternoon evening please thanks? you thx great cheers"""
@@ -66,6 +67,7 @@ _PHONE = re.compile(
 )
 _CLOCK = re.compile(r"\d{1,2} ?[:h] ?\d\d\b(?: ?[ap]\.? ?m\b)?|\b\d{1,2}/\d{1,2}\b(?:/\d{2,4})?")
 _HOUR = re.compile(r"\b(?:las?|at|by|until|since|from) \d|\d ?(?:[ap]\.? ?m|h|hrs?|horas?|hours?|o.?clock)\b")
+_GLUED = re.compile(rf"\b{_any_of(_STOCK_WORDS)}(?=\d)|(?<=\d){_any_of(_STOCK_WORDS)}\b")
 _MISTYPED = re.compile(r"(?<![a-z\d])(?=[oli]*\d)[\doli]+(?![a-z\d])")
 _NUMBER = re.compile(r"(?<![\d.,])\d{1,2} \d{3}(?![\d.,]*\d)|[.,]?\d+(?:[.,']\d+)*")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:([., '])\d{3})(?:\1\d{3})*")
@@ -75,7 +77,8 @@ MOST_DIGITS = 6
 
 def read_count(text: str, commanded: bool = False) -> Reading:
     """`commanded` says that the text followed `/stock`."""
-    text = _MISTYPED.sub(lambda token: _repaired(token[0]), fold(text))
+    text = fold(_GLUED.sub(r" \g<0> ", fold(text)))
+    text = _MISTYPED.sub(lambda token: _repaired(token[0]), text)
     if not any(map(str.isnumeric, text)):
         return _read_words(text, commanded)
     counted = _CLOCK.sub(" ", _PHONE.sub(" ", text))
@@ -129,7 +132,7 @@ def _read_single(text: str, token: str, number: int | None, commanded: bool) -> 
     if re.fullmatch(r"\d\d \d{3}", token):  # "80 100" is likelier two counts than eighty thousand
         return _offer([*_parts([token]), number])
     stray_word = re.match(rf"(?! ?{_MAY_FOLLOW}\b) ?[^\W\d]", after)
-    glued = re.search(r"[^\W\d]$", before) and not re.search(rf"{_STOCK_WORD.pattern}$", before)
+    glued = re.search(r"[^\W\d]$", before)
     doubtful = stray_word or glued or any(p.search(text) for p in (_DOUBTFUL_SIGN, _DOUBTFUL_WORD, _HOUR))
     return Reading("sure" if is_about_stock and not doubtful else "unsure", (number,))
 

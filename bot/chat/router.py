@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from bot.chat import answers, commands, controls, driver, station
+from bot.chat import answers, commands, controls, driver, files, station
 from bot.chat.commands import BY_NAME, TAPS, Command
 from bot.chat.incoming import ANONYMOUS, CallbackQuery, Message, Typed, Update, User, command_in
 from bot.chat.reading import read_count
@@ -144,7 +144,7 @@ def _still_stands(turn: Turn) -> Text | None:
 
 def _dispatch(turn: Turn, message: Message, typed: Typed | None, edited: bool) -> None:
     if message.document and turn.has("dispatcher") and not edited and turn.chat == turn.person.id:
-        controls.document(turn, message.document)
+        files.document(turn, message.document)
     elif typed:
         typed = _unglued(typed)
         _run(

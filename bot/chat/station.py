@@ -152,10 +152,11 @@ def _file(turn: Turn, claim: Claim) -> None:
     report = Report(
         claim.stations[0], claim.stock, at, turn.author, turn.person.id, claim.chat, claim.message
     )
-    if not claim.confirmed and (doubt := counts.doubt(depot, report)):
+    past = counts.history_before(depot, report)
+    if not claim.confirmed and (doubt := counts.doubt(depot, past, report)):
         asking = _(
             "{station}: really {cylinders}?",
-            station=names.label_of(depot.db, report.station),
+            station=names.label(past.station),
             cylinders=cylinders(claim.stock),
         )
         text = lines(joined(" ", [asking, doubt]), _("I have stored nothing yet."))
@@ -165,7 +166,7 @@ def _file(turn: Turn, claim: Claim) -> None:
     questions.close(depot.db, _topic(claim))
     if len(turn.posts) == 1 and turn.has("station"):  # a clear count settles their earlier doubts
         questions.close_kind(depot.db, turn.person.id, "count")
-    turn.reply(counts.record(depot, report))
+    turn.reply(counts.record(depot, past, report))
 
 
 def undo(turn: Turn) -> None:

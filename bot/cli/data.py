@@ -15,14 +15,9 @@ Form = Literal["csv", "xlsx", "json", "pdf"]
 def import_(files: Annotated[list[Path], typer.Argument(metavar="FILE...")]) -> None:
     """Load stations, trucks or distances from spreadsheets."""
     from bot.depot import importing
-    from bot.depot.sheets import read_files
 
     with opened() as depot:
-        sheets = read_files(spreadsheets(files), importing.known(depot))
-        with depot.db.transaction():
-            changes = importing.compare(depot, sheets)
-            importing.apply(depot, changes, AUTHOR, depot.now)
-    print(importing.describe(changes))
+        print(importing.describe(importing.load(depot, spreadsheets(files), AUTHOR)))
 
 
 def export(

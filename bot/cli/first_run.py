@@ -109,10 +109,7 @@ class FirstRun:
         path = Path(typed.strip("'\"")).expanduser()  # a file dragged onto the terminal comes in quotes
         if not path.is_file():
             raise Refusal(_("There is no file {path}.", path=path))
-        changes = importing.examine(self.depot, spreadsheets([path]))
-        with self.depot.db.transaction():
-            importing.apply(self.depot, changes, AUTHOR, self.depot.now)
-        self._say(importing.describe(changes))
+        self._say(importing.describe(importing.load(self.depot, spreadsheets([path]), AUTHOR)))
 
     def _invite(self) -> None:
         learn_bot_name(self.home, self.depot)

@@ -1,6 +1,5 @@
 """Commands that plan."""
 
-import math
 import sys
 from pathlib import Path
 from typing import Annotated, Literal
@@ -18,16 +17,7 @@ from bot.cli.common import (
     require_folder,
 )
 
-
-def _a_number(value: float) -> float:
-    if math.isnan(value):
-        raise typer.BadParameter("should be a number.")
-    return value
-
-
-Seconds = Annotated[
-    float, typer.Option(min=0, max=86400, callback=_a_number, help="How long each search may take.")
-]
+Seconds = Annotated[float, typer.Option(min=0, max=86400, help="How long each search may take.")]
 Iterations = Annotated[int | None, typer.Option(min=0, help="Stop by count, so that a seed repeats exactly.")]
 DepotOption = Annotated[
     str | None, typer.Option(metavar="LAT,LON", help="The depot's place, for spreadsheets.")
@@ -116,12 +106,8 @@ def simulate(
     seed: SeedOption = 0,
     seconds: Seconds = 2,
     iterations: Iterations = None,
-    missing: Annotated[
-        float, typer.Option(min=0, max=1, callback=_a_number, help="Share of reports never sent.")
-    ] = 0,
-    miscounted: Annotated[
-        float, typer.Option(min=0, max=1, callback=_a_number, help="Share of reports that are wrong.")
-    ] = 0,
+    missing: Annotated[float, typer.Option(min=0, max=1, help="Share of reports never sent.")] = 0,
+    miscounted: Annotated[float, typer.Option(min=0, max=1, help="Share of reports that are wrong.")] = 0,
     depot: DepotOption = None,
     as_json: JsonOption = False,
     pdf: PdfOption = None,

@@ -32,11 +32,15 @@ def init(
         if templates:
             print(f"Fill in {write_template(templates, depot.settings.language)}, then import it.")
         print(f"The database is {home.database}")
-        if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
+        if on_terminal():
             FirstRun(home, depot).ask_all()
         else:
             print("Next: `reparto import FILE` (`reparto init --templates .` writes one to fill in),")
             print("`reparto set`, `reparto invite dispatcher`, and `reparto run` with REPARTO_TOKEN set.")
+
+
+def on_terminal() -> bool:
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stdout.isatty()
 
 
 def set_(

@@ -16,9 +16,8 @@ OVERDUE = timedelta(hours=1)  # a truck later than this is no longer "due"
 UNDO_WITHIN = timedelta(hours=24)
 
 
-def doubt(depot: Depot, report: Report) -> Text | None:
+def doubt(depot: Depot, past: History, report: Report) -> Text | None:
     """Why the count should be confirmed before it is stored."""
-    past = _history_before(depot, report)
     if past.station.capacity and report.stock > past.station.capacity:
         return _("That is more than the {capacity} it can hold.", capacity=past.station.capacity)
     last = past.last.stock if past.last else past.station.opening_stock
@@ -28,9 +27,8 @@ def doubt(depot: Depot, report: Report) -> Text | None:
     return None
 
 
-def record(depot: Depot, report: Report) -> Text:
+def record(depot: Depot, past: History, report: Report) -> Text:
     """Store the count, in place of any from the same message, and say what was understood."""
-    past = _history_before(depot, report)
     replaced = reports.of_message(depot.db, report.chat, report.message)
     report = replace(report, unexplained_rise=_rose_unexplained(depot, past, report))
     reports.withdraw_message(depot.db, report.chat, report.message)
@@ -72,7 +70,7 @@ def undo(depot: Depot, person: int) -> Text:
     )
 
 
-def _history_before(depot: Depot, report: Report) -> History:
+def history_before(depot: Depot, report: Report) -> History:
     whole = history(depot, network.station(depot.db, report.station), report.at)
     source = (report.chat, report.message)
     return replace(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
+from functools import lru_cache
 
 from bot.depot.settings import Settings
 from bot.depot.zones import zone
@@ -33,7 +34,7 @@ class Calendar:
         return day
 
     def departure(self, day: date) -> datetime:
-        return self._instant(day, self.settings.departure)
+        return _instant(day, self.settings.departure, self.settings.timezone)
 
     def end(self, day: date) -> datetime:
         minutes = self.settings.shift_minutes or 60 * self.settings.selling_hours
@@ -45,7 +46,7 @@ class Calendar:
             day -= DAY
             while day.weekday() not in self.settings.working_days:
                 day -= DAY
-        return self._instant(day, self.settings.cutoff)
+        return _instant(day, self.settings.cutoff, self.settings.timezone)
 
     def reporting_opens(self, day: date) -> datetime:
         """A station with no count since then is silent for that day's plan."""
@@ -69,5 +70,7 @@ class Calendar:
         day = self.date_of(at)
         return day if self.departure(day) <= at else day - DAY
 
-    def _instant(self, day: date, clock: time) -> datetime:
-        return datetime.combine(day, clock, zone(self.settings.timezone)).astimezone(UTC)
+
+@lru_cache(maxsize=256)  # a station's history asks for the same few dozen again and again
+def _instant(day: date, clock: time, timezone: str) -> datetime:
+    return datetime.combine(day, clock, zone(timezone)).astimezone(UTC)

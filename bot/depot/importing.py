@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from storage.sheets import Known, Sheets
-
 from bot.depot import controls, names
 from bot.depot.sheets import read_files, remarks
 from bot.depot.state import Depot
@@ -15,6 +13,7 @@ from storage import network, reports, settings
 from storage.network import Station, Truck
 from storage.records import RoadTable, StationRow
 from storage.reports import Report
+from storage.sheets import Known, Sheets
 
 SAME_COUNT_WITHIN = timedelta(hours=12)
 MOST_SHOWN = 15
@@ -57,8 +56,13 @@ def known(depot: Depot) -> Known:
     )
 
 
-def examine(depot: Depot, files: Sequence[tuple[str, bytes]]) -> Changes:
-    return compare(depot, read_files(files, known(depot)))
+def load(depot: Depot, files: Sequence[tuple[str, bytes]], author: str) -> Changes:
+    """All or nothing."""
+    sheets = read_files(files, known(depot))
+    with depot.db.transaction():
+        changes = compare(depot, sheets)
+        apply(depot, changes, author, depot.now)
+    return changes
 
 
 def compare(depot: Depot, sheets: Sheets) -> Changes:

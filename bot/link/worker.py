@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable
 from datetime import date
 from functools import partial
 
-from bot.chat import controls, dispatcher
+from bot.chat import dispatcher, files
 from bot.day import archive, issue, notices, schedule
 from bot.day.brief import prepare
 from bot.day.proposal import Proposal, propose
@@ -93,12 +93,19 @@ class Worker:
                 if (person := people.person(self._depot.db, task.person)) and (
                     ending := await self._try(task, person)
                 ):
-                    await self._store(partial(self._end, task, ending))
+                    await self._store(partial(self._end, task, person, ending))
             await self._bell.wait(self._pace.tick)
 
-    def _end(self, task: Task, ending: Ending) -> None:
-        if tasks.finish(self._depot.db, task.id):  # it is gone if its person was removed meanwhile
-            ending()
+    def _end(self, task: Task, person: Person, ending: Ending) -> None:
+        if not tasks.finish(self._depot.db, task.id):  # it is gone if its person was removed meanwhile
+            return
+        try:
+            with self._depot.db.transaction():
+                ending()
+        except StorageError:
+            raise
+        except Exception as error:
+            self._apology(task, person, error)()
 
     async def _try(self, task: Task, person: Person) -> Ending | None:
         """None leaves the task for another try."""
@@ -110,17 +117,20 @@ class Worker:
             "import": self._import,
             "cards": self._cards,
         }
-        answer = _FAILED
         try:
-            if task.attempts < MOST_STARTS:
-                return await doers[task.kind](task, person)
+            if task.attempts >= MOST_STARTS:
+                raise Refusal(_FAILED)
+            return await doers[task.kind](task, person)
         except (Temporary, StorageError):
             await asyncio.sleep(self._pace.after_failure(task.attempts + 1))
             return None
-        except Refusal as refusal:
-            answer = refusal.text
-        except Exception:
-            log.exception("The task %s failed.", task.kind)
+        except Exception as error:
+            return self._apology(task, person, error)
+
+    def _apology(self, task: Task, person: Person, error: Exception) -> Ending:
+        if not isinstance(error, Refusal):
+            log.error("The task %s failed.", task.kind, exc_info=error)
+        answer = error.text if isinstance(error, Refusal) else _FAILED
         return partial(mail.write_to, self._depot, person, Letter(answer))
 
     async def _send(self, task: Task, person: Person) -> Ending:
@@ -176,10 +186,7 @@ class Worker:
         sheets = await off_loop(
             partial(read_files, [(task.details["name"], content)], importing.known(self._depot))
         )
-        changes = importing.compare(self._depot, sheets)
-        return lambda: mail.write_to(
-            self._depot, person, controls.import_offer(self._depot, person, task.details, content, changes)
-        )
+        return partial(files.finish_import, self._depot, person, task.details, sheets)
 
     async def _cards(self, _task: Task, person: Person) -> Ending:
         cards = await self._store(partial(members.invite_vacancies, self._depot, person.id))
