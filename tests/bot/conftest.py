@@ -1,0 +1,30 @@
+import pytest
+
+from bot.demo.stage import staged
+from tests.bot.town import MONDAY, TUESDAY, Town, at, populate
+
+
+@pytest.fixture
+def idle(tmp_path):
+    """The town on Monday at 17:40, after its shops have shut and both reminders, with the bot not started."""
+    with staged(tmp_path / "home", at(MONDAY, "17:40"), speed=100) as stage:
+        populate(stage.depot)
+        yield Town(stage)
+        assert [refusal.description for refusal in stage.telegram.refusals] == []
+
+
+@pytest.fixture
+def town(idle):
+    with idle.stage.bot_running():
+        idle.stage.settle()
+        yield idle
+
+
+@pytest.fixture
+def morning(town):
+    """Tuesday at 07:10. Truck A is on its way to 1 (120) and 3 (30), and truck B to 2 (80)."""
+    _everyone = town.boss, town.driver("A"), town.driver("B"), town.driver("C"), *map(town.clerk, "1234")
+    town.go(MONDAY, "18:00")
+    town.go(TUESDAY, "07:10")
+    town.hush()
+    return town

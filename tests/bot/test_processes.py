@@ -1,0 +1,103 @@
+"""`reparto run` as a real process, with real kills."""
+
+import os
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+
+from benchmarks.soak import soak
+from bot.demo.stage import staged
+from bot.demo.telegram import TOKEN, ApiError, Dropped
+from bot.depot.state import wall_clock
+from tests.bot.town import Town, populate
+
+
+@pytest.fixture
+def town(tmp_path):
+    with staged(tmp_path, wall_clock(), speed=100) as stage:
+        populate(stage.depot)
+        town = Town(stage)
+        town.set(reminders="none")
+        yield town
+
+
+@contextmanager
+def running(town, *command, token=TOKEN):
+    environment = {
+        "REPARTO_HOME": str(town.stage.home.path),
+        "REPARTO_TOKEN": token,
+        "REPARTO_API_URL": town.stage.url,
+    }
+    arguments = [sys.executable, "-m", "bot", *(command or ["run"])]
+    with subprocess.Popen(
+        arguments, env=os.environ | environment, stderr=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize("moment", ["getUpdates", "sendMessage"])
+def test_a_kill_as_a_batch_is_confirmed_or_answered_loses_and_doubles_nothing(town, moment):
+    with running(town) as bot:
+        clerks = [town.clerk(station) for station in "1234"]
+
+        def kill(method, arguments):
+            if method == moment and (method == "sendMessage" or "offset" in arguments):
+                bot.kill()
+                raise Dropped
+
+        town.telegram.before = kill
+        for clerk in clerks:
+            clerk.send("/stock 7")
+        bot.wait(60)
+    town.telegram.before = lambda _method, _arguments: None
+    with running(town):
+        assert all("7 cylinders" in town.heard(clerk) for clerk in clerks)
+    assert town.counts() == [(station, 7) for station in "1234"]
+
+
+def test_a_second_run_and_a_restore_are_refused_and_a_stop_is_clean(town):
+    with running(town) as first:
+        town.clerk()
+        town.stage.wait_for((backup := town.stage.home.daily_backup(town.depot.today)).exists)
+        for command in (["run"], ["restore", str(backup)]):
+            with running(town, *command) as second:
+                assert "already running" in second.communicate(timeout=60)[1]
+                assert second.returncode == 1
+        first.terminate()
+        assert "Traceback" not in first.communicate(timeout=60)[1]
+        assert first.returncode == 0
+
+
+def test_a_wrong_token_gives_one_clear_line(town):
+    with running(town, token="1:not-the-right-one") as bot:
+        (line,) = bot.communicate(timeout=60)[1].splitlines()
+    assert (bot.returncode, "@BotFather" in line, "not-the-right-one" in line) == (2, True, False)
+
+
+def test_the_token_is_never_logged(town):
+    def echo(_method, _arguments):
+        raise ApiError(502, f"no route to /bot{TOKEN}/getMe")
+
+    town.telegram.before = echo
+    with running(town) as bot:
+        assert "no route to /bot<token>/getMe" in bot.stderr.readline()
+
+
+def test_two_days_of_kills_and_faults_lose_nothing(tmp_path):
+    audit = soak(tmp_path, days=2, seed=1, method="cascade")
+    assert (audit["kills"], audit["reports sent"], audit["working days"]) == (8, 140, 2)
+    assert audit["routes"] > 0
+    faults = (
+        "reports lost",
+        "reports doubled",
+        "reports unanswered",
+        "days without exactly one plan",
+        "routes undelivered",
+        "database damaged",
+    )
+    assert {fault: audit[fault] for fault in faults} == dict.fromkeys(faults, 0)

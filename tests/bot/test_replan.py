@@ -1,0 +1,125 @@
+from datetime import timedelta
+
+from tests.bot.town import MONDAY, TUESDAY, at
+
+
+def unpin(town):
+    for station in "123":
+        town.change(station, pinned_truck=None, barred_trucks=["C"])
+
+
+def break_down(town):
+    """Truck A fails after its first stop."""
+    unpin(town)
+    town.go(TUESDAY, "07:15")
+    town.say(town.driver(), "/done 1")
+    assert "/replan" in town.say(town.boss, "/truck A off")
+    town.hush()
+    return town.say(town.boss, "/replan")
+
+
+def test_a_replan_shows_what_would_change_and_waits(morning):
+    before = morning.stops()
+    preview = break_down(morning)
+    assert "Truck A\n− Calle 23 (3): 30\n\n🚚 Truck B\n+ Calle 23 (3): 30" in preview
+    morning.say(morning.boss, "/no")
+    assert morning.stops() == before
+    assert morning.heard(morning.driver("B")) == ""
+
+
+def test_a_replan_keeps_what_is_done_and_under_way_and_tells_only_those_affected(morning):
+    break_down(morning)
+    assert "revision 2" in morning.tap(morning.boss, "Yes")
+    assert morning.stops() == {"A": [("1", 120)], "B": [("2", 80), ("3", 30)]}
+    assert morning.deliveries() == [("1", "A", 120)]
+    assert "TRIP 2: load 30, leave at 08:13" in morning.heard(morning.driver("B"))  # home 07:43, then loading
+    assert "on truck B" in morning.heard(morning.clerk("3"))
+    assert "route has changed" in morning.heard(morning.driver("A"))
+    for phone in (morning.driver("C"), *map(morning.clerk, "124")):
+        assert morning.heard(phone) == ""
+    assert morning.export("plan")["units"] == 230
+
+
+def test_a_second_replan_delivers_nothing_twice(morning):
+    break_down(morning)
+    morning.say(morning.boss, "/yes")
+    morning.go(TUESDAY, "12:00")
+    assert "would change no route" in morning.say(morning.boss, "/replan")
+
+
+def test_a_truck_that_is_running_late_is_given_work_from_when_it_will_be_back(morning):
+    unpin(morning)
+    morning.go(TUESDAY, "09:14")
+    morning.say(morning.driver("B"), "/done 1")
+    morning.say(morning.boss, "/truck A off")
+    morning.say(morning.boss, "/replan")
+    morning.say(morning.boss, "/yes")
+    assert "TRIP 2: load 100, leave at 10:13" in morning.heard(morning.driver("B"))
+
+
+def test_an_emergency_gets_a_truck_and_ordinary_sales_do_not(morning):
+    morning.go(TUESDAY, "12:00")
+    morning.say(morning.clerk("1"), "100")
+    morning.change("4", daily_use=50, fixed_use=50, pinned_truck="A")
+    morning.say(morning.clerk("4"), "0")
+    morning.say(morning.boss, "/replan")
+    morning.say(morning.boss, "/yes")
+    assert morning.stops() == {"A": [("1", 120), ("3", 30), ("4", 150)], "B": [("2", 80)]}
+
+
+def test_a_skipped_station_is_not_sent_another_truck_until_it_reports(morning):
+    morning.say(morning.driver("B"), "/skip 1 closed")
+    assert "would change no route" in morning.say(morning.boss, "/replan")
+    morning.go(TUESDAY, "09:00")
+    morning.say(morning.clerk("2"), "5")
+    assert "+ San Germán (2): 85" in morning.say(morning.boss, "/replan")
+
+
+def test_a_station_closed_in_the_morning_is_taken_off_its_route(morning):
+    morning.say(morning.boss, "/station calle 23 close")
+    morning.say(morning.boss, "/replan")
+    morning.say(morning.boss, "/yes")
+    assert morning.stops()["A"] == [("1", 120)]
+
+
+def test_what_has_left_the_depot_is_not_given_again(morning):
+    morning.say(morning.boss, "/depot 240")
+    assert "stays 20 short: the depot does not have enough" in break_down(morning)
+
+
+def test_a_stale_preview_is_worked_out_again_and_not_sent(morning):
+    break_down(morning)
+    morning.go(TUESDAY, "08:00")
+    answer = morning.say(morning.boss, "/yes")
+    assert "sent nothing" in answer
+    assert "would change this" in answer
+    assert morning.export("plan")["revision"] == 1
+
+
+def test_a_preview_overtaken_by_another_change_is_not_sent(morning):
+    break_down(morning)
+    morning.say(morning.boss, "/truck B off")
+    assert "sent nothing" in morning.say(morning.boss, "/yes")
+    assert morning.export("plan")["revision"] == 1
+
+
+def test_a_stop_number_typed_before_the_route_changed_is_not_trusted(morning):
+    break_down(morning)
+    morning.go(TUESDAY, "07:25")
+    morning.say(morning.boss, "/yes")
+    sent = int((at(TUESDAY, "07:25") - timedelta(minutes=5)).timestamp())
+    assert "changed after you sent that" in morning.say(morning.driver("B"), "/done 2", date=sent)
+    assert "80 delivered" in morning.say(morning.driver("B"), "/done 1", date=sent)
+
+
+def test_a_broken_trucks_stops_do_not_count_as_made(morning):
+    morning.say(morning.boss, "/truck A off")
+    morning.go(TUESDAY, "16:00")
+    morning.say(morning.boss, "/truck A on")
+    morning.go(TUESDAY, "18:00")
+    assert morning.planned_stock()["1"] == 0
+
+
+def test_with_no_plan_there_is_nothing_to_replan(town):
+    town.go(MONDAY, "17:45")
+    assert "/send" in town.say(town.boss, "/replan")

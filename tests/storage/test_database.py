@@ -1,0 +1,104 @@
+import sqlite3
+from contextlib import closing
+from datetime import UTC, datetime
+
+import pytest
+
+from storage import backups, database, network, reports
+from storage.database import Database, StorageError
+from storage.network import Station
+from storage.reports import Report
+
+NOON = datetime(2026, 6, 1, 12, tzinfo=UTC)
+
+
+@pytest.fixture
+def db(tmp_path):
+    with closing(Database(tmp_path / "reparto.db", create=True)) as opened:
+        network.put_station(opened, Station("007", 10))
+        yield opened
+
+
+def trouble(work):
+    with pytest.raises(StorageError) as raised:
+        work()
+    return raised.value.trouble
+
+
+def test_it_is_durable_and_keeps_its_references(db):
+    assert [db.value(f"PRAGMA {name}") for name in ("journal_mode", "synchronous")] == ["wal", 2]
+    with pytest.raises(sqlite3.IntegrityError):
+        reports.add(db, Report("7", 1, NOON, "test"))
+
+
+def test_a_newer_database_is_refused_untouched(db):
+    db.run("PRAGMA user_version = 999")
+    db.close()
+    before = db.path.read_bytes()
+    assert trouble(lambda: Database(db.path, create=True)) == "newer"
+    assert db.path.read_bytes() == before
+
+
+def test_other_files_are_refused(tmp_path):
+    (tmp_path / "text").write_text("not a database, though long enough to have a header" * 9)
+    with closing(sqlite3.connect(tmp_path / "other")) as other:
+        other.execute("CREATE TABLE theirs (x)")
+    found = [trouble(lambda name=name: Database(tmp_path / name)) for name in ("none", "text", "other")]
+    assert found == ["missing", "damaged", "foreign"]
+
+
+def test_a_migration_runs_once_and_a_failing_one_changes_nothing(db, monkeypatch):
+    scripts = [*database.migrations(), "ALTER TABLE stations ADD COLUMN extra;"]
+    monkeypatch.setattr(database, "migrations", lambda: scripts)
+    for _ in range(2):
+        Database(db.path).close()
+    scripts.append("DELETE FROM stations; NONSENSE;")
+    with pytest.raises(sqlite3.OperationalError):
+        Database(db.path)
+    assert db.rows("SELECT id, extra FROM stations") == [("007", None)]
+    assert database.format_version(db.path) == len(scripts) - 1
+
+
+def test_a_failing_step_spares_the_rest_of_its_transaction(db):
+    def failing_step():
+        with db.transaction():
+            reports.add(db, Report("007", 2, NOON, "test"))
+            raise KeyError
+
+    with db.transaction():
+        reports.add(db, Report("007", 1, NOON, "test"))
+        with pytest.raises(KeyError):
+            failing_step()
+    assert [report.stock for report in reports.every(db)] == [1]
+
+
+def test_a_full_disk_stores_nothing_and_recovers(db):
+    def store():
+        with db.transaction():
+            reports.add(db, Report("007", 1, NOON, "test"))
+            with db.transaction():
+                reports.add(db, Report("007", 2, NOON, "x" * 100_000))
+
+    db.run(f"PRAGMA max_page_count = {db.value('PRAGMA page_count')}")
+    assert trouble(store) == "full"
+    assert reports.every(db) == []
+    db.run("PRAGMA max_page_count = 10000")
+    store()
+    assert len(reports.every(db)) == 2
+
+
+def test_a_backup_taken_during_a_write_holds_what_was_committed(db, tmp_path):
+    reports.add(db, Report("007", 1, NOON, "test"))
+    with db.transaction():
+        reports.add(db, Report("007", 2, NOON, "test"))
+        backups.back_up(db.path, tmp_path / "copy.db")
+    with closing(Database(tmp_path / "copy.db")) as copy:
+        assert [report.stock for report in reports.every(copy)] == [1]
+
+
+def test_a_backup_damaged_inside_is_not_restored(db, tmp_path):
+    backups.back_up(db.path, copy := tmp_path / "copy.db")
+    content = copy.read_bytes()
+    copy.write_bytes(content[:-8192] + b"\xff" * 8192)
+    assert trouble(lambda: backups.restore(copy, db.path, tmp_path / "kept.db")) == "damaged"
+    assert not (tmp_path / "kept.db").exists()
