@@ -5,7 +5,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from storage.database import StorageError, explained, format_version
+from storage.database import StorageError, explained, format_version, read_only
 
 _SIDE_FILES = ("-wal", "-shm")
 
@@ -18,7 +18,7 @@ def back_up(database: Path, target: Path) -> None:
     try:
         with (
             explained(target),
-            closing(_read_only(database)) as source,
+            closing(read_only(database)) as source,
             closing(sqlite3.connect(partial)) as copy,
         ):
             source.backup(copy)
@@ -48,14 +48,10 @@ def restore(backup: Path, database: Path, keep_as: Path) -> None:
 
 def is_sound(database: Path) -> bool:
     try:
-        with explained(database), closing(_read_only(database)) as connection:
+        with explained(database), closing(read_only(database)) as connection:
             whole = connection.execute("PRAGMA quick_check").fetchall() == [("ok",)]
             return whole and not connection.execute("PRAGMA foreign_key_check").fetchall()
     except StorageError as error:
         if error.trouble != "damaged":
             raise
         return False
-
-
-def _read_only(database: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{database.resolve().as_uri()}?mode=ro", uri=True)

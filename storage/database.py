@@ -61,11 +61,17 @@ def migrations() -> list[str]:
     return [script.read_text("utf-8") for script in scripts if script.name.endswith(".sql")]
 
 
+def read_only(path: Path) -> sqlite3.Connection:
+    """A journal left by a power cut has to be rolled back before anything can be read, and that writes."""
+    mode = "rw" if Path(f"{path}-journal").exists() else "ro"
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode={mode}", uri=True)
+
+
 def format_version(path: Path) -> int:
     """Read without writing, so that a file which is refused stays untouched."""
     if not path.is_file():
         raise StorageError("missing", path)
-    with explained(path), closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as probe:
+    with explained(path), closing(read_only(path)) as probe:
         version, application, tables = probe.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_user_version, pragma_application_id"
         ).fetchone()

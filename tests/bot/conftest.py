@@ -1,6 +1,9 @@
+import threading
+
 import pytest
 
 from bot.demo.stage import staged
+from tests.bot.fake_osrm import FakeOsrm
 from tests.bot.town import MONDAY, TUESDAY, Town, at, populate
 
 
@@ -28,3 +31,11 @@ def morning(town):
     town.go(TUESDAY, "07:10")
     town.hush()
     return town
+
+
+@pytest.fixture
+def osrm():
+    with FakeOsrm() as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.shutdown()

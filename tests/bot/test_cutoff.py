@@ -1,4 +1,6 @@
 import io
+import shutil
+import sys
 from datetime import timedelta
 
 import pytest
@@ -136,6 +138,24 @@ def test_the_search_plans_through_the_bot_and_an_unchanged_send_moves_nobody(tow
     town.say(town.boss, "/send")
     assert town.export("plan")["method"] == "search"
     assert "No route changed." in town.say(town.boss, "/send")
+
+
+def test_look_ahead_tells_a_skipped_station_when_to_expect_a_truck(town):
+    clerk = town.clerk("4")
+    town.set(method="search", policy="look-ahead", seconds=0.3)
+    town.go(MONDAY, "18:00")
+    visit = TUESDAY + timedelta(town.export("plan")["next_visit_days"]["4"])
+    assert TUESDAY < visit <= TUESDAY + timedelta(4)  # it holds four days
+    assert f"Expect the next one on {visit:%a} {visit.day} Jun" in town.heard(clerk)
+
+
+def test_when_the_search_dies_the_cascades_plan_goes_out_and_the_dispatcher_is_told(town, monkeypatch):
+    boss, driver = town.boss, town.driver()
+    town.set(method="search")
+    monkeypatch.setattr(sys, "executable", shutil.which("false"))
+    town.go(MONDAY, "18:00")
+    assert "The route search failed" in town.heard(boss)
+    assert town.heard(driver).startswith(ROUTE)
 
 
 def test_a_missed_cutoff_is_made_up_after_the_waiting_reports(idle):

@@ -60,6 +60,21 @@ def test_a_kill_as_a_batch_is_confirmed_or_answered_loses_and_doubles_nothing(to
     assert town.counts() == [(station, 7) for station in "1234"]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can limit another process")
+def test_a_disk_that_takes_no_more_acknowledges_nothing_until_it_does(town):
+    import resource
+
+    with running(town) as bot:
+        clerk = town.clerk()
+        unlimited = resource.prlimit(bot.pid, resource.RLIMIT_FSIZE)
+        resource.prlimit(bot.pid, resource.RLIMIT_FSIZE, (0, unlimited[1]))
+        clerk.send("/stock 7")
+        assert any("Cannot write to the database" in line for line in bot.stderr)
+        assert (len(town.telegram.queue), clerk.unread()) == (1, [])
+        resource.prlimit(bot.pid, resource.RLIMIT_FSIZE, unlimited)
+        assert "7 cylinders" in town.heard(clerk)
+
+
 def test_a_second_run_and_a_restore_are_refused_and_a_stop_is_clean(town):
     with running(town) as first:
         town.clerk()

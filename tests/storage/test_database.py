@@ -1,3 +1,4 @@
+import shutil
 import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime
@@ -45,6 +46,17 @@ def test_other_files_are_refused(tmp_path):
         other.execute("CREATE TABLE theirs (x)")
     found = [trouble(lambda name=name: Database(tmp_path / name)) for name in ("none", "text", "other")]
     assert found == ["missing", "damaged", "foreign"]
+
+
+def test_a_restored_database_cut_off_in_its_first_write_still_opens(db, tmp_path):
+    backups.back_up(db.path, copy := tmp_path / "copy.db")
+    with closing(sqlite3.connect(copy)) as writer:
+        writer.execute("PRAGMA cache_size = 1")  # so that the unfinished write reaches the file
+        writer.execute("UPDATE stations SET name = zeroblob(1000000)")
+        for suffix in ("", "-journal"):
+            shutil.copy(f"{copy}{suffix}", tmp_path / f"cut.db{suffix}")
+    with closing(Database(tmp_path / "cut.db")) as reopened:
+        assert network.stations(reopened) == [Station("007", 10)]
 
 
 def test_a_migration_runs_once_and_a_failing_one_changes_nothing(db, monkeypatch):
