@@ -1,5 +1,6 @@
 """A station's stock between counts. Time runs in selling days, which stand still at night."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
@@ -13,9 +14,10 @@ class Count(NamedTuple):
 
 
 class Delivery(NamedTuple):
-    at: datetime  # it had arrived by then
+    at: datetime  # when it most likely arrived
     units: int
-    earliest: datetime  # and not before then
+    earliest: datetime
+    latest: datetime
 
 
 class Entry(NamedTuple):
@@ -29,25 +31,32 @@ def ledger(
 ) -> list[Entry]:
     """Counts and deliveries in the order in which they really happened.
 
-    Trucks run early and drivers confirm late, so a count can already include a delivery that
-    is dated after it. The count itself tells: it is nearer to the stock with or without.
+    Trucks run early or late and drivers confirm when they can, so a count may or may not include
+    a delivery near it. The count itself tells: it is nearer to the stock with or without.
     """
     entries: list[Entry] = []
     waiting = sorted(deliveries)
     since = 0  # index of the last count
+
+    def arrival(delivery: Delivery, by: float = math.inf) -> Entry:
+        day = min(selling_day(delivery.at), by)
+        return Entry(max(day, entries[-1].day) if entries else day, delivery.units, counted=False)
+
     for count in counts:
         day = selling_day(count.at)
-        while waiting and waiting[0].at < count.at:
-            arrived = waiting.pop(0)
-            entries.append(Entry(selling_day(arrived.at), arrived.units, counted=False))
         while waiting and waiting[0].earliest <= count.at:
-            without = stock_on(day, entries[since:], daily_use)
-            if count.units < without + waiting[0].units / 2:
+            arrived = arrival(waiting[0], by=day)
+            if count.at < waiting[0].latest and not _shows(count, day, entries[since:], arrived, daily_use):
                 break
-            entries.append(Entry(day, waiting.pop(0).units, counted=False))
+            entries.append(arrived)
+            del waiting[0]
         since = len(entries)
         entries.append(Entry(day, count.units, counted=True))
-    return entries + [Entry(selling_day(late.at), late.units, counted=False) for late in waiting]
+    return entries + [arrival(delivery) for delivery in waiting]
+
+
+def _shows(count: Count, day: float, before: list[Entry], delivery: Entry, daily_use: float) -> bool:
+    return 2 * count.units >= stock_on(day, before, daily_use) + stock_on(day, [*before, delivery], daily_use)
 
 
 def stock_on(day: float, entries: Sequence[Entry], daily_use: float) -> float:

@@ -1,6 +1,7 @@
 """Stations, trucks and the roads between them."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 import numpy as np
@@ -52,6 +53,18 @@ def station(db: Database, station_id: str) -> Station:
 
 def put_station(db: Database, station: Station) -> None:
     db.upsert("stations", "id", **vars(station))
+
+
+def set_closed(db: Database, station_id: str, closed: bool, at: datetime) -> None:
+    db.run("UPDATE stations SET closed = ? WHERE id = ?", closed, station_id)
+    db.run("UPDATE closures SET until = ? WHERE station = ? AND until IS NULL", at, station_id)
+    if closed:
+        db.insert("closures", station=station_id, since=at)
+
+
+def closures(db: Database, station_id: str, since: datetime) -> list[tuple[datetime, datetime | None]]:
+    sql = "SELECT since, until FROM closures WHERE station = ?1 AND coalesce(until, ?2) >= ?2"
+    return list(db.rows(sql, station_id, since))
 
 
 def shift_opening_hours(db: Database, minutes: float) -> None:

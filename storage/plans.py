@@ -36,6 +36,15 @@ def in_force(db: Database, day: date) -> Issue | None:
     return db.one(Issue, f"{_IN_FORCE} AND day = ?", day)
 
 
+def at_departure(db: Database, day: date) -> Issue | None:
+    """The revision that the trucks left with."""
+    leaves_at = "SELECT leaves_at FROM plans WHERE day = ?1 AND state = 'current'"
+    sql = f"SELECT {columns(Issue)} FROM plans WHERE day = ?1 AND leaves_at = ({leaves_at}) ORDER BY revision"
+    revisions = db.all(Issue, sql, day)
+    in_time = [issue for issue in revisions if issue.issued_at < issue.leaves_at]
+    return in_time[-1] if in_time else next(iter(revisions), None)
+
+
 def since(db: Database, first: date) -> list[Issue]:
     """Those in force, earliest first."""
     return db.all(Issue, f"{_IN_FORCE} AND day >= ? ORDER BY day", first)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from storage.database import Database, columns
 
-Kind = Literal["count", "replan", "import", "place", "day_off", "remove"]
+Kind = Literal["count", "receipt", "replan", "import", "place", "day_off", "remove"]
 
 
 @dataclass(frozen=True)
@@ -22,21 +22,20 @@ class Question:
 _QUESTIONS = f"SELECT {columns(Question)} FROM questions"
 
 
-def add(db: Database, question: Question) -> int:
-    return db.insert("questions", **vars(question))
+def add(db: Database, question: Question, takes_yes: bool) -> int:
+    """It replaces that person's earlier question on the topic."""
+    db.run("DELETE FROM questions WHERE person = ? AND topic = ?", question.person, question.topic)
+    if takes_yes:
+        db.run("UPDATE questions SET takes_yes = 0 WHERE person = ?", question.person)
+    return db.insert("questions", takes_yes=takes_yes, **vars(question))
 
 
 def by_id(db: Database, person: int, question_id: int) -> Question | None:
     return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND id = ?", person, question_id)
 
 
-def latest(db: Database, person: int, asked_by: datetime) -> Question | None:
-    return db.one(
-        Question,
-        f"{_QUESTIONS} WHERE person = ? AND asked_at <= ? ORDER BY id DESC LIMIT 1",
-        person,
-        asked_by,
-    )
+def taking_yes(db: Database, person: int) -> Question | None:
+    return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND takes_yes", person)
 
 
 def close(db: Database, topic: str) -> None:
@@ -49,7 +48,3 @@ def close_kind(db: Database, person: int, kind: Kind) -> None:
 
 def prune(db: Database, before: datetime) -> None:
     db.run("DELETE FROM questions WHERE asked_at < ?", before)
-
-
-def withdraw(db: Database, person: int, topic: str) -> None:
-    db.run("DELETE FROM questions WHERE person = ? AND topic = ?", person, topic)

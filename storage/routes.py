@@ -1,6 +1,6 @@
 """The work in force, stop by stop, and what became of each stop."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import groupby
@@ -17,7 +17,7 @@ class Stop:
     station: str
     units: int  # as planned
     due_at: datetime
-    lapsed: bool
+    lapsed_at: datetime | None
     delivered: int | None
     delivered_at: datetime | None
     note: str | None
@@ -37,7 +37,12 @@ class Stop:
 
     @property
     def is_due(self) -> bool:
-        return self.arrived is None and not self.lapsed
+        return self.arrived is None and not self.is_lost
+
+    @property
+    def is_lost(self) -> bool:
+        """It has not been made, and as things stand it will not be."""
+        return self.arrived is None and (self.lapsed_at is not None or not self.units)
 
     @property
     def confirmed_at(self) -> datetime | None:
@@ -135,13 +140,15 @@ def confirmed(db: Database) -> list[Stop]:
 
 
 def rewrite(
-    db: Database, day: date, revision: int, truck: str, kept: Collection[int], trips: Sequence[NewTrip]
+    db: Database, day: date, revision: int, truck: str, kept: Mapping[int, int], trips: Sequence[NewTrip]
 ) -> None:
-    """Give a truck a new route: the `kept` stops, with their ids and outcomes, and then `trips`."""
+    """Give a truck a new route: the `kept` stops (units by id) with their outcomes, and then `trips`."""
     old = db.value("SELECT id FROM routes WHERE day = ? AND truck = ?", day, truck)
     if kept or trips:
         route = db.insert("routes", day=day, revision=revision, truck=truck)
         _move_stops(db, old, route, kept)
+        for stop_id, units in kept.items():
+            db.run("UPDATE stops SET units = ? WHERE id = ?", units, stop_id)
         _add_trips(db, route, trips)
     db.run("DELETE FROM routes WHERE id = ?", old)
 
@@ -173,15 +180,20 @@ def mark_delivered(
     )
 
 
-def mark_received(db: Database, stop_id: int, units: int | None, at: datetime | None) -> None:
+def mark_received(db: Database, stop_id: int, units: int, at: datetime) -> None:
     db.run("UPDATE stops SET received = ?, received_at = ? WHERE id = ?", units, at, stop_id)
 
 
-def refresh_lapsed(db: Database, first: date) -> None:
-    """Bring the stops from that date on into line with which trucks work and which stations are open."""
+def refresh_lapsed(db: Database, first: date, now: datetime) -> None:
+    """Lapse the stops of broken trucks and closed stations. Only one whose time is still ahead revives."""
     db.run(
-        """UPDATE stops SET lapsed = NOT in_service OR (SELECT closed FROM stations WHERE id = station)
+        """UPDATE stops SET lapsed_at = CASE
+               WHEN NOT in_service OR (SELECT closed FROM stations WHERE id = station)
+                   THEN coalesce(lapsed_at, ?2)
+               WHEN due_at <= ?2 THEN lapsed_at
+           END
            FROM trips JOIN routes ON routes.id = route JOIN trucks ON trucks.id = truck
-           WHERE trips.id = trip AND day >= ?""",
+           WHERE trips.id = trip AND day >= ?1""",
         first,
+        now,
     )

@@ -1,23 +1,31 @@
 """Answers to the bot's questions, by button or typed."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from typing import Any
 
 from bot.chat import controls, dispatcher, files, staff, station
-from bot.chat.turn import CLOCK_SKEW, Turn
+from bot.chat.turn import Turn
 from bot.depot.mail import NO, Tap
-from bot.language import Refusal, _
+from bot.language import Refusal, Text, _
 from storage import questions
 from storage.questions import Kind, Question
+
+CLOCK_SKEW = timedelta(minutes=2)  # allowed between Telegram's clock and ours
+TYPED_WITHIN = timedelta(hours=12)
 
 # A question is its own permission: it was asked of one person, and goes when that person is removed.
 _HANDLERS: dict[Kind, Callable[[Turn, Question, dict[str, Any]], None]] = {
     "count": station.answer_count,
+    "receipt": station.answer_receipt,
     "replan": dispatcher.answer_replan,
     "day_off": dispatcher.answer_day_off,
     "import": files.answer_import,
     "place": controls.answer_place,
     "remove": staff.answer_remove,
+}
+_DECLINED: dict[Kind, Text] = {
+    "receipt": _("Send /received and how many really arrived, like this: /received 80")
 }
 
 
@@ -29,19 +37,17 @@ def tap(turn: Turn, tapped: Tap) -> None:
 
 
 def yes(turn: Turn) -> None:
-    question = _latest(turn)
-    if len(question.options) > 1:
-        raise Refusal(_("That question has several answers. Tap one, or type it as the question says."))
-    _answer(turn, question, 0)
+    _answer(turn, _last_asked(turn), 0)
 
 
 def no(turn: Turn) -> None:
-    _answer(turn, _latest(turn), NO)
+    _answer(turn, _last_asked(turn), NO)
 
 
-def _latest(turn: Turn) -> Question:
-    """A "yes" that waited out an outage cannot answer what was asked after it was sent."""
-    if question := questions.latest(turn.depot.db, turn.person.id, turn.sent_at + CLOCK_SKEW):
+def _last_asked(turn: Turn) -> Question:
+    """A "yes" is not for a question long forgotten, nor for one asked while it waited out an outage."""
+    question = questions.taking_yes(turn.depot.db, turn.person.id)
+    if question and -CLOCK_SKEW <= turn.sent_at - question.asked_at <= TYPED_WITHIN:
         return question
     raise Refusal(_("I have no question waiting for you. /help shows what you can send."))
 
@@ -49,6 +55,6 @@ def _latest(turn: Turn) -> Question:
 def _answer(turn: Turn, question: Question, choice: int) -> None:
     questions.close(turn.depot.db, question.topic)
     if choice == NO:
-        turn.reply(_("All right, I have changed nothing."))
+        turn.reply(_DECLINED.get(question.kind, _("All right, I have changed nothing.")))
     else:
         _HANDLERS[question.kind](turn, question, question.options[choice])

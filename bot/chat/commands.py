@@ -26,7 +26,6 @@ class Command:
     handler: Callable[[Turn], None]
     about: dict[Role, Text | None]  # who may use it, and their line of help; None keeps it off the menu
     private: bool = False  # never answered in a group
-    editable: bool = False  # editing the message runs it again
 
     def name(self, language: Language) -> str:
         return self.spanish if language == "es" else self.english
@@ -123,14 +122,12 @@ COMMANDS = (
             "dispatcher": _("report for a station: /stock 16 120"),
             "station": _("report your count: /stock 120"),
         },
-        editable=True,
     ),
     Command(
         "received",
         "recibido",
         station.received,
         {"station": _("say how many arrived: /received 80"), "dispatcher": None},
-        editable=True,
     ),
     Command(
         "route",
@@ -149,7 +146,6 @@ COMMANDS = (
             "dispatcher": _("mark a stop for a driver: /done truck 3 1"),
         },
         private=True,
-        editable=True,
     ),
     Command(
         "skip",
@@ -192,7 +188,5 @@ TAPS: dict[str, Callable[[Turn, Tap], None]] = {
     "confirm": driver.tap_confirm,
     "done": driver.tap_done,
     "skip": driver.tap_skip,
-    "received": station.tap_received,
-    "dispute": station.tap_dispute,
     "language": lambda turn, tap: _speak(turn, LANGUAGES[tap.subject % len(LANGUAGES)]),
 }

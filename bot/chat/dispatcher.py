@@ -7,13 +7,15 @@ from pydantic import TypeAdapter
 
 from bot.chat.turn import Turn
 from bot.day import issue, notices, schedule
+from bot.day.brief import prepare
 from bot.day.proposal import Proposal
 from bot.day.stock import cylinders
 from bot.depot import controls, mail, words
+from bot.depot.calendar import DAY
 from bot.depot.mail import Letter
 from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, joined, lines
-from storage import plans, tasks
+from storage import days, plans, tasks
 from storage.people import Person
 from storage.questions import Question
 
@@ -34,8 +36,7 @@ def plan(turn: Turn) -> None:
 
 def send(turn: Turn) -> None:
     """`/send [DAY]`"""
-    depot = turn.depot
-    _start(turn, "send", typed_day(turn, turn.arguments) or schedule.to_send(depot, turn.sent_at))
+    _start(turn, "send", typed_day(turn, turn.arguments) or schedule.to_send(turn.depot, turn.sent_at))
 
 
 def replan(turn: Turn) -> None:
@@ -78,8 +79,20 @@ def replan_offer(depot: Depot, person: Person, proposal: Proposal) -> Letter:
 
 def answer_replan(turn: Turn, question: Question, _option: dict[str, Any]) -> None:
     proposal = _PROPOSAL.validate_json(question.attachment or b"")
-    if issue.is_current(turn.depot, proposal) and turn.depot.now < question.asked_at + PREVIEW_LASTS:
+    is_recent = turn.depot.now < question.asked_at + PREVIEW_LASTS
+    if (
+        is_recent
+        and issue.is_current(turn.depot, proposal)
+        and prepare(turn.depot, proposal.day).needs == proposal.needs
+    ):
         issue.issue(turn.depot, proposal, "replan", turn.author)
+        for later in plans.since(turn.depot.db, proposal.day + DAY):
+            text = _(
+                "The plan for {day} does not allow for this yet. To update it: /replan {date}",
+                day=later.day,
+                date=str(later.day),
+            )
+            turn.reply(text)
     else:
         turn.reply(_("Things have moved on since then, so I sent nothing."))
         _start(turn, "replan", proposal.day)
@@ -88,16 +101,14 @@ def answer_replan(turn: Turn, question: Question, _option: dict[str, Any]) -> No
 def depot_stock(turn: Turn) -> None:
     """`/depot UNITS|none [DAY]`"""
     depot, parts = turn.depot, turn.words
-    named = words.calendar_day(parts[-1], depot.today) if len(parts) > 1 else None
+    named = words.calendar_day(parts[-1], depot.calendar.date_of(turn.sent_at)) if len(parts) > 1 else None
     amount = " ".join(parts[:-1] if named else parts)
     if (units := words.whole_number(amount)) is None and words.fold(amount) not in words.NOTHING:
         raise Refusal(
             _("Say how many cylinders the depot can give: /depot 2000, /depot 2000 tomorrow, or /depot none")
         )
-    under_way = [
-        issued.day for issued in plans.unfinished(depot.db, depot.now) if issued.leaves_at <= depot.now
-    ]
-    day = named or next(iter(under_way), None) or depot.calendar.coming(depot.now)
+    under_way = schedule.under_way(depot, turn.sent_at)
+    day = named or under_way or schedule.to_send(depot, turn.sent_at)
     controls.set_depot_stock(depot, turn.author, day, units)
     said = (
         _("The depot's stock for {day} is back to the usual setting.", day=day)
@@ -126,14 +137,14 @@ def day_off(turn: Turn) -> None:
         if words.fold(parts[1]) not in {"cancel", "cancelar", "quitar", *words.NOTHING}:
             raise Refusal(_("Give one day at a time. To undo a day off: /dayoff 25/12 cancel"))
         controls.set_day_off(depot, turn.author, day, off=False)
-        missed = depot.calendar.cutoff(day) <= depot.now and not plans.in_force(depot.db, day)
+        missed = days.is_done(depot.db, day, "cutoff") and not plans.in_force(depot.db, day)
         turn.reply(
             lines(
                 _("{day} is no longer a day off.", day=day),
                 _("Its cutoff has passed. To issue its plan: /send {day}", day=str(day)) if missed else None,
             )
         )
-    elif plans.in_force(depot.db, day):
+    elif _plan_to_cancel(depot, day):
         text = _("The plan for {day} is already out. Cancel it and tell the drivers and stations?", day=day)
         question = turn.question("day_off", "day off", [{"day": day.isoformat()}])
         turn.reply(mail.yes_or_no(depot, question, text, _("Yes, cancel it")))
@@ -142,7 +153,15 @@ def day_off(turn: Turn) -> None:
 
 
 def answer_day_off(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
-    _take_off(turn, date.fromisoformat(option["day"]))
+    _plan_to_cancel(turn.depot, day := date.fromisoformat(option["day"]))
+    _take_off(turn, day)
+
+
+def _plan_to_cancel(depot: Depot, day: date) -> bool:
+    issued = plans.in_force(depot.db, day)
+    if issued and issued.ends_at <= depot.now:
+        raise Refusal(_("The deliveries of {day} are over, so it cannot be a day off.", day=day))
+    return issued is not None
 
 
 def _take_off(turn: Turn, day: date) -> None:

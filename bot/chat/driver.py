@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from bot.chat.turn import CLOCK_SKEW, Turn
+from bot.chat.turn import Turn
 from bot.day import deliveries, schedule
 from bot.day.route_letters import no_work_letter, route_letters, stop_buttons, stop_text
 from bot.depot import names, words
@@ -73,6 +73,10 @@ def done(turn: Turn) -> None:
     if units is None:
         raise Refusal(
             _("After the stop's number, give only how many you left: /done {number} 80", number=number)
+        )
+    if not (rest or units):
+        raise Refusal(
+            _("Stop {number} was cancelled. If you left some, say how many: /done {number} 80", number=number)
         )
     _mark(turn, found, number, units)
 
@@ -146,17 +150,8 @@ def _typed_stop(turn: Turn) -> tuple[Route, int, str]:
     if (number := words.whole_number(parts[0]) if parts else None) is None:
         ahead = next((n for n, stop in enumerate(found.stops, 1) if stop.is_due), 1)
         raise Refusal(_("Give the stop's number, like this: /done {number}", number=ahead))
-    if issue and _predates(turn, found, _numbered(found, number), issue):
-        raise Refusal(
-            _("Your route changed after you sent that, so I marked nothing. Check /route and send it again.")
-        )
+    _numbered(found, number)
     return found, number, " ".join(parts[1:])
-
-
-def _predates(turn: Turn, found: Route, stop: Stop, issue: plans.Issue) -> bool:
-    """A number typed before a revision and read after it may mean another stop, unless its trip was kept."""
-    is_new = any(trip.id == stop.trip and trip.leaves_at > issue.issued_at for trip in found.trips)
-    return is_new and 1 < found.revision == issue.revision and turn.sent_at < issue.issued_at - CLOCK_SKEW
 
 
 def _only_route(turn: Turn, day: date | None, trucks: list[str]) -> Route:

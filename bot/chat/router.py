@@ -179,8 +179,7 @@ def _command(turn: Turn, name: str) -> Command:
 
 def _run(turn: Turn, command: Command, second_hand: bool) -> None:
     """An edited or forwarded command may be an old one, so it must not set anything going."""
-    forwarded = turn.message and turn.message.forward_origin
-    if second_hand and not (command is BY_NAME["stock"] if forwarded else command.editable):
+    if second_hand and command is not BY_NAME["stock"]:
         raise Refusal(_("I did nothing with that. Please send it as a new message."))
     if command.private and turn.chat != turn.person.id:
         command.handler(replace(turn, chat=turn.person.id))

@@ -12,16 +12,16 @@ from bot.chat.turn import Turn
 from bot.day import counts, deliveries, schedule
 from bot.day.stock import cylinders
 from bot.depot import mail, names, words
-from bot.depot.mail import DISPATCHER, Tap
+from bot.depot.mail import DISPATCHER
 from bot.language import Refusal, Text, _, joined, lines
 from storage import network, people, questions, reports, routes
 from storage.network import Station
-from storage.people import Post
 from storage.questions import Question
 from storage.reports import Report
 from storage.routes import Stop
 
 MOST_NAME_WORDS = 12
+EARLY = timedelta(minutes=20)  # how far ahead of its time a truck is believed to have come
 
 _PROBLEMS = {
     "no_number": _("How many full cylinders are there? Send the number in digits, like this: 120"),
@@ -53,6 +53,14 @@ def stock(turn: Turn) -> None:
     """`/stock [STATION] COUNT`"""
     stations, sure, rest = _addressed(turn, turn.arguments)
     reading = read_count(rest, commanded=True)
+    first, _space, after = rest.partition(" ")
+    if (
+        reading.verdict == "sure"
+        and after[:1].isdigit()
+        and first == stations[0].id
+        and rest == turn.arguments
+    ):
+        reading = Reading("unsure", (*read_count(after, commanded=True).numbers, *reading.numbers))  # "1 120"
     _take(turn, reading if sure or len(stations) > 1 else _unsure(reading), stations)
 
 
@@ -195,7 +203,7 @@ def received(turn: Turn) -> None:
     units = words.whole_number(
         rest.split()[0] if len(rest.split()) == 2 and rest.split()[1].isalpha() else rest
     )
-    stop = _likeliest(stops, units)
+    stop = _likeliest(stops, units, turn.sent_at)
     if units is None:
         raise Refusal(
             _("How many arrived? Send it like this: /received {units}", units=stop.expected or stop.units)
@@ -203,37 +211,29 @@ def received(turn: Turn) -> None:
     turn.reply(deliveries.receive(turn.depot, stop, units, turn.sent_at))
 
 
-def _likeliest(stops: list[Stop], units: int | None) -> Stop:
-    """Of a split delivery: the stop that the figure fits, else the first awaiting word, else the latest."""
+def _likeliest(stops: list[Stop], units: int | None, at: datetime) -> Stop:
+    """Of a split delivery's stops that can have been made, the one that the figure fits or awaits word."""
 
     def rank(stop: Stop) -> tuple[object, ...]:
         fits = units in (stop.received, stop.units if stop.delivered is None else stop.delivered)
-        awaited = stop.received is None and stop.delivered != 0 and (stop.delivered or not stop.lapsed)
+        awaited = stop.received is None and bool(stop.delivered or stop.is_due)
         return (
             fits,
-            bool(awaited and stop.delivered),
+            awaited and bool(stop.delivered),
             stop.disputed,
-            bool(awaited),
+            awaited,
             stop.received_at or stop.day_starts_at,
         )
 
-    return max(stops, key=rank)
+    return max(
+        [stop for stop in stops if stop.confirmed_at or stop.due_at - EARLY <= at] or stops[:1], key=rank
+    )
 
 
-def tap_received(turn: Turn, tap: Tap) -> None:
-    turn.reply(deliveries.receive(turn.depot, _own_stop(turn, tap), max(0, tap.choice), turn.sent_at))
-
-
-def tap_dispute(turn: Turn, tap: Tap) -> None:
-    _own_stop(turn, tap)
-    turn.reply(_("Send /received and how many really arrived, like this: /received 80"))
-
-
-def _own_stop(turn: Turn, tap: Tap) -> Stop:
-    stop = routes.stop(turn.depot.db, tap.subject)
-    if stop is None or Post("station", stop.station) not in turn.posts:
-        raise Refusal(_("That button is no longer valid. /status shows what stands."))
-    return stop
+def answer_receipt(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    if (stop := routes.stop(turn.depot.db, option["stop"])) is None:
+        raise Refusal(_("That question is no longer open."))
+    turn.reply(deliveries.receive(turn.depot, stop, option["units"], turn.sent_at))
 
 
 def location(turn: Turn, shared: Location) -> None:

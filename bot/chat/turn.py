@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
 
 from bot.chat.incoming import Message
@@ -12,8 +12,6 @@ from bot.depot.state import Depot
 from bot.language import Text
 from storage.people import Person, Post, Role
 from storage.questions import Kind, Question
-
-CLOCK_SKEW = timedelta(minutes=2)  # allowed between Telegram's clock and ours
 
 
 @dataclass(frozen=True)

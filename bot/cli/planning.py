@@ -116,7 +116,7 @@ def simulate(
     """Play the same random demand against the cascade, the search and look-ahead."""
     from bot.cli.problem_files import read_problem
     from bot.cli.tables import print_simulation
-    from bot.day.brief import typical_day
+    from bot.day.snapshot import typical_day
     from planner import simulation
 
     require_folder(pdf)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from bot.day import schedule
-from bot.day.stock import History, cover, cylinders, history
+from bot.day.stock import OVERDUE, History, cover, cylinders, history
 from bot.depot import mail, names
 from bot.depot.state import Depot
 from bot.language import Text, _, lines
@@ -12,7 +12,6 @@ from storage import network, plans, reports, routes
 from storage.reports import Report
 
 WILD_TIMES, WILD_MARGIN = 5, 100  # low enough to catch an extra zero, high enough to spare small stations
-OVERDUE = timedelta(hours=1)  # a truck later than this is no longer "due"
 UNDO_WITHIN = timedelta(hours=24)
 
 

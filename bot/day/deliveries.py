@@ -1,15 +1,17 @@
 """What became of each stop, in the driver's word and the station's."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from bot.day.stock import cylinders
 from bot.depot import mail, names
-from bot.depot.mail import Button, Letter, Tap
+from bot.depot.mail import Letter
 from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, lines
-from storage import network, routes
+from storage import network, people, questions, routes
 from storage.outbox import Priority
 from storage.people import Post
+from storage.questions import Question
 from storage.routes import Stop
 
 MOST_NOTE_CHARACTERS = 200
@@ -28,12 +30,13 @@ def mark(depot: Depot, stop: Stop, units: int, at: datetime, note: str = "") -> 
     if not units:
         _report_skip(depot, stop, note)
     if stop.received is None:
-        mail.tell(depot, Post("station", stop.station), _receipt_request(depot, stop, units))
+        _ask_station(depot, stop, units)
     _compare(depot, stop, units, stop.received)
 
 
 def unmark(depot: Depot, stop: Stop) -> None:
     routes.mark_delivered(depot.db, stop.id, None, None, None)
+    questions.close(depot.db, _topic(stop))
     news = _(
         "{station}: the driver marked your stop by mistake. The truck is still to come.",
         station=names.label_of(depot.db, stop.station),
@@ -46,6 +49,7 @@ def receive(depot: Depot, stop: Stop, units: int, at: datetime) -> Text:
     """The station's word."""
     _refuse_more_than_a_truck(depot, stop, units)
     routes.mark_received(depot.db, stop.id, units, stop.received_at or at)
+    questions.close(depot.db, _topic(stop))
     if units != stop.received:
         _compare(depot, stop, stop.delivered, units)
     said = stop.units if stop.delivered is None else stop.delivered
@@ -84,24 +88,28 @@ def _report_skip(depot: Depot, stop: Stop, note: str) -> None:
     mail.alert(depot, lines(text, f"“{note}”" if note else None))
 
 
-def _receipt_request(depot: Depot, stop: Stop, units: int) -> Letter:
-    station = names.label_of(depot.db, stop.station)
-    if not units:
-        text = _(
-            "{station}: truck {truck} could not deliver. The dispatcher has been told.",
-            station=station,
-            truck=stop.truck,
+def _ask_station(depot: Depot, stop: Stop, units: int) -> None:
+    facts = {"station": names.label_of(depot.db, stop.station), "truck": stop.truck}
+    questions.close(depot.db, _topic(stop))
+    for person in people.reachable(depot.db, Post("station", stop.station)):
+        letter = Letter(
+            _("{station}: truck {truck} could not deliver. The dispatcher has been told.", **facts)
         )
-        return Letter(text, priority=Priority.NOTICE)
-    text = _(
-        "{station}: truck {truck} says it left {cylinders}. "
-        "Is that right? You can also type /received and the number.",
-        station=station,
-        truck=stop.truck,
-        cylinders=cylinders(units),
-    )
-    agree = Button(_("✅ Yes, {units}", units=units), Tap("received", stop.id, units))
-    return Letter(text, [[agree, Button(_("Another number"), Tap("dispute", stop.id))]], Priority.NOTICE)
+        if units:
+            text = _(
+                "{station}: truck {truck} says it left {cylinders}. Is that right?",
+                cylinders=cylinders(units),
+                **facts,
+            )
+            question = Question(
+                person.id, "receipt", _topic(stop), [{"stop": stop.id, "units": units}], depot.now
+            )
+            letter = mail.yes_or_no(depot, question, text, _("✅ Yes, {units}", units=units))
+        mail.write_to(depot, person, replace(letter, priority=Priority.NOTICE))
+
+
+def _topic(stop: Stop) -> str:
+    return f"receipt {stop.id}"
 
 
 def _compare(depot: Depot, stop: Stop, delivered: int | None, received: int | None) -> None:

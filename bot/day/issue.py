@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from bot.day import archive, notices
+from bot.day import archive, notices, progress
 from bot.day.brief import basis
-from bot.day.progress import progress
 from bot.day.proposal import Proposal
 from bot.day.route_letters import no_work_letter, route_letters
 from bot.depot import mail, names
@@ -30,8 +29,9 @@ def is_current(depot: Depot, proposal: Proposal) -> bool:
     if basis(depot, proposal.day) != proposal.basis:
         return False
     return all(
-        {stop.id for stop in progress(route, depot.now).stops} <= set(proposal.kept.get(truck, ()))
-        for truck, route in routes.of_day(depot.db, proposal.day).items()
+        stop.id in proposal.kept.get(truck, ())
+        for truck, way in progress.of_fleet(depot, proposal.day).items()
+        for stop in way.stops
     )
 
 
@@ -46,8 +46,9 @@ def issue(depot: Depot, proposal: Proposal, origin: Origin, author: str) -> Pape
     changed = _changed_trucks(before, proposal)
     for truck in changed:
         routes.rewrite(
-            db, day, issued.revision, truck, proposal.kept.get(truck, []), proposal.trips.get(truck, [])
+            db, day, issued.revision, truck, proposal.kept.get(truck, {}), proposal.trips.get(truck, [])
         )
+    days.strand(db, day, proposal.stranded_units)
     after = routes.of_day(db, day)
     everyone = [truck.id for truck in network.trucks(db)]
     _tell_drivers(depot, day, everyone if is_first else changed, before, after)
@@ -85,7 +86,7 @@ def cancel(depot: Depot, day: date) -> None:
     """For a day off. What was delivered already stays on record."""
     before = routes.of_day(depot.db, day)
     for truck, route in before.items():
-        done = [stop.id for stop in route.stops if stop.arrived is not None]
+        done = {stop.id: stop.units for stop in route.stops if stop.confirmed_at}
         if len(done) < len(route.stops):
             routes.rewrite(depot.db, day, route.revision, truck, done, [])
             mail.tell(
@@ -105,8 +106,8 @@ def _open_trips(
     route: Route | None, proposal: Proposal, truck: str
 ) -> tuple[list[list[Stop]], list[tuple[NewStop, ...]]]:
     """What follows the kept stops: as it is, and as proposed."""
-    kept = proposal.kept.get(truck, ())
-    old = [[stop for stop in trip.stops if stop.id not in kept] for trip in (route.trips if route else ())]
+    kept, trips = proposal.kept.get(truck, {}), route.trips if route else ()
+    old = [[stop for stop in trip.stops if stop.units != kept.get(stop.id, 0)] for trip in trips]
     return [trip for trip in old if trip], [trip.stops for trip in proposal.trips.get(truck, ())]
 
 
@@ -133,7 +134,7 @@ def _due(day: dict[str, Route]) -> dict[str, list[Stop]]:
     for stop in sorted(
         (stop for route in day.values() for stop in route.stops), key=lambda stop: stop.due_at
     ):
-        if stop.arrived is None:
+        if stop.units and stop.arrived is None:
             due[stop.station].append(stop)
     return dict(due)
 

@@ -1,46 +1,69 @@
 """How far along a truck is, and so what a new plan must leave alone."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
+from bot.depot.state import Depot
+from storage import routes
 from storage.routes import Route, Stop, Trip
 
 
 @dataclass(frozen=True)
 class Progress:
-    kept: tuple[Trip, ...]  # the trips begun, less the stops that can no longer be made
-    late: timedelta
-    home_at: datetime | None  # from the last of them
-    loaded_units: int  # what has left the depot, delivered or not
+    kept: tuple[Trip, ...] = ()  # the trips begun, at the times now expected
+    next_leaves_at: datetime | None = None  # for the first trip not begun, if there is one
+    stranded_units: int = 0  # out of the depot, for stops that can no longer be made
 
     @property
     def stops(self) -> list[Stop]:
         return [stop for trip in self.kept for stop in trip.stops]
 
 
-def progress(route: Route, now: datetime) -> Progress:
-    late = _lateness(route, now)
-    begun: tuple[Trip, ...] = ()
-    for count, trip in enumerate(route.trips, 1):
-        if trip.leaves_at + late <= now or any(stop.confirmed_at for stop in trip.stops):
-            begun = route.trips[:count]
-    trimmed = (replace(trip, stops=tuple(filter(_stands, trip.stops))) for trip in begun)
-    kept = tuple(trip for trip in trimmed if trip.stops)
-    loaded = sum(stop.units for trip in begun for stop in trip.stops)
-    return Progress(kept, late, kept[-1].home_at + late if kept else None, loaded)
+def of_fleet(depot: Depot, day: date) -> dict[str, Progress]:
+    reload = timedelta(minutes=depot.settings.reload_minutes)
+    return {
+        truck: _progress(route, depot.now, reload) for truck, route in routes.of_day(depot.db, day).items()
+    }
 
 
-def _stands(stop: Stop) -> bool:
-    return stop.arrived is not None or not stop.lapsed
+def _progress(route: Route, now: datetime, reload: timedelta) -> Progress:
+    """A driver who marks nothing is taken to follow the timetable."""
+    last_marked = max((stop.trip for stop in route.stops if stop.confirmed_at), default=0)
+    begun: list[Trip] = []
+    for trip in route.trips:
+        leaves_at = max(trip.leaves_at, begun[-1].home_at + reload) if begun else trip.leaves_at
+        if leaves_at > now and trip.id > last_marked:
+            return Progress(_standing(begun), leaves_at, _stranded(begun))
+        late = _lateness(trip, now) if trip.id == last_marked else leaves_at - trip.leaves_at
+        begun.append(_delayed(trip, leaves_at, max(late, timedelta())))
+    return Progress(_standing(begun), None, _stranded(begun))
 
 
-def _lateness(route: Route, now: datetime) -> timedelta:
-    """Judged by the last stop marked. A driver who marks nothing is taken to be on time."""
-    stops = route.stops
-    marked = [number for number, stop in enumerate(stops) if stop.confirmed_at]
-    if not marked or now < stops[0].day_starts_at:
-        return timedelta()
-    last, *ahead = stops[marked[-1] :]
+def _lateness(trip: Trip, now: datetime) -> timedelta:
+    """Judged by the last stop marked, and by the next if the driver is marking and has not reached it."""
+    last = [stop for stop in trip.stops if stop.confirmed_at][-1]
+    ahead = [stop for stop in trip.stops if stop.id > last.id and stop.is_due]
     late = (last.confirmed_at or now) - last.due_at
-    still_marking = ahead and last.delivered_at and ahead[0].trip == last.trip
-    return max(late, now - ahead[0].due_at) if still_marking else late
+    return max(late, now - ahead[0].due_at) if ahead and last.delivered_at else late
+
+
+def _delayed(trip: Trip, leaves_at: datetime, late: timedelta) -> Trip:
+    stops = tuple(replace(stop, due_at=stop.due_at + late) if stop.is_due else stop for stop in trip.stops)
+    return replace(trip, leaves_at=leaves_at, home_at=trip.home_at + late, stops=stops)
+
+
+def _standing(trips: list[Trip]) -> tuple[Trip, ...]:
+    """A lapsed stop before a standing one stays, with no units, so that the driver's numbers hold."""
+    last = max((stop.id for trip in trips for stop in trip.stops if not stop.is_lost), default=0)
+    trimmed = (
+        replace(
+            trip, stops=tuple(replace(s, units=0) if s.is_lost else s for s in trip.stops if s.id <= last)
+        )
+        for trip in trips
+    )
+    return tuple(trip for trip in trimmed if trip.stops)
+
+
+def _stranded(trips: list[Trip]) -> int:
+    lost = ((trip, stop) for trip in trips for stop in trip.stops if stop.is_lost)
+    return sum(stop.units for trip, stop in lost if stop.lapsed_at and trip.leaves_at <= stop.lapsed_at)

@@ -73,6 +73,8 @@ def stop_text(depot: Depot, number: int, stop: Stop) -> Text:
         return lines(
             title, _("✅ {units} delivered", units=stop.arrived) if stop.arrived else _("❌ not delivered")
         )
+    if stop.is_lost:
+        return lines(title, _("❌ cancelled"))
     return lines(
         title,
         _("Leave {units}, about {time}", units=stop.units, time=depot.calendar.local(stop.due_at)),

@@ -39,6 +39,11 @@ def open_day(depot: Depot) -> date:
     return day
 
 
+def under_way(depot: Depot, at: datetime) -> date | None:
+    """The day whose trucks are out at that moment."""
+    return next((issue.day for issue in plans.unfinished(depot.db, at) if issue.leaves_at <= at), None)
+
+
 def to_send(depot: Depot, at: datetime) -> date:
     """The day that an order to issue the plan, given at that moment, is about."""
     return cutoff_due(depot) or depot.calendar.coming(at)

@@ -89,7 +89,7 @@ def _fleet(depot: Depot, issue: Issue) -> Text | None:
 
 
 def truck_line(depot: Depot, route: Route) -> Text:
-    stops = route.stops
+    stops = [stop for stop in route.stops if stop.units]
     marked = [stop for stop in stops if stop.arrived is not None]
     ahead = next((stop for stop in stops if stop.is_due), None)
     if ahead and (marked or route.confirmed_at):
@@ -167,9 +167,7 @@ def day_end(depot: Depot, day: date) -> Text:
         outcome = _("{station}: {delivered} of {planned}", station=named(stop), **tally([stop]))
         return joined(" ", [outcome, dispute if stop.disputed else None, stop.note and f"“{stop.note}”"])
 
-    differing = [
-        s for s in stops if s.disputed or (s.expected != s.units) or (s.arrived is None and s.lapsed)
-    ]
+    differing = [s for s in stops if s.disputed or (s.expected != s.units) or (s.is_lost and s.units)]
     parts = [
         _("🏁 End of {day}: {delivered} confirmed of {planned} planned.", day=day, **tally(stops)),
         lines(*(_("Truck {truck}: {delivered} of {planned}", truck=r.truck, **tally(r.stops)) for r in fleet))

@@ -1,6 +1,5 @@
 """What is known of one station: its counts, its deliveries, its daily use and its stock at any moment."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -11,10 +10,12 @@ from bot.depot.state import Depot
 from bot.language import Text, _, ngettext
 from planner import daily_use
 from planner.stock import Count, Delivery, Entry, ledger, stock_on
-from storage import reports, routes
+from storage import network, reports, routes
 from storage.network import Station
 from storage.reports import Report
 from storage.routes import Stop
+
+OVERDUE = timedelta(hours=1)  # a truck later than this is no longer "due"
 
 UseSource = Literal["imported", "learned", "fixed"]
 USE_SOURCES: dict[UseSource, Text] = {
@@ -29,6 +30,7 @@ class History:
     station: Station
     counts: list[Report]
     stops: list[Stop]
+    closures: list[tuple[datetime, datetime | None]]
     calendar: Calendar
 
     @property
@@ -41,12 +43,12 @@ class History:
     @cached_property
     def entries(self) -> list[Entry]:
         counts = [Count(report.at, report.stock) for report in self.counts]
-        deliveries = [delivery for stop in self.stops if (delivery := _delivery(stop)).units]
+        deliveries = [delivery for stop in self.stops if (delivery := self._delivery(stop)).units]
         if not counts and deliveries:  # the opening stock holds until the first truck
             counts = [
                 Count(min(d.earliest for d in deliveries) - timedelta(seconds=1), self.station.opening_stock)
             ]
-        return ledger(counts, deliveries, self.station.daily_use, self.calendar.selling_day)
+        return ledger(counts, deliveries, self.station.daily_use, self._selling_day)
 
     @cached_property
     def use(self) -> daily_use.Use:
@@ -63,31 +65,43 @@ class History:
     def stock_at(self, at: datetime) -> int:
         if not self.entries:
             return self.station.opening_stock
-        return round(stock_on(self.calendar.selling_day(at), self.entries, self.use.daily))
+        return round(stock_on(self._selling_day(at), self.entries, self.use.daily))
+
+    def last_count_and_deliveries(self) -> int:
+        """With no use taken off."""
+        last = max(index for index, entry in enumerate(self.entries) if entry.counted)
+        return sum(entry.units for entry in self.entries[last:])
 
     def count_age_days(self, at: datetime) -> float:
-        if self.last is None:
-            return 0
-        return round(max(0, self.calendar.selling_day(at) - self.calendar.selling_day(self.last.at)), 2)
+        return round(max(0, self._selling_day(at) - self._selling_day(self.last.at)), 2) if self.last else 0
+
+    def _selling_day(self, at: datetime) -> float:
+        """The station's own clock, which also stands still while it is closed."""
+        clock = self.calendar.selling_day
+        shut = (clock(min(at, until or at)) - clock(since) for since, until in self.closures if since < at)
+        return clock(at) - sum(shut)
+
+    def _delivery(self, stop: Stop) -> Delivery:
+        if stop.confirmed_at and stop.confirmed_at <= stop.day_ends_at:
+            at = stop.confirmed_at
+            return Delivery(at, stop.expected, min(at, stop.day_starts_at), at)
+        # Unmarked, or marked after hours. To await an unmarked truck all day would hide an empty station.
+        is_settled = stop.confirmed_at or self.reported_since(stop.day_ends_at)
+        latest = stop.day_ends_at if is_settled else min(stop.day_ends_at, stop.due_at + OVERDUE)
+        return Delivery(stop.due_at, stop.expected, stop.day_starts_at, max(latest, stop.due_at))
 
 
-def history(depot: Depot, station: Station, until: datetime, ignoring: Collection[int] = ()) -> History:
-    """Stops planned before `until` count as made, unless something says otherwise or they are ignored."""
-    since = until - timedelta(days=daily_use.HISTORY_DAYS)
+def history(depot: Depot, station: Station, until: datetime) -> History:
+    """Stops planned before `until` count as made, unless something says otherwise."""
+    db, since = depot.db, until - timedelta(days=daily_use.HISTORY_DAYS)
     stops = [
-        stop
-        for stop in routes.at_station(depot.db, station.id, since)
-        if stop.arrived is not None or (stop.due_at < until and not stop.lapsed and stop.id not in ignoring)
+        s
+        for s in routes.at_station(db, station.id, since)
+        if s.confirmed_at or (s.is_due and s.due_at < until)
     ]
-    return History(station, reports.recent(depot.db, station.id, since), stops, depot.calendar)
-
-
-def _delivery(stop: Stop) -> Delivery:
-    if stop.arrived is None or stop.confirmed_at is None:
-        return Delivery(stop.due_at, stop.units, stop.day_starts_at)
-    # A mark made after hours tells what arrived, but not when.
-    at = stop.confirmed_at if stop.confirmed_at <= stop.day_ends_at else stop.due_at
-    return Delivery(at, stop.arrived, min(at, stop.day_starts_at))
+    counts = reports.recent(db, station.id, since)
+    closures = network.closures(db, station.id, min([since, *(count.at for count in counts[:1])]))
+    return History(station, counts, stops, closures, depot.calendar)
 
 
 def cylinders(units: int) -> Text:

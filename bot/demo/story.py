@@ -1,16 +1,15 @@
 """A day at the paper's depot, played through the real bot."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from bot.demo.cast import Cast
 from bot.demo.phone import Phone
+from bot.depot.calendar import MINUTE
 from bot.depot.sample import sample_problem
 from bot.language import _
 from storage import routes
 from storage.people import Post
 from storage.routes import Route, Stop
-
-MINUTE = timedelta(minutes=1)
 
 
 class Story:

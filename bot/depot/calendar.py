@@ -8,7 +8,7 @@ from functools import lru_cache
 from bot.depot.settings import Settings
 from bot.depot.zones import zone
 
-DAY = timedelta(days=1)
+DAY, MINUTE = timedelta(days=1), timedelta(minutes=1)
 
 
 @dataclass(frozen=True)

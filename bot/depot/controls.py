@@ -11,15 +11,13 @@ from storage import settings as stored
 from storage.network import Station, Truck
 
 
-def change_setting(depot: Depot, author: str, typed_key: str, typed: str) -> str:
-    """Returns the setting's own key."""
+def change_setting(depot: Depot, author: str, typed_key: str, typed: str) -> None:
     key, old = settings.key_named(typed_key), depot.settings
     new = settings.changed(old, key, typed)
     stored.put(depot.db, key, json.dumps(new.model_dump(mode="json")[key]))
     if key == "departure":  # opening hours count from it, and must stay where they are on the clock
         network.shift_opening_hours(depot.db, _minute(old.departure) - _minute(new.departure))
     depot.log(author, "setting", key, settings.shown(new, key))
-    return key
 
 
 def _minute(clock: time) -> int:
@@ -33,14 +31,14 @@ def set_in_service(depot: Depot, author: str, truck: Truck, in_service: bool) ->
 
 
 def set_closed(depot: Depot, author: str, station: Station, closed: bool) -> None:
-    network.put_station(depot.db, replace(station, closed=closed))
+    network.set_closed(depot.db, station.id, closed, depot.now)
     _refresh_stops(depot)
     depot.log(author, "station_closed" if closed else "station_open", station.id)
 
 
 def _refresh_stops(depot: Depot) -> None:
     if unfinished := plans.unfinished(depot.db, depot.now):
-        routes.refresh_lapsed(depot.db, unfinished[0].day)
+        routes.refresh_lapsed(depot.db, unfinished[0].day, depot.now)
 
 
 def pin(depot: Depot, author: str, station: Station, truck: Truck | None) -> None:

@@ -15,7 +15,7 @@ from storage.people import Person, Post
 DISPATCHER = Post("dispatcher")
 MOST_CHARACTERS = 4000  # Telegram takes 4,096 UTF-16 units
 MOST_LINES = 90  # and 100 links or commands
-MOST_OPTIONS = 24
+MOST_OPTIONS = 99  # with "No", all the buttons that a message can have
 NO = -1  # the option that declines a question
 
 
@@ -97,16 +97,17 @@ def call_quietly(depot: Depot, chat: int, method: str, **arguments: object) -> N
 
 
 def choice(depot: Depot, question: questions.Question, text: Text, labels: Sequence[Text | str]) -> Letter:
-    """Store a question, replacing that person's earlier one on the topic, and word it with its buttons."""
-    questions.withdraw(depot.db, question.person, question.topic)
-    number = questions.add(depot.db, question)
+    """Store a question and word it with its buttons. The text must say how to answer by typing."""
+    number = questions.add(depot.db, question, takes_yes=False)
     rows = [[Button(label, Tap("answer", number, n))] for n, label in enumerate(labels[:MOST_OPTIONS])]
     return Letter(text, [*rows, [Button(_("No"), Tap("answer", number, NO))]])
 
 
 def yes_or_no(depot: Depot, question: questions.Question, text: Text, label: Text) -> Letter:
     """Telegram drops a tap that finds the bot offline, so the answer can be typed too."""
-    return choice(depot, question, lines(text, _("Answer /yes or /no.")), [label])
+    number = questions.add(depot.db, question, takes_yes=True)
+    buttons = [Button(label, Tap("answer", number)), Button(_("No"), Tap("answer", number, NO))]
+    return Letter(lines(text, _("Answer /yes or /no.")), [buttons])
 
 
 def _keyboard(rows: Sequence[Sequence[Button]], language: Language) -> dict[str, Any]:

@@ -119,5 +119,7 @@ def _sorted_errors() -> Iterator[None]:
         raise (Blocked if "chat not found" in refusal.message.lower() else Rejected)(
             refusal.message
         ) from None
+    except (KeyError, TypeError):
+        raise Temporary("the answer was not Telegram's") from None
     except error.TelegramError as trouble:
         raise Temporary(trouble.message) from None

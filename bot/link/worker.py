@@ -22,7 +22,6 @@ from storage import days, people, plans, tasks
 from storage.database import StorageError
 from storage.outbox import Priority
 from storage.people import Person
-from storage.plans import Origin
 from storage.tasks import Task
 
 MOST_STARTS = 10  # of one task, in case it is what brings the bot down
@@ -45,7 +44,7 @@ class Worker:
         if (day := schedule.cutoff_due(self._depot)) is None:
             return
         try:
-            await self._issue(day, "cutoff", "", lambda: schedule.cutoff_due(self._depot) == day)
+            await self._issue(day)
         except Refusal as refusal:
             await self._store(partial(self._abandon_cutoff, day, refusal.text))
         except Exception:
@@ -59,21 +58,22 @@ class Worker:
         failed = _("🚨 I could not make the plan for {day}.", day=day)
         mail.alert(self._depot, lines(failed, cause, _("Once that is put right: /send")))
 
-    async def _issue(
-        self, day: date, origin: Origin, author: str, wanted: Callable[[], bool], then: Ending = bool
-    ) -> None:
+    async def _issue(self, day: date, asker: tuple[Task, Person] | None = None) -> None:
         """Searches again if the depot changes meanwhile, so that no plan goes out already wrong."""
         depot = self._depot
 
         def commit(proposal: Proposal) -> bool:
-            if current := issue.is_current(depot, proposal):
-                issue.issue(depot, proposal, origin, author)
-                then()
-            return current
+            if not issue.is_current(depot, proposal):
+                return False
+            if asker is None:
+                issue.issue(depot, proposal, "cutoff", "")
+            elif tasks.finish(depot.db, asker[0].id):  # with the plan, so that no restart issues it twice
+                issue.issue(depot, proposal, "send", asker[1].signature)
+            return True
 
         async with self._one_search:
             await self._catch_up()
-            while wanted():
+            while asker or schedule.cutoff_due(depot) == day:
                 depot.planning = day
                 try:
                     if await self._store(partial(commit, await self._propose(day))):
@@ -108,8 +108,8 @@ class Worker:
             self._apology(task, person, error)()
 
     async def _try(self, task: Task, person: Person) -> Ending | None:
-        """None leaves the task for another try."""
-        doers = {
+        """None if the task has ended itself, or is left for another try."""
+        doers: dict[tasks.Kind, Callable[[Task, Person], Awaitable[Ending | None]]] = {
             "draft": self._draft,
             "pdf": self._pdf,
             "send": self._send,
@@ -133,10 +133,8 @@ class Worker:
         answer = error.text if isinstance(error, Refusal) else _FAILED
         return partial(mail.write_to, self._depot, person, Letter(answer))
 
-    async def _send(self, task: Task, person: Person) -> Ending:
-        finish = partial(tasks.finish, self._depot.db, task.id)
-        await self._issue(_day(task), "send", person.signature, wanted=lambda: True, then=finish)
-        return finish
+    async def _send(self, task: Task, person: Person) -> None:
+        await self._issue(_day(task), (task, person))
 
     async def _replan(self, task: Task, person: Person) -> Ending:
         async with self._one_search:

@@ -37,6 +37,13 @@ CREATE TABLE stations (
     closed FLAG NOT NULL DEFAULT 0
 );
 
+CREATE TABLE closures (
+    station TEXT NOT NULL REFERENCES stations,
+    since INSTANT TEXT NOT NULL,
+    until INSTANT TEXT
+);
+CREATE INDEX closures_by_station ON closures (station);
+
 -- km and minutes are row-major little-endian doubles. `basis` tells which places were fetched.
 CREATE TABLE roads (
     source TEXT PRIMARY KEY CHECK (source IN ('table', 'osrm')),
@@ -89,7 +96,13 @@ CREATE INDEX reports_by_station ON reports (station, at) WHERE state = 'current'
 CREATE INDEX reports_by_person ON reports (person);
 CREATE UNIQUE INDEX one_report_per_message ON reports (chat, message) WHERE state = 'current';
 
-CREATE TABLE days (day DAY TEXT PRIMARY KEY, off FLAG NOT NULL DEFAULT 0, depot_stock INTEGER);
+-- `stranded_units` left the depot for stops that a later revision took away.
+CREATE TABLE days (
+    day DAY TEXT PRIMARY KEY,
+    off FLAG NOT NULL DEFAULT 0,
+    depot_stock INTEGER,
+    stranded_units INTEGER NOT NULL DEFAULT 0
+);
 
 -- The day's one-off jobs that have been done, such as each reminder.
 CREATE TABLE chores (day DAY TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (day, name));
@@ -129,14 +142,15 @@ CREATE TABLE trips (
 CREATE INDEX trips_by_route ON trips (route);
 
 -- `delivered` is the driver's word and `received` the station's. A stop lapses when its truck
--- is out of service or its station closed, and then no longer counts as made.
+-- is out of service or its station closed, and then no longer counts as made. One with no units
+-- has been cancelled, and only holds its number.
 CREATE TABLE stops (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     trip INTEGER NOT NULL REFERENCES trips ON DELETE CASCADE,
     station TEXT NOT NULL REFERENCES stations,
     units INTEGER NOT NULL,
     due_at INSTANT TEXT NOT NULL,
-    lapsed FLAG NOT NULL DEFAULT 0,
+    lapsed_at INSTANT TEXT,
     delivered INTEGER CHECK (delivered >= 0),
     delivered_at INSTANT TEXT,
     note TEXT,
@@ -146,6 +160,7 @@ CREATE TABLE stops (
 CREATE INDEX stops_by_trip ON stops (trip);
 CREATE INDEX stops_by_station ON stops (station, due_at);
 
+-- `takes_yes` marks the one question of a person's that a typed "yes" or "no" answers.
 CREATE TABLE questions (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     person INTEGER NOT NULL REFERENCES people ON DELETE CASCADE,
@@ -153,7 +168,8 @@ CREATE TABLE questions (
     topic TEXT NOT NULL,
     options JSON TEXT NOT NULL,
     asked_at INSTANT TEXT NOT NULL,
-    attachment BLOB
+    attachment BLOB,
+    takes_yes FLAG NOT NULL DEFAULT 0
 );
 CREATE INDEX questions_by_person ON questions (person);
 CREATE INDEX questions_by_topic ON questions (topic);

@@ -99,6 +99,30 @@ def test_a_day_off_cancels_a_plan_that_is_out_once_confirmed(town):
     assert "revision 2" in town.say(town.boss, "/send 2026-06-02")
 
 
+def test_a_day_that_is_over_cannot_be_taken_off(morning):
+    morning.go(TUESDAY, "17:00")
+    assert "are over" in morning.say(morning.boss, "/dayoff today")
+
+
+def test_the_depots_stock_is_for_the_day_meant_when_it_was_sent(idle):
+    with idle.stage.bot_running():
+        boss = idle.boss
+    boss.send("/depot 100")
+    idle.stage.now = at(TUESDAY, "07:30")
+    with idle.stage.bot_running():
+        idle.stage.settle()
+    assert idle.export("plan")["units"] == 100
+
+
+def test_a_closed_station_sells_nothing(town):
+    town.say(town.clerk("4"), "400")
+    town.say(town.boss, "/station 4 close")
+    town.go(WEDNESDAY, "12:00")
+    town.say(town.boss, "/station 4 open")
+    town.go(WEDNESDAY, "18:00")
+    assert town.planned_stock()["4"] == 350
+
+
 def test_daily_use_is_imported_then_learned_unless_it_is_fixed(town):
     assert "Station 4: 100 a day (imported)" in town.say(town.boss, "/use 4")
     for ago in range(7):

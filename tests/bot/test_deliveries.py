@@ -59,7 +59,7 @@ def test_forged_and_foreign_buttons_do_nothing(morning):
     for phone, data in [
         (morning.driver("B"), theirs),
         (morning.clerk(), theirs),
-        (morning.clerk("2"), "received:1:5"),
+        (morning.clerk("2"), "answer:1:0"),
         (morning.driver(), "done:x"),
     ]:
         phone.tap(data)
@@ -96,6 +96,44 @@ def test_a_station_confirms_quietly_and_a_dispute_goes_to_the_dispatcher(morning
     assert morning.deliveries() == [("1", "A", 100)]
     morning.say(morning.driver(), "/done 1 100")
     assert "now agree on 100" in morning.heard(morning.boss)
+
+
+def test_a_typed_yes_confirms_the_receipt_and_never_an_older_question(morning):
+    morning.say(morning.clerk(), "1200")
+    morning.say(morning.driver(), "/done 1")
+    assert "120 cylinders received" in morning.say(morning.clerk(), "sí")
+    assert "no question waiting" in morning.say(morning.clerk(), "sí")
+    assert morning.counts() == []
+
+
+def test_an_edited_mark_marks_nothing_more(morning):
+    morning.driver().edit(morning.driver().send("/done 2"), "/done 1")
+    assert "as a new message" in morning.heard(morning.driver())
+    assert morning.deliveries() == [("3", "A", 30)]
+
+
+def test_a_repeated_receipt_does_not_confirm_a_trip_still_to_come(town):
+    town.change("2", daily_use=70)
+    town.go(MONDAY, "18:00")
+    town.go(TUESDAY, "07:20")
+    for _ in range(2):
+        town.say(town.clerk("2"), "/received 100")
+    assert town.deliveries() == [("2", "B", 100)]
+
+
+def test_a_zero_just_before_a_truck_that_is_marked_after_hours_erases_nothing(morning):
+    morning.go(TUESDAY, "09:00")
+    morning.say(morning.clerk(), "0")
+    morning.go(TUESDAY, "15:30")
+    morning.say(morning.driver(), "/done 1")
+    assert next_estimate(morning) == 120 - 32
+
+
+def test_a_zero_long_after_an_unmarked_stop_is_believed(morning):
+    morning.go(TUESDAY, "12:00")
+    morning.say(morning.clerk(), "0")
+    assert "has run out" in morning.heard(morning.boss)
+    assert next_estimate(morning) == 0
 
 
 def test_a_station_can_confirm_before_the_driver(morning):

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from bot.depot.osrm import fetch_table
 from bot.language import Refusal
 from storage.records import DEPOT_ID
-from tests.bot.fake_osrm import ISLAND, OFF_MAP, metres
+from tests.bot.fake_osrm import ISLAND, OFF_MAP, FakeOsrm, metres
 
 
 def places(count):

@@ -1,6 +1,6 @@
-from datetime import timedelta
+import pytest
 
-from tests.bot.town import MONDAY, TUESDAY, at
+from tests.bot.town import MONDAY, TUESDAY
 
 
 def unpin(town):
@@ -103,13 +103,84 @@ def test_a_preview_overtaken_by_another_change_is_not_sent(morning):
     assert morning.export("plan")["revision"] == 1
 
 
-def test_a_stop_number_typed_before_the_route_changed_is_not_trusted(morning):
+def test_a_preview_overtaken_by_a_corrected_count_is_not_sent(morning):
+    morning.say(morning.clerk("4"), "0")
+    morning.say(morning.boss, "/replan")
+    morning.say(morning.clerk("4"), "/undo")
+    assert "would change no route" in morning.say(morning.boss, "/yes")
+
+
+def test_a_place_awaiting_approval_does_not_take_the_yes_meant_for_a_replan(morning):
     break_down(morning)
-    morning.go(TUESDAY, "07:25")
+    morning.say(morning.clerk(), location={"latitude": 20.1, "longitude": -75.8})
+    assert "revision 2" in morning.say(morning.boss, "/yes")
+
+
+def test_a_zero_sent_while_the_truck_is_a_little_late_gets_no_second_load(morning):
+    morning.go(TUESDAY, "07:20")
+    morning.say(morning.clerk(), "0")
+    assert "would change no route" in morning.say(morning.boss, "/replan")
+
+
+@pytest.mark.parametrize("clock", ["07:30", "08:05", "08:20", "10:00"])
+def test_replanning_an_emergency_again_changes_nothing(morning, clock):
+    morning.change("4", fixed_use=40, pinned_truck="B")
+    morning.say(morning.clerk("4"), "0")
+    morning.say(morning.boss, "/replan")
     morning.say(morning.boss, "/yes")
-    sent = int((at(TUESDAY, "07:25") - timedelta(minutes=5)).timestamp())
-    assert "changed after you sent that" in morning.say(morning.driver("B"), "/done 2", date=sent)
-    assert "80 delivered" in morning.say(morning.driver("B"), "/done 1", date=sent)
+    assert morning.stops()["B"] == [("2", 80), ("4", 100), ("4", 20)]
+    morning.go(TUESDAY, clock)
+    assert "would change no route" in morning.say(morning.boss, "/replan")
+
+
+def test_a_replan_under_look_ahead_keeps_the_mornings_choice(town):
+    town.set(method="search", policy="look-ahead", seconds=0.3)
+    town.change("4", capacity=900)
+    town.go(MONDAY, "18:00")
+    town.go(TUESDAY, "07:10")
+    assert "would change no route" in town.say(town.boss, "/replan")
+
+
+def test_a_broken_trucks_load_stays_spent_through_later_replans(morning):
+    morning.say(morning.boss, "/depot 240")
+    break_down(morning)
+    morning.say(morning.boss, "/yes")
+    assert "would change no route" in morning.say(morning.boss, "/replan")
+
+
+def test_a_truck_that_never_left_took_nothing_from_the_depot(town):
+    town.say(town.boss, "/depot 230")
+    town.go(MONDAY, "18:00")
+    town.go(TUESDAY, "06:55")
+    town.say(town.boss, "/truck A off")
+    unpin(town)
+    town.go(TUESDAY, "07:01")
+    assert "short" not in town.say(town.boss, "/replan")
+
+
+def test_a_truck_repaired_in_the_afternoon_has_not_made_its_morning_stops(morning):
+    morning.say(morning.boss, "/truck A off")
+    morning.go(TUESDAY, "13:00")
+    morning.say(morning.boss, "/truck A on")
+    morning.say(morning.boss, "/replan")
+    morning.say(morning.boss, "/yes")
+    assert "TRIP 1: load 150, leave at 13:30" in morning.heard(morning.driver())
+
+
+def test_a_cancelled_stop_holds_its_number(morning):
+    for order in ("/station 1 close", "/replan", "/yes"):
+        morning.say(morning.boss, order)
+    assert "1. La Ceiba (1)\n❌ cancelled\n\n2. Calle 23" in morning.heard(morning.driver())
+    assert "was cancelled" in morning.say(morning.driver(), "/done 1")
+    morning.say(morning.driver(), "/done 2")
+    assert morning.deliveries() == [("3", "A", 30)]
+    assert "would change no route" in morning.say(morning.boss, "/replan")
+
+
+def test_the_dispatcher_is_told_when_tomorrows_plan_has_been_overtaken(morning):
+    morning.say(morning.boss, "/send")
+    break_down(morning)
+    assert "/replan 2026-06-03" in morning.say(morning.boss, "/yes")
 
 
 def test_a_broken_trucks_stops_do_not_count_as_made(morning):

@@ -147,6 +147,12 @@ def test_a_dispatcher_reports_by_id_or_name_and_is_never_guessed_for(town, typed
     assert town.counts() == ([stored] if stored else [])
 
 
+def test_a_stations_own_id_before_its_count_is_not_taken_for_thousands(town):
+    town.change("1", daily_use=400)
+    assert "Which is the count?" in town.say(town.clerk(), "/stock 1 120")
+    assert list(town.clerk().messages[-1].buttons) == ["120", "1120", "No"]
+
+
 def test_a_forwarded_count_is_asked_about(town):
     forwarded = {"type": "hidden_user", "date": 1, "sender_user_name": "x"}
     assert "stored nothing yet" in town.say(town.clerk(), "/stock 50", forward_origin=forwarded)

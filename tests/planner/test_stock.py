@@ -12,10 +12,13 @@ def on(day):
 
 
 def estimate(counts, deliveries, day):
-    """At ten a day. A delivery is (day, units, earliest day)."""
+    """At ten a day. A delivery is (day, units, earliest day[, latest day])."""
     entries = ledger(
         [Count(on(when), units) for when, units in counts],
-        [Delivery(on(when), units, on(earliest)) for when, units, earliest in deliveries],
+        [
+            Delivery(on(when), units, on(first), on(max([when, *last])))
+            for when, units, first, *last in deliveries
+        ],
         10,
         lambda at: (at - START) / timedelta(1),
     )
@@ -42,3 +45,8 @@ def test_a_count_shows_whether_it_includes_a_delivery_confirmed_later(counted):
 
 def test_a_count_from_before_the_truck_could_come_includes_nothing():
     assert estimate([(0, 20), (1, 60)], [(1.5, 40, 1.2)], day=2) == pytest.approx(90)
+
+
+@pytest.mark.parametrize(("counted", "expected"), [(0, 35), (38, 33)])
+def test_a_count_shows_whether_a_truck_that_was_due_has_come(counted, expected):
+    assert estimate([(0, 0), (1.5, counted)], [(1.3, 40, 1, 1.6)], day=2) == pytest.approx(expected)
