@@ -12,8 +12,9 @@ from planner.roads import DEPOT, Roads
 ARRIVAL_DAYS = 0.3  # how far into its selling day a station typically sees the truck
 SAFETY = 1.3  # standard deviations of use that a skipped station can absorb
 HAUL_WORTH = 1.0
-VISIT_WORTH = 1.0
-EXTRA_DAYS = 0.3
+VISIT_WORTH = 0.7
+EXTRA_DAYS = 0
+BUSY = 2
 LEAST_DAYS = 0.5
 FLEET_USE = 0.7  # the share of the fleet's hours that later days may count on; the rest goes on detours
 HORIZON_DAYS = 7
@@ -60,6 +61,13 @@ class Outlook:
                 HAUL_WORTH * haul_km + VISIT_WORTH * detour_km / usual_drop if station.daily_use else 0
             )
         return worth
+
+    def on_a_busy_day(self) -> Problem:
+        stations = tuple(
+            station.model_copy(update={"daily_use": station.daily_use * (1 + BUSY * station.use_variation)})
+            for station in self.problem.stations
+        )
+        return self.problem.model_copy(update={"stations": stations})
 
     def least_drops(self) -> list[int]:
         return [max(5, math.ceil(LEAST_DAYS * station.daily_use)) for _, station in self.stations]

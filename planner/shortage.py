@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from planner.problem import Station
 
-_BISECTIONS = 100
+_HIGHEST_DAYS = 1e9
+_BISECTIONS = 70
 
 
 def fair_shares(stations: Sequence[Station], needs: Sequence[int], stock: int) -> list[int]:
@@ -30,8 +31,7 @@ def _turn(station: Station, share: int) -> tuple[float, float]:
 
 def _level_days(stations: Sequence[Station], needs: Sequence[int], stock: int) -> float:
     """The highest cover to which the stock can raise everyone."""
-    low = 0.0
-    high = max(station.days_of_cover(need) for station, need in zip(stations, needs, strict=True) if need)
+    low, high = 0.0, _HIGHEST_DAYS
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         low, high = (middle, high) if sum(_shares_up_to(middle, stations, needs)) <= stock else (low, middle)

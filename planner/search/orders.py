@@ -20,18 +20,24 @@ def top_up_day(problem: Problem, roads: Roads, cascade: Plan) -> Sector:
     needs = _within_reach(problem, roads, cascade, [problem.need(station) for station in problem.stations])
     if sum(needs) > or_endless(problem.depot_stock):
         return _short_day(problem, roads, cascade, needs)
-    return _day(problem, roads, cascade, list(map(Order, needs, needs)), cascade.units)
+    return _day(
+        problem, roads, cascade, list(map(Order, needs, needs)), deadlines(problem, cascade), cascade.units
+    )
 
 
 def look_ahead_day(problem: Problem, roads: Roads, cascade: Plan, outlook: Outlook) -> Sector:
     """What cannot wait is owed. Any other unit that fits is worth the km it spares on later days."""
-    rooms = _within_reach(problem, roads, cascade, [problem.room(station) for station in problem.stations])
+    rooms = _within_reach(
+        problem, roads, cascade, [problem.room(s) if s.daily_use else 0 for s in problem.stations]
+    )
     owed = list(map(min, outlook.must_deliver(), rooms))
     if sum(owed) > or_endless(problem.depot_stock):
         return _short_day(problem, roads, cascade, rooms)
     owed = outlook.with_work_brought_forward(owed, rooms)
     orders = list(map(Order, owed, rooms, outlook.worth_km(), outlook.least_drops()))
-    return _day(problem, roads, cascade, orders, floor_units=0)
+    # Stations run lower than under top-up, so the truck must come in time for a busy day, not a usual one.
+    due = deadlines(outlook.on_a_busy_day(), cascade)
+    return _day(problem, roads, cascade, orders, due, floor_units=0)
 
 
 def _short_day(problem: Problem, roads: Roads, cascade: Plan, needs: Sequence[int]) -> Sector:
@@ -39,7 +45,7 @@ def _short_day(problem: Problem, roads: Roads, cascade: Plan, needs: Sequence[in
     # A share that cannot be delivered in time is better given to another station than kept.
     any_trip_km = float(roads.km[DEPOT].max() + roads.km[:, DEPOT].max()) + 1
     orders = [Order(share, need, any_trip_km) for share, need in zip(shares, needs, strict=True)]
-    return _day(problem, roads, cascade, orders, cascade.units)
+    return _day(problem, roads, cascade, orders, deadlines(problem, cascade), cascade.units)
 
 
 def _within_reach(problem: Problem, roads: Roads, cascade: Plan, units: Sequence[int]) -> list[int]:
@@ -50,8 +56,15 @@ def _within_reach(problem: Problem, roads: Roads, cascade: Plan, units: Sequence
     ]
 
 
-def _day(problem: Problem, roads: Roads, cascade: Plan, orders: Sequence[Order], floor_units: int) -> Sector:
-    due, first_units = deadlines(problem, cascade), _first_units(cascade)
+def _day(
+    problem: Problem,
+    roads: Roads,
+    cascade: Plan,
+    orders: Sequence[Order],
+    due: dict[str, float],
+    floor_units: int,
+) -> Sector:
+    first_units = _first_units(cascade)
     limited = [Order()]
     for station, order in zip(problem.stations, orders, strict=True):
         order = _with_limits(problem, station, order)
@@ -88,5 +101,6 @@ def _with_limits(problem: Problem, station: Station, order: Order) -> Order:
 def _with_urgency(order: Order, minute: float, cascade_units: int) -> Order:
     if not order.owed:  # it need not be served, but it may not be served late
         return order._replace(closes=min(order.closes, minute))
-    # A token cylinder would meet the rule's letter, so the urgent stop must see the day out.
-    return order._replace(urgent_units=min(order.first_day, cascade_units), urgent_minute=minute)
+    # A token cylinder would meet the rule's letter. Half of the day's lack still lets two trucks share it.
+    units = math.ceil((order.first_day or order.owed) / 2)
+    return order._replace(urgent_units=min(units, cascade_units), urgent_minute=minute)

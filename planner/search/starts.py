@@ -28,6 +28,7 @@ def _cut(day: Sector, tours: Sequence[Tour], caps: Sequence[int]) -> Schedule:
     for minute, trip, index in sorted(_timed_visits(day, schedule), key=lambda timed: timed[0]):
         place, order = trip[index].place, day.orders[trip[index].place]
         units = min(trip[index].units, caps[place] - given[place])
+        units = units if order.owed or units >= order.least_drop else 0
         urgent = place in waiting and units >= order.urgent_units and minute <= order.urgent_minute
         trip[index] = Visit(place, units, urgent)
         given[place] += units

@@ -1,0 +1,179 @@
+"""The search in real child processes."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from bot.depot.sample import sample_problem
+from planner import check, solve
+from planner.search import crew, rounds
+from tests.planner.problems import cascade, drops, on_a_road, search
+
+SAMPLE = sample_problem()
+ROOT = Path(__file__).parents[2]
+
+CRASHES = "import os; os._exit(3)"
+HANGS = "import time; time.sleep(60)"
+BABBLES = "print('not a pickle')"
+RAISES = "from planner.search import worker; worker.improve = lambda job: 1 / 0; worker.main()"
+OVERLOADS = """
+from planner.search import sector, worker
+def all_on_one_trip(job):
+    return [[sorted(sector.visits_of(job.schedule), key=lambda v: v.place)], *[[] for _ in job.schedule[1:]]]
+worker.improve = all_on_one_trip
+worker.main()
+"""
+PLANS_AND_NAMES_ITS_CHILDREN = """
+from bot.depot.sample import sample_problem
+from planner.search.crew import Crew
+from planner.solver import Request, plan_day
+crew = Crew()
+def tell(_fraction):
+    print(*(child.pid for child in crew._children), flush=True)
+plan_day(sample_problem(), Request("search", "top-up", 60, 0, None, progress=tell), crew)
+"""
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+def eventually(holds: Callable[[], bool], seconds: float = 20) -> bool:
+    gives_up = time.monotonic() + seconds
+    while not holds() and time.monotonic() < gives_up:
+        time.sleep(0.02)
+    return holds()
+
+
+def is_running(pid: int) -> bool:
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.mark.parametrize("cores", [1, 3])
+def test_a_seed_and_iterations_give_one_plan_on_any_number_of_cores(
+    cores: int, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    expected = search(SAMPLE, 60)
+    monkeypatch.setattr(crew, "cores", lambda: cores)
+
+    assert solve(SAMPLE, iterations=60, seed=0) == expected
+
+
+def test_progress_rises_to_one() -> None:
+    fractions: list[float] = []
+
+    solve(SAMPLE, iterations=60, progress=fractions.append)
+
+    assert fractions == sorted(fractions)
+    assert fractions[-1] == 1
+    assert any(0 < fraction < 1 for fraction in fractions)
+
+
+def test_a_tiny_problem_does_not_wait_out_its_seconds() -> None:
+    started = time.monotonic()
+
+    plan = solve(on_a_road([{"at": 5, "daily_use": 10}, {"at": 9, "daily_use": 10}], [50, 50]), seconds=600)
+
+    assert (plan.method, plan.km) == ("search", 18)
+    assert time.monotonic() - started < 60
+
+
+@pytest.mark.parametrize(("daily_use", "seconds"), [(0, 10), (10, 0)])
+def test_no_child_is_needed_with_nothing_to_do_or_no_time(
+    daily_use: int, seconds: int, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr(crew, "_spawn", lambda: pytest.fail("a child was started"))
+
+    plan = solve(on_a_road([{"at": 5, "daily_use": daily_use}]), seconds=seconds)
+
+    assert (plan.method, plan.units) == ("search", daily_use)
+
+
+@pytest.mark.parametrize(
+    ("program", "code"), [(CRASHES, "crashed"), (BABBLES, "crashed"), (RAISES, "crashed"), (HANGS, "hung")]
+)
+def test_the_cascades_plan_goes_out_when_a_child_fails(
+    program: str, code: str, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr(crew, "WORKER", ("-c", program))
+    monkeypatch.setattr(rounds, "GRACE_SECONDS", 0.2 if program == HANGS else 60)
+
+    plan = solve(SAMPLE, seconds=0.2)
+
+    assert (plan.method, plan.search_failure, plan.routes) == ("cascade", code, cascade(SAMPLE).routes)
+
+
+def test_an_overloaded_plan_never_leaves_the_planner(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(crew, "WORKER", ("-c", OVERLOADS))
+    problem = on_a_road([{"at": 5, "daily_use": 100}, {"at": 6, "daily_use": 100}], [100, 100])
+
+    plan = solve(problem, iterations=10)
+
+    assert (plan.method, plan.search_failure, check(problem, plan)) == ("cascade", "invalid", [])
+
+
+def test_a_child_that_cannot_start_counts_as_a_crash(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "no-python"))
+
+    assert solve(SAMPLE, iterations=10).search_failure == "crashed"
+
+
+def test_look_ahead_falls_back_to_the_cascade_on_those_that_cannot_wait(
+    monkeypatch: pytest.MonkeyPatch,
+) -> None:
+    monkeypatch.setattr(crew, "WORKER", ("-c", CRASHES))
+    stations = [{"at": 5, "daily_use": 10, "stock": 12}, {"at": 9, "daily_use": 10, "stock": 22}]
+
+    plan = solve(on_a_road(stations, cover_days=3), policy="look-ahead", iterations=10)
+
+    assert (plan.method, plan.policy, plan.search_failure) == ("cascade", "look-ahead", "crashed")
+    assert (drops(plan), plan.next_visit_days) == ({"1": [[("A", 18)]]}, {"B": 1})
+
+
+@on_linux
+def test_children_run_meekly_ignore_ctrl_c_and_die_with_their_parent() -> None:
+    command = [sys.executable, "-c", PLANS_AND_NAMES_ITS_CHILDREN]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=ROOT) as parent:
+        try:
+            assert parent.stdout
+            children = list(map(int, parent.stdout.readline().split()))
+            meek = min(19, os.nice(0) + 1)
+            assert eventually(lambda: all(os.getpriority(os.PRIO_PROCESS, pid) >= meek for pid in children))
+            os.kill(children[0], signal.SIGINT)
+            time.sleep(0.3)
+            assert all(map(is_running, children))
+        finally:
+            parent.kill()
+
+    assert eventually(lambda: not any(map(is_running, children)), seconds=5)
+
+
+def test_a_script_needs_no_main_guard_and_the_parent_stays_light(tmp_path: Path) -> None:
+    script = tmp_path / "script.py"
+    script.write_text(
+        f"import sys; sys.path.insert(0, {str(ROOT)!r}); import planner\n"
+        "print('scipy' in sys.modules)\n"
+        "from bot.depot.sample import sample_problem\n"
+        "print(planner.solve(sample_problem(), iterations=10).method, 'pyvrp' in sys.modules)\n"
+    )
+
+    ran = subprocess.run([sys.executable, script], capture_output=True, text=True, cwd=tmp_path, check=True)
+
+    assert (ran.stdout.split(), ran.stderr) == (["False", "search", "False"], "")
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [{"method": "cascade", "policy": "look-ahead"}, {"method": "best"}, {"seconds": -1}, {"iterations": -1}],
+)
+def test_a_senseless_request_is_refused(request_: dict[str, Any]) -> None:
+    with pytest.raises(ValueError, match=r"should|needs"):
+        solve(SAMPLE, **request_)
