@@ -10,13 +10,12 @@ from planner.problem import Problem, Station, or_endless
 from planner.roads import DEPOT, Roads
 
 ARRIVAL_DAYS = 0.3  # how far into its selling day a station typically sees the truck
-SAFETY = 1.3  # standard deviations of use that a skipped station can absorb
-HAUL_WORTH = 1.0
-VISIT_WORTH = 0.7
-EXTRA_DAYS = 0
-BUSY = 2
-LEAST_DAYS = 0.5
-FLEET_USE = 0.7  # the share of the fleet's hours that later days may count on; the rest goes on detours
+SAFE_DEVIATIONS = 1.3  # how far above its mean a skipped station's use may run
+BUSY_DEVIATIONS = 2  # and a served one's, before its truck comes
+DETOUR_SHARE = 0.7  # what a visit adds to a trip, over the distance to the three nearest places
+LEAST_DROP_DAYS = 0.5
+LEAST_DROP_UNITS = 5
+FLEET_USE = 0.8  # the share of the fleet's hours that later days may count on; the rest goes on detours
 HORIZON_DAYS = 7
 FURTHEST_DAYS = 365
 
@@ -34,7 +33,7 @@ class Outlook:
         days, units = self.problem.next_departure_days, []
         for place, station in self.stations:
             safe = self._safe_stock(place, station, days, station.count_age_days)
-            wanted = math.ceil(safe + station.daily_use * (1 + EXTRA_DAYS)) - station.stock
+            wanted = math.ceil(safe + station.daily_use) - station.stock
             units.append(min(wanted, self.problem.room(station)) if station.stock < safe else 0)
         return units
 
@@ -55,22 +54,25 @@ class Outlook:
         for place, station in self.stations:
             both_ways = self.roads.km[place] + self.roads.km[:, place]
             haul_km = float(both_ways[DEPOT]) / largest
-            detour_km = float(np.sort(both_ways)[1:4].mean()) / 2
+            detour_km = DETOUR_SHARE * float(np.sort(both_ways)[1:4].mean()) / 2
             usual_drop = max(1, station.daily_use * self._cycle_days(place, station))
-            worth.append(
-                HAUL_WORTH * haul_km + VISIT_WORTH * detour_km / usual_drop if station.daily_use else 0
-            )
+            worth.append(haul_km + detour_km / usual_drop if station.daily_use else 0)
         return worth
 
     def on_a_busy_day(self) -> Problem:
         stations = tuple(
-            station.model_copy(update={"daily_use": station.daily_use * (1 + BUSY * station.use_variation)})
+            station.model_copy(
+                update={"daily_use": station.daily_use * (1 + BUSY_DEVIATIONS * station.use_variation)}
+            )
             for station in self.problem.stations
         )
         return self.problem.model_copy(update={"stations": stations})
 
     def least_drops(self) -> list[int]:
-        return [max(5, math.ceil(LEAST_DAYS * station.daily_use)) for _, station in self.stations]
+        return [
+            max(LEAST_DROP_UNITS, math.ceil(LEAST_DROP_DAYS * station.daily_use))
+            for _, station in self.stations
+        ]
 
     def with_work_brought_forward(self, owed: Sequence[int], rooms: Sequence[int]) -> list[int]:
         """Stations that the fleet could not serve when they fall due are filled today, the lowest first."""
@@ -113,7 +115,7 @@ class Outlook:
         """Enough to last until the truck that leaves in `days` arrives, even if sales run high."""
         soonest = max(station.opens_minute or 0, float(self.roads.minutes(DEPOT, place)))
         days_unserved = days + min(1, max(ARRIVAL_DAYS, soonest / (60 * self.problem.selling_hours)))
-        doubt_days = SAFETY * station.use_variation * math.sqrt(days_unserved + age_days)
+        doubt_days = SAFE_DEVIATIONS * station.use_variation * math.sqrt(days_unserved + age_days)
         return station.daily_use * (days_unserved + doubt_days)
 
     def _days_lasting(self, place: int, station: Station, stock: int) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,13 +12,26 @@ from planner.search.job import Heat
 from planner.search.placing import refill
 from planner.search.sector import Schedule, Score, Sector, visits_of
 
-MOST_RUINED = 12
-LONGEST_STRING = 5
 NEIGHBOURHOOD = 10  # stations that may take the room that a ruin frees
 TRADE_CHANCE = 0.5
-HOT_LEGS = 0.7  # temperatures, in mean legs between stops
-COLD_LEGS = 0.02
-LOAD_LEGS = 20  # what a truckload left undelivered counts for while annealing
+LOAD_LEGS = 20  # what a truckload left undelivered counts for while annealing, in mean legs
+
+
+class Temper(NamedTuple):
+    """How boldly to move. Temperatures are in mean legs between stops, so they suit any map."""
+
+    hot_legs: float
+    cold_legs: float
+    most_ruined: int
+    longest_string: int
+
+    def legs(self, heat: float) -> float:
+        return self.cold_legs * math.pow(self.hot_legs / self.cold_legs, heat)
+
+
+# A clock rules out most small moves, so getting anywhere takes larger ones.
+TIMED = Temper(hot_legs=0.7, cold_legs=0.02, most_ruined=12, longest_string=5)
+UNTIMED = Temper(hot_legs=0.2, cold_legs=0.03, most_ruined=8, longest_string=3)
 
 
 def anneal(sector: Sector, schedule: Schedule, effort: Effort, heat: Heat, rng: Random) -> Schedule:
@@ -26,13 +40,12 @@ def anneal(sector: Sector, schedule: Schedule, effort: Effort, heat: Heat, rng: 
     nearest = (np.argsort((sector.roads.km + sector.roads.km.T)[1:, 1:], kind="stable") + 1).tolist()
     leg_km = _mean_leg_km(sector, schedule)
     unit_km = LOAD_LEGS * leg_km / max(shift.capacity for shift in sector.shifts)
-    iteration = 0
+    temper, iteration = TIMED if current.timed else UNTIMED, 0
     while (spent := effort.spent(iteration)) < 1:
         iteration += 1
-        draft = _rebuilt(current, rng.choice(nearest), rng)
+        draft = _rebuilt(current, rng.choice(nearest), temper, rng)
         score = draft.score()
-        temperature = leg_km * COLD_LEGS * (HOT_LEGS / COLD_LEGS) ** (heat[0] + (heat[1] - heat[0]) * spent)
-        tolerated_km = temperature * rng.expovariate(1)
+        tolerated_km = leg_km * temper.legs(heat[0] + (heat[1] - heat[0]) * spent) * rng.expovariate(1)
         if _worsening_km(current_score, score, unit_km) <= tolerated_km and draft.on_time():
             current, current_score = draft, score
             if score < best_score:
@@ -52,9 +65,9 @@ def _worsening_km(old: Score, new: Score, unit_km: float) -> float:
     return (new.shortfall - old.shortfall) * unit_km + new.cost_km - old.cost_km
 
 
-def _rebuilt(current: Draft, nearby: list[int], rng: Random) -> Draft:
+def _rebuilt(current: Draft, nearby: list[int], temper: Temper, rng: Random) -> Draft:
     """A copy with some stations around `nearby[0]` taken out, and they and their neighbours put back."""
-    draft, ruined = current.copy(), _strings(current, nearby, rng)
+    draft, ruined = current.copy(), _strings(current, nearby, temper, rng)
     draft.remove(ruined)
     if draft.timed and rng.random() < TRADE_CHANCE:
         _trade_trips(draft, rng)
@@ -64,10 +77,11 @@ def _rebuilt(current: Draft, nearby: list[int], rng: Random) -> Draft:
     return draft
 
 
-def _strings(draft: Draft, nearby: list[int], rng: Random) -> set[int]:
+def _strings(draft: Draft, nearby: list[int], temper: Temper, rng: Random) -> set[int]:
     """Runs of consecutive stops, each through one of the nearest stations."""
     ruined: set[int] = set()
-    wanted, longest = 2 + int((MOST_RUINED - 1) * rng.random() ** 2), rng.randint(1, LONGEST_STRING)
+    wanted = 2 + int((temper.most_ruined - 1) * rng.random() ** 2)  # mostly few, which is quick
+    longest = rng.randint(1, temper.longest_string)
     for place in nearby:
         if len(ruined) >= wanted:
             break

@@ -23,7 +23,8 @@ def least_changed(search: Search, sent: Sequence[Tour], free: Schedule, effort: 
     start = min(starting_schedules(day, sent), key=lambda schedule: day.score(schedule).shortfall)
     holding = _nearest_the_change_first(day, start, sent, free)
     steps = sorted({0, 1, len(holding) // 6, len(holding) // 3, 2 * len(holding) // 3})
-    good: list[Schedule] = []
+    patched = search.filled(start, everyone)
+    good = [patched] if _nearly_as_good(day, patched, free) else []
     for let_go, its_effort in zip(steps, effort.divided([1] * len(steps)), strict=True):
         trucks = sorted({*everyone} - {*holding[let_go:]})
         found = search.improved(search.filled(start, trucks), trucks, its_effort)

@@ -13,6 +13,7 @@ from planner.search.sector import (
     LEEWAY_MINUTES,
     RELOAD_KM,
     STOP_KM,
+    Order,
     Schedule,
     Score,
     Sector,
@@ -25,9 +26,8 @@ from planner.search.sector import (
 HOME = Visit(DEPOT, 0)
 
 
-Gap = tuple[
-    int, int, float, int
-]  # between two places: both, the km from one to the other, the second's index
+# A leg that a visit could go into: its two places, its km, and the index of the second place.
+Gap = tuple[int, int, float, int]
 
 
 @dataclass(slots=True)
@@ -53,13 +53,9 @@ class Draft:
         self.km_to: list[list[float]] = sector.roads.km.T.tolist()
         self.legs: list[list[float]] = (sector.roads.minutes(slice(None), slice(None)) + stays).tolist()
         self.opens = [order.opens for order in self.orders]
-        self.closes = [
-            [sector.latest(Visit(p, 0, u)) for u in (False, True)] for p in range(len(self.orders))
-        ]
-        largest_first = sorted(enumerate(self.shifts), key=lambda numbered: -numbered[1].capacity)
-        self.admitted = [
-            [n for n, shift in largest_first if shift.truck not in o.barred] for o in self.orders
-        ]
+        # Indexed by whether the visit is urgent.
+        self.closes = [(order.latest(False), order.latest(True)) for order in self.orders]
+        self.admitted = [_largest_first(self.shifts, order) for order in self.orders]
         self.lines = [self._line(s, _in_a_row(trips)) for s, trips in zip(self.shifts, schedule, strict=True)]
         self.units = [0] * len(self.orders)
         self.unanswered = {place for place, order in enumerate(self.orders) if order.urgent_units}
@@ -67,7 +63,7 @@ class Draft:
         for line in self.lines:
             for visit in line.visits:
                 self._count(visit)
-        self.strained = self.score().shortfall > 0
+        self.strained = self.score().shortfall > 0  # the fleet may not manage all that is owed
 
     def copy(self) -> Self:
         twin = copy(self)
@@ -179,6 +175,11 @@ class Draft:
             place, _, urgent = line.visits[index - 1]
             limit -= legs[place][places[index]]
             latest[index - 1] = limit = limit if limit < closes[place][urgent] else closes[place][urgent]
+
+
+def _largest_first(shifts: Sequence[Shift], order: Order) -> list[int]:
+    admitted = (number for number, shift in enumerate(shifts) if shift.truck not in order.barred)
+    return sorted(admitted, key=lambda number: -shifts[number].capacity)
 
 
 def _in_a_row(trips: Trips) -> list[Visit]:

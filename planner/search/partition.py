@@ -92,10 +92,8 @@ def _trip_by_trip(day: Sector, slot: Slot, lateness: float) -> list[Slot]:
 def _latest_departure(day: Sector, trip: list[Visit], due: float) -> float:
     clock, after = due, DEPOT
     for visit in reversed(trip):
-        clock = min(
-            day.latest(visit), clock - float(day.roads.minutes(visit.place, after)) - day.stop_minutes
-        )
-        after = visit.place
+        clock -= float(day.roads.minutes(visit.place, after)) + day.stop_minutes
+        clock, after = min(clock, day.latest(visit)), visit.place
     return clock - float(day.roads.minutes(DEPOT, after))
 
 

@@ -9,7 +9,7 @@ from planner.search.draft import Draft
 from planner.search.sector import Visit
 from planner.search.spots import Spot, spots_for
 
-BOLD = 2.0
+BOLDEST = 2.0
 
 
 def fill(draft: Draft) -> None:
@@ -33,7 +33,7 @@ def refill(draft: Draft, places: Iterable[int], rng: Random) -> None:
     for place in queue:
         _place_owed(draft, place, orders[place].owed, rng)
     # Two neighbours can be worth a detour that neither is worth alone.
-    boldness = rng.uniform(1, BOLD)
+    boldness = rng.uniform(1, BOLDEST)
     rng.shuffle(queue)
     for place in queue:
         _place_extra(draft, place, boldness, rng)

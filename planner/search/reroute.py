@@ -1,5 +1,6 @@
-"""PyVRP moves whole visits between trips and trucks, many times faster than Python could."""
+"""PyVRP moves whole visits between trips and trucks, with a local search far stronger than Python could run."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 from random import Random
@@ -14,7 +15,8 @@ from planner.search.effort import Effort
 from planner.search.sector import Schedule, Sector, Shift, Trips, Visit, visits_of
 
 TICKS_PER_MINUTE = 600
-LONGEST_LEG = 10**6  # PyVRP counts in integers, so km are scaled to this whatever the map's size
+MEDIAN_LEG = 10**5  # PyVRP counts in integers, so km are scaled to this whatever the map's size
+LONGEST_LEG = 10**8  # in either table; times a penalty, it must stay within 64 bits
 NEVER = 2**50
 # Smaller than PyVRP's defaults, which suit runs of minutes.
 NEIGHBOURS = 20
@@ -46,7 +48,7 @@ def _iterate(data: pyvrp.ProblemData, start: pyvrp.Solution, effort: Effort, rng
     for operator in search.OPERATORS:
         if operator.supports(data):
             local.add_operator(operator(data))
-    iterations = iter(range(NEVER))
+    iterations = itertools.count()
     params = pyvrp.IteratedLocalSearchParams(history_length=HISTORY)
     solver = pyvrp.IteratedLocalSearch(data, _penalties(data, start), local, start, params)
     return solver.run(lambda _cost: effort.spent(next(iterations)) >= 1, collect_stats=False).best
@@ -62,7 +64,7 @@ def _penalties(data: pyvrp.ProblemData, start: pyvrp.Solution) -> pyvrp.PenaltyM
         penalty_decrease=0.85,
         target_feasible=0.5,
         min_penalty=1e-6,
-        max_penalty=100 * LONGEST_LEG,
+        max_penalty=LONGEST_LEG,
     )
     return pyvrp.PenaltyManager(([2 * per_unit], 4 * per_tick, 0), params)
 
@@ -139,8 +141,9 @@ class _Model:
 
     def _distances(self, barred: tuple[int, ...]) -> Table:
         km = self.sector.roads.km
-        distances = np.rint(km * (LONGEST_LEG / (km.max() or 1))).astype(np.int64) + 1  # 1 more for a stop
-        distances[:, barred] = 1000 * LONGEST_LEG
+        scaled = km * MEDIAN_LEG / np.median(km[km > 0]) if km.any() else km
+        distances = np.rint(np.minimum(scaled, LONGEST_LEG)).astype(np.int64) + 1  # 1 more for a stop
+        distances[:, barred] = 10 * LONGEST_LEG
         np.fill_diagonal(distances, 0)
         return distances
 
@@ -152,7 +155,7 @@ class _Model:
         minutes = self.sector.roads.minutes(slice(None), slice(None)) + self.sector.stop_minutes
         minutes[DEPOT] += self.sector.reload_minutes - self.sector.stop_minutes
         np.fill_diagonal(minutes, 0)
-        return np.rint(np.minimum(minutes * TICKS_PER_MINUTE * self.timed, 2**40)).astype(np.int64)
+        return np.rint(np.minimum(minutes * TICKS_PER_MINUTE * self.timed, LONGEST_LEG)).astype(np.int64)
 
 
 def _activities(trips: Trips, clients: Iterator[int]) -> Iterator[pyvrp.Activity]:

@@ -34,6 +34,9 @@ class Order(NamedTuple):
     closes: float = math.inf
     barred: frozenset[int] = frozenset()  # trucks, by index
 
+    def latest(self, urgent: bool) -> float:
+        return min(self.closes, self.urgent_minute) if urgent else self.closes
+
     def shortfall(self, units: int) -> int:
         if units >= self.owed:
             return 0
@@ -102,8 +105,7 @@ class Sector:
     stock_units: int  # no more than the depot has
 
     def latest(self, visit: Visit) -> float:
-        order = self.orders[visit.place]
-        return min(order.closes, order.urgent_minute) if visit.urgent else order.closes
+        return self.orders[visit.place].latest(visit.urgent)
 
     def is_timed(self) -> bool:
         return any(shift.due < math.inf for shift in self.shifts) or any(
