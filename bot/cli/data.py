@@ -84,7 +84,7 @@ def backup(
 
 
 def restore(file: Annotated[Path, typer.Argument(exists=True, dir_okay=False)]) -> None:
-    """Put a backup in the database's place, keeping the database that it replaces."""
+    """Put a backup in the database's place. The database that it replaces is kept."""
     from bot.depot.home import Home
     from bot.depot.state import wall_clock
     from storage.database import StorageError

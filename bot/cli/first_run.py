@@ -99,10 +99,12 @@ class FirstRun:
             pass
         if network.stations(self.depot.db) and network.trucks(self.depot.db):
             return
-        if typer.confirm(
-            _("Write a template here to fill in?").render(self.depot.settings.language), default=True
-        ):
-            path = write_template(Path.cwd(), self.depot.settings.language)
+        language = self.depot.settings.language
+        answer = typer.prompt(
+            _("Write a template here to fill in?").render(language), _("yes").render(language)
+        )
+        if not answer.strip().lower().startswith("n"):
+            path = write_template(Path.cwd(), language)
             self._say(_("Fill in {path}, then send it to the bot or run `reparto import` on it.", path=path))
 
     def _import(self, typed: str) -> None:

@@ -113,7 +113,7 @@ def simulate(
     pdf: PdfOption = None,
     language: LanguageOption = None,
 ) -> None:
-    """Play the same random demand against the cascade, the search and look-ahead."""
+    """Compare the cascade, the search and look-ahead over many days."""
     from bot.cli.problem_files import read_problem
     from bot.cli.tables import print_simulation
     from bot.day.snapshot import typical_day

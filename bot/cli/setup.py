@@ -63,7 +63,7 @@ def invite(
     subject: Annotated[str, typer.Argument(metavar="[ID]", help="The station or the truck.")] = "",
     pdf: Annotated[Path | None, typer.Option(metavar="FILE", help="Write cards with QR codes.")] = None,
 ) -> None:
-    """Make a one-use invitation; `all` prints one for each station and truck that has nobody."""
+    """Make a one-use invitation. `all` prints one for each station and truck that has nobody."""
     from bot.cli.first_run import learn_bot_name
     from bot.depot import members
     from bot.depot.home import Home

@@ -32,7 +32,7 @@ def print_plan(paperwork: Paperwork) -> None:
                 lead = ("", "", "")
     if plan.routes:
         console.print(table)
-    print(f"{plan.units} units, {plan.km:.1f} km, {len(plan.routes)} trucks ({plan.method}, {plan.policy})")
+    print(f"{plan.units} units, {plan.km:.1f} km ({plan.method}, {plan.policy})")
     if saving := findings.saving(paperwork):
         print(saving)
     for concern in findings.attention(paperwork, most=len(labels)):

@@ -12,5 +12,11 @@ def zone(name: str) -> ZoneInfo:
 
 
 def zone_name(typed: str) -> str | None:
-    names = files("tzdata").joinpath("zones").read_text("utf-8").split()
-    return next((name for name in names if name.lower() == typed.lower()), None)
+    """The full name, or the city alone if only one zone has it."""
+    names, typed = (
+        files("tzdata").joinpath("zones").read_text("utf-8").split(),
+        typed.lower().replace(" ", "_"),
+    )
+    found = [name for name in names if name.lower() == typed]
+    found = found or [name for name in names if name.lower().endswith(f"/{typed}")]
+    return found[0] if len(found) == 1 else None

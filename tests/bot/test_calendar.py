@@ -48,6 +48,7 @@ def test_the_selling_clock_stands_still_at_night():
         ("cutoff", "6 p.m.", "18:00"),
         ("cutoff", "12:15am", "00:15"),
         ("timezone", "europe/madrid", "Europe/Madrid"),
+        ("timezone", "santo domingo", "America/Santo_Domingo"),
         ("working_days", "sáb-lun, wed", "mon,wed,sat,sun"),
         ("reminders", "15 60", "60,15"),
         ("reminders", "none", "none"),
