@@ -15,7 +15,11 @@ def reason_unserved(
         return obstacle
     if units_out >= or_endless(problem.depot_stock):
         return "depot_stock"
-    return _obstacle(problem, roads, number, free_minutes) or ("shift" if problem.shift_minutes else "hours")
+    if obstacle := _obstacle(problem, roads, number, free_minutes):
+        return obstacle
+    if problem.depot_stock is not None:
+        return "depot_stock"  # a truck has the time, but what is left is other stations' share
+    return "shift" if problem.shift_minutes else "hours"
 
 
 def out_of_reach(problem: Problem, roads: Roads, number: int) -> Reason | None:

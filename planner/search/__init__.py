@@ -1,7 +1,8 @@
 """Plans that serve better or drive less than the cascade's.
 
 In the parent: `orders` and `starts` restate the problem and the cascade's plan in the terms of `sector`;
-`rounds` has `partition` cut the day into jobs for the `crew`; `dealing` and `continuity` choose the trucks.
+`rounds` has `partition` cut the day into jobs for the `crew`; `dealing` and `leftovers` finish the best
+schedule, and `continuity` brings it close to the routes already sent.
 In each child (`worker`): `improve` alternates `reroute`, which is PyVRP, with `anneal`, which edits a `draft`
 by `placing` units in `spots`.
 """

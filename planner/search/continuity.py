@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.search.dealing import give
 from planner.search.effort import Effort
+from planner.search.leftovers import with_leftovers
 from planner.search.rounds import Search
 from planner.search.sector import Schedule, Sector, Trips, units_by_place, visits_of
 from planner.search.starts import starting_schedules
@@ -23,7 +24,7 @@ def least_changed(search: Search, sent: Sequence[Tour], free: Schedule, effort: 
     start = min(starting_schedules(day, sent), key=lambda schedule: day.score(schedule).shortfall)
     holding = _nearest_the_change_first(day, start, sent, free)
     steps = sorted({0, 1, len(holding) // 6, len(holding) // 3, 2 * len(holding) // 3})
-    patched = search.filled(start, everyone)
+    patched = with_leftovers(day, search.filled(start, everyone), everyone)
     good = [patched] if _nearly_as_good(day, patched, free) else []
     for let_go, its_effort in zip(steps, effort.divided([1] * len(steps)), strict=True):
         trucks = sorted({*everyone} - {*holding[let_go:]})

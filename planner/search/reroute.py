@@ -1,4 +1,4 @@
-"""PyVRP moves whole visits between trips and trucks, with a local search far stronger than Python could run."""
+"""PyVRP moves whole visits between trips and trucks, with its compiled local search."""
 
 import itertools
 from collections import defaultdict

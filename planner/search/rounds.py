@@ -11,6 +11,7 @@ from planner.search.dealing import deal
 from planner.search.draft import Draft
 from planner.search.effort import Effort
 from planner.search.job import Heat, Job
+from planner.search.leftovers import with_leftovers
 from planner.search.partition import Part, join, sector_count, split
 from planner.search.placing import fill
 from planner.search.sector import Schedule, Sector
@@ -58,7 +59,7 @@ class Search:
                 found = join(schedule, trucks, self._run(parts, round_.heat, its_effort))
                 schedule = min(schedule, found, key=self.day.score)
             self.iterations_done += its_effort.iterations
-        return deal(self.day, schedule, trucks)
+        return with_leftovers(self.day, deal(self.day, schedule, trucks), trucks)
 
     def _run(self, parts: list[Part], heat: Heat | None, effort: Effort) -> list[Part]:
         """Each part is tried once or, when there are cores to spare, several times over."""

@@ -77,6 +77,12 @@ def test_progress_rises_to_one() -> None:
     assert any(0 < fraction < 1 for fraction in fractions)
 
 
+def test_a_limit_shorter_than_a_childs_start_still_gives_a_plan() -> None:
+    plan = solve(SAMPLE, seconds=0.05)
+
+    assert (plan.method, check(SAMPLE, plan, cascade(SAMPLE))) == ("search", [])
+
+
 def test_a_tiny_problem_does_not_wait_out_its_seconds() -> None:
     started = time.monotonic()
 

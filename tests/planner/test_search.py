@@ -6,8 +6,10 @@ from bot.depot.sample import sample_problem
 from planner.roads import Roads
 from planner.search import rounds
 from planner.search.draft import Draft
+from planner.search.leftovers import with_leftovers
 from planner.search.orders import top_up_day
 from planner.search.placing import fill, refill
+from planner.search.sector import Visit
 from planner.shortage import fair_shares
 from tests.planner.problems import cascade, changed, drops, on_a_road, search, unserved
 
@@ -29,6 +31,13 @@ def test_searching_by_sector_shortens_the_sample_too(monkeypatch: pytest.MonkeyP
 
     assert plan.units == 4260
     assert plan.km < 0.8 * cascade(SAMPLE).km
+
+
+def test_one_impassable_road_does_not_blind_the_search() -> None:
+    km = Roads.of(SAMPLE).km
+    km[16, 28] = km[28, 16] = 1e12
+
+    assert search(changed(SAMPLE, km=km), 300).km < 0.75 * cascade(SAMPLE).km
 
 
 def test_a_plan_that_cannot_be_beaten_is_still_the_searchs() -> None:
@@ -138,6 +147,14 @@ def test_a_truck_that_is_not_yet_back_is_not_counted_on() -> None:
     stations = [{"at": 10, "daily_use": 100, "closes_minute": 100}]
 
     assert drops(search(on_a_road(stations, trucks=trucks))) == {"here": [[("A", 50)], [("A", 50)]]}
+
+
+def test_what_the_search_left_goes_on_last_trips_while_there_is_time() -> None:
+    stations = [{"at": 10, "daily_use": 450, "pinned_truck": "2"}]
+    problem = on_a_road(stations, [100, 100], shift_minutes=170, urgent_slack_minutes=None)
+    day = top_up_day(problem, Roads.of(problem), cascade(problem))
+
+    assert with_leftovers(day, [[], []], [0, 1]) == [[], [[Visit(1, 100)]] * 3]
 
 
 def test_a_draft_scores_itself_as_its_sector_would() -> None:
