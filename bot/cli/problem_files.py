@@ -6,13 +6,13 @@ from pathlib import Path
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
-from storage.sheets import MOST_BYTES, Known
 
 from bot.cli.common import spreadsheets
 from bot.depot import names, words
 from bot.depot.sheets import problem_from_sheets, read_files, remarks
 from bot.language import Refusal, lines
 from planner import Problem
+from storage.sheets import MOST_BYTES, Known
 
 MOST_FAULTS = 20
 

@@ -6,14 +6,13 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any, Literal, NamedTuple
 
-from storage.sheets import write_table
-
 from bot.day import archive
 from bot.day.stock import history
 from bot.depot.state import Depot
 from bot.language import Refusal, _
 from bot.pdf.paperwork import Paperwork
 from storage import network, plans, reports, routes, settings
+from storage.sheets import write_table
 
 Row = dict[str, Any]
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from storage.road_tables import fill_roads
 
 from bot.depot.state import Depot
 from bot.language import Refusal, _
@@ -14,6 +13,7 @@ from planner.problem import Floats
 from storage import network
 from storage.network import RoadSource, Station
 from storage.records import DEPOT_ID, RoadTable
+from storage.road_tables import fill_roads
 
 Points = dict[str, tuple[float, float]]
 
