@@ -1,6 +1,7 @@
 """From a stored update to its handler, gatekeepers first."""
 
 import difflib
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
@@ -19,6 +20,8 @@ from storage import outbox, people, reports, settings
 from storage.people import Person
 
 _WORDS_THAT_ANSWER = {"si": answers.yes, "yes": answers.yes, "no": answers.no}
+# The slash is hard to find on a small keyboard. These cannot be chatter, nor do harm if they are.
+_SLASH_FORGOTTEN = re.compile(r"status|estado|route|ruta|(done|hecho)( \d+){1,2}")
 
 
 def handle(depot: Depot, payload: Any, received_at: datetime) -> None:
@@ -143,20 +146,17 @@ def _still_stands(turn: Turn) -> Text | None:
 
 
 def _dispatch(turn: Turn, message: Message, typed: Typed | None, edited: bool) -> None:
+    second_hand = edited or bool(message.forward_origin)
     if message.document and turn.has("dispatcher") and not edited and turn.chat == turn.person.id:
         files.document(turn, message.document)
     elif typed:
         typed = _unglued(typed)
-        _run(
-            replace(turn, arguments=typed.arguments),
-            _command(turn, typed.name),
-            edited or bool(message.forward_origin),
-        )
+        _run(replace(turn, arguments=typed.arguments), _command(turn, typed.name), second_hand)
     elif message.location and turn.has("station", "dispatcher"):
         if not edited:  # a live location edits itself every few seconds
             (station.location if turn.has("station") else controls.location)(turn, message.location)
     elif text := message.text or message.caption:
-        _converse(turn, text, edited)
+        _converse(turn, text, second_hand)
     elif not edited:
         raise Refusal(_("I can only read text. /help shows what you can send."))
 
@@ -188,9 +188,13 @@ def _run(turn: Turn, command: Command, second_hand: bool) -> None:
         command.handler(turn)
 
 
-def _converse(turn: Turn, text: str, edited: bool) -> None:
-    if not edited and (answer := _WORDS_THAT_ANSWER.get(words.fold(text).strip(" .!¡"))):
+def _converse(turn: Turn, text: str, second_hand: bool) -> None:
+    gist = "" if second_hand else words.fold(text).strip(" .!¡")
+    name, _space, arguments = gist.partition(" ")
+    if answer := _WORDS_THAT_ANSWER.get(gist):
         answer(turn)
+    elif _SLASH_FORGOTTEN.fullmatch(gist) and turn.has(*BY_NAME[name].about):
+        BY_NAME[name].handler(replace(turn, arguments=arguments))
     elif turn.has("station", "dispatcher") and station.free_text(turn, text):
         return
     elif read_count(text).verdict == "courtesy":

@@ -19,6 +19,16 @@ def test_a_stop_is_marked_by_button_or_by_typing_and_repeats_are_harmless(mornin
     assert morning.heard(morning.clerk()).count("says it left 120") == 1
 
 
+def test_a_driver_may_forget_the_slash_but_chatter_marks_nothing(morning):
+    driver = morning.driver()
+    assert "TRIP 1" in morning.say(driver, "Ruta")
+    for chatter in ("hecho", "ya he hecho 2 viajes"):
+        morning.say(driver, chatter)
+    morning.say(driver, "hecho 2", forward_origin={"type": "hidden_user"})
+    morning.say(driver, "Hecho 1 100.")
+    assert morning.deliveries() == [("1", "A", 100)]
+
+
 def test_a_mistake_can_be_corrected_or_unmarked(morning):
     driver = morning.driver()
     morning.say(driver, "/done 1 12")
