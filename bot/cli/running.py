@@ -37,6 +37,8 @@ def run() -> None:
     home = Home.find()
     token = home.token()
     start_logging(token)
+    # asyncio stops cleanly on SIGINT, but a process started in the background inherits it as ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, lambda _number, _frame: signal.raise_signal(signal.SIGINT))
     with suppress(KeyboardInterrupt):
         asyncio.run(serve(home, token, api_url(), wall_clock, Pace()))

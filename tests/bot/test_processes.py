@@ -1,6 +1,7 @@
 """`reparto run` as a real process, with real kills."""
 
 import os
+import signal
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -86,6 +87,15 @@ def test_a_second_run_and_a_restore_are_refused_and_a_stop_is_clean(town):
         first.terminate()
         assert "Traceback" not in first.communicate(timeout=60)[1]
         assert first.returncode == 0
+
+
+def test_it_stops_when_told_to_even_if_started_in_the_background(town):
+    inherited = signal.signal(signal.SIGINT, signal.SIG_IGN)  # as a script's `reparto run &` leaves it
+    with running(town) as bot:
+        signal.signal(signal.SIGINT, inherited)
+        town.clerk()
+        bot.terminate()
+        assert bot.wait(30) == 0
 
 
 def test_a_wrong_token_gives_one_clear_line(town):
