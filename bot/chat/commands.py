@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from bot.chat import answers, controls, dispatcher, driver, staff, station
+from bot.chat import answers, change_log, controls, dispatcher, driver, staff, station
 from bot.chat.turn import Turn
 from bot.day import status
 from bot.depot import mail, words
@@ -174,7 +174,7 @@ COMMANDS = (
     _boss("invite", "invitar", staff.invite, _("let someone in: /invite station 16"), private=True),
     _boss("people", "personas", staff.listing, _("who is in"), private=True),
     _boss("remove", "quitar", staff.remove, _("take someone out"), private=True),
-    _boss("changes", "cambios", controls.changes, _("who changed what, and when"), private=True),
+    _boss("changes", "cambios", change_log.show, _("who changed what, and when"), private=True),
     Command("language", "idioma", _language, _for_all(joined("", ["Español / English"]))),
     Command("help", "ayuda", show_help, _for_all(_("what you can send"))),
     Command("yes", "si", answers.yes, _for_all(None)),

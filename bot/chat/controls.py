@@ -11,7 +11,6 @@ from bot.depot import controls, mail, names, settings, words
 from bot.depot.mail import Letter
 from bot.language import Refusal, Text, _, joined, lines
 from storage import network
-from storage import settings as stored
 from storage.people import Post
 from storage.questions import Question
 
@@ -20,26 +19,6 @@ _OFF = frozenset(
 )
 _ON = frozenset({"on", "back", "ok", "alta", "listo", "open", "reopen", "abrir", "abierto"})
 _AUTO = frozenset({"auto", *words.NOTHING})
-MOST_CHANGES = 20
-
-_CHANGES = {
-    "setting": _("setting"),
-    "truck_off": _("truck out of service"),
-    "truck_on": _("truck back in service"),
-    "station_closed": _("station closed"),
-    "station_open": _("station reopened"),
-    "pin": _("pinned truck"),
-    "use": _("daily use"),
-    "place": _("place"),
-    "depot_stock": _("depot stock"),
-    "day_off": _("day off"),
-    "day_on": _("day off cancelled"),
-    "send": _("plan issued"),
-    "replan": _("plan changed"),
-    "import": _("import"),
-    "joined": _("joined"),
-    "removed": _("removed"),
-}
 
 
 def _subject_and_value(turn: Turn) -> tuple[str, str]:
@@ -149,20 +128,8 @@ def setting(turn: Turn) -> None:
 
 
 def _setting_line(turn: Turn, key: str) -> Text:
-    about, language = settings.KEYS[key], turn.person.language
-    name = about.spanish if language == "es" else key
-    return lines(f"{name} {settings.shown(turn.depot.settings, key, language)}", about.meaning)
-
-
-def changes(turn: Turn) -> None:
-    def line(change: stored.Change) -> Text:
-        at = turn.depot.calendar.local(change.at)
-        what = joined(" ", [change.subject, change.value or None])
-        return lines(
-            joined(" · ", [at.date(), at, change.author]), joined(": ", [_CHANGES[change.kind], what])
-        )
-
-    turn.reply(joined("\n\n", map(line, stored.changes(turn.depot.db, MOST_CHANGES))))
+    value = settings.shown(turn.depot.settings, key, turn.person.language)
+    return lines(joined(" ", [settings.name_of(key), value]), settings.KEYS[key].meaning)
 
 
 def location(turn: Turn, shared: Location) -> None:

@@ -10,8 +10,6 @@ import typer
 if TYPE_CHECKING:
     from bot.depot.state import Depot
 
-AUTHOR = "command line"
-
 LanguageOption = Annotated[Literal["es", "en"] | None, typer.Option(help="Language of the PDF.")]
 PdfOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a PDF.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]

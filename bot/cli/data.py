@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from bot.cli.common import AUTHOR, opened, require_folder, spreadsheets
+from bot.cli.common import opened, require_folder, spreadsheets
+from bot.depot import COMMAND_LINE
 
 Subject = Literal["stations", "trucks", "reports", "deliveries", "plan", "changes"]
 Form = Literal["csv", "xlsx", "json", "pdf"]
@@ -17,7 +18,7 @@ def import_(files: Annotated[list[Path], typer.Argument(metavar="FILE...")]) -> 
     from bot.depot import importing
 
     with opened() as depot:
-        print(importing.describe(importing.load(depot, spreadsheets(files), AUTHOR)))
+        print(importing.describe(importing.load(depot, spreadsheets(files), COMMAND_LINE)))
 
 
 def export(

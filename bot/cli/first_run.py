@@ -8,8 +8,8 @@ import httpx
 import typer
 
 from bot.cli.checkup import bot_name, greet
-from bot.cli.common import AUTHOR, spreadsheets
-from bot.depot import controls, importing, members, settings
+from bot.cli.common import spreadsheets
+from bot.depot import COMMAND_LINE, controls, importing, members, settings
 from bot.depot.home import Home, checked_token
 from bot.depot.mail import DISPATCHER
 from bot.depot.sheets import template
@@ -74,7 +74,7 @@ class FirstRun:
     def _setting(self, key: str, question: Text) -> None:
         def take(answer: str) -> None:
             with self.depot.db.transaction():
-                controls.change_setting(self.depot, AUTHOR, key, answer)
+                controls.change_setting(self.depot, COMMAND_LINE, key, answer)
 
         now = self.depot.settings
         self._ask(
@@ -111,7 +111,7 @@ class FirstRun:
         path = Path(typed.strip("'\"")).expanduser()  # a file dragged onto the terminal comes in quotes
         if not path.is_file():
             raise Refusal(_("There is no file {path}.", path=path))
-        self._say(importing.describe(importing.load(self.depot, spreadsheets([path]), AUTHOR)))
+        self._say(importing.describe(importing.load(self.depot, spreadsheets([path]), COMMAND_LINE)))
 
     def _invite(self) -> None:
         learn_bot_name(self.home, self.depot)

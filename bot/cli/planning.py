@@ -7,7 +7,6 @@ from typing import Annotated, Literal
 import typer
 
 from bot.cli.common import (
-    AUTHOR,
     JsonOption,
     LanguageOption,
     PdfOption,
@@ -16,6 +15,7 @@ from bot.cli.common import (
     progress_bar,
     require_folder,
 )
+from bot.depot import COMMAND_LINE
 
 Seconds = Annotated[float, typer.Option(min=0, max=86400, help="How long each search may take.")]
 Iterations = Annotated[int | None, typer.Option(min=0, help="Stop by count, so that a seed repeats exactly.")]
@@ -90,7 +90,7 @@ def send(
         with depot.db.transaction():
             if not issue.is_current(depot, proposal):
                 raise Failure("The depot changed during the search, so nothing was issued. Run this again.")
-            paperwork = issue.issue(depot, proposal, "send", AUTHOR)
+            paperwork = issue.issue(depot, proposal, "send", COMMAND_LINE)
         print(notices.summary(paperwork))
         if pdf:
             from bot.pdf.plan import plan_pdf

@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from bot.cli.common import AUTHOR, opened, require_folder
+from bot.cli.common import opened, require_folder
+from bot.depot import COMMAND_LINE
 
 
 def init(
@@ -53,7 +54,7 @@ def set_(
     with opened() as depot:
         if key and value:
             with depot.db.transaction():
-                controls.change_setting(depot, AUTHOR, key, " ".join(value))
+                controls.change_setting(depot, COMMAND_LINE, key, " ".join(value))
         for name in [settings.key_named(key)] if key else settings.KEYS:
             print(f"{name:21} {settings.shown(depot.settings, name):28} {settings.KEYS[name].meaning}")
 

@@ -94,6 +94,10 @@ def key_named(typed: str) -> str:
     raise Refusal(_("There is no setting “{typed}”. Try: {names}.", typed=typed, names=", ".join(near)))
 
 
+def name_of(key: str) -> Text:
+    return Text(lambda language: KEYS[key].spanish if language == "es" else key)
+
+
 def changed(settings: Settings, key: str, typed: str) -> Settings:
     value = KEYS[key].read(typed.strip())
     if words.fold(typed) in words.NOTHING and value != ():

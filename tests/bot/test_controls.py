@@ -28,6 +28,22 @@ def test_controls_shape_the_next_plan_and_are_logged_with_who_and_when(town):
     assert "Mon 1 Jun · 17:40 · Dispatcher" in town.say(town.boss, "/changes")
 
 
+def test_changes_read_in_the_dispatchers_language(town):
+    town.driver()
+    town.boss.attach("puntos.csv", SHEET)
+    for order in ("/yes", "/pin 1 none", "/depot 50", "/set cutoff 19:00", "/send", "/idioma es"):
+        town.say(town.boss, order)
+    assert town.say(town.boss, "/cambios").splitlines()[1::3][:7] == [
+        "plan emitido: mar 2 jun → revisión 1",
+        "ajuste: corte → 19:00",
+        "existencia del depósito: mar 2 jun → 50",
+        "camión fijo: La Ceiba (1) → ninguno",
+        "importación: puntos 2, camiones 0",
+        "se unió: Despachador",
+        "se unió: Chofer del camión A",
+    ]
+
+
 def test_a_days_depot_stock_is_for_that_day_alone(town):
     town.say(town.boss, "/depot 50")
     town.go(MONDAY, "18:00")
