@@ -1,9 +1,10 @@
-"""The real bot as a process that can be killed, reading its clock from a file."""
+"""The real bot as a process that can be killed, with a clock that is set from outside."""
 
 import asyncio
+import mmap
 import subprocess
 import sys
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
 from bot.demo.stage import Stage
@@ -14,10 +15,18 @@ from bot.link.pace import Pace
 from bot.service import serve
 
 
+def _shared_clock(folder: Path) -> memoryview:
+    """One number in shared memory, which costs the bot no more to read than the real clock."""
+    with (folder / "clock").open("r+b") as file:
+        return memoryview(mmap.mmap(file.fileno(), 0)).cast("d")
+
+
 class BotProcess:
     def __init__(self, stage: Stage) -> None:
         self.stage, self.kills = stage, 0
         self.log = stage.home.path / "log"
+        (stage.home.path / "clock").write_bytes(bytes(8))
+        self._clock = _shared_clock(stage.home.path)
         self.set_clock(stage.now)
         self.process = self._start()
 
@@ -28,9 +37,7 @@ class BotProcess:
 
     def set_clock(self, now: datetime) -> None:
         self.stage.now = now
-        draft = self.stage.home.path / "clock.new"
-        draft.write_text(now.isoformat())
-        draft.replace(draft.with_suffix(""))
+        self._clock[0] = now.timestamp()
 
     def kill(self) -> None:
         if self.process.poll() is not None:
@@ -48,8 +55,10 @@ class BotProcess:
 
 
 def main(folder: str, url: str, speed: str) -> None:
+    seconds = _shared_clock(Path(folder))
+
     def clock() -> datetime:
-        return datetime.fromisoformat(Path(folder, "clock").read_text())
+        return datetime.fromtimestamp(seconds[0], UTC)
 
     start_logging(TOKEN)
     asyncio.run(serve(Home(Path(folder)), TOKEN, url, clock, Pace(float(speed))))

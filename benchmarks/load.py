@@ -62,8 +62,14 @@ def bare_commits_per_second(folder: Path, commits: int = 2000) -> float:
         return commits / (time.perf_counter() - began)
 
 
-def intake(folder: Path, stations: int = 5000) -> None:
-    """Each station has six weeks of counts behind it. The extra ones report enough to need no truck."""
+def intake(folder: Path) -> None:
+    for days in (0, HISTORY_DAYS):
+        print(f"with {days} days of counts behind each station:")
+        _burst(folder / str(days), days)
+
+
+def _burst(folder: Path, days: int, stations: int = 5000) -> None:
+    """The stations beyond the sample's report enough to need no truck."""
     with staged(folder, EVENING, speed=1) as stage:
         db, sent, chance = stage.depot.db, stage.telegram.sent, random.Random(0)
         boss, staff, drivers = sample_depot(stage, method="cascade")
@@ -71,7 +77,7 @@ def intake(folder: Path, stations: int = 5000) -> None:
             for number in range(len(staff), stations):
                 network.put_station(db, Station(f"x{number}", 10, lat=20.0, lon=-75.8))
                 staff.append(member(stage, Post("station", f"x{number}")))
-            for ago in range(HISTORY_DAYS, 0, -1):
+            for ago in range(days, 0, -1):
                 count_everywhere(stage, EVENING - timedelta(ago), chance)
         with closing(BotProcess(stage)) as bot:
             boss.send("/help")
@@ -80,8 +86,10 @@ def intake(folder: Path, stations: int = 5000) -> None:
             began = time.perf_counter()
             for phone in staff:
                 phone.send("/stock 40")
-            stage.wait_for(lambda: db.value("SELECT max(id) FROM reports") == stations * (HISTORY_DAYS + 1))
-            rate = stations / (time.perf_counter() - began)
+            stage.wait_for(lambda: db.value("SELECT max(id) FROM inbox") > stations)
+            stored = stations / (time.perf_counter() - began)
+            stage.wait_for(lambda: db.value("SELECT max(id) FROM reports") == stations * (days + 1))
+            filed = stations / (time.perf_counter() - began)
             bot.set_clock(EVENING + timedelta(minutes=20))
             stage.wait_for(lambda: plans.latest(db))
             first, waiting = len(sent), db.value("SELECT count(*) FROM outbox WHERE state = 'queued'")
@@ -91,7 +99,7 @@ def intake(folder: Path, stations: int = 5000) -> None:
         times = [message.seconds for message in sent]
         busiest = max(bisect_left(times, start + 1) - index for index, start in enumerate(times))
         bare = bare_commits_per_second(folder)
-        print(f"{stations} reports stored at {rate:.0f} a second; a bare commit loop does {bare:.0f}")
+        print(f"reports a second: {stored:.0f} into the inbox, {filed:.0f} filed; bare commits: {bare:.0f}")
         print(
             f"busiest second: {busiest} messages; refused for breaking a limit: "
             f"{len(stage.telegram.refusals)}"

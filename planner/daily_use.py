@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from statistics import NormalDist, median
 from typing import NamedTuple
@@ -27,23 +26,19 @@ class Use(NamedTuple):
     learned: bool = False
 
 
-@dataclass(frozen=True)
-class _Interval:
+class _Interval(NamedTuple):
     """From one count to the next."""
 
-    entries: Sequence[Entry]
+    entries: Sequence[Entry]  # the first count, and the deliveries
     days: float
     sold: int
     weight: float
-
-    @property
-    def ran_out(self) -> bool:
-        return self.entries[-1].units == 0
+    ran_out: bool
 
     def selling_days(self, daily: float) -> float:
         """Leaves out the time spent empty, waiting for a truck."""
         stock = idle = 0.0
-        for earlier, later in pairwise(self.entries[:-1]):
+        for earlier, later in pairwise(self.entries):
             stock += earlier.units - daily * (later.day - earlier.day)
             if stock < 0:
                 stock, idle = 0, idle - stock / daily
@@ -68,7 +63,9 @@ def learn(entries: Sequence[Entry], imported: float) -> Use:
         return Use(floor, learned=True) if floor > imported else Use(imported)
     daily = _pooled(whole, 0)
     for _ in range(_ROUNDS):
-        daily = _pooled(intervals, daily)
+        guess, daily = daily, _pooled(intervals, daily)
+        if math.isclose(guess, daily, rel_tol=1e-4):
+            break
     return Use(round(daily, 1), _variation(whole, daily), learned=True)
 
 
@@ -79,10 +76,13 @@ def _intervals(entries: Sequence[Entry]) -> list[_Interval]:
     for start in reversed(counts):
         first, last = entries[start], entries[end]
         if last.day - first.day >= SHORTEST_DAYS:
-            deliveries = [entry for entry in entries[start:end] if not entry.counted]
-            sold = first.units + sum(entry.units for entry in deliveries) - last.units
+            supply, sold = [first], first.units - last.units
+            for entry in entries[start + 1 : end]:
+                if not entry.counted:
+                    supply.append(entry)
+                    sold += entry.units
             weight = 0.5 ** ((entries[counts[-1]].day - last.day) / HALF_LIFE_DAYS)
-            intervals.append(_Interval([first, *deliveries, last], last.day - first.day, sold, weight))
+            intervals.append(_Interval(supply, last.day - first.day, sold, weight, last.units == 0))
             end = start
     return intervals
 

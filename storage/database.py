@@ -16,6 +16,14 @@ Trouble = Literal["missing", "newer", "foreign", "damaged", "locked", "full", "u
 APPLICATION_ID = 0x52505254  # "RPRT"
 BUSY_SECONDS = 3.0
 
+_PRAGMAS = (
+    "journal_mode = WAL",
+    "synchronous = FULL",
+    "foreign_keys = ON",
+    "temp_store = MEMORY",  # or every savepoint writes to a scratch file
+    "cache_size = -24000",  # kB; a station's counts lie on as many pages as there are days
+)
+
 _TROUBLES: dict[int, Trouble] = {
     sqlite3.SQLITE_BUSY: "locked",
     sqlite3.SQLITE_LOCKED: "locked",
@@ -93,7 +101,7 @@ class Database:
             self._connection = sqlite3.connect(
                 path, timeout=BUSY_SECONDS, isolation_level=None, detect_types=sqlite3.PARSE_DECLTYPES
             )
-        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        for pragma in _PRAGMAS:
             self.run(f"PRAGMA {pragma}")
         self._migrate(version)
 

@@ -78,8 +78,11 @@ class History:
     def _selling_day(self, at: datetime) -> float:
         """The station's own clock, which also stands still while it is closed."""
         clock = self.calendar.selling_day
-        shut = (clock(min(at, until or at)) - clock(since) for since, until in self.closures if since < at)
-        return clock(at) - sum(shut)
+        day = clock(at)
+        for since, until in self.closures:
+            if since < at:
+                day -= clock(min(at, until or at)) - clock(since)
+        return day
 
     def _delivery(self, stop: Stop) -> Delivery:
         if stop.confirmed_at and stop.confirmed_at <= stop.day_ends_at:

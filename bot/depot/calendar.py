@@ -63,7 +63,7 @@ class Calendar:
     def selling_day(self, at: datetime) -> float:
         """A clock that gains one whole day over each day's selling hours, days off included."""
         day = self._last_departure_date(at)
-        hours = (at - self.departure(day)) / timedelta(hours=1)
+        hours = (at - self.departure(day)).total_seconds() / 3600
         return day.toordinal() + min(hours / self.settings.selling_hours, 1)
 
     def _last_departure_date(self, at: datetime) -> date:

@@ -10,7 +10,8 @@ from bot.link.pace import Bell, Pace, stored
 from storage import inbox
 from storage.database import StorageError
 
-BATCH = 50  # one sync to the disk serves them all
+BATCH = 25  # one sync to the disk serves them all
+TURNS_BETWEEN_BATCHES = 20  # of the event loop: enough for a whole poll, so storing runs ahead of reading
 MOST_ATTEMPTS = 3
 FLOOD_BURST, FLOOD_PER_SECOND = 300, 5  # a dispatcher typing in every station stays far below this
 log = logging.getLogger(__name__)
@@ -50,7 +51,8 @@ class Reader:
         flooding: set[int] = set()
         while inbox.waiting(self._depot.db, flooding := flooding.union(self._gate.shut(time.monotonic())), 1):
             await stored(self._depot.db, self._pace, lambda: self._read_batch(flooding))
-            await asyncio.sleep(0)
+            for _ in range(TURNS_BETWEEN_BATCHES):
+                await asyncio.sleep(0)
 
     def _read_batch(self, flooding: set[int]) -> None:
         held = set()  # once one of a sender's updates waits, the later ones wait behind it
