@@ -9,7 +9,7 @@ from typing import NamedTuple
 from benchmarks.instances import read_case
 from benchmarks.report import print_header, print_machine, print_row
 from planner import Problem
-from planner.simulation import simulate
+from planner.simulation import Strategy, simulate
 
 MAPS = ("city", "towns")
 FORMATS = (".3f", ".2f", ".0f", ".3f", ".3f")
@@ -20,9 +20,11 @@ class Setting(NamedTuple):
     room_days: int | None = None
     missing: float = 0
     miscounted: float = 0
+    strategy: Strategy = "look-ahead"
 
 
 SETTINGS = (
+    Setting("Top-up by the search, for comparison", strategy="search"),
     Setting("Room for three days"),
     Setting("Room for six days", room_days=6),
     Setting("20% of reports missing, 10% miscounted", missing=0.2, miscounted=0.1),
@@ -43,14 +45,14 @@ def figures(problem: Problem, setting: Setting, seed: int) -> tuple[float, ...]:
         seed=seed,
         missing=setting.missing,
         miscounted=setting.miscounted,
-        strategies=("cascade", "look-ahead"),
+        strategies=("cascade", setting.strategy),
     )
-    cascade, ahead = result.outcomes
+    cascade, rival = result.outcomes
     return (
-        ahead.km_per_unit / cascade.km_per_unit,
-        ahead.km / ahead.floor_km,
-        ahead.stops / (result.days - result.warm_up_days),
-        100 * ahead.lost_sales / ahead.demand,
+        rival.km_per_unit / cascade.km_per_unit,
+        rival.km / rival.floor_km,
+        rival.stops / (result.days - result.warm_up_days),
+        100 * rival.lost_sales / rival.demand,
         100 * cascade.lost_sales / cascade.demand,
     )
 
