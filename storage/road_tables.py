@@ -17,7 +17,6 @@ class FilledRoads:
     ids: tuple[str, ...]  # the depot, then the stations that can be reached
     km: Floats
     minutes: Floats | None
-    unreachable: tuple[str, ...]
     estimated: bool  # the table did not know some pair
 
 
@@ -45,7 +44,6 @@ def fill_roads(
         ids=tuple(place for place, ok in zip(ids, reached, strict=True) if ok),
         km=_by_way_of_depot(km[kept]),
         minutes=minutes,
-        unreachable=tuple(place for place, ok in zip(ids, reached, strict=True) if not ok),
         estimated=bool(unknown[kept].any()),
     )
 

@@ -236,7 +236,7 @@ def test_a_complete_table_is_only_put_in_order():
 def test_unknown_pairs_are_estimated_and_a_station_with_nothing_to_go_by_is_dropped():
     table = RoadTable((DEPOT_ID,), np.zeros((1, 1)), np.zeros((1, 1)))
     filled = fill_roads(table, [DEPOT_ID, "A", "B"], [(20, -75), None, (21, -75)], 2, 30)
-    assert (filled.ids, filled.unreachable, filled.estimated) == ((DEPOT_ID, "B"), ("A",), True)
+    assert (filled.ids, filled.estimated) == ((DEPOT_ID, "B"), True)
     assert_allclose([filled.km[0, 1], filled.minutes[1, 0]], [222.4, 444.8], rtol=1e-3)
 
 
@@ -244,5 +244,5 @@ def test_a_pair_with_no_road_goes_by_the_depot_and_a_dead_end_is_dropped():
     km = np.array([[0, 1, 2, 5], [3, 0, inf, 5], [4, nan, 0, 5], [inf, 5, 5, 0]])
     ids = (DEPOT_ID, "A", "B", "C")
     filled = fill_roads(RoadTable(ids, km, 3 * km), ids, [None] * 4, 1.3, 30)
-    assert filled.unreachable == ("C",)
+    assert filled.ids == (DEPOT_ID, "A", "B")
     assert filled.km.tolist() == (filled.minutes / 3).tolist() == [[0, 1, 2], [3, 0, 5], [4, 5, 0]]
