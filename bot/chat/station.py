@@ -203,31 +203,44 @@ def received(turn: Turn) -> None:
     units = words.whole_number(
         rest.split()[0] if len(rest.split()) == 2 and rest.split()[1].isalpha() else rest
     )
-    stop = _likeliest(stops, units, turn.sent_at)
+    stops = [stop for stop in stops if stop.confirmed_at or stop.due_at - EARLY <= turn.sent_at] or stops[:1]
+    stop = _likeliest(stops, units)
     if units is None:
         raise Refusal(
             _("How many arrived? Send it like this: /received {units}", units=stop.expected or stop.units)
         )
-    turn.reply(deliveries.receive(turn.depot, stop, units, turn.sent_at))
+    loads = [(part, _load(part)) for part in stops if _load(part)]
+    if len(loads) > 1 and not _fits(stop, units) and units == sum(load for _part, load in loads):
+        turn.reply(deliveries.receive_together(turn.depot, loads, turn.sent_at))
+    else:
+        turn.reply(deliveries.receive(turn.depot, stop, units, turn.sent_at))
 
 
-def _likeliest(stops: list[Stop], units: int | None, at: datetime) -> Stop:
-    """Of a split delivery's stops that can have been made, the one that the figure fits or awaits word."""
+def _load(stop: Stop) -> int:
+    """What the stop left, by the station's own word if there is one."""
+    if stop.received is not None:
+        return stop.received
+    return 0 if stop.is_lost else stop.expected
+
+
+def _fits(stop: Stop, units: int | None) -> bool:
+    return units in (stop.received, stop.units if stop.delivered is None else stop.delivered)
+
+
+def _likeliest(stops: list[Stop], units: int | None) -> Stop:
+    """Of a split delivery's stops, the one that the figure fits or that awaits word."""
 
     def rank(stop: Stop) -> tuple[object, ...]:
-        fits = units in (stop.received, stop.units if stop.delivered is None else stop.delivered)
         awaited = stop.received is None and bool(stop.delivered or stop.is_due)
         return (
-            fits,
+            _fits(stop, units),
             awaited and bool(stop.delivered),
             stop.disputed,
             awaited,
             stop.received_at or stop.day_starts_at,
         )
 
-    return max(
-        [stop for stop in stops if stop.confirmed_at or stop.due_at - EARLY <= at] or stops[:1], key=rank
-    )
+    return max(stops, key=rank)
 
 
 def answer_receipt(turn: Turn, _question: Question, option: dict[str, Any]) -> None:

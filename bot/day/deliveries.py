@@ -1,5 +1,6 @@
 """What became of each stop, in the driver's word and the station's."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -54,15 +55,26 @@ def receive(depot: Depot, stop: Stop, units: int, at: datetime) -> Text:
         _compare(depot, stop, stop.delivered, units)
     said = stop.units if stop.delivered is None else stop.delivered
     return lines(
-        _(
-            "✅ {station}: {cylinders} received on {day}. Thank you.",
-            station=names.label_of(depot.db, stop.station),
-            cylinders=cylinders(units),
-            day=stop.day,
-        ),
+        _thanks(depot, stop, units),
         _("We had {units} on record, so the dispatcher has been told.", units=said)
         if said != units
         else None,
+    )
+
+
+def receive_together(depot: Depot, loads: Sequence[tuple[Stop, int]], at: datetime) -> Text:
+    """The station's word for a whole split delivery, which booked to one stop would count the rest twice."""
+    for stop, units in loads:
+        receive(depot, stop, units, at)
+    return _thanks(depot, loads[0][0], sum(units for _stop, units in loads))
+
+
+def _thanks(depot: Depot, stop: Stop, units: int) -> Text:
+    return _(
+        "✅ {station}: {cylinders} received on {day}. Thank you.",
+        station=names.label_of(depot.db, stop.station),
+        cylinders=cylinders(units),
+        day=stop.day,
     )
 
 

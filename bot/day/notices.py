@@ -40,7 +40,9 @@ class StationNotices:
             )
             if short
             else None,
-            _("When they arrive, send /received {units}", units=due[0].units),
+            _("When they arrive, send /received {units}", units=due[0].units)
+            if len(due) == 1
+            else _("Confirm each load as it arrives, like this: /received {units}", units=due[0].units),
         )
 
     def _arrival(self, stop: Stop) -> Text:

@@ -163,6 +163,28 @@ def test_each_part_of_a_split_delivery_is_confirmed_in_turn(town):
     assert town.deliveries() == [("2", "B", 100), ("2", "B", 35)]
 
 
+@pytest.mark.parametrize(
+    ("figures", "parts"),
+    [
+        ([140], [100, 40]),
+        ([140, 140], [100, 40]),
+        ([100, 140], [100, 40]),
+        ([100, 35, 135], [100, 35]),
+    ],
+)
+def test_the_total_of_a_split_delivery_confirms_every_part_once(town, figures, parts):
+    clerk = town.clerk("2")
+    town.change("2", daily_use=50)
+    town.go(MONDAY, "18:00")
+    assert "each load" in town.heard(clerk)
+    town.go(TUESDAY, "10:00")
+    for units in figures:
+        answer = town.say(clerk, f"/received {units}")
+    assert f"{sum(parts)} cylinders received" in answer
+    assert "on record" not in answer
+    assert town.deliveries() == [("2", "B", units) for units in parts]
+
+
 def test_a_dispatcher_marks_for_a_driver_who_phoned(morning):
     morning.say(morning.boss, "/hecho camión b 1 75")
     assert morning.deliveries() == [("2", "B", 75)]
