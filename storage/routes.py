@@ -36,6 +36,11 @@ class Stop:
         return self.units if self.arrived is None else self.arrived
 
     @property
+    def on_record(self) -> int:
+        """What the station's word is held against: the driver's, or else the plan."""
+        return self.units if self.delivered is None else self.delivered
+
+    @property
     def is_due(self) -> bool:
         return self.arrived is None and not self.is_lost
 

@@ -209,7 +209,7 @@ def received(turn: Turn) -> None:
         raise Refusal(
             _("How many arrived? Send it like this: /received {units}", units=stop.expected or stop.units)
         )
-    loads = [(part, _load(part)) for part in stops if _load(part)]
+    loads = [(part, load) for part in stops if (load := _load(part))]
     if len(loads) > 1 and not _fits(stop, units) and units == sum(load for _part, load in loads):
         turn.reply(deliveries.receive_together(turn.depot, loads, turn.sent_at))
     else:
@@ -220,11 +220,11 @@ def _load(stop: Stop) -> int:
     """What the stop left, by the station's own word if there is one."""
     if stop.received is not None:
         return stop.received
-    return 0 if stop.is_lost else stop.expected
+    return 0 if stop.is_lost else stop.on_record
 
 
 def _fits(stop: Stop, units: int | None) -> bool:
-    return units in (stop.received, stop.units if stop.delivered is None else stop.delivered)
+    return units in (stop.received, stop.on_record)
 
 
 def _likeliest(stops: list[Stop], units: int | None) -> Stop:

@@ -53,11 +53,10 @@ def receive(depot: Depot, stop: Stop, units: int, at: datetime) -> Text:
     questions.close(depot.db, _topic(stop))
     if units != stop.received:
         _compare(depot, stop, stop.delivered, units)
-    said = stop.units if stop.delivered is None else stop.delivered
     return lines(
         _thanks(depot, stop, units),
-        _("We had {units} on record, so the dispatcher has been told.", units=said)
-        if said != units
+        _("We had {units} on record, so the dispatcher has been told.", units=stop.on_record)
+        if stop.on_record != units
         else None,
     )
 
