@@ -14,11 +14,15 @@ SHORTEST_KM = 0.01  # keeps units per km finite when a truck is already there
 
 
 def cascade(problem: Problem, roads: Roads, needs: Sequence[int]) -> list[Tour]:
-    """Run stages until no need is left, or no truck and station can be paired within the limits."""
+    """Run stages until no need is left, or no truck and station can be paired within the limits.
+
+    Orders and priority stations have the first stages to themselves.
+    """
     day = _Day(problem, roads, needs)
-    stage = 1
-    while day.run_stage(stage):
-        stage += 1
+    stage, first = 1, np.array([station.goes_first for station in problem.stations], dtype=bool)
+    for served in (first, ~first):
+        while day.run_stage(stage, served):
+            stage += 1
     return day.tours
 
 
@@ -43,7 +47,11 @@ class _Day:
         self.opens = np.array([station.opens_minute or 0.0 for station in stations])
         self.closes = np.array([or_endless(station.closes_minute) for station in stations])
         self.admitted = admission_table(problem)
-        self.limited = problem.shift_minutes or np.isfinite(self.closes).any() or not self.admitted.all()
+        self.with_breaks = np.array([bool(station.breaks) for station in stations], dtype=bool)
+        self.litres_per_km = np.array([(truck.litres_per_100km or 0) / 100 for truck in trucks])
+        self.fuel_litres = or_endless(problem.fuel_litres)  # less every truck's way home
+        limits = [or_endless(problem.shift_minutes), self.fuel_litres, *self.closes]
+        self.limited = np.isfinite(limits).any() or not self.admitted.all()
         self.depot_stock = sum(needs) if problem.depot_stock is None else problem.depot_stock
         self.capacity = np.array([truck.capacity for truck in trucks], dtype=np.int64)
         self.load = self.capacity.copy()
@@ -52,8 +60,8 @@ class _Day:
         self.clock = np.array([float(truck.ready_minute) for truck in trucks])
         self.tours: list[Tour] = [[] for _ in trucks]
 
-    def run_stage(self, stage: int) -> bool:
-        trucks, stations, allowed = self._candidates()
+    def run_stage(self, stage: int, served: NDArray[np.bool_]) -> bool:
+        trucks, stations, allowed = self._candidates(served)
         if not (self.depot_stock and allowed.size):
             return False
         carried = np.minimum(self.load[trucks, None], self.need[stations])
@@ -66,9 +74,9 @@ class _Day:
         self._deliver(trucks[rows[made]], stations[columns[made]], stage)
         return True
 
-    def _candidates(self) -> tuple[Ints, Ints, NDArray[np.bool_]]:
+    def _candidates(self, served: NDArray[np.bool_]) -> tuple[Ints, Ints, NDArray[np.bool_]]:
         """The m trucks still able to work, the m most urgent stations in their reach, and the legal pairs."""
-        waiting = np.flatnonzero(self.need)
+        waiting = np.flatnonzero(self.need * served)
         priority = np.ceil(self.stock[waiting] / self.daily_use[waiting] - ROUNDING) + 1
         waiting = waiting[np.lexsort((-self.need[waiting], priority))]
         trucks = np.arange(len(self.load))
@@ -82,9 +90,22 @@ class _Day:
 
     def _allowed(self, trucks: Ints, stations: Ints) -> NDArray[np.bool_]:
         start = self._start_minutes(trucks, stations)
-        latest = or_endless(self.problem.shift_minutes) - self.problem.stop_minutes
-        latest = np.minimum(self.closes[stations], latest - self.roads.minutes(stations + 1, DEPOT))
-        return np.asarray(self.admitted[trucks, stations] & (start <= latest))
+        latest = np.minimum(self.closes[stations], self._last_minutes(stations, 1))
+        allowed = self.admitted[trucks, stations] & (start <= latest)
+        if self.problem.fuel_litres is not None:
+            allowed &= self._added_litres(trucks, stations) <= self.fuel_litres
+        return np.asarray(allowed)
+
+    def _last_minutes(self, stations: Ints, units: int) -> Floats:
+        """The latest start that gets the truck home within the shift."""
+        leaves = or_endless(self.problem.shift_minutes) - self.roads.minutes(stations + 1, DEPOT)
+        return np.asarray(leaves - self.problem.minutes_to_unload(units))
+
+    def _added_litres(self, trucks: Ints, stations: Ints) -> Floats:
+        km, place = self.roads.km, np.where(self.reloads[trucks], DEPOT, self.place[trucks])
+        home_km = np.where(place == DEPOT, 0, km[place, DEPOT])
+        added_km = km[place, stations + 1] + km[stations + 1, DEPOT] - home_km
+        return np.asarray(self.litres_per_km[trucks] * added_km)
 
     def _km(self, trucks: Ints, stations: Ints) -> Floats:
         place, reloads = self.place[trucks, None], self.reloads[trucks, None]
@@ -95,18 +116,36 @@ class _Day:
         place, reloads = self.place[trucks], self.reloads[trucks]
         reloading = np.where(reloads, self.roads.minutes(place, DEPOT) + self.problem.reload_minutes, 0)
         driving = self.roads.minutes(np.where(reloads, DEPOT, place), stations + 1)
-        return np.asarray(np.maximum(self.clock[trucks] + reloading + driving, self.opens[stations]))
+        start: Floats = np.maximum(self.clock[trucks] + reloading + driving, self.opens[stations])
+        for column in np.flatnonzero(self.with_breaks[stations]):
+            station = self.problem.stations[stations[column]]
+            start[..., column] = np.vectorize(station.unloading_minute, "d")(start[..., column])
+        return start
+
+    def _wanted(self, trucks: Ints, stations: Ints) -> Ints:
+        """What each truck leaves, as far as there is time to unload it and fuel to go there."""
+        wanted: Ints = np.minimum(self.load[trucks], self.need[stations])
+        if self.problem.unit_minutes:
+            spare = self._last_minutes(stations, 0) - self._start_minutes(trucks, stations)
+            wanted = np.clip(spare / self.problem.unit_minutes, 1, wanted).astype(np.int64)
+        if self.problem.fuel_litres is not None:
+            for pair, litres in enumerate(self._added_litres(trucks, stations)):
+                if litres <= self.fuel_litres:
+                    self.fuel_litres -= litres
+                else:
+                    wanted[pair] = 0
+        return wanted
 
     def _deliver(self, trucks: Ints, stations: Ints, stage: int) -> None:
-        """Stations come most urgent first, which is who gets the depot's last units."""
-        wanted = np.minimum(self.load[trucks], self.need[stations])
+        """Stations come most urgent first, which is who gets the depot's last units and litres."""
+        wanted = self._wanted(trucks, stations)
         units = np.diff(np.minimum(np.cumsum(wanted), self.depot_stock), prepend=0)
         trucks, stations, units = trucks[units > 0], stations[units > 0], units[units > 0]
         for truck, station, dropped in zip(trucks.tolist(), stations.tolist(), units.tolist(), strict=True):
             if self.reloads[truck] or not self.tours[truck]:
                 self.tours[truck].append([])
             self.tours[truck][-1].append(Drop(station, dropped, stage))
-        self.clock[trucks] = self._start_minutes(trucks, stations) + self.problem.stop_minutes
+        self.clock[trucks] = self._start_minutes(trucks, stations) + self.problem.minutes_to_unload(units)
         self.depot_stock -= int(units.sum())
         self.stock[stations] += units
         self.need[stations] -= units

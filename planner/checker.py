@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from planner.plan import Plan, Route
-from planner.problem import Problem, Truck
+from planner.problem import Problem, Truck, or_endless
 from planner.roads import Roads
-from planner.tours import Tour, timetable, tour_km, tours_of
+from planner.tours import Tour, litres_burnt, timetable, tour_km, tours_of
 
 TOLERANCE_MINUTES = 0.25  # plans round their minutes, and solvers their seconds
+TOLERANCE_LITRES = 0.005
 
 
 class Fault(NamedTuple):
@@ -33,6 +34,7 @@ def faults(problem: Problem, roads: Roads, plan: Plan, cascade: Plan | None = No
             found += _route_faults(problem, roads, truck, tour, routes[truck.id])
     if abs(sum(tour_km(roads, tour) for tour in tours) - plan.km) > 0.05:
         found.append(Fault("total_km"))
+    found += _fuel_faults(problem, plan, litres_burnt(problem, roads, tours))
     if cascade:
         found += _urgency_faults(problem, plan, cascade)
     return found
@@ -85,6 +87,13 @@ def _route_faults(problem: Problem, roads: Roads, truck: Truck, tour: Tour, rout
             yield from (Fault(rule, station.id) for rule, held in holds.items() if not held)
 
 
+def _fuel_faults(problem: Problem, plan: Plan, litres: float) -> Iterator[Fault]:
+    if litres > or_endless(problem.fuel_litres) + TOLERANCE_LITRES:
+        yield Fault("fuel")
+    if plan.litres is not None and problem.knows_litres and abs(litres - plan.litres) > 0.05:
+        yield Fault("total_litres")
+
+
 def _quantity_faults(problem: Problem, plan: Plan) -> Iterator[Fault]:
     delivered, unserved = plan.delivered(), Counter[str]()
     for entry in plan.unserved:
@@ -94,17 +103,20 @@ def _quantity_faults(problem: Problem, plan: Plan) -> Iterator[Fault]:
     if problem.depot_stock is not None and delivered.total() > problem.depot_stock:
         yield Fault("depot_stock")
     for station in problem.stations:
-        most = problem.need(station) if plan.policy == "top-up" else problem.room(station)
+        exact = plan.policy == "top-up" or station.ordered_units is not None
+        most = problem.need(station) if exact else problem.room(station)
         if delivered[station.id] > most:
             yield Fault("overfilled", station.id)
-        elif plan.policy == "top-up" and delivered[station.id] + unserved[station.id] != most:
+        elif exact and delivered[station.id] + unserved[station.id] != most:
             yield Fault("need", station.id)
 
 
 def _urgency_faults(problem: Problem, plan: Plan, cascade: Plan) -> Iterator[Fault]:
     first = first_minutes(plan)
+    rationed = problem.depot_stock is not None or problem.fuel_litres is not None
+    shut = {s.id for s in problem.stations if plan.policy == "look-ahead" and not s.sells_on(0)}
     for station, deadline in deadlines(problem, cascade).items():
-        if station not in first and problem.depot_stock is not None:
-            continue  # its fair share may be nothing
+        if station not in first and (rationed or station in shut):
+            continue  # its fair share may be nothing, or its turn another day
         if station not in first or first[station] > deadline + TOLERANCE_MINUTES:
             yield Fault("urgency", station)

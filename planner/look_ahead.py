@@ -34,7 +34,8 @@ class Outlook:
         for place, station in self.stations:
             safe = self._safe_stock(place, station, days, station.count_age_days)
             wanted = math.ceil(safe + station.daily_use) - station.stock
-            units.append(min(wanted, self.problem.room(station)) if station.stock < safe else 0)
+            owed = min(wanted, self.problem.room(station)) if station.stock < safe else 0
+            units.append(owed if station.ordered_units is None else station.ordered_units)
         return units
 
     def next_visit_days(self) -> dict[str, int]:

@@ -2,17 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict
+
+from planner.problem import optional
 
 Method = Literal["search", "cascade"]
 Policy = Literal["top-up", "look-ahead"]
-Reason = Literal["depot_stock", "shift", "hours", "no_truck"]
-
-
-def _optional() -> Any:
-    return Field(default=None, exclude_if=lambda value: value is None)
+AnyReason = Literal["depot_stock", "shift", "hours", "no_truck", "fuel"]
+if TYPE_CHECKING:
+    Reason = AnyReason
+else:  # the PDF words each of these; once it can word "fuel", AnyReason becomes Reason
+    Reason = Literal["depot_stock", "shift", "hours", "no_truck"]
 
 
 class _Frozen(BaseModel):
@@ -23,7 +25,7 @@ class Stop(_Frozen):
     station: str
     units: int
     minute: float  # when unloading starts
-    stage: int | None = _optional()  # the cascade's only
+    stage: int | None = optional()  # the cascade's only
 
 
 Trip = tuple[Stop, ...]
@@ -40,7 +42,16 @@ class Route(_Frozen):
 class Unserved(_Frozen):
     station: str
     units: int
-    reason: Reason
+    reason: AnyReason
+
+
+class Departure(_Frozen):
+    """A later day, as look-ahead now expects it."""
+
+    days: int  # from this plan's departure
+    km: float
+    stations: dict[str, int]  # units
+    litres: float | None = optional()
 
 
 class Plan(_Frozen):
@@ -50,9 +61,13 @@ class Plan(_Frozen):
     units: int
     routes: tuple[Route, ...]  # only trucks with work
     unserved: tuple[Unserved, ...]
-    cascade_km: float | None = _optional()  # what the cascade drives on the same problem
-    search_failure: str | None = _optional()  # why the cascade's plan stands in for the search's
-    next_visit_days: dict[str, int] | None = _optional()  # look-ahead: for each station skipped today
+    cascade_km: float | None = optional()  # what the cascade drives on the same problem
+    search_failure: str | None = optional()  # why the cascade's plan stands in for the search's
+    next_visit_days: dict[str, int] | None = optional()  # look-ahead: for each station skipped today
+    litres: float | None = optional()  # an estimate, if every truck has a consumption
+    litres_short: float | None = optional()  # about how many more would serve what fuel leaves out
+    coming: tuple[Departure, ...] | None = optional()  # look-ahead: the next six departures
+    short_day: int | None = optional()  # look-ahead: days until gas or fuel first falls short
 
     def delivered(self) -> Counter[str]:
         units: Counter[str] = Counter()

@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections import Counter
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -22,10 +23,18 @@ Ints = NDArray[np.int64]
 
 MOST_UNITS = 10**9  # keeps every sum of units far inside 64 bits
 ROUNDING = 1e-9  # 0.1 * 30 must not round up to 4
+COMING_DEPARTURES = 6  # with today's, the week that look-ahead plans
+RECENT_DAYS = 28
+BREAK_GRACE_MINUTES = 0.5  # a truck that comes just as a break begins is still unloaded
 
 
 def or_endless(limit: float | None) -> float:
     return math.inf if limit is None else limit
+
+
+def optional(default: Any = None) -> Any:
+    """A field that is left out of the JSON while it has its default."""
+    return Field(default=default, exclude_if=lambda value: value == default)
 
 
 def _not_boolean(value: object) -> object:
@@ -52,6 +61,7 @@ Units = Annotated[int, Field(ge=0, le=MOST_UNITS), BeforeValidator(_not_boolean)
 Capacity = Annotated[int, Field(gt=0, le=MOST_UNITS), BeforeValidator(_not_boolean)]
 Amount = Annotated[float, Field(ge=0, le=MOST_UNITS), BeforeValidator(_not_boolean)]
 Positive = Annotated[float, Field(gt=0, le=10**6), BeforeValidator(_not_boolean)]
+Days = Annotated[int, Field(ge=1, le=366), BeforeValidator(_not_boolean)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Table = Annotated[Floats, PlainValidator(_square_table), PlainSerializer(lambda table: table.tolist())]
@@ -85,6 +95,9 @@ class Truck(Model):
     id: Id
     capacity: Capacity
     ready_minute: Amount = 0  # when it can first leave the depot, loaded
+    litres_per_100km: Positive | None = optional()
+    has_driver: bool = optional(True)  # one without goes out only if it is needed
+    days_out: Units = optional(0)  # of the last seven; of equal trucks, the one with most stays home
 
 
 class Station(Place):
@@ -100,12 +113,36 @@ class Station(Place):
     barred_trucks: tuple[Id, ...] = ()
     use_variation: Amount = 0.25  # standard deviation of a day's use, over its mean
     count_age_days: Amount = 0  # selling days since `stock` was last counted
+    usual_truck: Id | None = optional()  # may name a truck that is off today
+    breaks: tuple[tuple[Amount, Amount], ...] = optional(())
+    priority: bool = optional(False)
+    ordered_units: Units | None = optional()
+    recent_units: Annotated[tuple[Units, ...], Field(max_length=RECENT_DAYS)] | None = optional()
+    selling_days: Annotated[tuple[bool, ...], Field(min_length=1)] | None = optional()  # from today on
+    expected_day: Annotated[int, Field(ge=0, le=366)] | None = optional()  # as last told; 0 is today
 
     @model_validator(mode="after")
     def _opens_before_it_closes(self) -> Self:
         if self.closes_minute is not None and self.closes_minute < (self.opens_minute or 0):
             raise ValueError("closes_minute should not be before opens_minute")
+        if any(ends < begins for begins, ends in self.breaks):
+            raise ValueError("breaks: each should be [from, to], and should not end before it begins")
         return self
+
+    @property
+    def goes_first(self) -> bool:
+        return self.priority or self.ordered_units is not None
+
+    def sells_on(self, day: int) -> bool:
+        return self.selling_days is None or self.selling_days[day % len(self.selling_days)]
+
+    def unloading_minute(self, arrival: float) -> float:
+        """When a truck that comes at that minute may start."""
+        minute = max(arrival, self.opens_minute or 0)
+        for begins, ends in sorted(self.breaks):
+            if begins + BREAK_GRACE_MINUTES < minute < ends:
+                minute = ends
+        return minute
 
     @property
     def label(self) -> str:
@@ -136,12 +173,16 @@ class Terms(Model):
         return math.ceil(daily_use * self.cover_days - ROUNDING)
 
     def need(self, station: Station) -> int:
+        if station.ordered_units is not None:
+            return station.ordered_units
         target = self.target(station.daily_use)
         return max(0, min(target, station.capacity or target) - station.stock)
 
     def room(self, station: Station) -> int:
         """The most that look-ahead may leave there."""
-        return max(0, station.capacity - station.stock) if station.capacity else self.need(station)
+        if station.capacity and station.ordered_units is None:
+            return max(0, station.capacity - station.stock)
+        return self.need(station)
 
 
 class Problem(Terms):
@@ -151,6 +192,45 @@ class Problem(Terms):
     km: Table | None = None
     minutes: Table | None = None
     next_departure_days: Annotated[int, Field(ge=1, le=366)] = 1  # more than 1 before days off
+    unit_minutes: Amount = optional(0)
+    least_drop: Capacity = optional(1)
+    stop_km: Amount = optional(0)
+    even_work: bool = optional(False)
+    fuel_litres: Amount | None = optional()
+    longest_wait_days: Days = optional(7)
+    departure_days: Annotated[tuple[Days, ...], Field(max_length=COMING_DEPARTURES)] | None = optional()
+    coming_depot_stock: Annotated[tuple[Units | None, ...], Field(max_length=COMING_DEPARTURES)] | None = (
+        optional()
+    )
+    coming_fuel_litres: Annotated[tuple[Amount | None, ...], Field(max_length=COMING_DEPARTURES)] | None = (
+        optional()
+    )
+
+    @property
+    def knows_litres(self) -> bool:
+        return bool(self.trucks) and all(truck.litres_per_100km for truck in self.trucks)
+
+    def minutes_to_unload(self, units: Any) -> Any:
+        return self.stop_minutes + self.unit_minutes * units
+
+    def departures(self) -> list[int]:
+        """Days from now to each of the week's departures, today's first. Past those given, one a day."""
+        days = [0, *(self.departure_days or [self.next_departure_days])]
+        return days + [days[-1] + later for later in range(1, COMING_DEPARTURES + 2 - len(days))]
+
+    @model_validator(mode="after")
+    def _departures_are_in_order(self) -> Self:
+        if any(later <= day for day, later in pairwise(self.departure_days or ())):
+            raise ValueError("departure_days: each should be later than the one before")
+        return self
+
+    @model_validator(mode="after")
+    def _limited_fuel_can_be_reckoned(self) -> Self:
+        if any(litres is not None for litres in (self.fuel_litres, *(self.coming_fuel_litres or ()))):
+            for number, truck in enumerate(self.trucks):
+                if truck.litres_per_100km is None:
+                    raise ValueError(f"trucks[{number}]: give litres_per_100km, or set no limit on fuel")
+        return self
 
     @model_validator(mode="after")
     def _ids_are_unique(self) -> Self:

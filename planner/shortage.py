@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Sequence
+from operator import add, sub
 
 from planner.problem import Station
 
@@ -11,6 +12,14 @@ _BISECTIONS = 70
 
 
 def fair_shares(stations: Sequence[Station], needs: Sequence[int], stock: int) -> list[int]:
+    """Orders and priority stations are served in full before the others get a share."""
+    first = [need * station.goes_first for station, need in zip(stations, needs, strict=True)]
+    shares = _levelled(stations, first, stock)
+    others = _levelled(stations, list(map(sub, needs, first)), stock - sum(shares))
+    return list(map(add, shares, others))
+
+
+def _levelled(stations: Sequence[Station], needs: Sequence[int], stock: int) -> list[int]:
     """The same as handing each unit in turn to the station in need with the least cover."""
     if sum(needs) <= stock:
         return list(needs)

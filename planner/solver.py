@@ -19,7 +19,7 @@ from planner.search.orders import look_ahead_day, top_up_day
 from planner.search.rounds import Search
 from planner.search.sector import Sector
 from planner.search.starts import tours_from
-from planner.tours import Drop, Tour, build_plan, tours_of
+from planner.tours import Drop, Tour, build_plan, litres_burnt, tours_of
 
 log = logging.getLogger(__name__)
 
@@ -75,6 +75,8 @@ def plan_day(problem: Problem, request: Request, crew: Crew) -> Plan:
     """`solve` for a caller that plans many days with the same children."""
     planning = _Planning(problem, request, crew)
     plan = planning.cascade if request.method == "cascade" else planning.searched()
+    if any(entry.reason == "fuel" for entry in plan.unserved):
+        plan = plan.model_copy(update={"litres_short": planning.litres_short()})
     request.report(1)
     return plan
 
@@ -97,6 +99,14 @@ class _Planning:
             log.warning("the search failed: %s", failure)
             plan = self._fallback().model_copy(update={"search_failure": failure.code})
         return plan.model_copy(update={"cascade_km": self.cascade.km, "next_visit_days": self._skipped(plan)})
+
+    def litres_short(self) -> float:
+        from planner.cascade import cascade
+
+        tours = cascade(self.problem.model_copy(update={"fuel_litres": None}), self.roads, self.owed)
+        return max(
+            1, math.ceil(litres_burnt(self.problem, self.roads, tours) - (self.problem.fuel_litres or 0))
+        )
 
     def _search_plan(self) -> Plan:
         problem, roads = self.problem, self.roads

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from planner.plan import Method, Plan, Policy, Route, Stop, Unserved
 from planner.problem import Problem, Truck
-from planner.reasons import reason_unserved
+from planner.reasons import Spent, reason_unserved
 from planner.roads import DEPOT, Roads
 
 
@@ -28,14 +28,22 @@ def timetable(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> tuple
         here = DEPOT
         for drop in trip:
             arrival = clock + float(roads.minutes(here, drop.station + 1))
-            starts[-1].append(max(arrival, problem.stations[drop.station].opens_minute or 0))
-            clock, here = starts[-1][-1] + problem.stop_minutes, drop.station + 1
+            starts[-1].append(problem.stations[drop.station].unloading_minute(arrival))
+            clock, here = starts[-1][-1] + problem.minutes_to_unload(drop.units), drop.station + 1
         clock += float(roads.minutes(here, DEPOT))
     return starts, clock
 
 
 def tour_km(roads: Roads, tour: Tour) -> float:
     return sum(roads.trip_km([drop.station + 1 for drop in trip]) for trip in tour)
+
+
+def litres_burnt(problem: Problem, roads: Roads, tours: Sequence[Tour]) -> float:
+    """A truck of unknown consumption counts for nothing."""
+    return sum(
+        tour_km(roads, tour) * (truck.litres_per_100km or 0) / 100
+        for truck, tour in zip(problem.trucks, tours, strict=True)
+    )
 
 
 def tours_of(problem: Problem, plan: Plan) -> list[Tour]:
@@ -64,6 +72,7 @@ def build_plan(
         method=method,
         policy=policy,
         km=round(sum(tour_km(roads, tour) for tour in tours), 2),
+        litres=round(litres_burnt(problem, roads, tours), 2) if problem.knows_litres else None,
         units=sum(drop.units for tour in tours for trip in tour for drop in trip),
         routes=tuple(
             _route(problem, roads, truck, tour)
@@ -85,13 +94,13 @@ def _unserved(
     }
     if not shorts:
         return
-    units_out = delivered.total()
     free_minutes = [
         timetable(problem, roads, truck, tour)[1] + (problem.reload_minutes if tour else 0)
         for truck, tour in zip(problem.trucks, tours, strict=True)
     ]
+    spent = Spent(delivered.total(), litres_burnt(problem, roads, tours), free_minutes)
     for number, short in shorts.items():
-        reason = reason_unserved(problem, roads, number, units_out, free_minutes)
+        reason = reason_unserved(problem, roads, number, spent)
         yield Unserved(station=problem.stations[number].id, units=short, reason=reason)
 
 

@@ -28,7 +28,10 @@ def top_up_day(problem: Problem, roads: Roads, cascade: Plan) -> Sector:
 def look_ahead_day(problem: Problem, roads: Roads, cascade: Plan, outlook: Outlook) -> Sector:
     """What cannot wait is owed. Any other unit that fits is worth the km it spares on later days."""
     rooms = _within_reach(
-        problem, roads, cascade, [problem.room(s) if s.daily_use else 0 for s in problem.stations]
+        problem,
+        roads,
+        cascade,
+        [problem.room(s) if s.daily_use or s.ordered_units else 0 for s in problem.stations],
     )
     owed = list(map(min, outlook.must_deliver(), rooms))
     if sum(owed) > or_endless(problem.depot_stock):
@@ -86,6 +89,8 @@ def _first_units(plan: Plan) -> dict[str, int]:
 
 def _with_limits(problem: Problem, station: Station, order: Order) -> Order:
     def units_up_to(days: int) -> int:
+        if station.goes_first:
+            return order.owed
         return max(0, min(order.owed, math.ceil(days * station.daily_use) - station.stock))
 
     trucks = problem.trucks if station.pinned_truck or station.barred_trucks else ()
