@@ -12,7 +12,7 @@ from bot.demo.telegram import TOKEN
 from bot.depot.home import Home
 from bot.link.logs import start_logging
 from bot.link.pace import Pace
-from bot.service import serve
+from bot.service.running import serve
 
 
 def _shared_clock(folder: Path) -> memoryview:

@@ -18,18 +18,18 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.bot_process import BotProcess
 from bot.chat import router
-from bot.day import chores, issue
-from bot.day.brief import prepare
-from bot.day.proposal import Proposal, propose
 from bot.demo.phone import Phone
 from bot.demo.stage import Stage, staged
 from bot.depot import controls
-from bot.depot.mail import DISPATCHER
 from bot.depot.sample import load_sample, sample_problem
+from bot.planning import issue
+from bot.planning.draft import Draft, make_draft
+from bot.planning.inputs import prepare
+from bot.service import chores
 from planner.daily_use import HISTORY_DAYS
 from storage import network, people, plans, reports
 from storage.network import Station
-from storage.people import Person, Post
+from storage.people import DISPATCHER, Person, Post
 from storage.reports import Report
 from storage.routes import NewTrip
 
@@ -167,17 +167,17 @@ def count_everywhere(stage: Stage, at: datetime, chance: random.Random) -> None:
         reports.add(stage.depot.db, Report(station.id, stock, at, "benchmark"))
 
 
-def earlier(proposal: Proposal, by: timedelta) -> Proposal:
+def earlier(draft: Draft, by: timedelta) -> Draft:
     def moved(trip: NewTrip) -> NewTrip:
         stops = tuple(replace(stop, due_at=stop.due_at - by) for stop in trip.stops)
         return NewTrip(trip.leaves_at - by, trip.home_at - by, trip.km, stops)
 
-    trips = {truck: list(map(moved, tour)) for truck, tour in proposal.trips.items()}
+    trips = {truck: list(map(moved, tour)) for truck, tour in draft.trips.items()}
     return replace(
-        proposal,
-        day=proposal.day - by,
-        leaves_at=proposal.leaves_at - by,
-        ends_at=proposal.ends_at - by,
+        draft,
+        day=draft.day - by,
+        leaves_at=draft.leaves_at - by,
+        ends_at=draft.ends_at - by,
         trips=trips,
     )
 
@@ -186,7 +186,7 @@ def lived_in(stage: Stage, days: int) -> dict[str, Callable[[], object]]:
     """Give the depot a past of daily counts and plans, and return the work to be timed on it."""
     depot, chance = stage.depot, random.Random(0)
     boss, staff, _drivers = sample_depot(stage, method="cascade")
-    tomorrows = propose(prepare(depot, depot.calendar.coming(EVENING)))
+    tomorrows = make_draft(prepare(depot, depot.calendar.coming(EVENING)))
     for ago in range(days, -1, -1):
         stage.now = EVENING - timedelta(ago)
         with depot.db.transaction():

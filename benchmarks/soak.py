@@ -13,10 +13,9 @@ from benchmarks.bot_process import BotProcess
 from bot.demo.stage import Stage, staged
 from bot.demo.telegram import ApiError, Dropped
 from bot.depot import controls
-from bot.depot.mail import DISPATCHER
 from bot.depot.sample import load_sample, sample_problem
 from storage import backups, reports, routes
-from storage.people import Post
+from storage.people import DISPATCHER, Post
 
 START = datetime(2026, 2, 23, 19, tzinfo=UTC)  # thirty days from here take in Havana's clock change
 SPEED = 100

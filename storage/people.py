@@ -28,6 +28,9 @@ class Post:
     subject: str = ""  # the station or the truck
 
 
+DISPATCHER = Post("dispatcher")
+
+
 def person(db: Database, person_id: int) -> Person | None:
     return db.one(Person, f"SELECT {columns(Person)} FROM people WHERE id = ?", person_id)
 

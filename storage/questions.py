@@ -2,17 +2,15 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
 from storage.database import Database, columns
-
-Kind = Literal["count", "receipt", "replan", "import", "place", "day_off", "remove"]
 
 
 @dataclass(frozen=True)
 class Question:
     person: int
-    kind: Kind
+    kind: str
     topic: str  # answering one question closes all on its topic
     options: list[Any]  # what each button stands for, "no" aside
     asked_at: datetime
@@ -42,7 +40,7 @@ def close(db: Database, topic: str) -> None:
     db.run("DELETE FROM questions WHERE topic = ?", topic)
 
 
-def close_kind(db: Database, person: int, kind: Kind) -> None:
+def close_kind(db: Database, person: int, kind: str) -> None:
     db.run("DELETE FROM questions WHERE person = ? AND kind = ?", person, kind)
 
 

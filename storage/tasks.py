@@ -1,23 +1,21 @@
 """Slow work that somebody asked for in the chat. It outlives a power cut."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from storage.database import Database, columns
-
-Kind = Literal["draft", "pdf", "send", "replan", "import", "cards"]
 
 
 @dataclass(frozen=True)
 class Task:
     id: int
-    kind: Kind
+    kind: str
     person: int
     details: dict[str, Any]
     attempts: int
 
 
-def add(db: Database, kind: Kind, person: int, **details: object) -> None:
+def add(db: Database, kind: str, person: int, **details: object) -> None:
     """Asking again for what is still waiting to start adds nothing."""
     same = "SELECT 1 FROM tasks WHERE kind = ? AND person = ? AND details = ? AND attempts = 0"
     if not db.value(same, kind, person, details):

@@ -1,30 +1,26 @@
 """Answers to the bot's questions, by button or typed."""
 
-from collections.abc import Callable
 from datetime import timedelta
-from typing import Any
 
-from bot.chat import controls, dispatcher, files, staff, station
+from bot.chat import station
+from bot.chat.command import Answer
+from bot.chat.office import commands as office
 from bot.chat.turn import Turn
-from bot.depot.mail import NO, Tap
 from bot.language import Refusal, Text, _
+from bot.mail import NO, Tap
 from storage import questions
-from storage.questions import Kind, Question
+from storage.questions import Question
 
 CLOCK_SKEW = timedelta(minutes=2)  # allowed between Telegram's clock and ours
 TYPED_WITHIN = timedelta(hours=12)
 
 # A question is its own permission: it was asked of one person, and goes when that person is removed.
-_HANDLERS: dict[Kind, Callable[[Turn, Question, dict[str, Any]], None]] = {
+_HANDLERS: dict[str, Answer] = {
     "count": station.answer_count,
     "receipt": station.answer_receipt,
-    "replan": dispatcher.answer_replan,
-    "day_off": dispatcher.answer_day_off,
-    "import": files.answer_import,
-    "place": controls.answer_place,
-    "remove": staff.answer_remove,
+    **office.ANSWERS,
 }
-_DECLINED: dict[Kind, Text] = {
+_DECLINED: dict[str, Text] = {
     "receipt": _("Send /received and how many really arrived, like this: /received 80")
 }
 

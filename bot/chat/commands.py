@@ -1,14 +1,17 @@
 """Every command and button in one table, from which the menus and `/help` are made."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from bot.chat import answers, change_log, controls, dispatcher, driver, staff, station
+from bot import mail
+from bot.chat import answers, driver, station
+from bot.chat.command import Command
+from bot.chat.office import commands as office
 from bot.chat.turn import Turn
-from bot.day import status
-from bot.depot import mail, words
-from bot.depot.mail import Button, Letter, Tap
 from bot.language import LANGUAGES, Language, Text, _, joined, lines
+from bot.mail import Button, Letter, Tap
+from bot.parsing import words
+from bot.wording import status
 from storage import network, people
 from storage.people import Role
 
@@ -17,18 +20,6 @@ _LANGUAGE_NAMES: dict[Language, tuple[str, ...]] = {
     "es": ("es", "espanol", "spanish"),
     "en": ("en", "english", "ingles"),
 }
-
-
-@dataclass(frozen=True)
-class Command:
-    english: str
-    spanish: str
-    handler: Callable[[Turn], None]
-    about: dict[Role, Text | None]  # who may use it, and their line of help; None keeps it off the menu
-    private: bool = False  # never answered in a group
-
-    def name(self, language: Language) -> str:
-        return self.spanish if language == "es" else self.english
 
 
 def show_help(turn: Turn, opening: Text | None = None) -> None:
@@ -94,12 +85,6 @@ def _for_all(about: Text | None) -> dict[Role, Text | None]:
     return dict.fromkeys(EVERYONE, about)
 
 
-def _boss(
-    english: str, spanish: str, handler: Callable[[Turn], None], about: Text, private: bool = False
-) -> Command:
-    return Command(english, spanish, handler, {"dispatcher": about}, private)
-
-
 COMMANDS = (
     Command(
         "status",
@@ -111,9 +96,7 @@ COMMANDS = (
             "driver": _("how far along you are"),
         },
     ),
-    _boss("plan", "plan", dispatcher.plan, _("the plan in force, or a draft, as a PDF"), private=True),
-    _boss("send", "enviar", dispatcher.send, _("issue the next plan now"), private=True),
-    _boss("replan", "replanificar", dispatcher.replan, _("plan the rest of the day again"), private=True),
+    *office.DAILY,
     Command(
         "stock",
         "existencia",
@@ -164,17 +147,7 @@ COMMANDS = (
             "driver": _("unmark a stop: /undo 3"),
         },
     ),
-    _boss("truck", "camion", controls.truck, _("out of service or back: /truck 3 off")),
-    _boss("station", "punto", controls.station, _("see, close or reopen one: /station 16 close")),
-    _boss("depot", "deposito", dispatcher.depot_stock, _("what the depot can give: /depot 2000")),
-    _boss("pin", "fijar", controls.pin, _("tie a station to a truck: /pin 16 3")),
-    _boss("dayoff", "descanso", dispatcher.day_off, _("a day with no deliveries: /dayoff 25/12")),
-    _boss("use", "consumo", controls.use, _("see or fix daily use: /use 16 90")),
-    _boss("set", "ajustes", controls.setting, _("the cutoff and other settings")),
-    _boss("invite", "invitar", staff.invite, _("let someone in: /invite station 16"), private=True),
-    _boss("people", "personas", staff.listing, _("who is in"), private=True),
-    _boss("remove", "quitar", staff.remove, _("take someone out"), private=True),
-    _boss("changes", "cambios", change_log.show, _("who changed what, and when"), private=True),
+    *office.OTHERS,
     Command("language", "idioma", _language, _for_all(joined("", ["Español / English"]))),
     Command("help", "ayuda", show_help, _for_all(_("what you can send"))),
     Command("yes", "si", answers.yes, _for_all(None)),

@@ -4,11 +4,12 @@ import re
 from datetime import date
 
 from bot.chat.turn import Turn
-from bot.day import deliveries, schedule
-from bot.day.route_letters import no_work_letter, route_letters, stop_buttons, stop_text
-from bot.depot import names, words
-from bot.depot.mail import Letter, Tap
+from bot.depot import names, schedule
 from bot.language import Refusal, Text, _, joined, lines
+from bot.mail import Letter, Tap
+from bot.news import deliveries
+from bot.news.route_letters import no_work_letter, route_letters, stop_buttons, stop_text
+from bot.parsing import words
 from storage import plans, routes
 from storage.outbox import Priority
 from storage.people import Post

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, Field
 
-from bot.depot.words import fold
+from bot.parsing.words import fold
 
 ANONYMOUS = frozenset({1087968824, 136817688, 777000})  # shared by group admins, channels and Telegram
 

@@ -7,15 +7,19 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from bot.chat import answers, commands, controls, driver, files, station
-from bot.chat.commands import BY_NAME, TAPS, Command
+from bot import mail
+from bot.chat import answers, commands, driver, station
+from bot.chat.command import Command
+from bot.chat.commands import BY_NAME, TAPS
 from bot.chat.incoming import ANONYMOUS, CallbackQuery, Message, Typed, Update, User, command_in
-from bot.chat.reading import read_count
+from bot.chat.office import controls, files
 from bot.chat.turn import Turn
-from bot.depot import mail, members, names, words
-from bot.depot.mail import Letter, Tap
+from bot.depot import members, names
 from bot.depot.state import Depot
 from bot.language import LANGUAGES, Refusal, Text, _, lines
+from bot.mail import Letter, Tap
+from bot.parsing import words
+from bot.parsing.reading import read_count
 from storage import outbox, people, reports, settings
 from storage.people import Person
 

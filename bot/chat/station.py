@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any, Self
 
+from bot import mail
 from bot.chat.incoming import Location, Message
-from bot.chat.reading import Reading, read_count
 from bot.chat.turn import Turn
-from bot.day import counts, deliveries, schedule
-from bot.day.stock import cylinders
-from bot.depot import mail, names, words
-from bot.depot.mail import DISPATCHER
+from bot.depot import names, schedule
 from bot.language import Refusal, Text, _, joined, lines
+from bot.news import counts, deliveries
+from bot.parsing import words
+from bot.parsing.reading import Reading, read_count
+from bot.wording.quantities import cylinders
 from storage import network, people, questions, reports, routes
 from storage.network import Station
+from storage.people import DISPATCHER
 from storage.questions import Question
 from storage.reports import Report
 from storage.routes import Stop

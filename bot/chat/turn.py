@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from bot import mail
 from bot.chat.incoming import Message
-from bot.depot import mail
-from bot.depot.mail import Letter
 from bot.depot.state import Depot
 from bot.language import Text
+from bot.mail import Letter
 from storage.people import Person, Post, Role
-from storage.questions import Kind, Question
+from storage.questions import Question
 
 
 @dataclass(frozen=True)
@@ -44,5 +44,5 @@ class Turn:
         quoted = self.message.message_id if self.message and self.chat != self.person.id else None
         mail.send(self.depot, self.chat, self.person.language, letter, quoted)
 
-    def question(self, kind: Kind, topic: str, options: list[Any]) -> Question:
+    def question(self, kind: str, topic: str, options: list[Any]) -> Question:
         return Question(self.person.id, kind, topic, options, self.depot.now)

@@ -6,7 +6,7 @@ import sys
 
 import typer
 
-from bot.cli import data, planning, running, setup
+from bot.cli.commands import COMMANDS
 
 app = typer.Typer(
     help="Runs a gas-cylinder distributor's day over Telegram. Start with `reparto demo`.",
@@ -16,22 +16,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(running.demo)
-app.command()(setup.init)
-app.command("import")(data.import_)
-app.command("set", context_settings={"ignore_unknown_options": True})(
-    setup.set_
-)  # a latitude may be negative
-app.command()(setup.invite)
-app.command()(running.run)
-app.command()(planning.plan)
-app.command()(planning.send)
-app.command()(planning.simulate)
-app.command()(data.export)
-app.command()(data.roads)
-app.command()(data.backup)
-app.command()(data.restore)
-app.command()(running.doctor)
+for name, command in COMMANDS.items():
+    # A latitude given to `set` may be negative, and so look like an option.
+    app.command(name, context_settings={"ignore_unknown_options": name == "set"})(command)
 
 
 def main() -> None:

@@ -11,14 +11,15 @@ import httpx
 import tzdata
 
 from bot.cli.errors import explain
-from bot.depot import members, names, roads
+from bot.depot import members, names
 from bot.depot.home import Home
-from bot.depot.mail import DISPATCHER
 from bot.depot.state import Clock, Depot
 from bot.language import Refusal
 from bot.link.api import api_url, is_local
+from bot.roads import sources
 from storage import backups, network, people
 from storage.database import Database, StorageError
+from storage.people import DISPATCHER
 
 MOST_SKEW = timedelta(minutes=2)
 OLDEST_BACKUP = timedelta(days=2)
@@ -137,7 +138,7 @@ def _places(depot: Depot) -> Iterator[Finding]:
         )
     try:
         left_out = [
-            names.short_label(station) for station, _obstacle in roads.distances(depot, stations).left_out
+            names.short_label(station) for station, _obstacle in sources.distances(depot, stations).left_out
         ]
     except Refusal:
         yield Finding("FAIL", "places", "The depot has no place. Give it with `reparto set depot LAT,LON`.")
@@ -149,7 +150,7 @@ def _places(depot: Depot) -> Iterator[Finding]:
         )
     else:
         yield Finding("ok", "places", f"the depot and {len(stations)} stations")
-    if roads.overdue_errand(depot):
+    if sources.overdue_query(depot):
         yield Finding(
             "warn", "roads", "The cached distances are missing or out of date. Run `reparto roads`."
         )

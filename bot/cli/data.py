@@ -6,19 +6,10 @@ from typing import Annotated, Literal
 
 import typer
 
-from bot.cli.common import opened, require_folder, spreadsheets
-from bot.depot import COMMAND_LINE
+from bot.cli.common import opened, require_folder
 
 Subject = Literal["stations", "trucks", "reports", "deliveries", "plan", "changes"]
 Form = Literal["csv", "xlsx", "json", "pdf"]
-
-
-def import_(files: Annotated[list[Path], typer.Argument(metavar="FILE...")]) -> None:
-    """Load stations, trucks or distances from spreadsheets."""
-    from bot.depot import importing
-
-    with opened() as depot:
-        print(importing.describe(importing.load(depot, spreadsheets(files), COMMAND_LINE)))
 
 
 def export(
@@ -30,7 +21,7 @@ def export(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="By default, standard output.")] = None,
 ) -> None:
     """Write stored data."""
-    from bot.day import exports
+    from bot import exports
 
     require_folder(out)
     endings: dict[str, Form] = {".xlsx": "xlsx", ".json": "json", ".pdf": "pdf"}
@@ -43,28 +34,6 @@ def export(
         out.write_bytes(content)
     else:
         sys.stdout.buffer.write(content)
-
-
-def roads(
-    forget_table: Annotated[
-        bool, typer.Option("--forget-table", help="Drop the imported distance table.")
-    ] = False,
-) -> None:
-    """Fetch road distances from the OSRM server now."""
-    from bot.depot import roads
-    from storage import network
-
-    with opened() as depot:
-        if forget_table:
-            network.forget_roads(depot.db, "table")
-            print("No imported distance table is in use now.")
-            return
-        if (errand := roads.errand(depot)) is None:
-            raise typer.BadParameter("first `reparto set osrm_url URL` and `reparto set depot LAT,LON`.")
-        errand.store(depot, errand.fetch())
-        print(f"Stored the roads between {len(errand.points)} places.")
-        if network.roads_basis(depot.db, "table"):
-            print("Plans use the imported table until `reparto roads --forget-table`.")
 
 
 def backup(

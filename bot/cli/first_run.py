@@ -9,14 +9,15 @@ import typer
 
 from bot.cli.checkup import bot_name, greet
 from bot.cli.common import spreadsheets
-from bot.depot import COMMAND_LINE, controls, importing, members, settings
+from bot.depot import COMMAND_LINE, controls, members, settings
 from bot.depot.home import Home, checked_token
-from bot.depot.mail import DISPATCHER
-from bot.depot.sheets import template
 from bot.depot.state import Depot
 from bot.language import Language, Refusal, Text, _, joined
+from bot.sheets import importing
+from bot.sheets.files import template
 from storage import network
 from storage import settings as stored
+from storage.people import DISPATCHER
 
 
 def write_template(folder: Path, language: Language) -> Path:

@@ -38,7 +38,7 @@ def plan(
 ) -> None:
     """Plan once, with no bot and no database."""
     from bot.cli.problem_files import read_problem
-    from bot.pdf.paperwork import Paperwork
+    from bot.planning.day_plan import DayPlan
     from planner import solve
 
     if (method, policy) == ("cascade", "look-ahead"):
@@ -56,11 +56,11 @@ def plan(
             progress=progress,
         )
     distances: Literal["great_circle", "table"] = "great_circle" if problem.km is None else "table"
-    paperwork = Paperwork(problem, made, distances=distances, unplanned=dict.fromkeys(placeless, "no_place"))
+    day_plan = DayPlan(problem, made, distances=distances, unplanned=dict.fromkeys(placeless, "no_place"))
     if pdf:
         from bot.pdf.plan import plan_pdf
 
-        pdf.write_bytes(plan_pdf(paperwork, language or "en"))
+        pdf.write_bytes(plan_pdf(day_plan, language or "en"))
     if as_json:
         print(made.model_dump_json(indent=1))
         if placeless:
@@ -68,7 +68,7 @@ def plan(
     else:
         from bot.cli.tables import print_plan
 
-        print_plan(paperwork)
+        print_plan(day_plan)
 
 
 def send(
@@ -76,26 +76,30 @@ def send(
     pdf: PdfOption = None,
 ) -> None:
     """Issue the next plan now, as /send does. It needs no network: the messages wait for the bot."""
-    from bot.day import issue, notices, schedule
-    from bot.day.brief import prepare
-    from bot.day.proposal import propose
+    from bot.depot import schedule
     from bot.depot.home import Failure
+    from bot.news.plans import announce
+    from bot.planning import issue
+    from bot.planning.draft import make_draft
+    from bot.planning.inputs import prepare
+    from bot.wording import notices
 
     require_folder(pdf)
     with opened() as depot:
         day = depot.today if today else schedule.to_send(depot, depot.now)
         schedule.require_plannable(depot, day)
         with progress_bar("Planning") as progress:
-            proposal = propose(prepare(depot, day), progress)
+            draft = make_draft(prepare(depot, day), progress)
         with depot.db.transaction():
-            if not issue.is_current(depot, proposal):
+            if not issue.is_current(depot, draft):
                 raise Failure("The depot changed during the search, so nothing was issued. Run this again.")
-            paperwork = issue.issue(depot, proposal, "send", COMMAND_LINE)
-        print(notices.summary(paperwork))
+            announce(depot, issued := issue.issue(depot, draft, "send", COMMAND_LINE))
+        day_plan = issued.day_plan
+        print(notices.summary(day_plan))
         if pdf:
             from bot.pdf.plan import plan_pdf
 
-            pdf.write_bytes(plan_pdf(paperwork, depot.settings.language))
+            pdf.write_bytes(plan_pdf(day_plan, depot.settings.language))
 
 
 def simulate(
@@ -116,7 +120,7 @@ def simulate(
     """Compare the cascade, the search and look-ahead over many days."""
     from bot.cli.problem_files import read_problem
     from bot.cli.tables import print_simulation
-    from bot.day.snapshot import typical_day
+    from bot.planning.day_problem import typical_day
     from planner import simulation
 
     require_folder(pdf)

@@ -8,9 +8,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from bot.cli.common import spreadsheets
-from bot.depot import names, words
-from bot.depot.sheets import problem_from_sheets, read_files, remarks
+from bot.depot import names
 from bot.language import Refusal, lines
+from bot.parsing import words
+from bot.sheets.files import problem_from_sheets, read_files, remarks
 from planner import Problem
 from storage.sheets import MOST_BYTES, Known
 

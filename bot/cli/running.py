@@ -32,7 +32,7 @@ def run() -> None:
     from bot.link.api import api_url
     from bot.link.logs import start_logging
     from bot.link.pace import Pace
-    from bot.service import serve
+    from bot.service.running import serve
 
     home = Home.find()
     token = home.token()

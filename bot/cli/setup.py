@@ -85,7 +85,9 @@ def invite(
                 else [members.invite(depot, members.find_post(depot, role, subject))]
             )
         if pdf:
-            pdf.write_bytes(members.cards_pdf(made, depot.settings.language))
+            from bot.pdf.invitations import invitations_pdf
+
+            pdf.write_bytes(invitations_pdf(made, depot.settings.language))
             print(f"Wrote {len(made)} invitations to {pdf}")
     if role != "all":
         (one,) = made

@@ -4,8 +4,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
-from bot.pdf import comparison, findings
-from bot.pdf.paperwork import Paperwork
+from bot.planning.day_plan import DayPlan
+from bot.wording import comparison, findings
 from planner.simulation import Simulation
 
 
@@ -20,9 +20,9 @@ def _table(*headings: str, words: tuple[str, ...]) -> Table:
     return Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
 
 
-def print_plan(paperwork: Paperwork) -> None:
-    plan, console = paperwork.plan, _console()
-    labels = {station.id: station.label for station in paperwork.problem.stations}
+def print_plan(day_plan: DayPlan) -> None:
+    plan, console = day_plan.plan, _console()
+    labels = {station.id: station.label for station in day_plan.problem.stations}
     table = _table("Truck", "Trip", "Load", "Station", "Units", "Minute", words=("Truck", "Station"))
     for route in plan.routes:
         for count, trip in enumerate(route.trips, 1):
@@ -33,9 +33,9 @@ def print_plan(paperwork: Paperwork) -> None:
     if plan.routes:
         console.print(table)
     print(f"{plan.units} units, {plan.km:.1f} km ({plan.method}, {plan.policy})")
-    if saving := findings.saving(paperwork):
+    if saving := findings.saving(day_plan):
         print(saving)
-    for concern in findings.attention(paperwork, most=len(labels)):
+    for concern in findings.attention(day_plan, most=len(labels)):
         print(f"! {concern}")
 
 

@@ -15,11 +15,10 @@ from bot.demo.phone import Phone
 from bot.demo.stage import Stage, staged
 from bot.demo.telegram import Sent
 from bot.depot import controls, members
-from bot.depot.mail import DISPATCHER
 from bot.depot.sample import load_sample
 from bot.depot.state import wall_clock
 from bot.language import Language, Text, _
-from storage.people import Post
+from storage.people import DISPATCHER, Post
 
 SPEED = 25  # Telegram's rates and the bot's pacing alike, so that a day takes seconds
 SEARCH_SECONDS = "2"

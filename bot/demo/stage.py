@@ -9,15 +9,15 @@ from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 
-from bot.day import chores, schedule
 from bot.demo.phone import Phone
 from bot.demo.server import serving
 from bot.demo.telegram import TOKEN, Telegram
-from bot.depot import members
+from bot.depot import members, schedule
 from bot.depot.home import Home
 from bot.depot.state import Depot
 from bot.link.pace import Pace
-from bot.service import serve
+from bot.service import chores
+from bot.service.running import serve
 from storage import inbox, outbox, tasks
 from storage.people import Post
 

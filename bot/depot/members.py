@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from bot.depot import names
-from bot.depot.mail import DISPATCHER
 from bot.depot.state import Depot
-from bot.language import Language, Refusal, Text, _
+from bot.language import Refusal, Text, _
 from storage import network, outbox, people, settings
-from storage.people import Person, Post, Role
+from storage.people import DISPATCHER, Person, Post, Role
 
 VALID_FOR = timedelta(days=7)
 CODE_ALPHABET = "abcdefghjkmnpqrstuvwxyz23456789"  # no i, l, o, 0 or 1: it is typed from paper
@@ -60,12 +59,6 @@ def invite_vacancies(depot: Depot, inviter: int | None = None) -> list[Invitatio
     if posts := vacancies(depot):
         return [invite(depot, post, inviter) for post in posts]
     raise Refusal(_("No station or truck is waiting for its first person."))
-
-
-def cards_pdf(invitations: list[Invitation], language: Language) -> bytes:
-    from bot.pdf.invitations import Card, invitations_pdf
-
-    return invitations_pdf([Card(**vars(invitation)) for invitation in invitations], language)
 
 
 def join(depot: Depot, person: Person, code: str, at: datetime) -> Post | None:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
 
-from bot.depot.words import fold
 from bot.language import Refusal, Text, _, joined
+from bot.parsing.words import fold
 from storage import network
 from storage.database import Database
 from storage.network import Station, Truck

@@ -8,9 +8,9 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field, ValidationError
 
-from bot.depot import words
 from bot.depot.zones import zone_name
 from bot.language import Language, Refusal, Text, _
+from bot.parsing import words
 from planner.plan import Method, Policy
 from planner.problem import Latitude, Longitude, Positive, Terms
 
@@ -33,16 +33,6 @@ class Settings(Terms):
     osrm_url: Annotated[str, Field(pattern=r"^https?://\S+$")] | None = None
 
 
-def _weekdays(text: str) -> tuple[int, ...] | None:
-    days: set[int] = set()
-    for span in re.split(r"[, ]+", text):
-        first, last = words.weekday(span.split("-")[0]), words.weekday(span.split("-")[-1])
-        if first is None or last is None:
-            return None
-        days |= {(first + step) % 7 for step in range((last - first) % 7 + 1)}
-    return tuple(sorted(days))
-
-
 def _minutes_before(text: str) -> tuple[int, ...] | None:
     if words.fold(text) in words.NOTHING:
         return ()
@@ -62,7 +52,7 @@ KEYS = {
     "cutoff": Key("corte", words.clock_time, _("time at which the plan is made"), "18:00"),
     "departure": Key("salida", words.clock_time, _("time at which the trucks leave"), "07:00"),
     "timezone": Key("zona", zone_name, _("time zone"), "America/Havana"),
-    "working_days": Key("dias", _weekdays, _("days on which the trucks go out"), "mon-sat"),
+    "working_days": Key("dias", words.weekdays, _("days on which the trucks go out"), "mon-sat"),
     "reminders": Key("avisos", _minutes_before, _("reminders, in minutes before the cutoff"), "120,30"),
     "language": Key("idioma", words.fold, _("the depot's language, es or en"), "es"),
     "depot": Key("deposito", words.point, _("the depot's latitude and longitude"), "20.0,-75.87"),

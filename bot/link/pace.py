@@ -36,21 +36,21 @@ class Pace:
         return (retry_after or min(2 ** min(failures - 1, 5) / 2, 15)) / self.speed
 
 
-class Bell:
-    """Rings at each commit. Waits are bounded, because other processes commit too."""
+class CommitSignal:
+    """Wakes a loop at each commit. Waits are bounded, because other processes commit too."""
 
     def __init__(self, db: Database) -> None:
-        self._rung = asyncio.Event()
-        db.on_commit.append(self.ring)
+        self._woken = asyncio.Event()
+        db.on_commit.append(self.wake)
 
-    def ring(self) -> None:
-        self._rung.set()
+    def wake(self) -> None:
+        self._woken.set()
 
     async def wait(self, seconds: float) -> None:
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
-                await self._rung.wait()
-        self._rung.clear()
+                await self._woken.wait()
+        self._woken.clear()
 
 
 async def stored(db: Database, pace: Pace, write: Callable[[], Result]) -> Result:

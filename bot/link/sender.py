@@ -8,11 +8,11 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
-from bot.depot import mail
+from bot import mail
 from bot.depot.state import Depot
 from bot.language import _
 from bot.link.api import MOST_CALLS, Api, Blocked, Rejected, Temporary
-from bot.link.pace import Bell, Pace, stored
+from bot.link.pace import CommitSignal, Pace, stored
 from storage import outbox, people
 from storage.outbox import Call
 
@@ -24,7 +24,7 @@ class Sender:
 
     def __init__(self, depot: Depot, api: Api, pace: Pace) -> None:
         self._depot, self._api, self._pace = depot, api, pace
-        self._bell = Bell(depot.db)
+        self._commits = CommitSignal(depot.db)
         self._free_at: dict[str, float] = {}  # infinite while a call is under way
         self._failures: Counter[str] = Counter()
         self._slots = asyncio.Semaphore(MOST_CALLS)
@@ -44,7 +44,7 @@ class Sender:
             self._free_at = {lane: at for lane, at in self._free_at.items() if at > now}
             if found := outbox.first(self._depot.db, self._free_at):
                 return found
-            await self._bell.wait(min([now + self._pace.tick, *self._free_at.values()]) - now)
+            await self._commits.wait(min([now + self._pace.tick, *self._free_at.values()]) - now)
 
     async def _deliver(self, call_id: int, call: Call) -> None:
         rest = self._pace.within_chat(call.chat) if call.method.startswith("send") else 0
@@ -58,7 +58,7 @@ class Sender:
                 await stored(self._depot.db, self._pace, partial(outbox.put_last, self._depot.db, call_id))
         self._free_at[call.lane] = time.monotonic() + rest
         self._slots.release()
-        self._bell.ring()
+        self._commits.wake()
 
     async def _attempt(self, call_id: int, call: Call) -> None:
         db = self._depot.db

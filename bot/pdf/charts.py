@@ -10,10 +10,10 @@ from reportlab.graphics.widgets.markers import makeMarker
 from reportlab.lib.colors import Color, black, white
 
 from bot.language import Text, _
-from bot.pdf.comparison import strategy_name
-from bot.pdf.findings import decimal
 from bot.pdf.lettering import BOLD, REGULAR
 from bot.pdf.sheet import GREY, PALE, WIDTH, Sheet
+from bot.wording.comparison import strategy_name
+from bot.wording.findings import decimal
 from planner.simulation import DayFigures, Simulation
 
 CHART_WIDTH, CHART_HEIGHT = WIDTH / 2, 172

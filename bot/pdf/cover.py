@@ -9,10 +9,10 @@ from reportlab.lib.colors import black
 from reportlab.platypus import Flowable, Spacer, Table
 
 from bot.language import Text, _, joined, ngettext
-from bot.pdf.findings import decimal
 from bot.pdf.lettering import Type
-from bot.pdf.paperwork import Paperwork
 from bot.pdf.sheet import NOTE, PADDING, TITLE, WIDTH, Column, Sheet
+from bot.planning.day_plan import DayPlan
+from bot.wording.findings import decimal
 from planner.problem import Station
 
 SILENT, LEARNED, LOW = "*", "†", "●"
@@ -24,27 +24,27 @@ TIGHT = [("TOPPADDING", (0, 1), (-1, -1), 1.7), ("BOTTOMPADDING", (0, 1), (-1, -
 Row = tuple[object, ...]
 
 
-def cover_pages(sheet: Sheet, paperwork: Paperwork) -> Iterator[Flowable]:
-    rows, figures = list(_rows(paperwork)), _figure_columns(paperwork)
+def cover_pages(sheet: Sheet, day_plan: DayPlan) -> Iterator[Flowable]:
+    rows, figures = list(_rows(day_plan)), _figure_columns(day_plan)
     half_width = WIDTH / 2 - GUTTER / 2 - sum(column.width for column in figures)
     paired = all(SMALL.width(sheet.say(row[0])) <= half_width - 2 * PADDING for row in rows)
     yield sheet.paragraph(_("Days of cover, before and after"), TITLE)
-    yield sheet.paragraph(_legend(paperwork), NOTE)
+    yield sheet.paragraph(_legend(day_plan), NOTE)
     for start in range(0, len(rows), BLOCK):
         yield Spacer(0, 4)
         yield (_paired if paired else _single)(sheet, figures, rows[start : start + BLOCK])
 
 
-def _legend(paperwork: Paperwork) -> Text:
+def _legend(day_plan: DayPlan) -> Text:
     marks = (
         _("● under one day of cover"),
-        _("* no report: the stock is an estimate") if paperwork.silent else None,
-        _("† daily use learned from the reports") if paperwork.learned else None,
+        _("* no report: the stock is an estimate") if day_plan.silent else None,
+        _("† daily use learned from the reports") if day_plan.learned else None,
     )
     return joined(" · ", marks)
 
 
-def _figure_columns(paperwork: Paperwork) -> list[Column]:
+def _figure_columns(day_plan: DayPlan) -> list[Column]:
     figures = [
         (_("Stock"), 40),
         (_("Daily use"), 38),
@@ -52,25 +52,25 @@ def _figure_columns(paperwork: Paperwork) -> list[Column]:
         (_("Days before"), 28),
         (_("Days after"), 34),
     ]
-    if paperwork.plan.policy == "look-ahead":
+    if day_plan.plan.policy == "look-ahead":
         figures.append((_("Next visit"), 54))
-    elif paperwork.plan.unserved:
+    elif day_plan.plan.unserved:
         figures.append((_("Short"), 28))
     return [Column(heading, width, type=SMALL, lines=2) for heading, width in figures]
 
 
-def _rows(paperwork: Paperwork) -> Iterator[Row]:
-    delivered = paperwork.plan.delivered()
-    short = {unmet.station: unmet.units for unmet in paperwork.plan.unserved}
-    for station in paperwork.problem.stations:
+def _rows(day_plan: DayPlan) -> Iterator[Row]:
+    delivered = day_plan.plan.delivered()
+    short = {unmet.station: unmet.units for unmet in day_plan.plan.unserved}
+    for station in day_plan.problem.stations:
         yield (
             station.label,
-            _marked(station.stock, SILENT, station.id in paperwork.silent),
-            _marked(station.daily_use, LEARNED, station.id in paperwork.learned),
+            _marked(station.stock, SILENT, station.id in day_plan.silent),
+            _marked(station.daily_use, LEARNED, station.id in day_plan.learned),
             delivered[station.id] or None,
             _days(station.days_of_cover()),
             _days(station.days_of_cover(delivered[station.id])),
-            _outlook(paperwork, station, short.get(station.id)),
+            _outlook(day_plan, station, short.get(station.id)),
         )
 
 
@@ -85,17 +85,17 @@ def _days(cover: float) -> object:
     return _marked(decimal(math.floor(cover * 10 + 1e-9) / 10, 1), LOW, cover < 1)
 
 
-def _outlook(paperwork: Paperwork, station: Station, short: int | None) -> object:
-    if paperwork.plan.policy != "look-ahead":
+def _outlook(day_plan: DayPlan, station: Station, short: int | None) -> object:
+    if day_plan.plan.policy != "look-ahead":
         return short
     if short:
         return ngettext("{n} short", "{n} short", short)
-    days = (paperwork.plan.next_visit_days or {}).get(station.id)
+    days = (day_plan.plan.next_visit_days or {}).get(station.id)
     if days is None:
         return None
-    if paperwork.day is None or days > 300:  # a date with no year would mislead
+    if day_plan.day is None or days > 300:  # a date with no year would mislead
         return ngettext("in {n} day", "in {n} days", days)
-    return paperwork.day + timedelta(days=days)
+    return day_plan.day + timedelta(days=days)
 
 
 def _paired(sheet: Sheet, figures: Sequence[Column], rows: Sequence[Row]) -> Table:

@@ -5,33 +5,33 @@ from collections.abc import Sequence
 from reportlab.platypus import Flowable, Spacer
 
 from bot.language import Text, _, joined
-from bot.pdf.findings import clipped, decimal
 from bot.pdf.geography import Geography
-from bot.pdf.paperwork import Paperwork
 from bot.pdf.route_map import MOST_LABELS, Pin, RouteMap
 from bot.pdf.runs import Run
 from bot.pdf.sheet import NOTE, Sheet, height_of
+from bot.planning.day_plan import DayPlan
+from bot.wording.findings import clipped, decimal
 
 
 def fleet_map(
-    sheet: Sheet, paperwork: Paperwork, runs: Sequence[Run], geography: Geography, height: float
+    sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run], geography: Geography, height: float
 ) -> list[Flowable]:
-    labels, missed = _labels(runs), _missed(paperwork)
+    labels, missed = _labels(runs), _missed(day_plan)
     trips = [
         [Pin(call.place, labels[run.truck], call.urgent) for call in load.calls]
         for run in runs
         for load in run.loads
     ]
     labelled = sum(map(len, trips)) + len(missed) <= MOST_LABELS
-    notes = (_legend(labelled, missed), labelled and _key(labels), _provenance(paperwork, geography))
+    notes = (_legend(labelled, missed), labelled and _key(labels), _provenance(day_plan, geography))
     below = [Spacer(0, 4), *(sheet.paragraph(note, NOTE) for note in notes if note)]
     return [RouteMap(geography, trips, height - height_of(below), missed), *below]
 
 
-def _missed(paperwork: Paperwork) -> list[int]:
+def _missed(day_plan: DayPlan) -> list[int]:
     """The places in need at which no truck stops."""
-    left = {unmet.station for unmet in paperwork.plan.unserved} - paperwork.plan.delivered().keys()
-    return [place for place, station in enumerate(paperwork.problem.stations, 1) if station.id in left]
+    left = {unmet.station for unmet in day_plan.plan.unserved} - day_plan.plan.delivered().keys()
+    return [place for place, station in enumerate(day_plan.problem.stations, 1) if station.id in left]
 
 
 def _labels(runs: Sequence[Run]) -> dict[str, str]:
@@ -56,20 +56,20 @@ def _legend(labelled: bool, missed: Sequence[int]) -> Text:
     return joined(" · ", signs)
 
 
-def _provenance(paperwork: Paperwork, geography: Geography) -> Text:
-    detour = decimal(paperwork.problem.detour, 2)
+def _provenance(day_plan: DayPlan, geography: Geography) -> Text:
+    detour = decimal(day_plan.problem.detour, 2)
     distances = {
         "great_circle": _("Distances are estimates: straight line × {detour}.", detour=detour),
         "table": _("Distances come from the depot's own table."),
         "osrm": _("Distances are by road, from OSRM."),
         "mixed": _("Distances are by road where known, and estimated from the straight line elsewhere."),
     }
-    failure = paperwork.plan.search_failure
+    failure = day_plan.plan.search_failure
     notes = (
-        distances[paperwork.distances],
+        distances[day_plan.distances],
         _("Lines are not roads, and crowded stops are drawn apart."),
         None if geography.surveyed else _("Coordinates are missing: the map is a sketch from the distances."),
-        _("The map is invented: these are not the real locations.") if paperwork.invented_map else None,
+        _("The map is invented: these are not the real locations.") if day_plan.invented_map else None,
         _("Search failure: {cause}", cause=clipped(failure, 160)) if failure else None,
     )
     return joined(" ", notes)

@@ -6,12 +6,12 @@ from reportlab.lib.colors import black
 from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
 
 from bot.language import Text, _, joined, ngettext
-from bot.pdf.findings import clipped, decimal
 from bot.pdf.geography import Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
 from bot.pdf.route_map import Pin, RouteMap
 from bot.pdf.runs import Call, Load, Run
 from bot.pdf.sheet import HEADING, HEIGHT, NOTE, TITLE, WIDTH, Column, Rule, Sheet, height_of
+from bot.wording.findings import clipped, decimal
 
 STRONG = Type(11, BOLD)
 SMALLEST_MAP, LARGEST_MAP = 170, 300

@@ -1,13 +1,12 @@
 """Invitations as cards to cut out, so that a whole depot can be enrolled in one round."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
 from urllib.parse import urlsplit
 
 from reportlab.graphics.barcode.qr import QrCode
 from reportlab.platypus import Flowable, Spacer
 
+from bot.depot.members import Invitation
 from bot.language import Language, Text, _
 from bot.pdf.lettering import BOLD, MONO, Type
 from bot.pdf.sheet import GREY, NOTE, WIDTH, Sheet
@@ -16,20 +15,12 @@ CARD_WIDTH, CARD_HEIGHT = WIDTH / 2, 74  # eighteen to a page, and a QR code sti
 INSET = 7
 
 
-@dataclass(frozen=True)
-class Card:
-    title: Text
-    code: str
-    link: str | None  # None until the bot's name is known
-    expires: date
-
-
-def invitations_pdf(cards: Sequence[Card], language: Language) -> bytes:
+def invitations_pdf(cards: Sequence[Invitation], language: Language) -> bytes:
     sheet = Sheet(language)
     return sheet.document(_("Invitations"), _story(sheet, cards))
 
 
-def _story(sheet: Sheet, cards: Sequence[Card]) -> Iterator[Flowable]:
+def _story(sheet: Sheet, cards: Sequence[Invitation]) -> Iterator[Flowable]:
     advice = _("Cut along the lines. Hand each card only to its owner: whoever uses it first takes the post.")
     yield sheet.paragraph(advice if cards else _("There is nobody to invite."), NOTE)
     yield Spacer(0, 5)
@@ -37,7 +28,7 @@ def _story(sheet: Sheet, cards: Sequence[Card]) -> Iterator[Flowable]:
         yield _CardRow(sheet, cards[start : start + 2])
 
 
-def _instructions(card: Card) -> tuple[Text, Text]:
+def _instructions(card: Invitation) -> tuple[Text, Text]:
     if card.link is None:
         return _("Open the depot's bot in Telegram"), _("and send it this message:")
     bot = urlsplit(card.link).path.strip("/")
@@ -53,7 +44,7 @@ def _title_lines(title: str, room: float) -> list[tuple[float, Type, str]]:
 
 
 class _CardRow(Flowable):  # type: ignore[misc]
-    def __init__(self, sheet: Sheet, cards: Sequence[Card]) -> None:
+    def __init__(self, sheet: Sheet, cards: Sequence[Invitation]) -> None:
         super().__init__()
         self.sheet, self.cards = sheet, cards
         self.width, self.height = WIDTH, CARD_HEIGHT
@@ -68,7 +59,7 @@ class _CardRow(Flowable):  # type: ignore[misc]
             self._wording(card, CARD_HEIGHT if card.link else INSET)
             self.canv.translate(CARD_WIDTH, 0)
 
-    def _wording(self, card: Card, left: float) -> None:
+    def _wording(self, card: Invitation, left: float) -> None:
         room = CARD_WIDTH - left - INSET
         first, second = _instructions(card)
         lines = (

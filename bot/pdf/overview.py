@@ -6,35 +6,35 @@ from reportlab.lib.colors import black
 from reportlab.platypus import Flowable, Spacer, Table
 
 from bot.language import Text, _, joined, ngettext
-from bot.pdf.findings import attention, indicators, saving
 from bot.pdf.fleet_map import fleet_map
 from bot.pdf.geography import Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
-from bot.pdf.paperwork import Paperwork
 from bot.pdf.runs import Run
 from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, PALE, TITLE, WIDTH, Sheet, height_of
+from bot.planning.day_plan import DayPlan
+from bot.wording.findings import attention, indicators, saving
 
 ATTENTION_HEIGHT = 150  # the rest is the map's
 
 
-def overview(sheet: Sheet, paperwork: Paperwork, runs: Sequence[Run], geography: Geography) -> list[Flowable]:
-    above = [*_summary(sheet, paperwork, runs), *_attention(sheet, paperwork), Spacer(0, 8)]
-    return [*above, *fleet_map(sheet, paperwork, runs, geography, HEIGHT - height_of(above) - 1)]
+def overview(sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run], geography: Geography) -> list[Flowable]:
+    above = [*_summary(sheet, day_plan, runs), *_attention(sheet, day_plan), Spacer(0, 8)]
+    return [*above, *fleet_map(sheet, day_plan, runs, geography, HEIGHT - height_of(above) - 1)]
 
 
-def attention_in_full(sheet: Sheet, paperwork: Paperwork) -> list[Flowable]:
+def attention_in_full(sheet: Sheet, day_plan: DayPlan) -> list[Flowable]:
     """Empty when the first page had room for every name."""
-    if _names_that_fit(sheet, paperwork) is None:
+    if _names_that_fit(sheet, day_plan) is None:
         return []
     heading = sheet.paragraph(_("Needs attention: the full lists"), HEADING)
-    return [heading, *_items(sheet, attention(paperwork, _everybody(paperwork)))]
+    return [heading, *_items(sheet, attention(day_plan, _everybody(day_plan)))]
 
 
-def _summary(sheet: Sheet, paperwork: Paperwork, runs: Sequence[Run]) -> Iterator[Flowable]:
+def _summary(sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run]) -> Iterator[Flowable]:
     loads = [load for run in runs for load in run.loads]
-    days = paperwork.problem.cover_days
+    days = day_plan.problem.cover_days
     facts = (
-        paperwork.leaves_at and _("Departure at {time}", time=paperwork.leaves_at),
+        day_plan.leaves_at and _("Departure at {time}", time=day_plan.leaves_at),
         ngettext("{n} truck", "{n} trucks", len(runs)),
         ngettext("{n} trip", "{n} trips", len(loads)),
         ngettext("{n} stop", "{n} stops", sum(len(load.calls) for load in loads)),
@@ -42,31 +42,31 @@ def _summary(sheet: Sheet, paperwork: Paperwork, runs: Sequence[Run]) -> Iterato
             "target: {days} day of cover", "target: {days} days of cover", 1 if days == 1 else 2, days=days
         ),
     )
-    yield sheet.paragraph(_title(paperwork), TITLE)
+    yield sheet.paragraph(_title(day_plan), TITLE)
     yield sheet.paragraph(joined(" · ", facts))
     yield Spacer(0, 9)
-    yield _figures(sheet, paperwork)
+    yield _figures(sheet, day_plan)
     yield Spacer(0, 6)
-    yield from (sheet.paragraph(remark) for remark in _remarks(paperwork) if remark)
+    yield from (sheet.paragraph(remark) for remark in _remarks(day_plan) if remark)
 
 
-def _title(paperwork: Paperwork) -> Text:
-    if paperwork.day is None:
+def _title(day_plan: DayPlan) -> Text:
+    if day_plan.day is None:
         return _("Delivery plan")
-    revision = None if paperwork.is_draft else _("revision {n}", n=paperwork.revision)
-    return joined(" · ", (_("Plan for {day}", day=paperwork.day), revision))
+    revision = None if day_plan.is_draft else _("revision {n}", n=day_plan.revision)
+    return joined(" · ", (_("Plan for {day}", day=day_plan.day), revision))
 
 
-def _remarks(paperwork: Paperwork) -> Iterator[Text | None]:
-    yield saving(paperwork)
-    if not paperwork.plan.routes:
+def _remarks(day_plan: DayPlan) -> Iterator[Text | None]:
+    yield saving(day_plan)
+    if not day_plan.plan.routes:
         yield _("No truck goes out.")
-    if paperwork.plan.policy == "look-ahead":
+    if day_plan.plan.policy == "look-ahead":
         yield _("Look-ahead plan: stations that can wait are left under target until their next visit.")
 
 
-def _figures(sheet: Sheet, paperwork: Paperwork) -> Table:
-    figures = indicators(paperwork)
+def _figures(sheet: Sheet, day_plan: DayPlan) -> Table:
+    figures = indicators(day_plan)
     width = WIDTH / len(figures)
     values = [sheet.say(figure.value) for figure in figures]
     labels = ["\n".join(Type(7.5).wrap(sheet.say(figure.label), width - 14, 3)) for figure in figures]
@@ -84,27 +84,27 @@ def _figures(sheet: Sheet, paperwork: Paperwork) -> Table:
     return Table([values, labels], width, style=style)
 
 
-def _attention(sheet: Sheet, paperwork: Paperwork) -> Iterator[Flowable]:
-    most = _names_that_fit(sheet, paperwork)
-    concerns = attention(paperwork, most or _everybody(paperwork))
+def _attention(sheet: Sheet, day_plan: DayPlan) -> Iterator[Flowable]:
+    most = _names_that_fit(sheet, day_plan)
+    concerns = attention(day_plan, most or _everybody(day_plan))
     yield sheet.paragraph(_("Needs attention") if concerns else _("Nothing needs attention"), HEADING)
     yield from _items(sheet, concerns)
     if most:
         yield sheet.paragraph(_("The full lists are at the end of this document."), NOTE)
 
 
-def _names_that_fit(sheet: Sheet, paperwork: Paperwork) -> int | None:
+def _names_that_fit(sheet: Sheet, day_plan: DayPlan) -> int | None:
     """How many names each line has room for, or None for all of them."""
     for most in (40, 20, 12, 8, 4, 2, 1):
-        concerns = attention(paperwork, most)
+        concerns = attention(day_plan, most)
         if height_of(_items(sheet, concerns)) <= ATTENTION_HEIGHT:
             break
-    whole = attention(paperwork, _everybody(paperwork))
+    whole = attention(day_plan, _everybody(day_plan))
     return None if list(map(str, concerns)) == list(map(str, whole)) else most
 
 
-def _everybody(paperwork: Paperwork) -> int:
-    return len(paperwork.problem.stations) + len(paperwork.unplanned) + len(paperwork.driverless)
+def _everybody(day_plan: DayPlan) -> int:
+    return len(day_plan.problem.stations) + len(day_plan.unplanned) + len(day_plan.driverless)
 
 
 def _items(sheet: Sheet, concerns: Sequence[Text]) -> list[Flowable]:

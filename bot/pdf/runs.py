@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 from typing import NamedTuple
 
-from bot.pdf.paperwork import Paperwork
+from bot.planning.day_plan import DayPlan
 from planner.problem import Station
 from planner.roads import Roads
 
@@ -36,21 +36,19 @@ class Run(NamedTuple):
     loads: list[Load]  # one per trip
 
 
-def runs_of(paperwork: Paperwork) -> list[Run]:
-    problem, roads = paperwork.problem, Roads.of(paperwork.problem)
+def runs_of(day_plan: DayPlan) -> list[Run]:
+    problem, roads = day_plan.problem, Roads.of(day_plan.problem)
     found = {station.id: (place, station) for place, station in enumerate(problem.stations, 1)}
     runs = []
-    for route in paperwork.plan.routes:
+    for route in day_plan.plan.routes:
         numbers, loads = count(1), []
         for trip in filter(None, route.trips):
             calls = [
-                Call(
-                    next(numbers), *found[stop.station], stop.units, _clock(paperwork.leaves_at, stop.minute)
-                )
+                Call(next(numbers), *found[stop.station], stop.units, _clock(day_plan.leaves_at, stop.minute))
                 for stop in trip
             ]
             loads.append(Load(calls, roads.trip_km([call.place for call in calls])))
-        runs.append(Run(route.truck, paperwork.drivers.get(route.truck), loads))
+        runs.append(Run(route.truck, day_plan.drivers.get(route.truck), loads))
     return runs
 
 

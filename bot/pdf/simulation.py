@@ -6,9 +6,9 @@ from reportlab.platypus import Flowable, Spacer, Table
 
 from bot.language import Language, _
 from bot.pdf.charts import CHART_WIDTH, daily_chart, key, km_per_unit_chart
-from bot.pdf.comparison import conditions, measures, strategy_name, verdicts
 from bot.pdf.lettering import BOLD
 from bot.pdf.sheet import ITEM, NOTE, TITLE, WIDTH, Column, Sheet
+from bot.wording.comparison import conditions, measures, strategy_name, verdicts
 from planner.simulation import Simulation
 
 

@@ -2,10 +2,11 @@ from datetime import UTC, date, datetime, time, timedelta
 
 import pytest
 
-from bot.depot import settings, words
+from bot.depot import settings
 from bot.depot.calendar import Calendar
 from bot.depot.settings import Settings
 from bot.language import Refusal
+from bot.parsing import words
 from tests.bot.town import MONDAY, TUESDAY, at
 
 

@@ -6,8 +6,8 @@ from datetime import timedelta
 import pytest
 from pypdf import PdfReader
 
-from bot.day import proposal
-from bot.link import worker
+from bot.planning import draft
+from bot.service import worker
 from planner import Plan, Problem, check
 from storage import plans
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
@@ -209,7 +209,7 @@ def test_a_cutoff_that_cannot_plan_says_why_once(town):
 
 def test_a_cutoff_that_keeps_crashing_ends_in_an_alert(town, monkeypatch):
     boss = town.boss
-    monkeypatch.setattr(proposal, "solve", lambda *_args, **_options: 1 / 0)
+    monkeypatch.setattr(draft, "solve", lambda *_args, **_options: 1 / 0)
     town.go(MONDAY, "18:00")
     assert "I could not make the plan for Tue 2 Jun" in town.heard(boss)
 
@@ -232,9 +232,9 @@ def test_a_truck_that_breaks_down_during_the_search_gets_no_route(town, monkeypa
                 lambda: any("out of service" in message.text for message in boss.messages[1:])
             )
         searches.append(brief)
-        return proposal.propose(brief)
+        return draft.make_draft(brief)
 
-    monkeypatch.setattr(worker, "propose", slow_search)
+    monkeypatch.setattr(worker, "make_draft", slow_search)
     town.go(MONDAY, "18:00")
     assert list(town.stops()) == ["A"]
     assert town.export("plan")["unserved"] == [{"station": "2", "units": 80, "reason": "no_truck"}]
@@ -261,7 +261,9 @@ def test_a_long_route_is_split_within_telegrams_limits(town):
 
 def test_the_database_itself_refuses_a_second_cutoff_plan(morning):
     first = plans.in_force(morning.db, TUESDAY)
-    second = plans.Issue(TUESDAY, 2, "cutoff", first.issued_at + timedelta(1), first.leaves_at, first.ends_at)
+    second = plans.IssuedPlan(
+        TUESDAY, 2, "cutoff", first.issued_at + timedelta(1), first.leaves_at, first.ends_at
+    )
     with pytest.raises(Exception, match="UNIQUE"), morning.db.transaction():
         plans.add(morning.db, second, b"{}")
 

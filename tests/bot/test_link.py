@@ -7,13 +7,13 @@ from datetime import timedelta
 
 import pytest
 
+from bot import mail
 from bot.chat import router
 from bot.demo.telegram import ApiError, Dropped
-from bot.depot import mail
-from bot.depot.mail import Letter
 from bot.language import lines
-from bot.link import reader
-from bot.link.reader import Floodgate
+from bot.mail import Letter
+from bot.service import reader
+from bot.service.reader import Floodgate
 from storage import database, inbox, people
 from storage.outbox import Priority
 from tests.bot.town import MONDAY, TUESDAY, at

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from bot.depot.osrm import fetch_table
 from bot.language import Refusal
+from bot.roads.osrm import fetch_table
 from storage.records import DEPOT_ID
 from tests.bot.fake_osrm import ISLAND, OFF_MAP, FakeOsrm, metres
 

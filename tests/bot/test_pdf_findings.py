@@ -6,8 +6,8 @@ from typing import get_args
 import pytest
 
 from bot.depot.sample import sample_problem
-from bot.pdf.findings import attention, indicators, reason_text, saving
-from bot.pdf.paperwork import Paperwork
+from bot.planning.day_plan import DayPlan
+from bot.wording.findings import attention, indicators, reason_text, saving
 from planner import Problem, solve
 from planner.plan import Reason, Unserved
 
@@ -17,7 +17,7 @@ def planned(*stations, **terms):
     size = len(stations) + 1
     km = [[10 * (row != column) for column in range(size)] for row in range(size)]
     problem = Problem(**{"trucks": [{"id": "T", "capacity": 500}], "stations": stations, "km": km, **terms})
-    return Paperwork(problem, solve(problem, method="cascade"))
+    return DayPlan(problem, solve(problem, method="cascade"))
 
 
 def station(name, stock=0, **fields):
@@ -25,17 +25,17 @@ def station(name, stock=0, **fields):
 
 
 def searched(**changes):
-    paperwork = planned(station("Sur"))
-    return replace(paperwork, plan=paperwork.plan.model_copy(update={"method": "search", **changes}))
+    day_plan = planned(station("Sur"))
+    return replace(day_plan, plan=day_plan.plan.model_copy(update={"method": "search", **changes}))
 
 
-def said(paperwork, **options):
-    return [str(line) for line in attention(paperwork, **options)]
+def said(day_plan, **options):
+    return [str(line) for line in attention(day_plan, **options)]
 
 
 def test_the_sample_gives_the_papers_figures():
     problem = sample_problem()
-    figures = indicators(Paperwork(problem, solve(problem, method="cascade")))
+    figures = indicators(DayPlan(problem, solve(problem, method="cascade")))
     assert [str(figure.value) for figure in figures[:4]] == ["39", "0", "4260", "85.2"]
 
 
@@ -59,8 +59,8 @@ def test_the_saving_is_given_in_km_and_percent():
 
 
 def test_km_that_are_only_put_off_are_not_called_saved():
-    paperwork = searched(cascade_km=30.0, policy="look-ahead", next_visit_days={"Mar": 1})
-    assert str(saving(paperwork)).endswith(
+    day_plan = searched(cascade_km=30.0, policy="look-ahead", next_visit_days={"Mar": 1})
+    assert str(saving(day_plan)).endswith(
         "10 km less than the cascade method, leaving some stations for later."
     )
 
@@ -96,13 +96,13 @@ def test_a_shortage_says_how_much_why_and_who_is_left_dry():
 
 
 def test_whatever_the_plan_could_not_rely_on_is_named():
-    paperwork = replace(
+    day_plan = replace(
         searched(search_failure="crashed"),
         silent=frozenset({"Sur"}),
         unplanned={"Cayo": "no_road", "Nuevo": "no_place"},
         driverless=frozenset({"T", "idle"}),
     )
-    assert said(paperwork) == [
+    assert said(day_plan) == [
         "No driver: truck T",
         "Not planned, for lack of a location: Nuevo",
         "Not planned, for lack of a road: Cayo",
@@ -113,8 +113,8 @@ def test_whatever_the_plan_could_not_rely_on_is_named():
 
 
 def test_a_long_list_is_cut_and_bare_ids_are_called_stations():
-    paperwork = planned(*(station(str(number)) for number in range(1, 6)))
-    assert said(paperwork, most=2) == ["Out of stock: stations 1, 2 and 3 more"]
+    day_plan = planned(*(station(str(number)) for number in range(1, 6)))
+    assert said(day_plan, most=2) == ["Out of stock: stations 1, 2 and 3 more"]
 
 
 def test_names_with_commas_stay_apart():
@@ -130,5 +130,5 @@ def test_each_reason_is_a_clause_in_both_languages(reason):
 
 
 def test_the_chat_can_use_the_findings_without_loading_reportlab():
-    program = "import sys, bot.pdf.findings; sys.exit('reportlab' in sys.modules)"
+    program = "import sys, bot.wording.findings; sys.exit('reportlab' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0

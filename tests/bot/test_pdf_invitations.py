@@ -3,13 +3,14 @@ from datetime import date
 
 from pypdf import PdfReader
 
+from bot.depot.members import Invitation
 from bot.language import joined
-from bot.pdf.invitations import Card, invitations_pdf
+from bot.pdf.invitations import invitations_pdf
 
 
 def card(number=1, title="Sueño", bot=None):
     code = f"abcdefghijk{number:05}"
-    return Card(joined("", [title]), code, bot and f"https://t.me/{bot}?start={code}", date(2026, 3, 9))
+    return Invitation(joined("", [title]), code, bot and f"https://t.me/{bot}?start={code}", date(2026, 3, 9))
 
 
 def pages(cards, language="en"):

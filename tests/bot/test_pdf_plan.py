@@ -9,8 +9,8 @@ import pytest
 from pypdf import PdfReader
 
 from bot.depot.sample import sample_problem
-from bot.pdf.paperwork import Paperwork
 from bot.pdf.plan import plan_pdf
+from bot.planning.day_plan import DayPlan
 from planner import Problem, solve
 
 DAY = date(2026, 3, 9)
@@ -24,25 +24,25 @@ def station(number, **fields):
 def planned(*stations, **terms):
     given = {"depot": {"lat": 20, "lon": -75}, "trucks": [{"id": "T", "capacity": 60}], "stations": stations}
     problem = Problem(**{**given, **terms})
-    return Paperwork(problem, solve(problem, method="cascade"))
+    return DayPlan(problem, solve(problem, method="cascade"))
 
 
-def with_plan(paperwork, **changes):
-    return replace(paperwork, plan=paperwork.plan.model_copy(update=changes))
+def with_plan(day_plan, **changes):
+    return replace(day_plan, plan=day_plan.plan.model_copy(update=changes))
 
 
 def read(pdf):
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
 
 
-def pages(paperwork, language="en"):
-    return read(plan_pdf(paperwork, language))
+def pages(day_plan, language="en"):
+    return read(plan_pdf(day_plan, language))
 
 
 @pytest.fixture(scope="module")
 def sample():
     problem = sample_problem()
-    return plan_pdf(Paperwork(problem, solve(problem, method="cascade"), DAY, 2, invented_map=True), "es")
+    return plan_pdf(DayPlan(problem, solve(problem, method="cascade"), DAY, 2, invented_map=True), "es")
 
 
 def test_the_sample_is_an_overview_a_loading_sheet_a_page_per_truck_and_the_cover(sample):
@@ -67,9 +67,9 @@ def test_every_page_carries_the_date_and_revision(sample):
 
 
 def test_only_a_dated_plan_without_a_revision_is_a_draft_and_every_page_says_so():
-    paperwork = planned(station(1))
-    assert ["DRAFT" in page for page in pages(replace(paperwork, day=DAY))] == [True] * 4
-    assert "DRAFT" not in "".join(pages(paperwork))
+    day_plan = planned(station(1))
+    assert ["DRAFT" in page for page in pages(replace(day_plan, day=DAY))] == [True] * 4
+    assert "DRAFT" not in "".join(pages(day_plan))
 
 
 def test_the_loading_sheet_lists_what_is_delivered_not_what_the_truck_holds():
@@ -92,13 +92,13 @@ def test_stops_are_numbered_through_the_whole_day():
     ],
 )
 def test_a_stop_has_its_name_address_time_and_units(leaves_at, shown):
-    paperwork = replace(planned(station(1, name="Sueño", address="Calle 4")), leaves_at=leaves_at)
-    assert f"1 Sueño Calle 4 {shown} 30" in pages(paperwork)[2]
+    day_plan = replace(planned(station(1, name="Sueño", address="Calle 4")), leaves_at=leaves_at)
+    assert f"1 Sueño Calle 4 {shown} 30" in pages(day_plan)[2]
 
 
 def test_the_cover_marks_estimates_learned_use_and_what_is_short():
-    paperwork = planned(station(1, stock=4), depot_stock=20)
-    marked = replace(paperwork, silent=frozenset({"1"}), learned=frozenset({"1"}))
+    day_plan = planned(station(1, stock=4), depot_stock=20)
+    marked = replace(day_plan, silent=frozenset({"1"}), learned=frozenset({"1"}))
     assert pages(marked)[-1].endswith("1 *4 †10 20 ●0.4 2.4 6")
 
 
@@ -109,8 +109,8 @@ def test_a_station_just_short_of_a_day_is_not_rounded_up_to_one():
 @pytest.mark.parametrize(("day", "visit"), [(DAY, "Wed 11 Mar"), (None, "in 2 days")])
 def test_look_ahead_gives_a_skipped_station_its_next_visit_and_raises_no_alarm(day, visit):
     waiting = planned(station(1, stock=25), trucks=[])
-    paperwork = with_plan(waiting, policy="look-ahead", unserved=(), next_visit_days={"1": 2})
-    first, cover = pages(replace(paperwork, day=day))
+    day_plan = with_plan(waiting, policy="look-ahead", unserved=(), next_visit_days={"1": 2})
+    first, cover = pages(replace(day_plan, day=day))
     assert "Nothing needs attention" in first
     assert cover.endswith(f"2.5 2.5 {visit}")
 
@@ -160,8 +160,8 @@ def test_odd_days_still_print(stations, terms, count, words):
     "name", ["<b>x", "Casa <norte> & 3", '<img src="x.png"/>', "{n} &amp;", "Łódź Москва"]
 )
 def test_names_are_printed_as_they_were_typed(name):
-    paperwork = replace(planned(station(1, name=name)), drivers={"T": name})
-    assert [name in page for page in pages(paperwork)] == [True] * 4
+    day_plan = replace(planned(station(1, name=name)), drivers={"T": name})
+    assert [name in page for page in pages(day_plan)] == [True] * 4
 
 
 def test_a_letter_that_the_font_lacks_becomes_a_question_mark():
@@ -171,13 +171,13 @@ def test_a_letter_that_the_font_lacks_becomes_a_question_mark():
 def test_the_first_page_holds_on_the_worst_day_and_the_lists_continue_at_the_end():
     stations = [station(n, name=f"N{n} " + "W" * 900, address="calle " * 900) for n in range(30)]
     trucks = [{"id": f"{n}" + "M" * 300, "capacity": 30} for n in range(3)]
-    paperwork = replace(
+    day_plan = replace(
         with_plan(planned(*stations, trucks=trucks, depot_stock=90), search_failure="<boom> " * 500),
         silent=frozenset(map(str, range(30))),
         unplanned={f"Lost {n}": "no_road" if n % 2 else "no_place" for n in range(50)},
         driverless=frozenset(truck["id"] for truck in trucks),
     )
-    first, second, *rest = pages(paperwork)
+    first, second, *rest = pages(day_plan)
     assert "The full lists are at the end" in first
     assert "Search failure: <boom>" in first
     assert "Loading sheet" in second
@@ -185,8 +185,8 @@ def test_the_first_page_holds_on_the_worst_day_and_the_lists_continue_at_the_end
 
 
 def test_a_day_of_many_stops_and_stations_loses_none():
-    paperwork = planned(*map(station, range(150)), trucks=[{"id": "T", "capacity": 5000}])
-    text = " ".join(pages(paperwork))
+    day_plan = planned(*map(station, range(150)), trucks=[{"id": "T", "capacity": 5000}])
+    text = " ".join(pages(day_plan))
     assert re.findall(r"(\d+) Station \d+ \+", text) == [str(number) for number in range(1, 151)]
     assert text.count("●0.0 3.0") == 150
 

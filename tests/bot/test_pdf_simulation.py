@@ -3,8 +3,8 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from bot.pdf.comparison import verdicts
 from bot.pdf.simulation import simulation_pdf
+from bot.wording.comparison import verdicts
 from planner import Problem
 from planner.simulation import DayFigures, Outcome, Simulation, simulate
 

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bot.chat.incoming import command_in
-from bot.chat.reading import read_count
+from bot.parsing.reading import read_count
 
 
 def read(text):

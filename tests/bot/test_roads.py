@@ -1,7 +1,7 @@
 import pytest
 
-from bot.day.brief import prepare
-from bot.depot import roads
+from bot.planning.inputs import prepare
+from bot.roads import sources
 from storage import network
 from tests.bot.fake_osrm import ISLAND
 from tests.bot.town import MONDAY, TUESDAY
@@ -9,8 +9,8 @@ from tests.bot.town import MONDAY, TUESDAY
 
 def fetch(town, osrm):
     town.set(osrm_url=osrm.url)
-    errand = roads.overdue_errand(town.depot)
-    errand.store(town.depot, errand.fetch())
+    query = sources.overdue_query(town.depot)
+    query.store(town.depot, query.fetch())
 
 
 def test_the_bot_fetches_roads_by_itself_and_the_cutoff_needs_no_server(town, osrm):
@@ -25,18 +25,18 @@ def test_the_bot_fetches_roads_by_itself_and_the_cutoff_needs_no_server(town, os
 
 def test_a_station_that_has_moved_is_estimated_until_it_is_fetched_again(idle, osrm):
     fetch(idle, osrm)
-    assert prepare(idle.depot, TUESDAY).paperwork.distances == "osrm"
+    assert prepare(idle.depot, TUESDAY).day_plan.distances == "osrm"
     idle.change("1", lat=20.1)
-    paperwork = prepare(idle.depot, TUESDAY).paperwork
-    assert paperwork.distances == "mixed"
-    assert paperwork.problem.km[0, 1:3] == pytest.approx([11.12 * 1.3, 0.05], rel=0.01)
-    assert roads.overdue_errand(idle.depot)
+    day_plan = prepare(idle.depot, TUESDAY).day_plan
+    assert day_plan.distances == "mixed"
+    assert day_plan.problem.km[0, 1:3] == pytest.approx([11.12 * 1.3, 0.05], rel=0.01)
+    assert sources.overdue_query(idle.depot)
 
 
 def test_a_station_with_no_road_is_left_out(idle, osrm):
     idle.change("2", lat=ISLAND[0], lon=ISLAND[1])
     fetch(idle, osrm)
-    assert prepare(idle.depot, TUESDAY).paperwork.unplanned == {"San Germán (2)": "no_road"}
+    assert prepare(idle.depot, TUESDAY).day_plan.unplanned == {"San Germán (2)": "no_road"}
 
 
 def test_a_failing_server_is_reported_and_the_plan_uses_the_great_circle(town, osrm):

@@ -3,9 +3,9 @@ from typing import get_args
 
 import pytest
 
-from bot.depot.sheet_wording import explain, remark
-from bot.depot.sheets import problem_from_sheets, read_files, remarks, template
 from bot.language import LANGUAGES, Refusal
+from bot.sheets.files import problem_from_sheets, read_files, remarks, template
+from bot.sheets.wording import explain, remark
 from storage.sheets import Fault, Note, Spot
 from storage.sheets.findings import FaultCode, NoteCode
 

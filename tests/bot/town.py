@@ -5,13 +5,12 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
-from bot.day import exports
+from bot import exports
 from bot.depot import controls
-from bot.depot.mail import DISPATCHER
 from bot.depot.zones import zone
 from storage import network, routes
 from storage.network import Station, Truck
-from storage.people import Post
+from storage.people import DISPATCHER, Post
 
 MONDAY = date(2026, 6, 1)
 TUESDAY, WEDNESDAY = MONDAY + timedelta(1), MONDAY + timedelta(2)

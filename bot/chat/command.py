@@ -1,0 +1,24 @@
+"""What a chat command is, and what answers a question."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from bot.chat.turn import Turn
+from bot.language import Language, Text
+from storage.people import Role
+from storage.questions import Question
+
+Answer = Callable[[Turn, Question, dict[str, Any]], None]  # given the option that was chosen
+
+
+@dataclass(frozen=True)
+class Command:
+    english: str
+    spanish: str
+    handler: Callable[[Turn], None]
+    about: dict[Role, Text | None]  # who may use it, and their line of help; None keeps it off the menu
+    private: bool = False  # never answered in a group
+
+    def name(self, language: Language) -> str:
+        return self.spanish if language == "es" else self.english

@@ -1,0 +1,22 @@
+"""Every command, in the order of `--help`."""
+
+from collections.abc import Callable
+
+from bot.cli import data, planning, roads, running, setup, sheets
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "demo": running.demo,
+    "init": setup.init,
+    "import": sheets.import_,
+    "set": setup.set_,
+    "invite": setup.invite,
+    "run": running.run,
+    "plan": planning.plan,
+    "send": planning.send,
+    "simulate": planning.simulate,
+    "export": data.export,
+    "roads": roads.roads,
+    "backup": data.backup,
+    "restore": data.restore,
+    "doctor": running.doctor,
+}

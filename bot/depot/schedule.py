@@ -1,0 +1,77 @@
+"""Which day's plan is due, open for reports, or meant by a message."""
+
+from datetime import date, datetime, timedelta
+
+from bot.depot.calendar import DAY
+from bot.depot.state import Depot
+from bot.language import Refusal, _
+from storage import days, plans, settings
+from storage.plans import IssuedPlan
+
+LATE_MARKS = timedelta(hours=12)  # how long after its end a day is still the one being talked about
+
+
+def note_first_run(depot: Depot) -> None:
+    if settings.note(depot.db, "first_run") is None:
+        settings.put_note(depot.db, "first_run", depot.now.isoformat())
+
+
+def cutoff_due(depot: Depot) -> date | None:
+    """A day whose cutoff has passed with no plan. One from before the bot's first run was never missed."""
+    calendar, now = depot.calendar, depot.now
+    first_run = datetime.fromisoformat(settings.note(depot.db, "first_run") or now.isoformat())
+    for day in filter(None, (calendar.running(now), calendar.coming(now))):
+        if first_run < calendar.cutoff(day) <= now and not _is_settled(depot, day):
+            return day
+    return None
+
+
+def _is_settled(depot: Depot, day: date) -> bool:
+    return plans.in_force(depot.db, day) is not None or days.is_done(depot.db, day, "cutoff")
+
+
+def open_day(depot: Depot) -> date:
+    """The day of the plan that a report stored now will count for."""
+    calendar = depot.calendar
+    day = cutoff_due(depot) or calendar.coming(depot.now)
+    while day == depot.planning or plans.in_force(depot.db, day):
+        day = calendar.next_working(day)
+    return day
+
+
+def under_way(depot: Depot, at: datetime) -> date | None:
+    """The day whose trucks are out at that moment."""
+    return next((issue.day for issue in plans.unfinished(depot.db, at) if issue.leaves_at <= at), None)
+
+
+def to_send(depot: Depot, at: datetime) -> date:
+    """The day that an order to issue the plan, given at that moment, is about."""
+    return cutoff_due(depot) or depot.calendar.coming(at)
+
+
+def require_plannable(depot: Depot, day: date) -> None:
+    """Only today's plan and the next can be made: a later one would rest on counts not yet taken."""
+    now, calendar = depot.now, depot.calendar
+    in_force = [issue.day for issue in plans.unfinished(depot.db, now)]
+    if day not in (calendar.running(now), calendar.coming(now), *in_force):
+        raise Refusal(
+            _(
+                "I cannot plan {day} now. The next departure is on {coming}.",
+                day=day,
+                coming=calendar.coming(now),
+            )
+        )
+
+
+def being_worked(depot: Depot, at: datetime) -> IssuedPlan | None:
+    """The plan that a `/done` or `/received` sent at that moment is about."""
+    today = depot.calendar.date_of(at)
+    issues = plans.since(depot.db, today - 3 * DAY)
+    likeliest_first = [
+        *(issue for issue in issues if issue.leaves_at <= at < issue.ends_at),
+        *(issue for issue in issues if issue.day == today),
+        *(issue for issue in issues if issue.ends_at <= at < issue.ends_at + LATE_MARKS),
+        *(issue for issue in issues if at < issue.leaves_at),
+        *reversed(issues),
+    ]
+    return next(iter(likeliest_first), None)

@@ -1,0 +1,134 @@
+"""Stored data as rows, for spreadsheets and other programs."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any, Literal, NamedTuple
+
+from bot.books.stock import history
+from bot.depot.state import Depot
+from bot.language import Refusal, _
+from bot.planning import archive
+from bot.planning.day_plan import DayPlan
+from storage import network, plans, reports, routes, settings
+from storage.sheets import write_table
+
+Row = dict[str, Any]
+
+
+class Export(NamedTuple):
+    rows: Callable[[Depot], list[Row]]
+    columns: tuple[str, ...]
+
+
+def export(depot: Depot, subject: str, form: Literal["csv", "xlsx", "json", "pdf"]) -> bytes:
+    if form == "pdf":
+        if subject != "plan":
+            raise Refusal(_("Only the plan can be exported as a PDF. Choose csv, xlsx or json."))
+        from bot.pdf.plan import plan_pdf
+
+        return plan_pdf(_plan_in_force(depot), depot.settings.language)
+    if (subject, form) == ("plan", "json"):
+        return _json(_whole_plan(depot))
+    read, columns = _EXPORTS[subject]
+    rows = [{column: row[column] for column in columns} for row in read(depot)]
+    return _json(rows) if form == "json" else write_table(rows, columns, form)
+
+
+def _json(content: object) -> bytes:
+    return (json.dumps(content, ensure_ascii=False, indent=1) + "\n").encode()
+
+
+def _plan_in_force(depot: Depot) -> DayPlan:
+    if (issue := plans.latest(depot.db)) is None:
+        raise Refusal(
+            _("No plan has been issued yet. One is made at the cutoff, or now with `reparto send`.")
+        )
+    return archive.load(depot, issue)
+
+
+def _whole_plan(depot: Depot) -> Row:
+    day_plan = _plan_in_force(depot)
+    problem = day_plan.problem.model_dump(mode="json")
+    about = {
+        "date": str(day_plan.day),
+        "revision": day_plan.revision,
+        "leaves_at": _stamp(depot, day_plan.leaves_at),
+    }
+    return day_plan.plan.model_dump(mode="json") | about | {"problem": problem}
+
+
+def _stamp(depot: Depot, at: datetime | None) -> str | None:
+    return depot.calendar.local(at).isoformat() if at else None
+
+
+def _stations(depot: Depot) -> list[Row]:
+    histories = (history(depot, station, depot.now) for station in network.stations(depot.db))
+    return [
+        asdict(past.station)
+        | {
+            "barred_trucks": tuple(past.station.barred_trucks),
+            "use_in_force": past.use.daily,
+            "use_source": past.use_source,
+        }
+        for past in histories
+    ]
+
+
+def _trucks(depot: Depot) -> list[Row]:
+    return [asdict(truck) for truck in network.trucks(depot.db)]
+
+
+def _reports(depot: Depot) -> list[Row]:
+    return [vars(report) | {"at": _stamp(depot, report.at)} for report in reports.every(depot.db)]
+
+
+def _deliveries(depot: Depot) -> list[Row]:
+    made = sorted(
+        (stop for stop in routes.confirmed(depot.db) if stop.arrived), key=lambda s: (s.confirmed_at, s.id)
+    )
+    return [
+        vars(stop)
+        | {
+            "units": stop.arrived,
+            "at": _stamp(depot, stop.confirmed_at),
+            "date": str(stop.day),
+            "planned": stop.units,
+        }
+        for stop in made
+    ]
+
+
+def _plan(depot: Depot) -> list[Row]:
+    day_plan = _plan_in_force(depot)
+    labels = {station.id: station.label for station in day_plan.problem.stations}
+    rows: list[Row] = []
+    for route in day_plan.plan.routes:
+        stops = ((count, stop) for count, trip in enumerate(route.trips, 1) for stop in trip)
+        for number, (trip, stop) in enumerate(stops, 1):
+            place = {"truck": route.truck, "trip": trip, "stop": number, "name": labels[stop.station]}
+            rows.append(dict(stop) | place | {"date": str(day_plan.day), "revision": day_plan.revision})
+    return rows
+
+
+def _changes(depot: Depot) -> list[Row]:
+    return [
+        vars(change) | {"at": _stamp(depot, change.at)} for change in reversed(settings.changes(depot.db))
+    ]
+
+
+_PLACE = ("id", "name", "address", "lat", "lon")
+_LIMITS = ("capacity", "opens_minute", "closes_minute", "pinned_truck", "barred_trucks")
+_EXPORTS = {
+    "stations": Export(_stations, (*_PLACE, "daily_use", *_LIMITS, "closed", "use_in_force", "use_source")),
+    "trucks": Export(_trucks, ("id", "capacity", "in_service")),
+    "reports": Export(_reports, ("station", "stock", "at", "author", "unexplained_rise")),
+    "deliveries": Export(
+        _deliveries, ("station", "truck", "units", "at", "date", "planned", "delivered", "received", "note")
+    ),
+    "plan": Export(
+        _plan, ("date", "revision", "truck", "trip", "stop", "station", "name", "units", "minute")
+    ),
+    "changes": Export(_changes, ("at", "author", "kind", "subject", "value")),
+}

@@ -1,0 +1,132 @@
+"""Queueing messages. They are plain text with no markup, so nothing that a user typed can become any."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from bot.depot.state import Depot
+from bot.language import Language, Text, _, lines, spell
+from storage import outbox, people, questions
+from storage.outbox import Call, Priority
+from storage.people import DISPATCHER, Person, Post
+
+MOST_CHARACTERS = 4000  # Telegram takes 4,096 UTF-16 units
+MOST_LINES = 90  # and 100 links or commands
+MOST_OPTIONS = 99  # with "No", all the buttons that a message can have
+NO = -1  # the option that declines a question
+
+
+class Tap(NamedTuple):
+    """What a button stands for. It comes back from the phone, so handlers trust none of it."""
+
+    action: str
+    subject: int = 0
+    choice: int = 0
+
+    def encode(self) -> str:
+        return ":".join(map(str, self))
+
+    @classmethod
+    def decode(cls, data: str) -> "Tap | None":
+        found = re.fullmatch(r"([a-z]+):(\d{1,15}):(-?\d{1,9})", data)
+        return cls(found[1], int(found[2]), int(found[3])) if found else None
+
+
+class Button(NamedTuple):
+    label: Text | str
+    tap: Tap
+
+
+@dataclass(frozen=True)
+class Letter:
+    text: Text
+    buttons: Sequence[Sequence[Button]] = ()
+    priority: Priority = Priority.REPLY
+    expires_at: datetime | None = None  # pointless after this
+    truck: str | None = None  # whose route it carries
+
+
+def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: int | None = None) -> None:
+    parts = list(_split(letter.text.render(language)))
+    for number, part in enumerate(parts, 1):
+        arguments: dict[str, Any] = {"text": part, "link_preview_options": {"is_disabled": True}}
+        if reply_to:
+            arguments["reply_parameters"] = {"message_id": reply_to, "allow_sending_without_reply": True}
+        if letter.buttons and number == len(parts):
+            arguments["reply_markup"] = _keyboard(letter.buttons, language)
+        call = Call(
+            chat,
+            str(chat),
+            "sendMessage",
+            arguments,
+            letter.priority,
+            depot.now,
+            letter.expires_at,
+            letter.truck,
+        )
+        outbox.add(depot.db, call)
+
+
+def write_to(depot: Depot, person: Person, letter: Letter) -> None:
+    send(depot, person.id, person.language, letter)
+
+
+def tell(depot: Depot, post: Post, letter: Letter) -> None:
+    for person in people.reachable(depot.db, post):
+        write_to(depot, person, letter)
+
+
+def alert(depot: Depot, text: Text) -> None:
+    tell(depot, DISPATCHER, Letter(text, priority=Priority.WORK))
+
+
+def send_file(depot: Depot, person: Person, name: str, content: bytes, caption: Text) -> None:
+    arguments = {"filename": name, "caption": caption.render(person.language)}
+    call = Call(
+        person.id, str(person.id), "sendDocument", arguments, Priority.WORK, depot.now, document=content
+    )
+    outbox.add(depot.db, call)
+
+
+def call_quietly(depot: Depot, chat: int, method: str, **arguments: object) -> None:
+    """A call that shows no message, in a lane of its own so that it holds none up."""
+    outbox.add(depot.db, Call(chat, f"{method}:{chat}", method, arguments, Priority.REPLY, depot.now))
+
+
+def choice(depot: Depot, question: questions.Question, text: Text, labels: Sequence[Text | str]) -> Letter:
+    """Store a question and word it with its buttons. The text must say how to answer by typing."""
+    number = questions.add(depot.db, question, takes_yes=False)
+    rows = [[Button(label, Tap("answer", number, n))] for n, label in enumerate(labels[:MOST_OPTIONS])]
+    return Letter(text, [*rows, [Button(_("No"), Tap("answer", number, NO))]])
+
+
+def yes_or_no(depot: Depot, question: questions.Question, text: Text, label: Text) -> Letter:
+    """Telegram drops a tap that finds the bot offline, so the answer can be typed too."""
+    number = questions.add(depot.db, question, takes_yes=True)
+    buttons = [Button(label, Tap("answer", number)), Button(_("No"), Tap("answer", number, NO))]
+    return Letter(lines(text, _("Answer /yes or /no.")), [buttons])
+
+
+def _keyboard(rows: Sequence[Sequence[Button]], language: Language) -> dict[str, Any]:
+    def key(button: Button) -> dict[str, str]:
+        return {"text": spell(button.label, language)[:60], "callback_data": button.tap.encode()}
+
+    return {"inline_keyboard": [[key(button) for button in row] for row in rows]}
+
+
+def _split(text: str) -> Iterator[str]:
+    """Between lines where possible."""
+    part: list[str] = []
+    size = 0
+    for line in text.split("\n"):
+        for start in range(0, len(line) or 1, MOST_CHARACTERS // 2):
+            piece = line[start : start + MOST_CHARACTERS // 2]
+            width = len(piece.encode("utf-16-le", "replace")) // 2 + 1
+            if part and piece and (size + width > MOST_CHARACTERS or len(part) >= MOST_LINES):
+                yield "\n".join(part).strip()
+                part, size = [], 0
+            part.append(piece)
+            size += width
+    yield "\n".join(part).strip()

@@ -1,0 +1,97 @@
+"""A driver's route, laid out for a small phone."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from bot.depot import names
+from bot.depot.state import Depot
+from bot.language import Text, _, joined, lines
+from bot.mail import Button, Letter, Tap
+from storage import network, plans
+from storage.outbox import Priority
+from storage.routes import Route, Stop
+
+STOPS_PER_LETTER = 12  # so that each stop's buttons stay near its text
+MOST_ADDRESS_CHARACTERS = 120
+
+
+def route_letters(depot: Depot, route: Route, priority: Priority, changed: bool = False) -> list[Letter]:
+    """Each carries the date and revision, so a copy that arrives twice or late cannot mislead."""
+    heading = _heading(depot, route.day, route.truck)
+    blocks = list(_blocks(depot, route))
+    letters = []
+    for start in range(0, len(blocks), STOPS_PER_LETTER):
+        end = start + STOPS_PER_LETTER
+        buttons = [
+            stop_buttons(route, n)
+            for n, stop in enumerate(route.stops, 1)
+            if start < n <= end and stop.is_due
+        ]
+        notice = _("⚠️ Your route has changed. This one replaces it.") if changed and not start else None
+        text = joined("\n\n", [lines(notice, heading), *blocks[start:end]])
+        if end >= len(blocks):
+            text = joined("\n\n", [text, _footer(depot, route)])
+            if route.confirmed_at is None:
+                buttons.insert(0, [Button(_("👍 Got it"), Tap("confirm", route.id))])
+        letters.append(Letter(text, buttons, priority, truck=route.truck))
+    return letters
+
+
+def no_work_letter(depot: Depot, day: date, truck: str, priority: Priority, changed: bool = False) -> Letter:
+    news = (
+        _("⚠️ Your route is cancelled. You have no deliveries that day.")
+        if changed
+        else _("You have no deliveries that day.")
+    )
+    return Letter(lines(_heading(depot, day, truck), news), priority=priority)
+
+
+def _heading(depot: Depot, day: date, truck: str) -> Text:
+    revision = plans.last_revision(depot.db, day)
+    return _("🚚 Truck {truck} · {day} · rev. {revision}", truck=truck, day=day, revision=revision)
+
+
+def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
+    """One per stop. A trip's first stop brings the trip's heading with it."""
+    number = 0
+    for count, trip in enumerate(route.trips, 1):
+        loading = _(
+            "TRIP {count}: load {units}, leave at {time}",
+            count=count,
+            units=sum(stop.units for stop in trip.stops),
+            time=depot.calendar.local(trip.leaves_at),
+        )
+        for stop in trip.stops:
+            number += 1
+            yield joined("\n\n", [loading if stop is trip.stops[0] else None, stop_text(depot, number, stop)])
+
+
+def stop_text(depot: Depot, number: int, stop: Stop) -> Text:
+    station = network.station(depot.db, stop.station)
+    title = joined(". ", [number, names.label(station)])
+    if stop.arrived is not None:
+        return lines(
+            title, _("✅ {units} delivered", units=stop.arrived) if stop.arrived else _("❌ not delivered")
+        )
+    if stop.is_lost:
+        return lines(title, _("❌ cancelled"))
+    return lines(
+        title,
+        _("Leave {units}, about {time}", units=stop.units, time=depot.calendar.local(stop.due_at)),
+        names.clip(station.address, MOST_ADDRESS_CHARACTERS) if station.address else None,
+        "https://maps.google.com/?q={:.5f},{:.5f}".format(*station.point) if station.point else None,
+    )
+
+
+def stop_buttons(route: Route, number: int) -> list[Button]:
+    return [
+        Button(_("✅ {number} done", number=number), Tap("done", route.id, number)),
+        Button(_("❌ Skip {number}", number=number), Tap("skip", route.id, number)),
+    ]
+
+
+def _footer(depot: Depot, route: Route) -> Text:
+    return lines(
+        _("Back at the depot about {time}.", time=depot.calendar.local(route.trips[-1].home_at)),
+        _("With poor signal, type instead of tapping: /confirm, /done 1, /done 1 80, /skip 1 closed"),
+    )

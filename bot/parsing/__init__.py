@@ -1,0 +1,1 @@
+"""Reading what people type. Text in, figures and meanings out; no database."""

@@ -1,0 +1,1 @@
+"""From the stored depot to a plan in force: inputs, draft, issue."""

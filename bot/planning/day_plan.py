@@ -1,0 +1,27 @@
+"""A day's plan with its problem and its notes: what is stored, printed and shown."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from bot.roads.sources import DistanceSource, Obstacle
+from planner import Plan, Problem
+
+
+@dataclass(frozen=True)
+class DayPlan:
+    problem: Problem
+    plan: Plan
+    day: date | None = None  # None for a plan made from files
+    revision: int | None = None  # None on a dated plan marks a draft
+    leaves_at: datetime | None = None  # local; without it, times are shown as hours after leaving
+    distances: DistanceSource = "great_circle"
+    silent: frozenset[str] = frozenset()  # stations planned on an estimate
+    learned: frozenset[str] = frozenset()  # stations whose daily use comes from their reports
+    unplanned: dict[str, Obstacle] = field(default_factory=dict)  # by name: these are not in the problem
+    drivers: dict[str, str] = field(default_factory=dict)  # by truck
+    driverless: frozenset[str] = frozenset()  # trucks with a route and no reachable driver
+    invented_map: bool = False
+
+    @property
+    def is_draft(self) -> bool:
+        return self.day is not None and self.revision is None

@@ -1,0 +1,107 @@
+"""Which distances a plan uses: an imported table, else cached OSRM roads, else the great circle."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from bot.depot.state import Depot
+from bot.language import Refusal, _
+from planner.problem import Floats
+from storage import network
+from storage.network import RoadSource, Station
+from storage.records import DEPOT_ID, RoadTable
+from storage.road_tables import fill_roads
+
+DistanceSource = Literal["great_circle", "table", "osrm", "mixed"]  # mixed: roads, with gaps estimated
+Obstacle = Literal["no_place", "no_road"]
+Points = dict[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Distances:
+    stations: list[Station]  # those that can be planned, in the tables' order
+    left_out: list[tuple[Station, Obstacle]]
+    source: DistanceSource = "great_circle"
+    km: Floats | None = None
+    minutes: Floats | None = None
+
+
+def distances(depot: Depot, stations: Sequence[Station]) -> Distances:
+    """Never touches the network."""
+    source: RoadSource = "table"
+    if (table := network.roads(depot.db, source)) is None:
+        source, table = "osrm", _cached(depot)
+    settings = depot.settings
+    if settings.depot is None and not (table and DEPOT_ID in table.ids):
+        raise Refusal(
+            _("The depot has no place yet. Share its location with the bot, or set “depot” to LAT,LON.")
+        )
+    if table is None:
+        return Distances([s for s in stations if s.point], [(s, "no_place") for s in stations if not s.point])
+    ids, points = [DEPOT_ID, *(s.id for s in stations)], [settings.depot, *(s.point for s in stations)]
+    filled = fill_roads(table, ids, points, settings.detour, settings.speed_kmh)
+    kept = set(filled.ids)
+    return Distances(
+        [s for s in stations if s.id in kept],
+        [
+            (s, "no_road" if s.point or s.id in table.ids else "no_place")
+            for s in stations
+            if s.id not in kept
+        ],
+        "mixed" if filled.estimated else source,
+        filled.km,
+        filled.minutes,
+    )
+
+
+def _cached(depot: Depot) -> RoadTable | None:
+    """Less the places that have moved since they were fetched."""
+    table = network.roads(depot.db, "osrm") if depot.settings.osrm_url else None
+    if table is None:
+        return None
+    fetched, now = json.loads(network.roads_basis(depot.db, "osrm") or "")["points"], _points(depot)
+    same = [n for n, place in enumerate(table.ids) if tuple(fetched[place]) == now.get(place)]
+    if DEPOT_ID not in (ids := tuple(table.ids[n] for n in same)):
+        return None
+    square = np.ix_(same, same)
+    return RoadTable(ids, table.km[square], None if table.minutes is None else table.minutes[square])
+
+
+def _points(depot: Depot) -> Points:
+    places = {DEPOT_ID: depot.settings.depot} | {s.id: s.point for s in network.stations(depot.db)}
+    return {place: point for place, point in places.items() if point}
+
+
+@dataclass(frozen=True)
+class RoadQuery:
+    """What to ask the road server."""
+
+    url: str
+    points: Points
+
+    @property
+    def basis(self) -> str:
+        return json.dumps(vars(self))
+
+    def fetch(self) -> RoadTable:
+        from bot.roads.osrm import fetch_table
+
+        return fetch_table(self.url, self.points)
+
+    def store(self, depot: Depot, table: RoadTable) -> None:
+        with depot.db.transaction():
+            network.put_roads(depot.db, "osrm", table, self.basis)
+
+
+def road_query(depot: Depot) -> RoadQuery | None:
+    """None unless a server is named and the depot has a place."""
+    url = depot.settings.osrm_url
+    return RoadQuery(url, _points(depot)) if url and depot.settings.depot else None
+
+
+def overdue_query(depot: Depot) -> RoadQuery | None:
+    wanted = road_query(depot)
+    return wanted if wanted and wanted.basis != network.roads_basis(depot.db, "osrm") else None

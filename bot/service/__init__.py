@@ -1,0 +1,1 @@
+"""The running bot: its loops, its scheduled jobs and its slow tasks."""

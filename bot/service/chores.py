@@ -1,0 +1,100 @@
+"""The day's small timed jobs. Each asks the database whether it is due, so restarts change nothing."""
+
+from collections.abc import Callable, Iterator
+from datetime import date, datetime, timedelta
+from functools import partial
+
+from bot import mail
+from bot.depot import names
+from bot.depot.calendar import DAY
+from bot.depot.state import Depot
+from bot.language import _, lines
+from bot.mail import Letter
+from bot.wording import status
+from storage import days, inbox, outbox, plans, questions, routes
+from storage.outbox import Priority
+from storage.people import DISPATCHER, Post
+
+ROLL_CALL = timedelta(minutes=30)  # before the trucks leave
+KEEP_INBOX = timedelta(days=3)  # Telegram repeats an update for one day at most
+KEEP_OUTBOX = timedelta(days=14)
+KEEP_QUESTIONS = timedelta(days=3)
+
+Chore = tuple[date, str, Callable[[], None]]
+
+
+def due(depot: Depot) -> list[Chore]:
+    return [chore for chore in _timely(depot) if not days.is_done(depot.db, chore[0], chore[1])]
+
+
+def do_due(depot: Depot) -> None:
+    for day, name, work in due(depot):
+        with depot.db.transaction():
+            work()
+            days.mark_done(depot.db, day, name)
+
+
+def _timely(depot: Depot) -> Iterator[Chore]:
+    now, today = depot.now, depot.today
+    yield today, "prune", partial(_prune, depot)
+    yield from _reminder(depot, now)
+    for issue in plans.since(depot.db, today - 2 * DAY):
+        if issue.issued_at + ROLL_CALL <= issue.leaves_at - ROLL_CALL <= now < issue.leaves_at:
+            yield issue.day, "roll call", partial(_call_roll, depot, issue.day, issue.leaves_at)
+        if issue.ends_at <= now:
+            yield issue.day, "day end", partial(_close_day, depot, issue.day)
+
+
+def _reminder(depot: Depot, now: datetime) -> Iterator[Chore]:
+    """Only the latest whose time has come, and none after the cutoff: after an outage the rest are stale."""
+    day = depot.calendar.coming(now)
+    cutoff = depot.calendar.cutoff(day)
+    times = sorted(cutoff - timedelta(minutes=minutes) for minutes in depot.settings.reminders)
+    passed = [at for at in times if at <= now]
+    if passed and now < cutoff and plans.in_force(depot.db, day) is None:
+        stale_at = min(at for at in (*times, cutoff) if at > now)
+        yield (
+            day,
+            f"reminder {passed[-1]:%H:%M}",
+            partial(_remind, depot, day, stale_at, is_last=stale_at == cutoff),
+        )
+
+
+def _remind(depot: Depot, day: date, stale_at: datetime, is_last: bool) -> None:
+    silent = status.silent_stations(depot, day)
+    cutoff = depot.calendar.local(depot.calendar.cutoff(day))
+    for station in silent:
+        text = _(
+            "⏰ {station}: how many full cylinders do you have? Send just the number before {time}, "
+            "for the plan of {day}.",
+            station=names.label(station),
+            time=cutoff,
+            day=day,
+        )
+        mail.tell(
+            depot, Post("station", station.id), Letter(text, priority=Priority.NOTICE, expires_at=stale_at)
+        )
+    if silent and is_last:
+        text = lines(
+            _("⏰ Still silent, with the cutoff at {time}:", time=cutoff),
+            names.listing(map(names.short_label, silent)),
+            _("If one phones in: /stock STATION NUMBER"),
+        )
+        mail.tell(depot, DISPATCHER, Letter(text, priority=Priority.WORK, expires_at=stale_at))
+
+
+def _call_roll(depot: Depot, day: date, leaves_at: datetime) -> None:
+    fleet = routes.of_day(depot.db, day).values()
+    if trucks := [route.truck for route in fleet if route.confirmed_at is None]:
+        text = _("⏰ These trucks have not confirmed today's route: {trucks}.", trucks=names.listing(trucks))
+        mail.tell(depot, DISPATCHER, Letter(text, priority=Priority.WORK, expires_at=leaves_at + ROLL_CALL))
+
+
+def _close_day(depot: Depot, day: date) -> None:
+    mail.tell(depot, DISPATCHER, Letter(status.day_end(depot, day), priority=Priority.NOTICE))
+
+
+def _prune(depot: Depot) -> None:
+    inbox.prune(depot.db, depot.now - KEEP_INBOX)
+    outbox.prune(depot.db, depot.now - KEEP_OUTBOX)
+    questions.prune(depot.db, depot.now - KEEP_QUESTIONS)

@@ -1,0 +1,137 @@
+"""The running bot: four loops and three scheduled jobs around one database."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import closing, suppress
+from datetime import UTC, datetime, timedelta
+from functools import partial
+
+from apscheduler.schedulers.asyncio import AsyncIOScheduler
+
+from bot import mail
+from bot.depot import schedule
+from bot.depot.home import Home
+from bot.depot.state import Clock, Depot
+from bot.language import Refusal, Text, _, lines
+from bot.link.api import Api
+from bot.link.pace import Pace, off_loop, stored
+from bot.link.receiver import Receiver
+from bot.link.sender import Sender
+from bot.roads import sources
+from bot.service import chores
+from bot.service.reader import Reader
+from bot.service.worker import Worker
+from storage import days
+from storage.database import Database, StorageError
+
+UPKEEP_TICKS = 5
+RETRY_TICKS = 600  # after a backup or the road server has failed
+log = logging.getLogger(__name__)
+
+
+async def serve(home: Home, token: str, url: str, clock: Clock, pace: Pace) -> None:
+    """Runs until cancelled. Being killed at any moment is as safe as that."""
+    with closing(Database(home.database)) as db, home.locked():
+        api = Api(token, url)
+        try:
+            await _Service(home, Depot(db, clock), api, pace).run()
+        except ExceptionGroup as failures:
+            raise failures.exceptions[0] from None
+        finally:
+            await api.close()
+
+
+class _Service:
+    def __init__(self, home: Home, depot: Depot, api: Api, pace: Pace) -> None:
+        self.home, self.depot, self.pace = home, depot, pace
+        self.receiver = Receiver(depot, api, pace)
+        self.reader = Reader(depot, pace)
+        self.sender = Sender(depot, api, pace)
+        self.worker = Worker(depot, api, pace, self.catch_up)
+        self.retry_at: dict[str, float] = {}
+
+    async def run(self) -> None:
+        await stored(self.depot.db, self.pace, partial(schedule.note_first_run, self.depot))
+        async with asyncio.TaskGroup() as loops:
+            for loop in (
+                self.receiver.run,
+                self.reader.run,
+                self.sender.run,
+                self.worker.run,
+                self.keep_time,
+            ):
+                loops.create_task(loop())
+
+    async def catch_up(self) -> None:
+        """Nothing is planned, and nobody reminded, while reports are waiting unread."""
+        await self.receiver.drain()
+        await self.reader.catch_up()
+
+    async def keep_time(self) -> None:
+        logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)  # it warns while a search runs
+        scheduler = AsyncIOScheduler(
+            timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
+        )
+        for job, ticks in ((self.worker.cutoff, 1), (self.do_chores, 1), (self.keep_up, UPKEEP_TICKS)):
+            every = ticks * self.pace.tick
+            scheduler.add_job(
+                _quietly_cancelled, "interval", [job], seconds=every, next_run_time=datetime.now(UTC)
+            )
+        scheduler.start()
+        try:
+            while True:
+                await asyncio.sleep(UPKEEP_TICKS)
+                _undo_clock_change(scheduler)
+        finally:
+            scheduler.shutdown(wait=False)
+
+    async def do_chores(self) -> None:
+        if chores.due(self.depot):
+            await self.catch_up()
+            await stored(self.depot.db, self.pace, partial(chores.do_due, self.depot))
+
+    async def keep_up(self) -> None:
+        if not (target := self.home.daily_backup(self.depot.today)).exists():
+            warning = _("💾 Today's backup failed. Is the computer's disk full? `reparto doctor` will tell.")
+            await self._attempt("backup", warning, partial(off_loop, partial(self.home.back_up, target)))
+        if query := sources.overdue_query(self.depot):
+            warning = _(
+                "🗺 I could not fetch road distances. Where they are missing, plans use straight lines."
+            )
+            await self._attempt("roads", warning, partial(self._fetch_roads, query))
+
+    async def _fetch_roads(self, query: sources.RoadQuery) -> None:
+        query.store(self.depot, await off_loop(query.fetch))
+
+    async def _attempt(self, name: str, warning: Text, work: Callable[[], Awaitable[None]]) -> None:
+        """A failure is retried after a rest, and told to the dispatchers once a day."""
+        if time.monotonic() < self.retry_at.get(name, 0):
+            return
+        try:
+            await work()
+        except (Refusal, StorageError, OSError) as error:
+            log.error("The %s job failed: %s", name, error)
+            self.retry_at[name] = time.monotonic() + RETRY_TICKS * self.pace.tick
+            cause = error.text if isinstance(error, Refusal) else None
+            await stored(self.depot.db, self.pace, partial(self._warn_once, name, lines(warning, cause)))
+
+    def _warn_once(self, name: str, warning: Text) -> None:
+        if not days.is_done(self.depot.db, self.depot.today, name):
+            days.mark_done(self.depot.db, self.depot.today, name)
+            mail.alert(self.depot, warning)
+
+
+async def _quietly_cancelled(job: Callable[[], Awaitable[None]]) -> None:
+    """The scheduler would log an ordinary stop as a failed job."""
+    with suppress(asyncio.CancelledError):
+        await job()
+
+
+def _undo_clock_change(scheduler: AsyncIOScheduler) -> None:
+    """A clock set back, as after a power cut, would leave every job waiting for its old time."""
+    now = datetime.now(UTC)
+    for job in scheduler.get_jobs():
+        if job.next_run_time > now + job.trigger.interval + timedelta(seconds=1):
+            job.reschedule("interval", seconds=job.trigger.interval.total_seconds())

@@ -1,0 +1,1 @@
+"""Spreadsheets into the depot, and what is said of them."""

@@ -1,0 +1,156 @@
+"""What there is to say about a plan, in the same words on paper, in the chat and on the terminal."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, get_args
+
+from babel.numbers import format_decimal
+
+from bot.language import Text, _, joined, ngettext
+from bot.planning.day_plan import DayPlan
+from planner.plan import Reason
+
+LONGEST_NAME = 40  # keeps a list of names inside one chat message
+
+
+class Indicator(NamedTuple):
+    label: Text
+    value: Text
+
+
+class Concern(NamedTuple):
+    heading: Text
+    names: Sequence[str]
+
+
+def decimal(value: float, places: int) -> Text:
+    """With a fixed number of places, so that a column of figures lines up."""
+    return Text(lambda language: format_decimal(value, f"{0:.{places}f}", locale=language))
+
+
+def ratio(part: float, whole: float, places: int) -> Text:
+    return decimal(part / whole, places) if whole else joined("", ["–"])
+
+
+def clipped(text: str, length: int = LONGEST_NAME) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def reason_text(reason: Reason) -> Text:
+    return {
+        "depot_stock": _("the depot does not have enough stock"),
+        "shift": _("there is no time left in the trucks' shift"),
+        "hours": _("no truck can arrive within opening hours"),
+        "no_truck": _("no truck is available to go there"),
+    }[reason]
+
+
+def indicators(day_plan: DayPlan) -> list[Indicator]:
+    """Table 1 of the paper, and the cylinders behind its tonnes."""
+    problem, plan = day_plan.problem, day_plan.plan
+    delivered = plan.delivered()
+    before = sum(problem.need(station) > 0 for station in problem.stations)
+    after = sum(problem.need(station) > delivered[station.id] for station in problem.stations)
+    tonnes = plan.units * problem.unit_kg / 1000
+    return [
+        Indicator(_("Stations under target, before"), decimal(before, 0)),
+        Indicator(_("Stations under target, after"), decimal(after, 0)),
+        Indicator(_("Cylinders to deliver"), decimal(plan.units, 0)),
+        Indicator(_("Load carried (t)"), decimal(tonnes, 1)),
+        Indicator(_("Distance driven (km)"), decimal(plan.km, 1)),
+        Indicator(_("Freight traffic (t/km)"), ratio(tonnes, plan.km, 2)),
+    ]
+
+
+def saving(day_plan: DayPlan) -> Text | None:
+    """None where there is nothing to compare: the plan is the cascade's own, or nobody drives."""
+    plan = day_plan.plan
+    if plan.method == "cascade" or not plan.cascade_km or not plan.routes:
+        return None
+    saved = round(plan.cascade_km - plan.km, 1)
+    if saved == 0:
+        return _("Drives the same distance as the cascade method.")
+    if saved < 0:
+        return _("Drives {km} km more than the cascade method, {why}.", km=-saved, why=_why_longer(day_plan))
+    if plan.policy == "look-ahead" and plan.next_visit_days:
+        return _("Drives {km} km less than the cascade method, leaving some stations for later.", km=saved)
+    return _(
+        "Saves {km} km ({percent}%) against the {cascade} km of the cascade method.",
+        km=saved,
+        percent=round(100 * saved / plan.cascade_km),
+        cascade=plan.cascade_km,
+    )
+
+
+def _why_longer(day_plan: DayPlan) -> Text:
+    if any(unmet.reason == "depot_stock" for unmet in day_plan.plan.unserved):
+        return _("to share out the shortage fairly")
+    if day_plan.plan.policy == "look-ahead":
+        return _("to spare trips on later days")
+    return _("to deliver more or to put the most urgent first")
+
+
+def attention(day_plan: DayPlan, most: int = 8) -> list[Text]:
+    """One line per kind of concern, each naming at most `most` stations or trucks."""
+    concerns = (*_unplanned(day_plan), *_unmet(day_plan), *_running_out(day_plan), _silent(day_plan))
+    found = [joined(": ", (heading, _stations(names, most))) for heading, names in concerns if names]
+    if trucks := [route.truck for route in day_plan.plan.routes if route.truck in day_plan.driverless]:
+        named = _some(trucks, most)
+        found.insert(
+            0, ngettext("No driver: truck {names}", "No driver: trucks {names}", len(trucks), names=named)
+        )
+    if day_plan.plan.search_failure:
+        found.append(_("The route search failed, so this plan follows the cascade method."))
+    return found
+
+
+def _stations(names: Sequence[str], most: int) -> Text:
+    if not names[0].isdigit():
+        return _some(names, most)
+    # A bare "16" would read as how many there are.
+    return ngettext("station {names}", "stations {names}", len(names), names=_some(names, most))
+
+
+def _some(names: Sequence[str], most: int) -> Text:
+    shown = [clipped(name) for name in names[:most]]
+    named = joined("; " if any("," in name for name in shown) else ", ", shown)
+    return named if len(names) <= most else _("{names} and {n} more", names=named, n=len(names) - most)
+
+
+def _unplanned(day_plan: DayPlan) -> Iterator[Concern]:
+    for obstacle, heading in (
+        ("no_place", _("Not planned, for lack of a location")),
+        ("no_road", _("Not planned, for lack of a road")),
+    ):
+        yield Concern(heading, [name for name, cause in day_plan.unplanned.items() if cause == obstacle])
+
+
+def _unmet(day_plan: DayPlan) -> Iterator[Concern]:
+    labels = {station.id: station.label for station in day_plan.problem.stations}
+    largest_first = sorted(day_plan.plan.unserved, key=lambda unmet: -unmet.units)
+    for reason in get_args(Reason):
+        short = [unmet for unmet in largest_first if unmet.reason == reason]
+        heading = ngettext(
+            "{n} cylinder short, because {reason}",
+            "{n} cylinders short, because {reason}",
+            sum(unmet.units for unmet in short),
+            reason=reason_text(reason),
+        )
+        yield Concern(heading, [labels[unmet.station] for unmet in short])
+
+
+def _running_out(day_plan: DayPlan) -> Iterator[Concern]:
+    delivered = day_plan.plan.delivered()
+    low = [station for station in day_plan.problem.stations if station.days_of_cover() < 1]
+    low.sort(key=lambda station: station.days_of_cover())
+    empty = [station.label for station in low if not station.stock]
+    nearly = [station.label for station in low if station.stock]
+    still = [station.label for station in low if station.days_of_cover(delivered[station.id]) < 1]
+    yield Concern(_("Out of stock"), empty)
+    yield Concern(_("Under one day of cover"), nearly)
+    yield Concern(_("Still under one day after the deliveries"), still)
+
+
+def _silent(day_plan: DayPlan) -> Concern:
+    names = [station.label for station in day_plan.problem.stations if station.id in day_plan.silent]
+    return Concern(_("No report, so planned on an estimate"), names)
