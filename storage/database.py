@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from dataclasses import fields
 from datetime import UTC, date, datetime
 from importlib.resources import files
+from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
@@ -64,9 +65,11 @@ def explained(path: Path) -> Iterator[None]:
 
 
 def migrations() -> list[str]:
-    """The scripts in order; the format version is how many of them a database has had."""
-    scripts = sorted((files("storage") / "migrations").iterdir(), key=lambda script: script.name)
-    return [script.read_text("utf-8") for script in scripts if script.name.endswith(".sql")]
+    """One step per format, in order. The scripts that share a number are one step, a file per subject."""
+    folder = files("storage") / "migrations"
+    names = sorted(script.name for script in folder.iterdir() if script.name.endswith(".sql"))
+    steps = (step for _number, step in groupby(names, lambda name: name.partition("_")[0]))
+    return ["\n".join((folder / name).read_text("utf-8") for name in step) for step in steps]
 
 
 def read_only(path: Path) -> sqlite3.Connection:

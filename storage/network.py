@@ -29,6 +29,9 @@ class Station:
     fixed_use: float | None = None  # the dispatcher's figure, which overrides learning
     opening_stock: int = 0  # assumed until the first count
     closed: bool = False
+    priority: bool = False
+    breaks: list[list[float]] = field(default_factory=list)
+    selling_weekdays: list[int] | None = None  # None: the depot's
 
     @property
     def point(self) -> tuple[float, float] | None:
@@ -40,6 +43,7 @@ class Truck:
     id: str
     capacity: int
     in_service: bool = True
+    litres_per_100km: float | None = None
 
 
 def stations(db: Database) -> list[Station]:
