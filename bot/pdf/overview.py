@@ -17,8 +17,10 @@ from bot.wording.findings import attention, indicators, saving
 ATTENTION_HEIGHT = 150  # the rest is the map's
 
 
-def overview(sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run], geography: Geography) -> list[Flowable]:
-    above = [*_summary(sheet, day_plan, runs), *_attention(sheet, day_plan), Spacer(0, 8)]
+def overview(
+    sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run], geography: Geography, short: bool
+) -> list[Flowable]:
+    above = [*_summary(sheet, day_plan, runs), *_attention(sheet, day_plan, short), Spacer(0, 8)]
     return [*above, *fleet_map(sheet, day_plan, runs, geography, HEIGHT - height_of(above) - 1)]
 
 
@@ -84,12 +86,12 @@ def _figures(sheet: Sheet, day_plan: DayPlan) -> Table:
     return Table([values, labels], width, style=style)
 
 
-def _attention(sheet: Sheet, day_plan: DayPlan) -> Iterator[Flowable]:
+def _attention(sheet: Sheet, day_plan: DayPlan, short: bool) -> Iterator[Flowable]:
     most = _names_that_fit(sheet, day_plan)
     concerns = attention(day_plan, most or _everybody(day_plan))
     yield sheet.paragraph(_("Needs attention") if concerns else _("Nothing needs attention"), HEADING)
     yield from _items(sheet, concerns)
-    if most:
+    if most and not short:
         yield sheet.paragraph(_("The full lists are at the end of this document."), NOTE)
 
 

@@ -1,6 +1,6 @@
 """The day's plan, to print and hand out."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from reportlab.platypus import Flowable, PageBreak
 
@@ -9,14 +9,20 @@ from bot.pdf.cover import cover_pages
 from bot.pdf.geography import Geography
 from bot.pdf.handouts import loading_sheet, truck_page
 from bot.pdf.overview import attention_in_full, overview
-from bot.pdf.runs import runs_of
+from bot.pdf.runs import Run, runs_of
 from bot.pdf.sheet import Sheet
 from bot.planning.day_plan import DayPlan
 
+Appendix = Callable[[Sheet], Iterable[Flowable]]
 
-def plan_pdf(day_plan: DayPlan, language: Language) -> bytes:
+
+def plan_pdf(
+    day_plan: DayPlan, language: Language, *, short: bool = False, appendix: Appendix | None = None
+) -> bytes:
+    """`short` is the first page and the loading sheet alone. An appendix begins on a new page."""
     sheet = Sheet(language)
-    return sheet.document(_running_title(day_plan), _story(sheet, day_plan), draft=day_plan.is_draft)
+    story = _story(sheet, day_plan, short, appendix)
+    return sheet.document(_running_title(day_plan), story, draft=day_plan.is_draft)
 
 
 def _running_title(day_plan: DayPlan) -> Text:
@@ -24,12 +30,20 @@ def _running_title(day_plan: DayPlan) -> Text:
     return joined(" · ", (_("Delivery plan"), day_plan.day and day_plan.day.isoformat(), revision))
 
 
-def _story(sheet: Sheet, day_plan: DayPlan) -> Iterator[Flowable]:
+def _story(sheet: Sheet, day_plan: DayPlan, short: bool, appendix: Appendix | None) -> Iterator[Flowable]:
     runs, geography = runs_of(day_plan), Geography.of(day_plan.problem)
-    yield from overview(sheet, day_plan, runs, geography)
+    yield from overview(sheet, day_plan, runs, geography, short)
     if runs:
         yield PageBreak()
         yield from loading_sheet(sheet, runs)
+    if not short:
+        yield from _details(sheet, day_plan, runs, geography)
+    if appendix:
+        yield PageBreak()
+        yield from appendix(sheet)
+
+
+def _details(sheet: Sheet, day_plan: DayPlan, runs: list[Run], geography: Geography) -> Iterator[Flowable]:
     for run in runs:
         yield PageBreak()
         yield from truck_page(sheet, run, geography)

@@ -1,7 +1,9 @@
 """What there is to say about a plan, in the same words on paper, in the chat and on the terminal."""
 
+import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple, get_args
+from datetime import timedelta
+from typing import NamedTuple
 
 from babel.numbers import format_decimal
 
@@ -10,6 +12,14 @@ from bot.planning.day_plan import DayPlan
 from planner.plan import Reason
 
 LONGEST_NAME = 40  # keeps a list of names inside one chat message
+
+_REASONS: dict[Reason, Text] = {
+    "depot_stock": _("the depot does not have enough stock"),
+    "fuel": _("there is not enough fuel"),
+    "shift": _("there is no time left in the trucks' shift"),
+    "hours": _("no truck can arrive within opening hours"),
+    "no_truck": _("no truck is available to go there"),
+}
 
 
 class Indicator(NamedTuple):
@@ -37,12 +47,14 @@ def clipped(text: str, length: int = LONGEST_NAME) -> str:
 
 
 def reason_text(reason: Reason) -> Text:
-    return {
-        "depot_stock": _("the depot does not have enough stock"),
-        "shift": _("there is no time left in the trucks' shift"),
-        "hours": _("no truck can arrive within opening hours"),
-        "no_truck": _("no truck is available to go there"),
-    }[reason]
+    return _REASONS[reason]
+
+
+def days_ahead(day_plan: DayPlan, days: int) -> Text:
+    """As a date, where the plan has one. Far ahead, a date with no year would mislead."""
+    if day_plan.day is None or days > 300:
+        return ngettext("in {n} day", "in {n} days", days) if days else _("this day")
+    return joined("", [day_plan.day + timedelta(days=days)])
 
 
 def indicators(day_plan: DayPlan) -> list[Indicator]:
@@ -63,19 +75,26 @@ def indicators(day_plan: DayPlan) -> list[Indicator]:
 
 
 def saving(day_plan: DayPlan) -> Text | None:
-    """None where there is nothing to compare: the plan is the cascade's own, or nobody drives."""
+    """None where there is nothing to compare: the plan is the cascade's own, or nobody drives.
+
+    "Cascade" means nothing to a dispatcher, so the method is named by what it does.
+    """
     plan = day_plan.plan
     if plan.method == "cascade" or not plan.cascade_km or not plan.routes:
         return None
     saved = round(plan.cascade_km - plan.km, 1)
     if saved == 0:
-        return _("Drives the same distance as the cascade method.")
+        return _("Drives the same distance as a simple plan by urgency.")
     if saved < 0:
-        return _("Drives {km} km more than the cascade method, {why}.", km=-saved, why=_why_longer(day_plan))
+        return _(
+            "Drives {km} km more than a simple plan by urgency, {why}.", km=-saved, why=_why_longer(day_plan)
+        )
     if plan.policy == "look-ahead" and plan.next_visit_days:
-        return _("Drives {km} km less than the cascade method, leaving some stations for later.", km=saved)
+        return _(
+            "Drives {km} km less than a simple plan by urgency, leaving some stations for later.", km=saved
+        )
     return _(
-        "Saves {km} km ({percent}%) against the {cascade} km of the cascade method.",
+        "Saves {km} km ({percent}%) against the {cascade} km of a simple plan by urgency.",
         km=saved,
         percent=round(100 * saved / plan.cascade_km),
         cascade=plan.cascade_km,
@@ -99,8 +118,10 @@ def attention(day_plan: DayPlan, most: int = 8) -> list[Text]:
         found.insert(
             0, ngettext("No driver: truck {names}", "No driver: trucks {names}", len(trucks), names=named)
         )
+    if day_plan.plan.short_day and (warning := shortfall(day_plan)):  # today's is listed already
+        found.append(warning)
     if day_plan.plan.search_failure:
-        found.append(_("The route search failed, so this plan follows the cascade method."))
+        found.append(_("The route search failed, so this plan simply goes by urgency."))
     return found
 
 
@@ -128,15 +149,33 @@ def _unplanned(day_plan: DayPlan) -> Iterator[Concern]:
 def _unmet(day_plan: DayPlan) -> Iterator[Concern]:
     labels = {station.id: station.label for station in day_plan.problem.stations}
     largest_first = sorted(day_plan.plan.unserved, key=lambda unmet: -unmet.units)
-    for reason in get_args(Reason):
+    for reason in _REASONS:
         short = [unmet for unmet in largest_first if unmet.reason == reason]
         heading = ngettext(
             "{n} cylinder short, because {reason}",
             "{n} cylinders short, because {reason}",
             sum(unmet.units for unmet in short),
-            reason=reason_text(reason),
+            reason=_cause(day_plan, reason),
         )
         yield Concern(heading, [labels[unmet.station] for unmet in short])
+
+
+def _cause(day_plan: DayPlan, reason: Reason) -> Text:
+    if reason != "fuel" or not day_plan.plan.litres_short:
+        return reason_text(reason)
+    return ngettext(
+        "{reason} (about {n} more litre would serve it)",
+        "{reason} (about {n} more litres would serve it)",
+        math.ceil(day_plan.plan.litres_short),
+        reason=reason_text(reason),
+    )
+
+
+def shortfall(day_plan: DayPlan) -> Text | None:
+    """The first day of look-ahead's week on which supply does not reach."""
+    if (days := day_plan.plan.short_day) is None:
+        return None
+    return _("Gas or fuel first falls short: {day}.", day=days_ahead(day_plan, days))
 
 
 def _running_out(day_plan: DayPlan) -> Iterator[Concern]:

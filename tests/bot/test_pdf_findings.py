@@ -54,14 +54,14 @@ def test_a_full_station_is_not_under_target_however_small_it_is():
 
 
 def test_the_saving_is_given_in_km_and_percent():
-    expected = "Saves 10 km (33%) against the 30 km of the cascade method."
+    expected = "Saves 10 km (33%) against the 30 km of a simple plan by urgency."
     assert str(saving(searched(cascade_km=30.0))) == expected
 
 
 def test_km_that_are_only_put_off_are_not_called_saved():
     day_plan = searched(cascade_km=30.0, policy="look-ahead", next_visit_days={"Mar": 1})
     assert str(saving(day_plan)).endswith(
-        "10 km less than the cascade method, leaving some stations for later."
+        "10 km less than a simple plan by urgency, leaving some stations for later."
     )
 
 
@@ -78,7 +78,7 @@ def test_the_cascade_is_not_compared_with_itself():
     ],
 )
 def test_a_longer_plan_is_never_called_a_saving(changes, why):
-    expected = f"Drives 5 km more than the cascade method, to {why}"
+    expected = f"Drives 5 km more than a simple plan by urgency, to {why}"
     assert str(saving(searched(cascade_km=15.0, **changes))).startswith(expected)
 
 
@@ -95,6 +95,18 @@ def test_a_shortage_says_how_much_why_and_who_is_left_dry():
     ]
 
 
+def test_a_lack_of_fuel_says_how_many_litres_would_mend_it():
+    day_plan = searched(unserved=(Unserved(station="Sur", units=9, reason="fuel"),), litres_short=11.2)
+    assert said(day_plan)[0] == (
+        "9 cylinders short, because there is not enough fuel (about 12 more litres would serve it): Sur"
+    )
+
+
+def test_a_shortfall_later_in_the_week_is_announced():
+    assert said(searched(short_day=3))[-1] == "Gas or fuel first falls short: in 3 days."
+    assert said(searched(short_day=0)) == said(searched())
+
+
 def test_whatever_the_plan_could_not_rely_on_is_named():
     day_plan = replace(
         searched(search_failure="crashed"),
@@ -108,7 +120,7 @@ def test_whatever_the_plan_could_not_rely_on_is_named():
         "Not planned, for lack of a road: Cayo",
         "Out of stock: Sur",
         "No report, so planned on an estimate: Sur",
-        "The route search failed, so this plan follows the cascade method.",
+        "The route search failed, so this plan simply goes by urgency.",
     ]
 
 

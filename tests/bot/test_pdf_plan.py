@@ -77,6 +77,14 @@ def test_the_loading_sheet_lists_what_is_delivered_not_what_the_truck_holds():
     assert "T Yoel 1 1 2.9 30 Total 1 2.9 30" in loading
 
 
+def test_the_short_form_is_two_pages_and_an_appendix_follows_on_its_own():
+    pdf = plan_pdf(planned(station(1)), "en", short=True, appendix=lambda sheet: [sheet.paragraph("More")])
+    first, loading, appendix = read(pdf)
+    assert "Needs attention" in first
+    assert "Loading sheet" in loading
+    assert appendix.endswith("Page 3 More")
+
+
 def test_stops_are_numbered_through_the_whole_day():
     truck = pages(planned(station(1), station(2), station(3)))[2]
     assert re.findall(r"Trip (\d): load (\d+)", truck) == [("1", "60"), ("2", "30")]
