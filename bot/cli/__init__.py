@@ -7,9 +7,12 @@ import sys
 import typer
 
 from bot.cli.commands import COMMANDS
+from bot.cli.common import N_, worded
+from bot.cli.usage import Command, Group, complain
 
 app = typer.Typer(
-    help="Runs a gas-cylinder distributor's day over Telegram. Start with `reparto demo`.",
+    cls=Group,
+    help=N_("Runs a gas-cylinder distributor's day over Telegram. Start with `reparto demo`."),
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -18,7 +21,7 @@ app = typer.Typer(
 )
 for name, command in COMMANDS.items():
     # A latitude given to `set` may be negative, and so look like an option.
-    app.command(name, context_settings={"ignore_unknown_options": name == "set"})(command)
+    app.command(name, cls=Command, context_settings={"ignore_unknown_options": name == "set"})(command)
 
 
 def main() -> None:
@@ -26,12 +29,14 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows pipes default to a code page
     try:
-        app(prog_name="reparto")
+        sys.exit(app(prog_name="reparto", standalone_mode=False) or 0)
+    except (typer.TyperException, typer.Abort) as error:
+        sys.exit(complain(error))
     except Exception as error:
         if os.environ.get("REPARTO_DEBUG"):
             raise
         from bot.cli.errors import explain
 
         status, message = explain(error)
-        print(message, file=sys.stderr)
+        print(worded(message), file=sys.stderr)
         sys.exit(status)

@@ -49,7 +49,7 @@ def examine(home: Home, clock: Clock) -> Iterator[Finding]:
                 *_people(depot),
             )
     except StorageError as error:
-        yield Finding("FAIL", "database", explain(error)[1])
+        yield Finding("FAIL", "database", str(explain(error)[1]))
 
 
 def greet(token: str) -> httpx.Response:

@@ -1,18 +1,76 @@
-"""What several commands share."""
+"""What several commands share, and how they speak the terminal's language.
 
+    @about(N_("Copy the database."))  # in place of a docstring
+    def backup(file: Annotated[Path, typer.Argument(help=N_("Where the copy goes."))]) -> None:
+        from bot.language import Refusal, _  # here, so that `--help` need not wait for it
+
+        say(_("Wrote {path}.", path=file))  # `worded` gives the string, for a table or a prompt
+
+`N_` marks help, which is translated only when shown. Bad input raises `Refusal(_(...))`, and any other
+failure `Failure(_(...))`. Codes, JSON and export headers are printed as they are, in every language.
+"""
+
+import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 import typer
 
 if TYPE_CHECKING:
     from bot.depot.state import Depot
+    from bot.language import Language
 
-LanguageOption = Annotated[Literal["es", "en"] | None, typer.Option(help="Language of the PDF.")]
-PdfOption = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a PDF.")]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
+Command = TypeVar("Command", bound=Callable[..., None])
+
+
+def N_(english: str) -> str:  # noqa: N802 - gettext's name for a sentence that is translated later
+    return english
+
+
+def about(help_text: str) -> Callable[[Command], Command]:
+    """A command's help. Its first sentence stands in the list of commands."""
+
+    def describe(command: Command) -> Command:
+        command.__doc__ = help_text
+        return command
+
+    return describe
+
+
+def terminal_language() -> "Language":
+    """Spanish if the system's is, or else the language chosen in the guided `init`."""
+    from bot.depot.home import Home
+
+    return "es" if _system_speaks_spanish() else Home.find().language() or "en"
+
+
+def _system_speaks_spanish() -> bool:
+    named = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    if sys.platform == "win32" and not named:
+        from ctypes import windll
+        from locale import windows_locale
+
+        named = windows_locale.get(windll.kernel32.GetUserDefaultUILanguage(), "")
+    return named[:2].lower() == "es" and not named[2:3].isalpha()
+
+
+def worded(text: object) -> str:
+    """A `Text`, a number or a date in the terminal's language."""
+    from bot.language import spell
+
+    return spell(text, terminal_language())
+
+
+def say(text: object, *, err: bool = False) -> None:
+    print(worded(text), file=sys.stderr if err else sys.stdout, flush=True)
+
+
+LanguageOption = Annotated[Literal["es", "en"] | None, typer.Option(help=N_("Language of the PDF."))]
+PdfOption = Annotated[Path | None, typer.Option(metavar="FILE", help=N_("Also write a PDF."))]
+JsonOption = Annotated[bool, typer.Option("--json", help=N_("Print JSON in place of the table."))]
 SeedOption = Annotated[int, typer.Option(min=0, max=2**31 - 1)]
 
 
@@ -27,14 +85,14 @@ def opened() -> Iterator["Depot"]:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+def progress_bar(label: object) -> Iterator[Callable[[float], None]]:
     """Drawn on standard error, and only if that is a terminal."""
     from rich.console import Console
     from rich.progress import Progress
 
     console = Console(stderr=True)
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(label, total=1)
+        task = bar.add_task(worded(label), total=1)
         yield lambda fraction: bar.update(task, completed=fraction)
 
 
@@ -51,5 +109,7 @@ def spreadsheets(paths: list[Path]) -> list[tuple[str, bytes]]:
 
 def require_folder(path: Path | None) -> None:
     """Before slow work, so that a mistyped path does not waste it."""
+    from bot.language import Refusal, _
+
     if path and (path.is_dir() or not path.parent.is_dir()):
-        raise typer.BadParameter(f"cannot write {path}: name a file in a folder that exists.")
+        raise Refusal(_("Cannot write {path}: name a file in a folder that exists.", path=path))

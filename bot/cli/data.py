@@ -6,21 +6,21 @@ from typing import Annotated, Literal
 
 import typer
 
-from bot.cli.common import opened, require_folder
+from bot.cli.common import N_, about, opened, require_folder
 
-Subject = Literal["stations", "trucks", "reports", "deliveries", "plan", "changes"]
+Subject = Literal["stations", "trucks", "reports", "deliveries", "stock", "plan", "changes"]
 Form = Literal["csv", "xlsx", "json", "pdf"]
 
 
+@about(N_("Write stored data."))
 def export(
     subject: Subject,
     form: Annotated[
         Form | None,
-        typer.Option("--format", help="By default the file's ending, or csv. Only the plan has a pdf."),
+        typer.Option("--format", help=N_("By default the file's ending, or csv. Only the plan has a pdf.")),
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="By default, standard output.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help=N_("By default, standard output."))] = None,
 ) -> None:
-    """Write stored data."""
     from bot import exports
 
     require_folder(out)
@@ -36,10 +36,10 @@ def export(
         sys.stdout.buffer.write(content)
 
 
+@about(N_("Copy the database, even while the bot runs."))
 def backup(
-    file: Annotated[Path | None, typer.Argument(help="By default, in the data folder's backups.")] = None,
+    file: Annotated[Path | None, typer.Argument(help=N_("By default, in the data folder's backups."))] = None,
 ) -> None:
-    """Copy the database, even while the bot runs."""
     from bot.depot.home import Home
 
     home = Home.find()
@@ -53,8 +53,8 @@ def backup(
     print(target)
 
 
+@about(N_("Put a backup in the database's place. The database that it replaces is kept."))
 def restore(file: Annotated[Path, typer.Argument(exists=True, dir_okay=False)]) -> None:
-    """Put a backup in the database's place. The database that it replaces is kept."""
     from bot.depot.home import Home
     from bot.depot.state import wall_clock
     from storage.database import StorageError

@@ -1,41 +1,77 @@
 """Any failure as an exit status and a message that names the cure."""
 
+import errno
 import os
 
 from bot.depot.home import Failure
-from bot.language import Refusal
+from bot.language import Refusal, Text, _, lines
 from bot.link.logs import redact
-from storage.database import StorageError, Trouble
+from storage.database import StorageError
 
 BAD_INPUT, OTHER = 2, 1
 
-TROUBLES: dict[Trouble, str] = {
-    "missing": "There is no database at {path}. Make one with `reparto init`, or set REPARTO_HOME.",
-    "newer": "{path} was written by a newer Reparto, and was left untouched. Upgrade Reparto to open it.",
-    "foreign": "{path} is not a Reparto database, and was left untouched.",
-    "damaged": "{path} is damaged or is not a database. Bring back a backup with `reparto restore FILE`.",
-    "locked": "{path} is locked by another program, so nothing was stored. Close that program and try again.",
-    "full": "The disk that holds {path} is full, so nothing was stored. Free some space and try again.",
-    "unwritable": "{path} cannot be read or written. Check its permissions and the disk's free space.",
+# The system words these in English, whatever the user's language.
+_CAUSES: dict[int | None, Text] = {
+    errno.ENOENT: _("No such file or directory"),
+    errno.EISDIR: _("Is a directory"),
+    errno.ENOTDIR: _("Not a directory"),
+    errno.EEXIST: _("File exists"),
+    errno.EACCES: _("Permission denied. If another program has it open, close it there"),
+    errno.ENOSPC: _("No space left on device"),
+    errno.EROFS: _("Read-only file system"),
 }
 
 
-def explain(error: Exception) -> tuple[int, str]:
+def explain(error: Exception) -> tuple[int, Text]:
+    status, text = _sorted(error)
+    return status, Text(lambda language: redact(text.render(language), os.environ.get("REPARTO_TOKEN", "")))
+
+
+def _sorted(error: Exception) -> tuple[int, Text]:
     match error:
         case Refusal():
-            status, message = BAD_INPUT, str(error.text)
+            return BAD_INPUT, error.text
         case StorageError():
-            status = BAD_INPUT if error.trouble == "missing" else OTHER
-            message = TROUBLES[error.trouble].format(path=error.path)
+            return BAD_INPUT if error.trouble == "missing" else OTHER, _storage_trouble(error)
         case Failure():
-            status, message = OTHER, str(error)
-        case FileNotFoundError() | IsADirectoryError() | NotADirectoryError() | FileExistsError():
-            status, message = BAD_INPUT, f"{error.filename}: {error.strerror}. Check the path."
+            return OTHER, lines(*error.args)
         case OSError():
-            status, message = OTHER, f"{error.filename or 'Reparto'}: {error.strerror or error}."
+            path, cause = error.filename or "Reparto", _CAUSES.get(error.errno) or error.strerror or error
+            if error.errno in (errno.ENOENT, errno.EISDIR, errno.ENOTDIR, errno.EEXIST):
+                return BAD_INPUT, _("{path}: {cause}. Check the path.", path=path, cause=cause)
+            return OTHER, _("{path}: {cause}.", path=path, cause=cause)
         case _:
-            status, message = (
-                OTHER,
-                f"Unexpected {type(error).__name__}: {error}. Set REPARTO_DEBUG=1 for details.",
+            return OTHER, _(
+                "Unexpected {kind}: {error}. Set REPARTO_DEBUG=1 for details.",
+                kind=type(error).__name__,
+                error=error,
             )
-    return status, redact(message, os.environ.get("REPARTO_TOKEN", ""))
+
+
+def _storage_trouble(error: StorageError) -> Text:
+    path = error.path
+    return {
+        "missing": _(
+            "There is no database at {path}. Make one with `reparto init`, or set REPARTO_HOME.", path=path
+        ),
+        "newer": _(
+            "{path} was written by a newer Reparto, and was left untouched. Upgrade Reparto to open it.",
+            path=path,
+        ),
+        "foreign": _("{path} is not a Reparto database, and was left untouched.", path=path),
+        "damaged": _(
+            "{path} is damaged or is not a database. Bring back a backup with `reparto restore FILE`.",
+            path=path,
+        ),
+        "locked": _(
+            "{path} is locked by another program, so nothing was stored. Close that program and try again.",
+            path=path,
+        ),
+        "full": _(
+            "The disk that holds {path} is full, so nothing was stored. Free some space and try again.",
+            path=path,
+        ),
+        "unwritable": _(
+            "{path} cannot be read or written. Check its permissions and the disk's free space.", path=path
+        ),
+    }[error.trouble]

@@ -5,13 +5,15 @@ from typing import Annotated, Literal
 
 import typer
 
+from bot.cli.common import N_, about
 
+
+@about(N_("Play a whole day, with no token and no network."))
 def demo(
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where plan.pdf goes.")] = Path("reparto-demo"),
+    out: Annotated[Path, typer.Option(metavar="DIR", help=N_("Where plan.pdf goes."))] = Path("reparto-demo"),
     language: Literal["es", "en"] = "en",
-    interactive: Annotated[bool, typer.Option("--interactive", help="Play the parts yourself.")] = False,
+    interactive: Annotated[bool, typer.Option("--interactive", help=N_("Play the parts yourself."))] = False,
 ) -> None:
-    """Play a whole day, with no token and no network."""
     from bot.demo.cast import sample_cast
     from bot.demo.interactive import play
     from bot.demo.story import Story
@@ -21,8 +23,8 @@ def demo(
         play(cast) if interactive else Story(cast).play()
 
 
+@about(N_("Run the bot."))
 def run() -> None:
-    """Run the bot."""
     import asyncio
     import signal
     from contextlib import suppress
@@ -44,8 +46,8 @@ def run() -> None:
         asyncio.run(serve(home, token, api_url(), wall_clock, Pace()))
 
 
+@about(N_("Check the installation, and say how to cure each fault."))
 def doctor() -> None:
-    """Check the installation, and say how to cure each fault."""
     from bot.cli.checkup import examine
     from bot.depot.home import Home
     from bot.depot.state import wall_clock

@@ -6,19 +6,19 @@ from typing import Annotated, Literal
 
 import typer
 
-from bot.cli.common import opened, require_folder
+from bot.cli.common import N_, about, opened, require_folder
 from bot.depot import COMMAND_LINE
 
 
+@about(N_("Make the database. On a terminal, ask for what the bot needs."))
 def init(
     sample: Annotated[
-        bool, typer.Option("--sample", help="Load the paper's 13 trucks and 70 stations.")
+        bool, typer.Option("--sample", help=N_("Load the paper's 13 trucks and 70 stations."))
     ] = False,
     templates: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write a workbook to fill in.")
+        Path | None, typer.Option(metavar="DIR", help=N_("Write a workbook to fill in."))
     ] = None,
 ) -> None:
-    """Make the database. On a terminal, ask for what the bot needs."""
     from bot.cli.first_run import FirstRun, write_template
     from bot.depot.home import Home
     from bot.depot.sample import load_sample
@@ -44,11 +44,11 @@ def on_terminal() -> bool:
     return bool(sys.stdin) and sys.stdin.isatty() and sys.stdout.isatty()
 
 
+@about(N_("Show the settings, or change one."))
 def set_(
     key: Annotated[str | None, typer.Argument()] = None,
     value: Annotated[list[str] | None, typer.Argument()] = None,
 ) -> None:
-    """Show the settings, or change one."""
     from bot.depot import controls, settings
 
     with opened() as depot:
@@ -59,12 +59,12 @@ def set_(
             print(f"{name:21} {settings.shown(depot.settings, name):28} {settings.KEYS[name].meaning}")
 
 
+@about(N_("Make a one-use invitation. `all` prints one for each station and truck that has nobody."))
 def invite(
     role: Literal["dispatcher", "station", "driver", "all"],
-    subject: Annotated[str, typer.Argument(metavar="[ID]", help="The station or the truck.")] = "",
-    pdf: Annotated[Path | None, typer.Option(metavar="FILE", help="Write cards with QR codes.")] = None,
+    subject: Annotated[str, typer.Argument(metavar="[ID]", help=N_("The station or the truck."))] = "",
+    pdf: Annotated[Path | None, typer.Option(metavar="FILE", help=N_("Write cards with QR codes."))] = None,
 ) -> None:
-    """Make a one-use invitation. `all` prints one for each station and truck that has nobody."""
     from bot.cli.first_run import learn_bot_name
     from bot.depot import members
     from bot.depot.home import Home

@@ -3,16 +3,15 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 from typing import Self
 
-from filelock import FileLock, Timeout
 from platformdirs import user_data_path
 
-from bot.language import Refusal, _
+from bot.language import LANGUAGES, Language, Refusal, _
 from storage import backups, outbox
 from storage.database import Database
 
@@ -21,7 +20,7 @@ TOKEN = re.compile(r"[A-Za-z0-9:_-]+")  # safe in an address; only Telegram can 
 
 
 class Failure(Exception):
-    """The program cannot go on, and the input is not to blame. The message names the cure."""
+    """The program cannot go on, and the input is not to blame. Its `Text` names the cure."""
 
 
 @dataclass(frozen=True)
@@ -63,14 +62,26 @@ class Home:
         partial.write_text(checked_token(token), "utf-8")
         partial.replace(self.path / "token")
 
+    def language(self) -> Language | None:
+        """The command line's. It has a file of its own, so that a damaged database is explained in it too."""
+        with suppress(OSError):
+            chosen = (self.path / "language").read_text("ascii", "ignore").strip()
+            return next((language for language in LANGUAGES if language == chosen), None)
+        return None
+
+    def store_language(self, language: Language) -> None:
+        (self.path / "language").write_text(language, "ascii")
+
     @contextmanager
     def locked(self) -> Iterator[None]:
         """The system frees the lock when its holder dies, so a power cut leaves nothing to clean up."""
+        from filelock import FileLock, Timeout  # slow to import, and `--help` comes through this module
+
         lock = FileLock(self.path / "run.lock", timeout=0)
         try:
             lock.acquire()
         except Timeout:
-            raise Failure(f"Reparto is already running on {self.path}. Stop it first.") from None
+            raise Failure(_("Reparto is already running on {path}. Stop it first.", path=self.path)) from None
         try:
             yield
         finally:
