@@ -29,6 +29,12 @@ class Call:
     expires_at: datetime | None = None
     truck: str | None = None
     document: bytes | None = None
+    tag: str | None = None  # what it is about, for whoever reads a reply to it or hears that it failed
+
+    @property
+    def is_message(self) -> bool:
+        """Whether it shows in the chat, and so counts against Telegram's rates."""
+        return self.method.startswith(("send", "copy", "forward"))
 
 
 def add(db: Database, call: Call) -> None:
@@ -45,8 +51,15 @@ def is_waiting_for(db: Database, chat: int) -> bool:
     return bool(db.value("SELECT 1 FROM outbox WHERE state = 'queued' AND chat = ? LIMIT 1", chat))
 
 
-def finish(db: Database, call_id: int, outcome: Outcome) -> None:
-    db.run("UPDATE outbox SET state = ?, document = NULL WHERE id = ?", outcome, call_id)
+def finish(db: Database, call_id: int, outcome: Outcome, message_id: int | None = None) -> None:
+    sql = "UPDATE outbox SET state = ?, message_id = ?, document = NULL WHERE id = ?"
+    db.run(sql, outcome, message_id, call_id)
+
+
+def tag_of(db: Database, chat: int, message_id: int) -> str | None:
+    """Of a message that the bot sent, until it is pruned."""
+    sql = "SELECT tag FROM outbox WHERE chat = ? AND message_id = ? AND tag IS NOT NULL ORDER BY id DESC"
+    return db.one(str, sql, chat, message_id)
 
 
 def put_last(db: Database, call_id: int) -> None:

@@ -3,7 +3,7 @@
 import itertools
 from dataclasses import dataclass
 
-from bot.demo.telegram import Json, Sent, Telegram
+from bot.demo.telegram import BOT, Json, Sent, Telegram
 
 _ids = itertools.count(1)
 
@@ -36,6 +36,10 @@ class Phone:
         }
         self.telegram.push(message=message)
         return message
+
+    def reply(self, to: Sent, text: str = "", **fields: object) -> Json:
+        quoted = {"message_id": to.id, "date": 0, "chat": {"id": to.chat, "type": "private"}, "from": BOT}
+        return self.send(text, reply_to_message=quoted | {"text": to.text}, **fields)
 
     def edit(self, message: Json, text: str) -> None:
         self.telegram.push(

@@ -33,6 +33,9 @@ class Sent:
     buttons: dict[str, str]  # data by label
     filename: str | None
     document: bytes | None
+    id: int = 0  # its own message id
+    from_chat_id: int | None = None  # with `message_id`, the original of a copy or a forward
+    message_id: int | None = None
     seconds: float = field(default_factory=time.monotonic)
 
 
@@ -52,6 +55,7 @@ class Telegram:
         self.after: Fault = lambda _method, _arguments: None
         self.refusals: list[ApiError] = []  # the times that the bot broke a limit
         self.update_ids = itertools.count(1)
+        self.message_ids = itertools.count(1_000_000)  # clear of the phones' own
         self.queue: deque[Json] = deque()
         self._changed = threading.Condition()
         self._recent: dict[int | None, deque[float]] = defaultdict(deque)
@@ -93,22 +97,25 @@ class Telegram:
 
     def _send(self, arguments: Json) -> object:
         chat, (filename, document) = int(arguments["chat_id"]), arguments.get("document", (None, None))
-        text = arguments.get("caption" if filename else "text", "")
+        original = [int(arguments[key]) for key in ("from_chat_id", "message_id") if key in arguments]
+        text = arguments.get("caption" if filename or original else "text", "")
         rows = json.loads(arguments.get("reply_markup", "{}")).get("inline_keyboard", [])
         buttons = {key["text"]: key["callback_data"] for row in rows for key in row}
         if chat in self.blocked:
             raise ApiError(403, "Forbidden: bot was blocked by the user")
-        self._require(bool(filename or text.strip()), "message text is empty")
+        self._require(bool(filename or original or text.strip()), "message text is empty")
         self._require(
-            len(text.encode("utf-16-le")) <= 2 * (1024 if filename else 4096), "message is too long"
+            len(text.encode("utf-16-le")) <= 2 * (1024 if filename or original else 4096),
+            "message is too long",
         )
         self._require(sum(map(len, rows)) <= 100 and all(len(row) <= 8 for row in rows), "too many buttons")
         self._require(all(len(data.encode()) <= 64 for data in buttons.values()), "BUTTON_DATA_INVALID")
         self._limit_rate(chat)
-        self.sent.append(message := Sent(chat, text, buttons, filename, document))
+        message = Sent(chat, text, buttons, filename, document, next(self.message_ids), *original)
+        self.sent.append(message)
         self.by_chat[chat].append(message)
         return {
-            "message_id": len(self.sent),
+            "message_id": message.id,
             "date": int(self.clock().timestamp()),
             "chat": {"id": chat, "type": "private"},
         }
@@ -154,6 +161,8 @@ class Telegram:
         "getFile": _get_file,
         "sendMessage": _send,
         "sendDocument": _send,
+        "copyMessage": _send,
+        "forwardMessage": _send,
         "setMyCommands": _set_menu,
         "deleteMyCommands": _set_menu,
         "deleteWebhook": _delete_webhook,

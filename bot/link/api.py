@@ -13,6 +13,7 @@ from telegram.request import HTTPXRequest
 from telegram.warnings import PTBUserWarning
 
 from bot.language import Refusal, _
+from storage.outbox import Call
 
 TELEGRAM = "https://api.telegram.org"
 MOST_CALLS = 64  # under way at once
@@ -87,13 +88,17 @@ class Api:
         arguments = {"offset": offset, "timeout": wait_seconds, "allowed_updates": UPDATE_KINDS}
         return list(await self.call("getUpdates", arguments, wait_seconds))
 
-    async def send(self, method: str, chat: int, arguments: dict[str, Any], document: bytes | None) -> None:
-        arguments = dict(arguments)
-        if method.startswith("send"):
-            arguments["chat_id"] = chat
-        if document is not None:
-            arguments["document"] = InputFile(document, filename=arguments.pop("filename"))
-        await self.call(method, arguments)
+    async def send(self, call: Call) -> int | None:
+        """Returns the id of the message, if the call made one."""
+        arguments = dict(call.arguments)
+        if call.is_message:
+            arguments["chat_id"] = call.chat
+        if call.document is not None:
+            arguments["document"] = InputFile(call.document, filename=arguments.pop("filename"))
+        match await self.call(call.method, arguments):
+            case {"message_id": int(message_id)}:
+                return message_id
+        return None
 
     async def download(self, file_id: str) -> bytes:
         with _sorted_errors():

@@ -5,12 +5,11 @@ import logging
 import math
 import time
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from bot import mail
 from bot.depot.state import Depot
-from bot.language import _
 from bot.link.api import MOST_CALLS, Api, Blocked, Rejected, Temporary
 from bot.link.pace import CommitSignal, Pace, stored
 from storage import outbox, people
@@ -22,8 +21,10 @@ log = logging.getLogger(__name__)
 class Sender:
     """Each chat is a lane with its own rests, so a slow or failing one holds up no other."""
 
-    def __init__(self, depot: Depot, api: Api, pace: Pace) -> None:
-        self._depot, self._api, self._pace = depot, api, pace
+    def __init__(
+        self, depot: Depot, api: Api, pace: Pace, undelivered: Callable[[Depot, Call], None]
+    ) -> None:
+        self._depot, self._api, self._pace, self._undelivered = depot, api, pace, undelivered
         self._commits = CommitSignal(depot.db)
         self._free_at: dict[str, float] = {}  # infinite while a call is under way
         self._failures: Counter[str] = Counter()
@@ -36,7 +37,7 @@ class Sender:
                 call_id, call = await self._next()
                 self._free_at[call.lane] = math.inf
                 under_way.create_task(self._deliver(call_id, call))
-                await asyncio.sleep(self._pace.between_messages if call.method.startswith("send") else 0)
+                await asyncio.sleep(self._pace.between_messages if call.is_message else 0)
 
     async def _next(self) -> tuple[int, Call]:
         while True:
@@ -47,7 +48,7 @@ class Sender:
             await self._commits.wait(min([now + self._pace.tick, *self._free_at.values()]) - now)
 
     async def _deliver(self, call_id: int, call: Call) -> None:
-        rest = self._pace.within_chat(call.chat) if call.method.startswith("send") else 0
+        rest = self._pace.within_chat(call.chat) if call.is_message else 0
         try:
             await self._attempt(call_id, call)
             del self._failures[call.lane]
@@ -66,25 +67,20 @@ class Sender:
             await stored(db, self._pace, partial(outbox.finish, db, call_id, "stale"))
             return
         try:
-            await self._api.send(call.method, call.chat, call.arguments, call.document)
+            message_id = await self._api.send(call)
         except Rejected as refusal:
             await stored(db, self._pace, partial(self._give_up, call_id, call, refusal))
         else:
-            await stored(db, self._pace, partial(outbox.finish, db, call_id, "sent"))
+            await stored(db, self._pace, partial(outbox.finish, db, call_id, "sent", message_id))
 
     def _give_up(self, call_id: int, call: Call, refusal: Rejected) -> None:
         db = self._depot.db
         outbox.finish(db, call_id, "failed")
-        if not call.method.startswith("send"):
+        if not call.is_message:
             return  # a tap answered too late, or a menu for somebody who has left
         log.warning("Telegram refused a message to chat %s: %s", call.chat, refusal)
         person = people.person(db, call.chat)
         if person and isinstance(refusal, Blocked):
             people.put(db, replace(person, blocked=True))
-        if person and call.truck:
-            text = _(
-                "📵 The route of truck {truck} could not be delivered to {name}. Hand it over on paper.",
-                truck=call.truck,
-                name=person.name,
-            )
-            mail.alert(self._depot, text)
+        if call.tag or call.truck:
+            self._undelivered(self._depot, call)

@@ -19,6 +19,7 @@ from bot.link.api import Api
 from bot.link.pace import Pace, off_loop, stored
 from bot.link.receiver import Receiver
 from bot.link.sender import Sender
+from bot.news.undelivered import undelivered
 from bot.roads import sources
 from bot.service import chores
 from bot.service.reader import Reader
@@ -48,7 +49,7 @@ class _Service:
         self.home, self.depot, self.pace = home, depot, pace
         self.receiver = Receiver(depot, api, pace)
         self.reader = Reader(depot, pace)
-        self.sender = Sender(depot, api, pace)
+        self.sender = Sender(depot, api, pace, undelivered)
         self.worker = Worker(depot, api, pace, self.catch_up)
         self.retry_at: dict[str, float] = {}
 

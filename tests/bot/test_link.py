@@ -14,8 +14,8 @@ from bot.language import lines
 from bot.mail import Letter
 from bot.service import reader
 from bot.service.reader import Floodgate
-from storage import database, inbox, people
-from storage.outbox import Priority
+from storage import database, inbox, outbox, people
+from storage.outbox import Call, Priority
 from tests.bot.town import MONDAY, TUESDAY, at
 
 
@@ -123,6 +123,31 @@ def test_the_dispatcher_hears_of_a_driver_who_blocked_the_bot(town):
     town.telegram.blocked.clear()
     assert "TRIP 1" in town.say(blocked, "/route")
     assert not people.person(town.db, blocked.id).blocked
+
+
+def queue(town, phone, method, tag, **arguments):
+    call = Call(phone.id, str(phone.id), method, arguments, Priority.WORK, town.depot.now, tag=tag)
+    outbox.add(town.db, call)
+
+
+def test_copies_and_forwards_are_paced_and_each_can_be_traced_to_its_tag(town):
+    boss, driver = town.boss, town.driver()
+    for number, method in enumerate(("copyMessage", "forwardMessage")):
+        queue(town, boss, method, method, from_chat_id=driver.id, message_id=number)
+    town.stage.settle()
+    assert [
+        (sent.from_chat_id, sent.message_id, outbox.tag_of(town.db, boss.id, sent.id))
+        for sent in boss.unread()
+    ] == [(driver.id, 0, "copyMessage"), (driver.id, 1, "forwardMessage")]
+    assert outbox.tag_of(town.db, driver.id, boss.messages[-1].id) is None
+
+
+@pytest.mark.parametrize("tag", ["said", None])
+def test_the_dispatcher_hears_of_a_lost_message_only_if_it_has_a_tag(town, tag):
+    boss, clerk = town.boss, town.clerk()
+    town.telegram.blocked.add(clerk.id)
+    queue(town, clerk, "sendMessage", tag, text="hello")
+    assert ("could not be delivered to Clerk 1" in town.heard(boss)) == bool(tag)
 
 
 def test_routes_go_ahead_of_courtesies_and_stale_reminders_not_at_all(idle):
