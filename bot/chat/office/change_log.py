@@ -49,7 +49,7 @@ def _details(depot: Depot, change: Change) -> tuple[object, ...]:
     subject, value = change.subject, _("none") if change.value == "none" else change.value or None
     match change.kind:
         case "setting":
-            return settings.name_of(subject), value
+            return settings.name_of(subject), settings.retold(subject, change.value)
         case "station_closed" | "station_open" | "pin" | "use" | "place":
             return names.label_of(depot.db, subject), value
         case "depot_stock" | "day_off" | "day_on":

@@ -18,7 +18,20 @@ from storage.people import Post
 from storage.questions import Question
 
 _OFF = frozenset(
-    {"off", "out", "broken", "baja", "fuera", "roto", "averiado", "close", "closed", "cerrar", "cerrado"}
+    {
+        "off",
+        "out",
+        "broken",
+        "baja",
+        "fuera",
+        "roto",
+        "averiado",
+        "parado",
+        "close",
+        "closed",
+        "cerrar",
+        "cerrado",
+    }
 )
 _ON = frozenset({"on", "back", "ok", "alta", "listo", "open", "reopen", "abrir", "abierto"})
 _AUTO = frozenset({"auto", *words.NOTHING})
