@@ -1,29 +1,106 @@
 """`reparto roads`"""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bot.cli.common import opened
+from bot.cli.common import N_, about, opened, progress_bar, say, worded
+
+if TYPE_CHECKING:
+    from bot.depot.state import Depot
 
 
+@about(N_("Take streets from a map file. With no file, bring the road distances up to date."))
 def roads(
+    file: Annotated[
+        Path | None, typer.Argument(help=N_("An OpenStreetMap file of your country, such as cuba.osm.pbf."))
+    ] = None,
     forget_table: Annotated[
-        bool, typer.Option("--forget-table", help="Drop the imported distance table.")
+        bool, typer.Option("--forget-table", help=N_("Drop the imported distance table."))
+    ] = False,
+    forget_streets: Annotated[
+        bool, typer.Option("--forget-streets", help=N_("Drop the streets taken from a map file."))
     ] = False,
 ) -> None:
-    """Fetch road distances from the OSRM server now."""
-    from bot.roads import sources
+    from bot.language import Refusal, _
     from storage import network
+    from storage.streets import kept
 
+    if file and forget_streets:
+        raise Refusal(_("Give a map file or --forget-streets, not both. A new map replaces the old one."))
     with opened() as depot:
+        if file:
+            _take_streets(depot, file)
+        elif not (forget_table or forget_streets):
+            _bring_up_to_date(depot)
+        if forget_streets:
+            kept.forget(depot.db)
+            say(_("No streets from a map file are in use now."))
         if forget_table:
             network.forget_roads(depot.db, "table")
-            print("No imported distance table is in use now.")
-            return
-        if (query := sources.road_query(depot)) is None:
-            raise typer.BadParameter("first `reparto set osrm_url URL` and `reparto set depot LAT,LON`.")
+            say(_("No imported distance table is in use now."))
+        elif network.roads_basis(depot.db, "table"):
+            say(_("Plans use the imported table until `reparto roads --forget-table`."))
+
+
+def _take_streets(depot: "Depot", file: Path) -> None:
+    from rich.console import Console
+
+    from bot.language import _
+    from bot.roads import streets
+    from storage.streets import kept
+
+    points = streets.places(depot)
+    say(_("Reading {file}. A whole country may take a few minutes.", file=file.name), err=True)
+    with Console(stderr=True).status("") as status:
+        street_map = streets.read_map(
+            file, points, lambda seen: status.update(worded(_("{n} roads read", n=seen)))
+        )
+    say(_("Finding the ways between {n} places.", n=len(points)), err=True)
+    with progress_bar(_("Roads")) as progress:
+        kept.put_street_map(depot.db, street_map, streets.StreetQuery(street_map, points).fetch(progress))
+    say(_("Kept the streets around the depot. The file is no longer needed. © OpenStreetMap contributors."))
+    _name_far_places(depot)
+    if depot.settings.osrm_url:
+        say(_("Plans use the road server until `reparto set osrm_url none`."))
+
+
+def _bring_up_to_date(depot: "Depot") -> None:
+    from bot.language import Refusal, _
+    from bot.roads import sources, streets
+
+    if query := sources.road_query(depot):
         query.store(depot, query.fetch())
-        print(f"Stored the roads between {len(query.points)} places.")
-        if network.roads_basis(depot.db, "table"):
-            print("Plans use the imported table until `reparto roads --forget-table`.")
+        say(_("Stored the roads between {n} places.", n=len(query.points)))
+    elif on_streets := streets.StreetQuery.of(depot):
+        with progress_bar(_("Roads")) as progress:
+            on_streets.store(depot, on_streets.fetch(progress))
+        say(_("Stored the roads between {n} places.", n=len(on_streets.points)))
+        _name_far_places(depot)
+    else:
+        raise Refusal(
+            _(
+                "Name a map file: `reparto roads cuba.osm.pbf`. "
+                "Or, for a road server, first `reparto set osrm_url URL` and `reparto set depot LAT,LON`."
+            )
+        )
+
+
+def _name_far_places(depot: "Depot") -> None:
+    from bot.depot import names
+    from bot.language import _
+    from bot.roads.streets import far_from_roads
+    from storage.records import DEPOT_ID
+
+    far = far_from_roads(depot)
+    for place, km in far.items():
+        label = _("The depot") if place == DEPOT_ID else names.label_of(depot.db, place)
+        say(_("{place} is far from any road that a truck can reach: {km} km.", place=label, km=km))
+    if far:
+        say(
+            _(
+                "What the map lacks is estimated. Check those places; "
+                "if one lies outside the area that was kept, give the map file again."
+            )
+        )

@@ -62,6 +62,7 @@ def _provenance(day_plan: DayPlan, geography: Geography) -> Text:
         "great_circle": _("Distances are estimates: straight line × {detour}.", detour=detour),
         "table": _("Distances come from the depot's own table."),
         "osrm": _("Distances are by road, from OSRM."),
+        "streets": _("Distances are along the streets."),
         "mixed": _("Distances are by road where known, and estimated from the straight line elsewhere."),
     }
     failure = day_plan.plan.search_failure

@@ -9,6 +9,7 @@ from bot.planning.day_plan import DayPlan
 from storage import people, plans
 from storage.people import Post
 from storage.plans import IssuedPlan
+from storage.streets import kept
 
 _DAY_PLAN = TypeAdapter(DayPlan)
 
@@ -22,9 +23,10 @@ def load(depot: Depot, issue: IssuedPlan) -> DayPlan:
 
 
 def with_drivers(depot: Depot, day_plan: DayPlan) -> DayPlan:
-    """Drivers come and go without a new revision, so they are looked up each time."""
+    """Drivers and streets come and go without a new revision, so they are looked up each time."""
     crews = {
         route.truck: people.reachable(depot.db, Post("driver", route.truck)) for route in day_plan.plan.routes
     }
     drivers = {truck: ", ".join(person.name for person in crew) for truck, crew in crews.items() if crew}
-    return replace(day_plan, drivers=drivers, driverless=frozenset(crews.keys() - drivers.keys()))
+    driverless = frozenset(crews.keys() - drivers.keys())
+    return replace(day_plan, drivers=drivers, driverless=driverless, streets=kept.street_map(depot.db))

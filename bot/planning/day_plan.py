@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from typing import Annotated
+
+from pydantic import Field
 
 from bot.roads.sources import DistanceSource, Obstacle
 from planner import Plan, Problem
+from storage.streets.street_map import StreetMap
 
 
 @dataclass(frozen=True)
@@ -23,9 +27,8 @@ class DayPlan:
     invented_map: bool = False
     collect: dict[str, list[int]] | None = None  # by truck, each stop's empties; None where none are tracked
     loaded: dict[str, list[int]] = field(default_factory=dict)  # by truck, what each trip that has left took
-    new_stops: dict[str, list[int]] = field(
-        default_factory=dict
-    )  # by truck, the numbers new in this revision
+    new_stops: dict[str, list[int]] = field(default_factory=dict)  # by truck, numbers new in this revision
+    streets: Annotated[StreetMap | None, Field(exclude=True)] = None  # for drawing; not stored with the plan
 
     @property
     def is_draft(self) -> bool:

@@ -1,21 +1,22 @@
-"""Which distances a plan uses: an imported table, else cached OSRM roads, else the great circle."""
+"""Which distances a plan uses: an imported table, else OSRM's, else kept streets, else the great circle."""
 
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
 from bot.depot.state import Depot
 from bot.language import Refusal, _
+from bot.roads.streets import StreetQuery, is_overdue, places, street_table
 from planner.problem import Floats
 from storage import network
-from storage.network import RoadSource, Station
+from storage.network import Station
 from storage.records import DEPOT_ID, RoadTable
 from storage.road_tables import fill_roads
 
-DistanceSource = Literal["great_circle", "table", "osrm", "mixed"]  # mixed: roads, with gaps estimated
+DistanceSource = Literal["great_circle", "table", "osrm", "streets", "mixed"]  # mixed: with gaps estimated
 Obstacle = Literal["no_place", "no_road"]
 Points = dict[str, tuple[float, float]]
 
@@ -31,9 +32,7 @@ class Distances:
 
 def distances(depot: Depot, stations: Sequence[Station]) -> Distances:
     """Never touches the network."""
-    source: RoadSource = "table"
-    if (table := network.roads(depot.db, source)) is None:
-        source, table = "osrm", _cached(depot)
+    source, table = _best_table(depot)
     settings = depot.settings
     if settings.depot is None and not (table and DEPOT_ID in table.ids):
         raise Refusal(
@@ -57,12 +56,20 @@ def distances(depot: Depot, stations: Sequence[Station]) -> Distances:
     )
 
 
+def _best_table(depot: Depot) -> tuple[DistanceSource, RoadTable | None]:
+    if table := network.roads(depot.db, "table"):
+        return "table", table
+    if table := _cached(depot):
+        return "osrm", table
+    return "streets", street_table(depot)
+
+
 def _cached(depot: Depot) -> RoadTable | None:
     """Less the places that have moved since they were fetched."""
     table = network.roads(depot.db, "osrm") if depot.settings.osrm_url else None
     if table is None:
         return None
-    fetched, now = json.loads(network.roads_basis(depot.db, "osrm") or "")["points"], _points(depot)
+    fetched, now = json.loads(network.roads_basis(depot.db, "osrm") or "")["points"], places(depot)
     same = [n for n, place in enumerate(table.ids) if tuple(fetched[place]) == now.get(place)]
     if DEPOT_ID not in (ids := tuple(table.ids[n] for n in same)):
         return None
@@ -70,13 +77,16 @@ def _cached(depot: Depot) -> RoadTable | None:
     return RoadTable(ids, table.km[square], None if table.minutes is None else table.minutes[square])
 
 
-def _points(depot: Depot) -> Points:
-    places = {DEPOT_ID: depot.settings.depot} | {s.id: s.point for s in network.stations(depot.db)}
-    return {place: point for place, point in places.items() if point}
+class RoadQuery(Protocol):
+    """Slow work for another thread, and then the storing of its result."""
+
+    def fetch(self) -> Any: ...
+
+    def store(self, depot: Depot, fetched: Any, /) -> None: ...
 
 
 @dataclass(frozen=True)
-class RoadQuery:
+class ServerQuery:
     """What to ask the road server."""
 
     url: str
@@ -96,12 +106,13 @@ class RoadQuery:
             network.put_roads(depot.db, "osrm", table, self.basis)
 
 
-def road_query(depot: Depot) -> RoadQuery | None:
+def road_query(depot: Depot) -> ServerQuery | None:
     """None unless a server is named and the depot has a place."""
     url = depot.settings.osrm_url
-    return RoadQuery(url, _points(depot)) if url and depot.settings.depot else None
+    return ServerQuery(url, places(depot)) if url and depot.settings.depot else None
 
 
 def overdue_query(depot: Depot) -> RoadQuery | None:
-    wanted = road_query(depot)
-    return wanted if wanted and wanted.basis != network.roads_basis(depot.db, "osrm") else None
+    if wanted := road_query(depot):
+        return wanted if wanted.basis != network.roads_basis(depot.db, "osrm") else None
+    return StreetQuery.of(depot) if is_overdue(depot) else None

@@ -1,0 +1,126 @@
+"""Distances along the streets that the depot keeps."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from bot.depot.state import Depot
+from bot.language import Refusal, Text, _
+from storage import network
+from storage.records import DEPOT_ID, RoadTable
+from storage.road_tables import MOST_PLACES
+from storage.streets import kept
+from storage.streets.network import FAR_KM, OFF_MAP_KM, Point
+from storage.streets.street_map import StreetMap, Survey
+
+MOST_AT_ONCE = 100  # new places that a plan will wait for, at about 15 ms each
+
+
+def places(depot: Depot) -> dict[str, Point]:
+    """By id, the depot first."""
+    found = {DEPOT_ID: depot.settings.depot} | {s.id: s.point for s in network.stations(depot.db)}
+    return {place: point for place, point in found.items() if point}
+
+
+def read_map(path: Path, points: Mapping[str, Point], progress: Callable[[int], None]) -> StreetMap:
+    from storage.streets.reading import MapError, read_streets
+
+    if DEPOT_ID not in points:
+        raise Refusal(_("The depot has no place yet. Give it with `reparto set depot LAT,LON`."))
+    if len(points) > MOST_PLACES:
+        raise Refusal(_("Streets can be used for {n} stations at most.", n=MOST_PLACES - 1))
+    try:
+        return StreetMap.of(read_streets(path, points[DEPOT_ID], list(points.values()), progress))
+    except MapError as error:
+        raise Refusal(_trouble(error.trouble, path, points[DEPOT_ID])) from error
+
+
+def _trouble(trouble: str, path: Path, depot: Point) -> Text:
+    return {
+        "not_a_map": _(
+            "{file} is not an OpenStreetMap file. Nothing changed. "
+            "Download your country's .osm.pbf from download.geofabrik.de.",
+            file=path.name,
+        ),
+        "damaged": _(
+            "{file} is cut off or damaged. Nothing changed. Download or copy it again.", file=path.name
+        ),
+        "elsewhere": _(
+            "{file} has no road within {km} km of the depot, at {place}. Nothing changed. "
+            "Check that it is your country's map, and check the depot's place.",
+            file=path.name,
+            km=OFF_MAP_KM,
+            place="{},{}".format(*depot),
+        ),
+    }[trouble]
+
+
+@dataclass(frozen=True)
+class StreetQuery:
+    """The ways to be found. `fetch` needs no database, so it can run on another thread."""
+
+    streets: StreetMap
+    points: dict[str, Point]
+    known: Survey | None = None
+
+    @classmethod
+    def of(cls, depot: Depot) -> Self | None:
+        if (streets := kept.street_map(depot.db)) is None:
+            return None
+        points = places(depot)
+        usable = DEPOT_ID in points and len(points) <= MOST_PLACES
+        return cls(streets, points, kept.survey(depot.db, streets)) if usable else None
+
+    @property
+    def new_points(self) -> set[Point]:
+        return set(self.points.values()).difference(self.known.points if self.known else ())
+
+    def fetch(self, progress: Callable[[float], None] = lambda _fraction: None) -> Survey:
+        return self.streets.survey(list(self.points.values()), self.known, progress)
+
+    def store(self, depot: Depot, survey: Survey) -> None:
+        kept.put_survey(depot.db, self.streets, survey)
+
+    def gaps(self, survey: Survey) -> dict[str, float]:
+        """The km from each place that the survey knows to its road."""
+        by_point = dict(zip(survey.points, survey.gap_km.tolist(), strict=True))
+        return {place: by_point[point] for place, point in self.points.items() if point in by_point}
+
+
+def is_overdue(depot: Depot) -> bool:
+    """Asked every few seconds, so it reads neither the streets nor the table."""
+    surveyed = kept.surveyed_points(depot.db)
+    return surveyed is not None and not surveyed.issuperset(places(depot).values())
+
+
+def far_from_roads(depot: Depot) -> dict[str, float]:
+    """The km from each such place to the nearest road that a truck can reach."""
+    query = StreetQuery.of(depot)
+    gaps = query.gaps(query.known) if query and query.known else {}
+    return {place: km for place, km in gaps.items() if km > FAR_KM}
+
+
+def street_table(depot: Depot) -> RoadTable | None:
+    """Less the places that are off the map, and None if the depot is one.
+
+    The running bot surveys a new place within seconds, off its loop. A plan that comes sooner does it here.
+    """
+    if (query := StreetQuery.of(depot)) is None:
+        return None
+    survey = query.known
+    if 0 < len(query.new_points) <= MOST_AT_ONCE:
+        query.store(depot, survey := query.fetch())
+    if survey is None:
+        return None
+    ids = tuple(place for place, km in query.gaps(survey).items() if km <= OFF_MAP_KM)
+    if DEPOT_ID not in ids:
+        return None
+    numbers = {point: number for number, point in enumerate(survey.points)}
+    order = [numbers[query.points[place]] for place in ids]
+    unmapped = np.where(survey.gap_km > FAR_KM, survey.gap_km * depot.settings.detour, 0)[order]
+    extra_km, square = unmapped[:, None] + unmapped, np.ix_(order, order)
+    minutes = survey.minutes[square] + extra_km * 60 / depot.settings.speed_kmh
+    return RoadTable(ids, survey.km[square] + extra_km, minutes)

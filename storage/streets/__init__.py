@@ -1,0 +1,1 @@
+"""Streets from an OpenStreetMap file: read once, kept in the database, and routed on with no server."""
