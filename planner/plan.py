@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
@@ -10,11 +10,7 @@ from planner.problem import optional
 
 Method = Literal["search", "cascade"]
 Policy = Literal["top-up", "look-ahead"]
-AnyReason = Literal["depot_stock", "shift", "hours", "no_truck", "fuel"]
-if TYPE_CHECKING:
-    Reason = AnyReason
-else:  # the PDF words each of these; once it can word "fuel", AnyReason becomes Reason
-    Reason = Literal["depot_stock", "shift", "hours", "no_truck"]
+Reason = Literal["depot_stock", "shift", "hours", "no_truck", "fuel"]
 
 
 class _Frozen(BaseModel):
@@ -42,7 +38,7 @@ class Route(_Frozen):
 class Unserved(_Frozen):
     station: str
     units: int
-    reason: AnyReason
+    reason: Reason
 
 
 class Departure(_Frozen):
