@@ -4,7 +4,7 @@ import asyncio
 import mmap
 import subprocess
 import sys
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from bot.demo.stage import Stage
@@ -36,8 +36,14 @@ class BotProcess:
             return subprocess.Popen([sys.executable, __file__, *arguments], stderr=log)
 
     def set_clock(self, now: datetime) -> None:
+        """Time itself moves: Telegram's clock and the computer's together."""
+        self._clock[0] = (now + self.stage.pc_error).timestamp()
         self.stage.now = now
-        self._clock[0] = now.timestamp()
+
+    def set_pc_error(self, fast_by: timedelta) -> None:
+        """Only the computer's clock moves. Zero sets it right again."""
+        self.stage.pc_error = fast_by
+        self.set_clock(self.stage.now)
 
     def kill(self) -> None:
         if self.process.poll() is not None:

@@ -20,6 +20,7 @@ class IssuedPlan:
     ends_at: datetime
 
 
+_MISDATED = timedelta(days=1)  # "now" may be when a message was sent, and Telegram holds one for a day
 _IN_FORCE = f"SELECT {columns(IssuedPlan)} FROM plans WHERE state = 'current'"
 
 
@@ -50,8 +51,17 @@ def since(db: Database, first: date) -> list[IssuedPlan]:
     return db.all(IssuedPlan, f"{_IN_FORCE} AND day >= ? ORDER BY day", first)
 
 
-def latest(db: Database) -> IssuedPlan | None:
-    return db.one(IssuedPlan, f"{_IN_FORCE} ORDER BY day DESC LIMIT 1")
+def latest(db: Database, now: datetime | None = None) -> IssuedPlan | None:
+    """Given the time, it passes over any that a wrong clock has dated in the future."""
+    sql = f"{_IN_FORCE} AND (?1 IS NULL OR issued_at <= ?1) ORDER BY day DESC LIMIT 1"
+    return db.one(IssuedPlan, sql, now and now + _MISDATED)
+
+
+def reopen_days_after(db: Database, last: date) -> None:
+    """Lets each later day that has no plan in force have its cutoff and its chores when it really comes."""
+    later = "day > ? AND day NOT IN (SELECT day FROM plans WHERE state = 'current')"
+    db.run(f"DELETE FROM chores WHERE {later}", last)
+    db.run(f"UPDATE plans SET origin = 'send' WHERE origin = 'cutoff' AND {later}", last)  # one per day
 
 
 def last_revision(db: Database, day: date) -> int:
@@ -65,5 +75,6 @@ def document(db: Database, issue: IssuedPlan) -> bytes:
 
 
 def unfinished(db: Database, now: datetime) -> list[IssuedPlan]:
-    """Those in force whose day is not over, earliest first."""
-    return [issue for issue in since(db, now.date() - timedelta(days=3)) if issue.ends_at > now]
+    """Those in force whose day is not over, earliest first. One dated by a wrong clock is not."""
+    recent = since(db, now.date() - timedelta(days=3))
+    return [issue for issue in recent if issue.issued_at - _MISDATED <= now < issue.ends_at]

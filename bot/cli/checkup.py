@@ -15,7 +15,7 @@ from bot.depot import members, names
 from bot.depot.home import Home
 from bot.depot.state import Clock, Depot
 from bot.language import Refusal
-from bot.link.api import api_url, is_local
+from bot.link.http import api_url, client_options
 from bot.roads import sources
 from storage import backups, network, people
 from storage.database import Database, StorageError
@@ -54,7 +54,7 @@ def examine(home: Home, clock: Clock) -> Iterator[Finding]:
 
 def greet(token: str) -> httpx.Response:
     url = api_url()
-    return httpx.post(f"{url}/bot{token}/getMe", timeout=WAIT_SECONDS, trust_env=not is_local(url))
+    return httpx.post(f"{url}/bot{token}/getMe", timeout=WAIT_SECONDS, **client_options(url))
 
 
 def bot_name(response: httpx.Response) -> str | None:

@@ -31,7 +31,7 @@ def run() -> None:
 
     from bot.depot.home import Home
     from bot.depot.state import wall_clock
-    from bot.link.api import api_url
+    from bot.link.http import api_url
     from bot.link.logs import start_logging
     from bot.link.pace import Pace
     from bot.service.running import serve

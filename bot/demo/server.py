@@ -9,7 +9,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import cast
 from urllib.parse import parse_qsl, unquote
 
-from bot.demo.telegram import TOKEN, ApiError, Dropped, Json, Telegram
+from bot.demo.telegram import TOKEN, ApiError, Dropped, Intercepted, Json, Telegram
 
 
 @contextmanager
@@ -40,10 +40,13 @@ class _Handler(BaseHTTPRequestHandler):
     def handle(self) -> None:
         try:
             super().handle()
+        except Intercepted as page:
+            self._answer(page.status, page.body, timestamp=0)
         except (Dropped, ConnectionError):  # on purpose, or the bot was killed
             self.close_connection = True
 
     def do_GET(self) -> None:
+        self.server.telegram.before("download", {})
         content = self.server.telegram.files.get(
             unquote(self.path).removeprefix(f"/file/bot{TOKEN}/documents/")
         )
@@ -80,9 +83,14 @@ class _Handler(BaseHTTPRequestHandler):
             arguments[name] = (filename, content) if filename else content.decode()
         return arguments
 
-    def _answer(self, status: int, body: bytes) -> None:
+    def _answer(self, status: int, body: bytes, timestamp: float | None = None) -> None:
+        telegram = self.server.telegram
         self.send_response_only(status)
-        self.send_header("Date", self.date_time_string(self.server.telegram.clock().timestamp()))
+        if timestamp is not None:
+            self.send_header("Date", self.date_time_string(timestamp))
+            self.send_header("Connection", "close")
+        elif telegram.gives_date:
+            self.send_header("Date", self.date_time_string(telegram.clock().timestamp()))
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         self.wfile.write(body)

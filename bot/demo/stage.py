@@ -6,17 +6,17 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from bot.demo.phone import Phone
 from bot.demo.server import serving
 from bot.demo.telegram import TOKEN, Telegram
-from bot.depot import members, schedule
+from bot.depot import clock, members, schedule
 from bot.depot.home import Home
 from bot.depot.state import Depot
 from bot.link.pace import Pace
-from bot.service import chores
+from bot.service import chores, wrong_clock
 from bot.service.running import serve
 from storage import inbox, outbox, tasks
 from storage.people import Post
@@ -28,15 +28,20 @@ class Stage:
     def __init__(self, home: Home, now: datetime, speed: float) -> None:
         self.home, self.now, self.pace = home, now, Pace(speed)
         self.telegram = Telegram(lambda: self.now, speed)
-        self.depot = Depot(home.create(), lambda: self.now)  # a second connection, as the command line has
+        self.pc_error = timedelta(0)  # how fast the bot's computer runs; `now` is Telegram's time
+        # A second connection, as the command line has, but always on the right time.
+        self.depot = Depot(home.create(), lambda: self.now, difference=timedelta(0))
         self.url = ""
         self._phone_ids = itertools.count(101)
         self._check_alive: Callable[[], object] = lambda: None
 
+    def pc_clock(self) -> datetime:
+        return self.now + self.pc_error
+
     @contextmanager
     def bot_running(self) -> Iterator[None]:
         with ThreadPoolExecutor(1) as thread, closing(asyncio.new_event_loop()) as loop:
-            bot = loop.create_task(serve(self.home, TOKEN, self.url, self.depot.clock, self.pace))
+            bot = loop.create_task(serve(self.home, TOKEN, self.url, self.pc_clock, self.pace))
             ended = thread.submit(_run, loop, bot)
             self._check_alive = lambda: ended.done() and ended.result()
             try:
@@ -65,8 +70,10 @@ class Stage:
         """Looks in the order in which work flows, so that none can slip between two looks."""
         db = self.depot.db
         return not (
-            self.telegram.queue
+            abs(clock.last_known(db).difference + self.pc_error) > clock.TOLERANCE
+            or self.telegram.queue
             or inbox.waiting(db, (), 1)
+            or wrong_clock.warning_due(self.depot)
             or schedule.cutoff_due(self.depot)
             or chores.due(self.depot)
             or tasks.waiting(db)

@@ -26,6 +26,13 @@ class Dropped(Exception):
     """The connection is cut with no answer. Raised after a call, it is a send that arrived unconfirmed."""
 
 
+class Intercepted(Exception):
+    """Something on the way answers in Telegram's place, by a clock of its own."""
+
+    def __init__(self, status: int, body: bytes = b"<html>Access denied</html>") -> None:
+        self.status, self.body = status, body
+
+
 @dataclass(frozen=True)
 class Sent:
     chat: int
@@ -51,6 +58,7 @@ class Telegram:
         self.files: dict[str, bytes] = {}
         self.blocked: set[int] = set()
         self.webhook = False
+        self.gives_date = True
         self.before: Fault = lambda _method, _arguments: None
         self.after: Fault = lambda _method, _arguments: None
         self.refusals: list[ApiError] = []  # the times that the bot broke a limit
@@ -149,7 +157,8 @@ class Telegram:
     def _get_file(self, arguments: Json) -> object:
         if (file_id := arguments["file_id"]) not in self.files:
             raise ApiError(400, "Bad Request: invalid file_id")
-        return {"file_id": file_id, "file_unique_id": file_id, "file_path": f"documents/{file_id}"}
+        about = {"file_path": f"documents/{file_id}", "file_size": len(self.files[file_id])}
+        return {"file_id": file_id, "file_unique_id": file_id, **about}
 
     def _delete_webhook(self, _arguments: Json) -> object:
         self.webhook = False

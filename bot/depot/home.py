@@ -94,7 +94,9 @@ class Home:
         """Makes room first, so that rotation still works on a disk that is nearly full."""
         self.backups.mkdir(mode=0o700, exist_ok=True)
         if target.match("daily-*.db") and target.parent == self.backups:
-            for old in sorted(self.backups.glob("daily-*.db"), reverse=True)[DAILY_BACKUPS - 1 :]:
+            # By distance, so that copies dated by a wrong clock go first and push out no others.
+            dailies = sorted(self.backups.glob("daily-*.db"), key=lambda copy: abs(_day(copy) - _day(target)))
+            for old in dailies[DAILY_BACKUPS - 1 :]:
                 old.unlink()
         backups.back_up(self.database, target)
 
@@ -108,6 +110,13 @@ class Home:
             outbox.drop_all(db)  # they went out long ago, and old routes would mislead
             db.close()
         return kept if kept.exists() else None
+
+
+def _day(daily_backup: Path) -> date:
+    try:
+        return date.fromisoformat(daily_backup.stem.removeprefix("daily-"))
+    except ValueError:
+        return date.min
 
 
 def checked_token(token: str) -> str:

@@ -1,33 +1,31 @@
 """What every use case is handed: the database, the clock, and the settings as they are now."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import date, datetime, timedelta
 from functools import lru_cache, partial
 
 from bot.depot.calendar import Calendar
+from bot.depot.clock import Clock, last_known, wall_clock
 from bot.depot.settings import Settings
 from storage import days, settings
 from storage.database import Database
 
-Clock = Callable[[], datetime]
+__all__ = ["Clock", "Depot", "wall_clock"]
 
 _parse_settings = lru_cache(maxsize=1)(Settings.model_validate_json)
-
-
-def wall_clock() -> datetime:
-    return datetime.now(UTC)
 
 
 @dataclass
 class Depot:
     db: Database
-    clock: Clock = wall_clock
+    clock: Clock = wall_clock  # the computer's, which may be wrong: read `now`
     planning: date | None = None  # the day whose plan is being searched, and so takes no more reports
+    difference: timedelta | None = None  # from `clock` to the right time; by default the last one stored
 
     @property
     def now(self) -> datetime:
-        return self.clock().replace(microsecond=0)
+        difference = last_known(self.db).difference if self.difference is None else self.difference
+        return (self.clock() + difference).replace(microsecond=0)
 
     @property
     def today(self) -> date:

@@ -1,23 +1,22 @@
 """The Bot API through python-telegram-bot, with its many errors sorted into the few that matter."""
 
-import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
-from urllib.parse import urlsplit
 
+import httpx
 from telegram import Bot, InputFile, error
 from telegram.request import HTTPXRequest
 from telegram.warnings import PTBUserWarning
 
-from bot.language import Refusal, _
+from bot.link.http import client_options, date_of, is_telegrams
 from storage.outbox import Call
 
-TELEGRAM = "https://api.telegram.org"
 MOST_CALLS = 64  # under way at once
-PATIENCE_SECONDS, UPLOAD_SECONDS = 30, 300  # the library's 5 s is too short for a poor link
+PATIENCE_SECONDS = 30  # the library's 5 s is too short for a poor link
+SLOWEST_UPLOAD = 500  # bytes a second
 UPDATE_KINDS = ["message", "edited_message", "callback_query", "my_chat_member"]
 
 
@@ -45,18 +44,6 @@ class Blocked(Rejected):
     """The chat is closed to the bot."""
 
 
-def api_url() -> str:
-    url = (os.environ.get("REPARTO_API_URL") or TELEGRAM).strip().rstrip("/")
-    if not url.startswith(("http://", "https://")):
-        raise Refusal(_("REPARTO_API_URL must begin with http:// or https://."))
-    return url
-
-
-def is_local(url: str) -> bool:
-    """A proxy cannot reach this machine's own loopback."""
-    return urlsplit(url).hostname in ("localhost", "127.0.0.1", "::1")
-
-
 class Api:
     def __init__(self, token: str, url: str) -> None:
         # Answers are taken raw, because one update that the library cannot parse would block its batch.
@@ -67,10 +54,19 @@ class Api:
             read_timeout=PATIENCE_SECONDS,
             write_timeout=PATIENCE_SECONDS,
             pool_timeout=PATIENCE_SECONDS,
-            media_write_timeout=UPLOAD_SECONDS,
-            httpx_kwargs={"trust_env": not is_local(url)},
+            httpx_kwargs=client_options(url) | {"event_hooks": {"response": [self._vet]}},
         )
         self._bot = Bot(token, f"{url}/bot", f"{url}/file/bot", self._http, self._http)
+        self.on_answer: Callable[[datetime | None], None] = lambda _date: None
+
+    async def _vet(self, response: httpx.Response) -> None:
+        """The library goes by the status alone, and would take a proxy's 403 for a user's block."""
+        if response.request.method == "GET" and response.is_success:
+            return  # a file
+        await response.aread()
+        if not is_telegrams(response):
+            raise error.NetworkError(f"the answer was not Telegram's: HTTP {response.status_code}")
+        self.on_answer(date_of(response))
 
     async def close(self) -> None:
         await self._http.shutdown()
@@ -78,9 +74,10 @@ class Api:
     async def call(
         self, method: str, arguments: dict[str, Any] | None = None, wait_seconds: float = 0
     ) -> Any:
+        seconds = PATIENCE_SECONDS + wait_seconds
         with _sorted_errors():
             return await self._bot.do_api_request(
-                method, arguments, read_timeout=PATIENCE_SECONDS + wait_seconds
+                method, arguments, read_timeout=seconds, write_timeout=seconds
             )
 
     async def updates(self, offset: int | None, wait_seconds: int) -> list[dict[str, Any]]:
@@ -95,14 +92,19 @@ class Api:
             arguments["chat_id"] = call.chat
         if call.document is not None:
             arguments["document"] = InputFile(call.document, filename=arguments.pop("filename"))
-        match await self.call(call.method, arguments):
+        # Writing ends when the system has taken the file. The slow part falls in the wait for the answer.
+        match await self.call(call.method, arguments, len(call.document or b"") / SLOWEST_UPLOAD):
             case {"message_id": int(message_id)}:
                 return message_id
         return None
 
     async def download(self, file_id: str) -> bytes:
         with _sorted_errors():
-            return bytes(await (await self._bot.get_file(file_id)).download_as_bytearray())
+            file = await self._bot.get_file(file_id)
+            content = bytes(await file.download_as_bytearray())
+        if file.file_size and len(content) != file.file_size:
+            raise Temporary(f"{len(content)} bytes came for a file of {file.file_size}")
+        return content
 
 
 @contextmanager
@@ -115,7 +117,7 @@ def _sorted_errors() -> Iterator[None]:
         raise Temporary(
             "too many requests", wait.total_seconds() if isinstance(wait, timedelta) else wait
         ) from None
-    except error.InvalidToken as refusal:  # also raised for a 404, which a relay may give in passing
+    except error.InvalidToken as refusal:  # also raised for a 404
         is_401 = "unauthorized" in str(refusal.__cause__ or refusal).lower()
         raise (WrongToken if is_401 else NotFound)("no such bot at that address") from None
     except (error.Forbidden, error.ChatMigrated) as refusal:

@@ -12,7 +12,9 @@ from typing import Any
 from bot.depot.state import Depot
 from bot.language import Refusal, _
 from bot.link.api import Api, NotFound, Rejected, Temporary, WrongToken
+from bot.link.http import blames_the_clock
 from bot.link.pace import Pace, stored
+from bot.link.timekeeper import Timekeeper
 from storage import inbox, settings
 
 LONG_POLL_SECONDS = 25
@@ -26,8 +28,8 @@ log = logging.getLogger(__name__)
 
 
 class Receiver:
-    def __init__(self, depot: Depot, api: Api, pace: Pace) -> None:
-        self._depot, self._api, self._pace = depot, api, pace
+    def __init__(self, depot: Depot, api: Api, pace: Pace, timekeeper: Timekeeper) -> None:
+        self._depot, self._api, self._pace, self._timekeeper = depot, api, pace, timekeeper
         self._offset: int | None = None
         self._greeted = False
         self._hurry = asyncio.Event()
@@ -94,6 +96,7 @@ class Receiver:
             for update in batch:
                 inbox.add(self._depot.db, _key(update), _sender(update), update, self._depot.now)
 
+        await self._timekeeper.confirm()  # so that neither a message nor a drain is acted on by a wrong clock
         if batch:
             await stored(self._depot.db, self._pace, write)
         # Ids may start again lower after an idle week, so no offset outlives its batch.
@@ -107,6 +110,8 @@ class Receiver:
                 await self._api.call("deleteWebhook")
         elif "conflict" in cause:
             log.error("Another program is reading this bot's messages. Stop it, or reports will go astray.")
+        elif failures == 1 and blames_the_clock(trouble):
+            log.error("Cannot reach Telegram: this computer's date looks wrong. Set it. (%s)", trouble)
         elif failures == 1:
             log.warning("Cannot reach Telegram (%s). Trying again until it answers.", trouble)
         await asyncio.sleep(self._pace.after_failure(failures, getattr(trouble, "retry_after", None)))

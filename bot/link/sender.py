@@ -12,6 +12,7 @@ from functools import partial
 from bot.depot.state import Depot
 from bot.link.api import MOST_CALLS, Api, Blocked, Rejected, Temporary
 from bot.link.pace import CommitSignal, Pace, stored
+from bot.link.timekeeper import Timekeeper
 from storage import outbox, people
 from storage.outbox import Call
 
@@ -22,9 +23,15 @@ class Sender:
     """Each chat is a lane with its own rests, so a slow or failing one holds up no other."""
 
     def __init__(
-        self, depot: Depot, api: Api, pace: Pace, undelivered: Callable[[Depot, Call], None]
+        self,
+        depot: Depot,
+        api: Api,
+        pace: Pace,
+        timekeeper: Timekeeper,
+        undelivered: Callable[[Depot, Call], None],
     ) -> None:
         self._depot, self._api, self._pace, self._undelivered = depot, api, pace, undelivered
+        self._timekeeper = timekeeper
         self._commits = CommitSignal(depot.db)
         self._free_at: dict[str, float] = {}  # infinite while a call is under way
         self._failures: Counter[str] = Counter()
@@ -54,6 +61,8 @@ class Sender:
             del self._failures[call.lane]
         except Temporary as trouble:
             self._failures[call.lane] += 1
+            if call.document or (call.is_message and self._failures[call.lane] == 1):
+                log.warning("%s to chat %s failed (%s). Trying again.", call.method, call.chat, trouble)
             rest = max(rest, self._pace.after_failure(self._failures[call.lane], trouble.retry_after))
             if call.document and not trouble.retry_after:  # text may still get through where a file cannot
                 await stored(self._depot.db, self._pace, partial(outbox.put_last, self._depot.db, call_id))
@@ -63,6 +72,8 @@ class Sender:
 
     async def _attempt(self, call_id: int, call: Call) -> None:
         db = self._depot.db
+        if call.expires_at:
+            await self._timekeeper.confirm()
         if call.expires_at and call.expires_at <= self._depot.now:
             await stored(db, self._pace, partial(outbox.finish, db, call_id, "stale"))
             return

@@ -1,4 +1,4 @@
-"""The running bot: four loops and three scheduled jobs around one database."""
+"""The running bot: four loops and four scheduled jobs around one database."""
 
 import asyncio
 import logging
@@ -9,25 +9,28 @@ from datetime import UTC, datetime, timedelta
 from functools import partial
 
 from apscheduler.schedulers.asyncio import AsyncIOScheduler
+from apscheduler.triggers.interval import IntervalTrigger
 
 from bot import mail
 from bot.depot import schedule
 from bot.depot.home import Home
 from bot.depot.state import Clock, Depot
 from bot.language import Refusal, Text, _, lines
-from bot.link.api import Api
+from bot.link.api import Api, Rejected, Temporary
 from bot.link.pace import Pace, off_loop, stored
 from bot.link.receiver import Receiver
 from bot.link.sender import Sender
+from bot.link.timekeeper import Timekeeper
 from bot.news.undelivered import undelivered
 from bot.roads import sources
-from bot.service import chores
+from bot.service import chores, wrong_clock
 from bot.service.reader import Reader
 from bot.service.worker import Worker
-from storage import days
+from storage import days, settings
 from storage.database import Database, StorageError
 
 UPKEEP_TICKS = 5
+OFFLINE_TICKS = 15  # between tries at reading Telegram's clock
 RETRY_TICKS = 600  # after a backup or the road server has failed
 log = logging.getLogger(__name__)
 
@@ -47,14 +50,17 @@ async def serve(home: Home, token: str, url: str, clock: Clock, pace: Pace) -> N
 class _Service:
     def __init__(self, home: Home, depot: Depot, api: Api, pace: Pace) -> None:
         self.home, self.depot, self.pace = home, depot, pace
-        self.receiver = Receiver(depot, api, pace)
+        self.timekeeper = Timekeeper(depot, api, pace, self._on_clock_reading)
+        self.receiver = Receiver(depot, api, pace, self.timekeeper)
         self.reader = Reader(depot, pace)
-        self.sender = Sender(depot, api, pace, undelivered)
+        self.sender = Sender(depot, api, pace, self.timekeeper, undelivered)
         self.worker = Worker(depot, api, pace, self.catch_up)
         self.retry_at: dict[str, float] = {}
+        self.first_run_unchecked = settings.note(depot.db, "first_run") is None
 
     async def run(self) -> None:
         await stored(self.depot.db, self.pace, partial(schedule.note_first_run, self.depot))
+        await self._try_the_clock()  # a power cut may have reset it, and left work waiting
         async with asyncio.TaskGroup() as loops:
             for loop in (
                 self.receiver.run,
@@ -75,18 +81,36 @@ class _Service:
         scheduler = AsyncIOScheduler(
             timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
         )
-        for job, ticks in ((self.worker.cutoff, 1), (self.do_chores, 1), (self.keep_up, UPKEEP_TICKS)):
-            every = ticks * self.pace.tick
-            scheduler.add_job(
-                _quietly_cancelled, "interval", [job], seconds=every, next_run_time=datetime.now(UTC)
-            )
+        jobs = {self.watch_clock: 1, self.worker.cutoff: 1, self.do_chores: 1, self.keep_up: UPKEEP_TICKS}
+        for job, ticks in jobs.items():
+            every = _Interval(seconds=ticks * self.pace.tick, timezone=UTC)
+            scheduler.add_job(_quietly_cancelled, every, [job], next_run_time=datetime.now(UTC))
         scheduler.start()
         try:
             while True:
-                await asyncio.sleep(UPKEEP_TICKS)
+                await asyncio.sleep(self.pace.tick)
                 _undo_clock_change(scheduler)
         finally:
             scheduler.shutdown(wait=False)
+
+    async def watch_clock(self) -> None:
+        if not await self._try_the_clock():
+            await asyncio.sleep(OFFLINE_TICKS * self.pace.tick)
+        elif wrong_clock.warning_due(self.depot):
+            await stored(self.depot.db, self.pace, partial(wrong_clock.warn, self.depot))
+
+    async def _try_the_clock(self) -> bool:
+        """Offline, the last known difference has to do. The receiver logs why."""
+        with suppress(Temporary, Rejected):
+            await self.timekeeper.confirm()
+            return True
+        return False
+
+    def _on_clock_reading(self, moved: timedelta | None) -> None:
+        wrong_clock.move_first_run(self.depot, moved if moved and self.first_run_unchecked else timedelta(0))
+        if moved is not None:
+            wrong_clock.take_back_the_future(self.depot)
+        self.first_run_unchecked = False
 
     async def do_chores(self) -> None:
         if chores.due(self.depot):
@@ -94,6 +118,8 @@ class _Service:
             await stored(self.depot.db, self.pace, partial(chores.do_due, self.depot))
 
     async def keep_up(self) -> None:
+        if not self.home.daily_backup(self.depot.today).exists():
+            await self._try_the_clock()
         if not (target := self.home.daily_backup(self.depot.today)).exists():
             warning = _("💾 Today's backup failed. Is the computer's disk full? `reparto doctor` will tell.")
             await self._attempt("backup", warning, partial(off_loop, partial(self.home.back_up, target)))
@@ -124,6 +150,13 @@ class _Service:
             mail.alert(self.depot, warning)
 
 
+class _Interval(IntervalTrigger):  # type: ignore[misc]
+    """Counts from now. The library's own lists every run that a clock set forward has skipped."""
+
+    def get_next_fire_time(self, _previous: datetime | None, now: datetime) -> datetime:
+        return now + timedelta(seconds=self.interval_length)
+
+
 async def _quietly_cancelled(job: Callable[[], Awaitable[None]]) -> None:
     """The scheduler would log an ordinary stop as a failed job."""
     with suppress(asyncio.CancelledError):
@@ -135,4 +168,4 @@ def _undo_clock_change(scheduler: AsyncIOScheduler) -> None:
     now = datetime.now(UTC)
     for job in scheduler.get_jobs():
         if job.next_run_time > now + job.trigger.interval + timedelta(seconds=1):
-            job.reschedule("interval", seconds=job.trigger.interval.total_seconds())
+            job.modify(next_run_time=now)

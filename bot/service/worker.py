@@ -121,9 +121,11 @@ class Worker:
         }
         try:
             if task.attempts >= MOST_STARTS:
+                log.error("The task %s was started %d times and never ended.", task.kind, task.attempts)
                 raise Refusal(_FAILED)
             return await doers[task.kind](task, person)
-        except (Temporary, StorageError):
+        except (Temporary, StorageError) as trouble:
+            log.warning("The task %s failed on try %d: %s", task.kind, task.attempts + 1, trouble)
             await asyncio.sleep(self._pace.after_failure(task.attempts + 1))
             return None
         except Exception as error:

@@ -9,10 +9,11 @@ import pytest
 
 from bot import mail
 from bot.chat import router
-from bot.demo.telegram import ApiError, Dropped
+from bot.demo.telegram import ApiError, Dropped, Intercepted
 from bot.language import lines
+from bot.link import api, http
 from bot.mail import Letter
-from bot.service import reader
+from bot.service import reader, worker
 from bot.service.reader import Floodgate
 from storage import database, inbox, outbox, people
 from storage.outbox import Call, Priority
@@ -36,7 +37,7 @@ def test_it_starts_with_the_network_down_and_keeps_trying(idle):
     idle.telegram.before = fault = failing(3, Dropped(), "getMe")
     with idle.stage.bot_running():
         assert "5 cylinders" in idle.say(idle.clerk(), "5")
-    assert len(fault.calls) == 4
+    assert len(fault.calls) > 3
 
 
 @pytest.mark.parametrize("method", ["sendMessage", "getUpdates"])
@@ -45,6 +46,71 @@ def test_a_passing_failure_is_retried(town, method, error):
     clerk = town.clerk()
     town.telegram.before = failing(3, error, method)
     assert town.say(clerk, "5").count("5 cylinders") == 1
+
+
+PAGES = [
+    Intercepted(200),
+    Intercepted(400),
+    Intercepted(401),
+    Intercepted(403),
+    Intercepted(404),
+    Intercepted(403, b'{"description": "Forbidden"}'),
+    Intercepted(503, b'"busy"'),
+]
+
+
+def test_no_answer_but_telegrams_own_is_final_or_sets_the_clock(idle):
+    pages = {method: iter(PAGES) for method in ("getMe", "getUpdates")}
+
+    def proxy(method, _arguments):
+        if page := next(pages.get(method, iter(())), None):
+            raise page
+
+    idle.telegram.before = proxy
+    with idle.stage.bot_running():
+        boss, driver = idle.boss, idle.driver("A")
+        pages["sendMessage"] = iter(PAGES * 2)
+        idle.go(MONDAY, "18:00")
+        assert "TRIP 1" in idle.heard(driver)
+        assert not set("📵🕒") & set(idle.heard(boss))
+    assert not any(people.person(idle.db, phone.id).blocked for phone in (boss, driver))
+
+
+def test_a_slow_upload_is_waited_for_and_arrives_once(town, monkeypatch):
+    boss = town.boss
+    monkeypatch.setattr(api, "PATIENCE_SECONDS", 0.5)
+    town.telegram.after = lambda method, _arguments: method == "sendDocument" and time.sleep(1)
+    town.say(boss, "/send")
+    assert sum(bool(message.document) for message in boss.messages) == 1
+
+
+@pytest.mark.parametrize(
+    ("page", "cause"), [(Intercepted(502), "HTTP 502"), (Intercepted(200), "bytes came")]
+)
+def test_a_download_that_keeps_failing_is_in_the_log_as_the_user_is_told(
+    town, caplog, monkeypatch, page, cause
+):
+    boss = town.boss
+    monkeypatch.setattr(worker, "MOST_STARTS", 2)
+    town.telegram.before = failing(10**6, page, "download")
+    boss.attach("trucks.csv", b"truck,capacity\nT1,100\n")
+    assert "in the bot's log" in town.heard(boss)
+    assert cause in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("proxies", "url", "chosen"),
+    [
+        ({"https": "socks4://127.0.0.1:1080"}, http.TELEGRAM, "socks5://127.0.0.1:1080"),
+        ({"all": "127.0.0.1:3128"}, http.TELEGRAM, "http://127.0.0.1:3128"),
+        ({"http": "http://127.0.0.1:3128"}, http.TELEGRAM, None),
+        ({"http": "http://127.0.0.1:3128"}, "http://localhost:8081", None),
+    ],
+)
+def test_the_systems_proxy_is_put_in_a_form_that_httpx_takes(monkeypatch, proxies, url, chosen):
+    monkeypatch.setattr(http, "getproxies", lambda: proxies)
+    monkeypatch.setattr(http, "proxy_bypass", lambda _host: False)
+    assert http.proxy_for(url) == chosen
 
 
 def test_429_is_waited_out(town):
@@ -163,7 +229,7 @@ def test_routes_go_ahead_of_courtesies_and_stale_reminders_not_at_all(idle):
     assert [message.text for message in idle.telegram.sent] == ["route", "reply", "notice"]
 
 
-def test_a_file_that_will_not_go_lets_the_text_behind_it_pass(town):
+def test_a_file_that_will_not_go_lets_the_text_behind_it_pass(town, caplog):
     boss = town.boss
     town.telegram.before = fault = failing(10**6, Dropped(), "sendDocument")
     boss.send("/send")
@@ -172,6 +238,7 @@ def test_a_file_that_will_not_go_lets_the_text_behind_it_pass(town):
     town.stage.wait_for(lambda: "100 a day" in boss.messages[-1].text)
     town.telegram.before = failing(0, None)
     assert "Plan for" in town.heard(boss).splitlines()[-1]
+    assert f"sendDocument to chat {boss.id} failed" in caplog.text
 
 
 def test_no_plan_is_made_while_reports_may_be_waiting_at_telegram(town):
