@@ -2,31 +2,28 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
-from itertools import zip_longest
 
-from reportlab.lib.colors import black
+from babel.dates import format_date
 from reportlab.platypus import Flowable, Spacer, Table
 
 from bot.language import Text, _, joined, ngettext
 from bot.pdf.lettering import Type
-from bot.pdf.sheet import NOTE, PADDING, TITLE, WIDTH, Column, Sheet
+from bot.pdf.sheet import HALF_WIDTH, NOTE, PADDING, TITLE, WIDTH, Column, Sheet, padded
 from bot.planning.day_plan import DayPlan
-from bot.wording.findings import decimal
+from bot.wording.findings import date_ahead, decimal
 from planner.problem import Station
 
 SILENT, LEARNED, LOW = "*", "†", "●"
 BLOCK = 96  # stations to a table; ReportLab is slow to split a very long one
-GUTTER = 6
 SMALL = Type(7.5)
-TIGHT = [("TOPPADDING", (0, 1), (-1, -1), 1.7), ("BOTTOMPADDING", (0, 1), (-1, -1), 1.7)]
+TIGHT = padded(1.7)
 
 Row = tuple[object, ...]
 
 
 def cover_pages(sheet: Sheet, day_plan: DayPlan) -> Iterator[Flowable]:
     rows, figures = list(_rows(day_plan)), _figure_columns(day_plan)
-    half_width = WIDTH / 2 - GUTTER / 2 - sum(column.width for column in figures)
+    half_width = HALF_WIDTH - sum(column.width for column in figures)
     paired = all(SMALL.width(sheet.say(row[0])) <= half_width - 2 * PADDING for row in rows)
     yield sheet.paragraph(_("Days of cover, before and after"), TITLE)
     yield sheet.paragraph(_legend(day_plan), NOTE)
@@ -37,6 +34,7 @@ def cover_pages(sheet: Sheet, day_plan: DayPlan) -> Iterator[Flowable]:
 
 def _legend(day_plan: DayPlan) -> Text:
     marks = (
+        _("The most urgent first"),
         _("● under one day of cover"),
         _("* no report: the stock is an estimate") if day_plan.silent else None,
         _("† daily use learned from the reports") if day_plan.learned else None,
@@ -53,7 +51,7 @@ def _figure_columns(day_plan: DayPlan) -> list[Column]:
         (_("Days after"), 34),
     ]
     if day_plan.plan.policy == "look-ahead":
-        figures.append((_("Next visit"), 54))
+        figures.append((_("Next visit"), 56))
     elif day_plan.plan.unserved:
         figures.append((_("Short"), 28))
     return [Column(heading, width, type=SMALL, lines=2) for heading, width in figures]
@@ -62,7 +60,7 @@ def _figure_columns(day_plan: DayPlan) -> list[Column]:
 def _rows(day_plan: DayPlan) -> Iterator[Row]:
     delivered = day_plan.plan.delivered()
     short = {unmet.station: unmet.units for unmet in day_plan.plan.unserved}
-    for station in day_plan.problem.stations:
+    for station in sorted(day_plan.problem.stations, key=Station.days_of_cover):
         yield (
             station.label,
             _marked(station.stock, SILENT, station.id in day_plan.silent),
@@ -93,22 +91,18 @@ def _outlook(day_plan: DayPlan, station: Station, short: int | None) -> object:
     days = (day_plan.plan.next_visit_days or {}).get(station.id)
     if days is None:
         return None
-    if day_plan.day is None or days > 300:  # a date with no year would mislead
+    if days > 27 or (day := date_ahead(day_plan, days)) is None:
         return ngettext("in {n} day", "in {n} days", days)
-    return day_plan.day + timedelta(days=days)
+    # With no month to fit the column. Spanish weekdays are spelt out, or "mar" would read as March.
+    return Text(lambda language: format_date(day, "EEEE d" if language == "es" else "EEE d", locale=language))
 
 
 def _paired(sheet: Sheet, figures: Sequence[Column], rows: Sequence[Row]) -> Table:
-    columns = _with_names(figures, (WIDTH - GUTTER) / 2)
-    half, size = math.ceil(len(rows) / 2), len(columns)
-    pairs = zip_longest(rows[:half], rows[half:], fillvalue=(None,) * size)
-    lines = [(*left[:size], None, *right[:size]) for left, right in pairs]
-    rules = [*TIGHT, ("LINEAFTER", (size, 0), (size, -1), 0.8, black)]
-    return sheet.table([*columns, Column(None, GUTTER), *columns], lines, rules)
+    return sheet.paired_table(_with_names(figures, HALF_WIDTH), rows, TIGHT)
 
 
 def _single(sheet: Sheet, figures: Sequence[Column], rows: Sequence[Row]) -> Table:
-    columns = _with_names([column._replace(width=54) for column in figures], WIDTH)
+    columns = _with_names([column._replace(width=58) for column in figures], WIDTH)
     return sheet.table(columns, [row[: len(columns)] for row in rows], TIGHT)
 
 

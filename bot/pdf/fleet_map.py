@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from reportlab.platypus import Flowable, Spacer
 
+from bot.depot.names import listing
 from bot.language import Text, _, joined
-from bot.pdf.geography import Geography
+from bot.pdf.geography import CREDIT, Geography
 from bot.pdf.route_map import MOST_LABELS, Pin, RouteMap
 from bot.pdf.runs import Run
 from bot.pdf.sheet import NOTE, Sheet, height_of
@@ -23,7 +24,11 @@ def fleet_map(
         for load in run.loads
     ]
     labelled = sum(map(len, trips)) + len(missed) <= MOST_LABELS
-    notes = (_legend(labelled, missed), labelled and _key(labels), _provenance(day_plan, geography))
+    notes = (
+        _legend(labelled, missed, geography),
+        labelled and _key(labels),
+        _provenance(day_plan, geography),
+    )
     below = [Spacer(0, 4), *(sheet.paragraph(note, NOTE) for note in notes if note)]
     return [RouteMap(geography, trips, height - height_of(below), missed), *below]
 
@@ -45,13 +50,15 @@ def _key(labels: dict[str, str]) -> Text | None:
     return _("Trucks on the map: {key}", key=clipped(", ".join(renamed), 600)) if renamed else None
 
 
-def _legend(labelled: bool, missed: Sequence[int]) -> Text:
+def _legend(labelled: bool, missed: Sequence[int], geography: Geography) -> Text:
     signs = (
         _("D: depot"),
         _("○ stop, with its truck's number") if labelled else _("○ stop"),
         _("● under one day of cover"),
         _("× in need, but not visited") if missed else None,
-        _("in grey: other stations, and the way from and to the depot"),
+        _("thin black lines: the way from and to the depot")
+        if geography.lines
+        else _("in grey: other stations, and the way from and to the depot"),
     )
     return joined(" · ", signs)
 
@@ -68,9 +75,17 @@ def _provenance(day_plan: DayPlan, geography: Geography) -> Text:
     failure = day_plan.plan.search_failure
     notes = (
         distances[day_plan.distances],
-        _("Lines are not roads, and crowded stops are drawn apart."),
+        None if geography.lines else _("Lines are not roads, and crowded stops are drawn apart."),
+        _far_from_roads(day_plan, geography),
         None if geography.surveyed else _("Coordinates are missing: the map is a sketch from the distances."),
         _("The map is invented: these are not the real locations.") if day_plan.invented_map else None,
         _("Search failure: {cause}", cause=clipped(failure, 160)) if failure else None,
+        CREDIT if day_plan.streets or day_plan.distances in ("streets", "osrm") else None,
     )
     return joined(" ", notes)
+
+
+def _far_from_roads(day_plan: DayPlan, geography: Geography) -> Text | None:
+    far = set(geography.lines.far if geography.lines else ())
+    names = [clipped(station.label) for station in day_plan.problem.stations if station.id in far]
+    return _("Far from any road on the map: {names}.", names=listing(names, 8)) if names else None

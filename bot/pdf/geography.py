@@ -5,31 +5,72 @@ from typing import Self
 
 import numpy as np
 
+from bot.language import _
+from bot.planning.street_lines import StreetLines
 from planner.problem import Floats, Problem
-from planner.roads import EARTH_KM
+from storage.streets.lines import Street
+from storage.streets.network import KM_PER_DEGREE, Box
 
+CREDIT = _("© OpenStreetMap contributors")
+
+_POINTS_PER_MAP, _POINTS_PER_FILE = 6000, 44_000  # of streets, at about five bytes each
 _LANDMARKS = 40
 _BOWS = np.array([0, 12, -12, 22, -22, 34, -34])  # the gentlest first
 _GOLDEN_ANGLE = 2.39996
 
 
 @dataclass(frozen=True)
-class Geography:
-    points: Floats  # km east and north, the depot first and then the stations
-    surveyed: bool  # False for a sketch, which has no north and no true scale
+class Plane:
+    """The ground near the depot, in km east and north of it."""
+
+    origin: Floats  # lat and lon
+    km_per_degree: Floats  # north and east
 
     @classmethod
-    def of(cls, problem: Problem) -> Self:
+    def around(cls, places: Floats) -> Self:
+        return cls(places[0], KM_PER_DEGREE * np.array([1, np.cos(np.radians(places[:, 0].mean()))]))
+
+    def flatten(self, places: Floats) -> Floats:
+        degrees = (places - self.origin + 180) % 360 - 180  # the short way round
+        return (degrees * self.km_per_degree)[:, ::-1]
+
+    def box(self, corners: Floats) -> Box:
+        return Box.around((self.origin + corners[:, ::-1] / self.km_per_degree).tolist())
+
+
+@dataclass(frozen=True)
+class Geography:
+    points: Floats  # km east and north, the depot first and then the stations
+    plane: Plane | None = None  # None for a sketch, which has no north and no true scale
+    lines: StreetLines | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, lines: StreetLines | None = None) -> Self:
         places = [place.point for place in (problem.depot, *problem.stations)]
         if problem.km is not None and None in places:
-            return cls(_sketch(problem.km), surveyed=False)
-        return cls(_flatten(np.radians(np.array(places, dtype=float))), surveyed=True)
+            return cls(_sketch(problem.km))
+        degrees = np.array(places, dtype=float)
+        plane = Plane.around(degrees)
+        return cls(plane.flatten(degrees), plane, lines)
 
+    @property
+    def surveyed(self) -> bool:
+        return self.plane is not None
 
-def _flatten(places: Floats) -> Floats:
-    lat, lon = places.T
-    east = (lon - lon[0] + np.pi) % (2 * np.pi) - np.pi  # the short way round
-    return np.column_stack([EARTH_KM * east * np.cos(lat.mean()), EARTH_KM * (lat - lat[0])])
+    def trips(self, truck: str | None) -> list[list[Floats]]:
+        """The legs along the streets of that truck's trips, or of all trucks'."""
+        if not (self.lines and self.plane):
+            return []
+        tours = self.lines.trips.values() if truck is None else [self.lines.trips[truck]]
+        return [list(map(self.plane.flatten, trip)) for tour in tours for trip in tour]
+
+    def streets(self, corners: Floats) -> list[Street]:
+        """As many as this map's share of the file allows."""
+        if not (self.lines and self.plane):
+            return []
+        most = min(_POINTS_PER_MAP, _POINTS_PER_FILE // (1 + len(self.lines.trips)))
+        found = self.lines.streets(self.plane.box(corners), most)
+        return [street._replace(points=self.plane.flatten(street.points)) for street in found]
 
 
 def _sketch(km: Floats) -> Floats:

@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from reportlab.lib.colors import black
 from reportlab.platypus import Flowable, Spacer, Table
 
+from bot.depot.names import listing
 from bot.language import Text, _, joined, ngettext
 from bot.pdf.fleet_map import fleet_map
 from bot.pdf.geography import Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
-from bot.pdf.runs import Run
+from bot.pdf.runs import Run, litres_of
 from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, PALE, TITLE, WIDTH, Sheet, height_of
 from bot.planning.day_plan import DayPlan
-from bot.wording.findings import attention, indicators, saving
+from bot.wording.findings import about_litres, attention, clipped, indicators, saving
 
 ATTENTION_HEIGHT = 150  # the rest is the map's
 
@@ -34,12 +35,13 @@ def attention_in_full(sheet: Sheet, day_plan: DayPlan) -> list[Flowable]:
 
 def _summary(sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run]) -> Iterator[Flowable]:
     loads = [load for run in runs for load in run.loads]
-    days = day_plan.problem.cover_days
+    days, litres = day_plan.problem.cover_days, litres_of(runs)
     facts = (
         day_plan.leaves_at and _("Departure at {time}", time=day_plan.leaves_at),
         ngettext("{n} truck", "{n} trucks", len(runs)),
         ngettext("{n} trip", "{n} trips", len(loads)),
         ngettext("{n} stop", "{n} stops", sum(len(load.calls) for load in loads)),
+        None if litres is None else about_litres(litres),
         ngettext(
             "target: {days} day of cover", "target: {days} days of cover", 1 if days == 1 else 2, days=days
         ),
@@ -60,11 +62,27 @@ def _title(day_plan: DayPlan) -> Text:
 
 
 def _remarks(day_plan: DayPlan) -> Iterator[Text | None]:
+    yield _novelties(day_plan)
     yield saving(day_plan)
     if not day_plan.plan.routes:
         yield _("No truck goes out.")
     if day_plan.plan.policy == "look-ahead":
         yield _("Look-ahead plan: stations that can wait are left under target until their next visit.")
+
+
+def _novelties(day_plan: DayPlan, most: int = 13) -> Text | None:
+    trucks = [
+        ngettext(
+            "truck {truck}, stop {stops}",
+            "truck {truck}, stops {stops}",
+            len(numbers),
+            truck=clipped(truck, 16),
+            stops=clipped(", ".join(map(str, numbers)), 30),
+        )
+        for truck, numbers in day_plan.new_stops.items()
+        if numbers
+    ]
+    return _("► New in this revision: {stops}.", stops=listing(trucks, most, "; ")) if trucks else None
 
 
 def _figures(sheet: Sheet, day_plan: DayPlan) -> Table:

@@ -11,7 +11,9 @@ from bot.pdf.handouts import loading_sheet, truck_page
 from bot.pdf.overview import attention_in_full, overview
 from bot.pdf.runs import Run, runs_of
 from bot.pdf.sheet import Sheet
+from bot.pdf.week import week_page
 from bot.planning.day_plan import DayPlan
+from bot.planning.street_lines import street_lines
 
 Appendix = Callable[[Sheet], Iterable[Flowable]]
 
@@ -31,7 +33,7 @@ def _running_title(day_plan: DayPlan) -> Text:
 
 
 def _story(sheet: Sheet, day_plan: DayPlan, short: bool, appendix: Appendix | None) -> Iterator[Flowable]:
-    runs, geography = runs_of(day_plan), Geography.of(day_plan.problem)
+    runs, geography = runs_of(day_plan), Geography.of(day_plan.problem, street_lines(day_plan))
     yield from overview(sheet, day_plan, runs, geography, short)
     if runs:
         yield PageBreak()
@@ -47,6 +49,9 @@ def _details(sheet: Sheet, day_plan: DayPlan, runs: list[Run], geography: Geogra
     for run in runs:
         yield PageBreak()
         yield from truck_page(sheet, run, geography)
+    if day_plan.plan.coming and day_plan.problem.stations:
+        yield PageBreak()
+        yield from week_page(sheet, day_plan, runs)
     if day_plan.problem.stations:
         yield PageBreak()
         yield from cover_pages(sheet, day_plan)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from reportlab.lib.colors import black, white
@@ -12,6 +12,7 @@ from reportlab.platypus import Flowable
 from bot.pdf.geography import Geography, bow, spread
 from bot.pdf.lettering import BOLD, REGULAR, Type
 from bot.pdf.sheet import GREY, PALE, WIDTH
+from bot.pdf.street_layer import draw_arrowhead, draw_directions, draw_lines, draw_names, draw_streets
 from planner.problem import Floats
 from planner.roads import DEPOT
 
@@ -27,37 +28,92 @@ class Pin(NamedTuple):
     urgent: bool
 
 
+class _View(NamedTuple):
+    centre: Floats  # km
+    scale: float  # the paper's points per km
+    size: Floats
+
+    @classmethod
+    def of(cls, shown: Floats, size: Floats) -> Self:
+        low, high = shown.min(axis=0), shown.max(axis=0)
+        scale = ((size - 2 * BORDER) / np.maximum(high - low, SMALLEST_SPAN_KM)).min()
+        return cls((low + high) / 2, float(scale), size)
+
+    def on_paper(self, points: Floats) -> Floats:
+        return (points - self.centre) * self.scale + self.size / 2
+
+    def corners(self) -> Floats:
+        return self.centre + np.array([-self.size, self.size]) / (2 * self.scale)
+
+
 class RouteMap(Flowable):  # type: ignore[misc]
+    """One truck's trips, or with no `truck` the whole fleet's."""
+
     def __init__(
-        self, geography: Geography, trips: Sequence[Sequence[Pin]], height: float, missed: Sequence[int] = ()
+        self,
+        geography: Geography,
+        trips: Sequence[Sequence[Pin]],
+        height: float,
+        missed: Sequence[int] = (),
+        truck: str | None = None,
     ) -> None:
         super().__init__()
-        self.geography, self.trips, self.missed = geography, trips, missed
+        self.geography, self.trips, self.missed, self.truck = geography, trips, missed, truck
         self.width, self.height = WIDTH, height
         self.pins = [pin for trip in trips for pin in trip]
         self.labelled = len(self.pins) + len(missed) <= MOST_LABELS
 
     def draw(self) -> None:
         marked = [DEPOT, *(pin.place for pin in self.pins), *self.missed]
-        points, scale = self._fit(marked if self.pins else range(len(self.geography.points)))
+        places, driven = self.geography.points, self.geography.trips(self.truck)
+        shown = [places[marked] if self.pins else places, *(leg for trip in driven for leg in trip)]
+        view = _View.of(np.concatenate(shown), np.array([self.width, self.height]))
+        points = view.on_paper(places)
         spots = points[marked]
         if self.labelled:
-            spots = spread(spots, 3.8 * RADIUS, (self.width, self.height))
-        self._border(scale)
-        self._bystanders(np.delete(points, marked, axis=0))
-        self._routes(spots)
+            gap = (2.5 if self.geography.lines else 3.8) * RADIUS  # a straight leg needs room for its arrow
+            spots = spread(spots, gap, (self.width, self.height))
+        if self.geography.lines:
+            self._streets(view, [list(map(view.on_paper, trip)) for trip in driven], spots)
+            self._leaders(points[marked], spots)
+        else:
+            self._bystanders(np.delete(points, marked, axis=0))
+            self._routes(spots)
+        self._border(view.scale)
         for pin, spot in zip(self.pins, spots[1:], strict=False):
             self._pin(pin, *spot)
         self._crosses(spots[1 + len(self.pins) :])
         self._depot(*spots[0])
 
-    def _fit(self, places: Sequence[int]) -> tuple[Floats, float]:
-        """Every place on the paper, zoomed to show these; and the paper's points per km."""
-        shown = self.geography.points[list(places)]
-        low, high = shown.min(axis=0), shown.max(axis=0)
-        size = np.array([self.width, self.height])
-        scale = float(((size - 2 * BORDER) / np.maximum(high - low, SMALLEST_SPAN_KM)).min())
-        return (self.geography.points - (low + high) / 2) * scale + size / 2, scale
+    def _streets(self, view: _View, trips: Sequence[Sequence[Floats]], spots: Floats) -> None:
+        streets = [s._replace(points=view.on_paper(s.points)) for s in self.geography.streets(view.corners())]
+        self.canv.saveState()
+        frame = self.canv.beginPath()
+        frame.rect(0, 0, self.width, self.height)
+        self.canv.clipPath(frame, stroke=0)
+        draw_streets(self.canv, streets)
+        self.canv.restoreState()
+        homeward = [trip[-1] for trip in trips]
+        if self.truck is None:  # every trip shares the roads from and to the depot, so those are thinner
+            arrowed, weight = [leg for trip in trips for leg in trip[1:-1]], 1.7 if self.labelled else 0.6
+            draw_lines(self.canv, [trip[0] for trip in trips], 0.45 * weight, black)
+            draw_lines(self.canv, homeward, 0.45 * weight, black, dash=2)
+        else:
+            arrowed, weight = [leg for trip in trips for leg in trip[:-1]], 2
+            draw_names(self.canv, streets, [*arrowed, *homeward], spots, view.size)
+            draw_lines(self.canv, homeward, 1.3, black, dash=2.5)
+        draw_lines(self.canv, arrowed, weight, black)
+        if self.labelled:
+            draw_directions(self.canv, arrowed, 4 * weight)
+
+    def _leaders(self, points: Floats, spots: Floats) -> None:
+        """A pin that was pushed aside points to where its station is."""
+        self._stroke(0.5, black)
+        self.canv.setFillColor(white)
+        for point, spot in zip(points.round(1), spots.round(1), strict=True):
+            if math.dist(point, spot) > RADIUS:
+                self.canv.line(*point, *spot)
+                self.canv.circle(*point, 1.5, fill=1)
 
     def _border(self, scale: float) -> None:
         self._stroke(0.5, GREY)
@@ -65,6 +121,10 @@ class RouteMap(Flowable):  # type: ignore[misc]
         if self.geography.surveyed:
             km = _round_length(90 / scale)
             end = 8 + km * scale
+            self.canv.setFillColor(white)  # or streets would run through the lettering
+            self.canv.rect(4, 3, end + 34, 11, stroke=0, fill=1)
+            self.canv.rect(self.width - 24, self.height - 15, 21, 12, stroke=0, fill=1)
+            self.canv.setFillColor(black)
             self._stroke(0.8, black)
             self.canv.lines([(8, 7, end, 7), (8, 7, 8, 11), (end, 7, end, 11)])
             self.canv.setFont(REGULAR, 7)
@@ -100,14 +160,7 @@ class RouteMap(Flowable):  # type: ignore[misc]
     def _arrow(self, start: Floats, control: Floats, end: Floats) -> None:
         self.canv.bezier(*start, *(start + 2 * control) / 3, *(end + 2 * control) / 3, *end)
         along = (end - control) / (math.dist(control, end) or 1)
-        across = np.array([-along[1], along[0]])
-        tip = end - RADIUS * along
-        path = self.canv.beginPath()
-        path.moveTo(*tip)
-        path.lineTo(*(tip - 5 * along + 2.3 * across))
-        path.lineTo(*(tip - 5 * along - 2.3 * across))
-        self.canv.setFillColor(black)
-        self.canv.drawPath(path, stroke=0, fill=1)
+        draw_arrowhead(self.canv, end - RADIUS * along, along)
 
     def _pin(self, pin: Pin, x: float, y: float) -> None:
         self._stroke(0.8 if self.labelled else 0.4, black)

@@ -1,12 +1,15 @@
 """Each truck's day, with what the pages say of it looked up and added up once."""
 
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
 from bot.planning.day_plan import DayPlan
-from planner.problem import Station
-from planner.roads import Roads
+from planner.plan import Route
+from planner.problem import Station, Truck
+from planner.roads import DEPOT, Roads
 
 
 class Call(NamedTuple):
@@ -15,6 +18,8 @@ class Call(NamedTuple):
     station: Station
     units: int
     time: str
+    empties: int | None  # to collect
+    is_new: bool  # in this revision
 
     @property
     def urgent(self) -> bool:
@@ -24,32 +29,75 @@ class Call(NamedTuple):
 class Load(NamedTuple):
     calls: list[Call]
     km: float
+    leaves: str
+    left_with: int | None  # None until it has left
 
     @property
     def units(self) -> int:
         return sum(call.units for call in self.calls)
+
+    @property
+    def is_new(self) -> bool:
+        return any(call.is_new for call in self.calls)
+
+    @property
+    def loaded(self) -> int:
+        """More than it delivers, if a stop was skipped or cut after it left."""
+        return self.units if self.left_with is None else self.left_with
 
 
 class Run(NamedTuple):
     truck: str
     driver: str | None
     loads: list[Load]  # one per trip
+    litres: float | None  # None unless every truck has a consumption
 
 
 def runs_of(day_plan: DayPlan) -> list[Run]:
     problem, roads = day_plan.problem, Roads.of(day_plan.problem)
-    found = {station.id: (place, station) for place, station in enumerate(problem.stations, 1)}
+    places = {station.id: place for place, station in enumerate(problem.stations, 1)}
+    trucks = {truck.id: truck for truck in problem.trucks}
     runs = []
     for route in day_plan.plan.routes:
-        numbers, loads = count(1), []
-        for trip in filter(None, route.trips):
-            calls = [
-                Call(next(numbers), *found[stop.station], stop.units, _clock(day_plan.leaves_at, stop.minute))
-                for stop in trip
-            ]
-            loads.append(Load(calls, roads.trip_km([call.place for call in calls])))
-        runs.append(Run(route.truck, day_plan.drivers.get(route.truck), loads))
+        truck = trucks[route.truck]
+        loads = list(_loads(day_plan, roads, places, truck, route))
+        burnt = sum(load.km for load in loads) * (truck.litres_per_100km or 0) / 100
+        runs.append(
+            Run(truck.id, day_plan.drivers.get(truck.id), loads, burnt if problem.knows_litres else None)
+        )
     return runs
+
+
+def litres_of(runs: Sequence[Run]) -> float | None:
+    litres = [run.litres for run in runs if run.litres is not None]
+    return sum(litres) if litres else None
+
+
+def _loads(
+    day_plan: DayPlan, roads: Roads, places: dict[str, int], truck: Truck, route: Route
+) -> Iterator[Load]:
+    problem, clock = day_plan.problem, partial(_clock, day_plan.leaves_at)
+    empties, taken = iter((day_plan.collect or {}).get(truck.id, ())), iter(day_plan.loaded.get(truck.id, ()))
+    new, numbers, ready = day_plan.new_stops.get(truck.id, ()), count(1), truck.ready_minute
+    for trip in filter(None, route.trips):
+        calls = []
+        for stop, number in zip(trip, numbers, strict=False):
+            place = places[stop.station]
+            station = problem.stations[place - 1]
+            calls.append(
+                Call(
+                    number, place, station, stop.units, clock(stop.minute), next(empties, None), number in new
+                )
+            )
+        leaves = _leaves(calls[0].station, ready, roads.minutes(DEPOT, calls[0].place), trip[0].minute)
+        yield Load(calls, roads.trip_km([call.place for call in calls]), clock(leaves), next(taken, None))
+        back = problem.minutes_to_unload(trip[-1].units) + roads.minutes(calls[-1].place, DEPOT)
+        ready = trip[-1].minute + back + problem.reload_minutes
+
+
+def _leaves(first: Station, ready: float, drive: float, unloads: float) -> float:
+    """As soon as it is ready, unless a revision has timed its first stop from another moment."""
+    return ready if abs(first.unloading_minute(ready + drive) - unloads) < 1 else max(0, unloads - drive)
 
 
 def _clock(leaves_at: datetime | None, minute: float) -> str:

@@ -1,9 +1,11 @@
 """The page, and the paragraphs and tables that every document is made of."""
 
 import io
+import math
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, Literal, NamedTuple
 from xml.sax.saxutils import escape
 
@@ -24,6 +26,8 @@ PAGE = (A4[0], LETTER[1])  # the narrower width and the shorter height: unscaled
 MARGIN = 14 * mm
 WIDTH, HEIGHT = PAGE[0] - 2 * MARGIN, PAGE[1] - 2 * MARGIN - 8 * mm
 PADDING = 3
+GUTTER = 6
+HALF_WIDTH = (WIDTH - GUTTER) / 2
 
 GREY, PALE = Color(0.35, 0.35, 0.35), Color(0.62, 0.62, 0.62)  # dark enough for a tired cartridge
 
@@ -68,6 +72,16 @@ class Sheet:
         style = [*_ruling(columns), *rules]
         widths = [column.width for column in columns]
         return Table([headings, *cells], widths, style=style, repeatRows=1, hAlign="LEFT")
+
+    def paired_table(
+        self, columns: Sequence[Column], rows: Sequence[Sequence[object]], rules: Iterable[Rule] = ()
+    ) -> Table:
+        """The first half of the rows beside the second. The columns add up to HALF_WIDTH."""
+        half, size = math.ceil(len(rows) / 2), len(columns)
+        pairs = zip_longest(rows[:half], rows[half:], fillvalue=(None,) * size)
+        lines = [(*left[:size], None, *right[:size]) for left, right in pairs]
+        divider = ("LINEAFTER", (size, 0), (size, -1), 0.8, black)
+        return self.table([*columns, Column(None, GUTTER, type=HEADINGS), *columns], lines, [*rules, divider])
 
     def _cell(self, value: object, column: Column) -> str:
         parts = [self.say(part) for part in (value if isinstance(value, tuple) else (value,))]
@@ -115,6 +129,11 @@ def height_of(flowables: Iterable[Flowable]) -> float:
     return float(
         sum(part.wrap(WIDTH, HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter() for part in flowables)
     )
+
+
+def padded(padding: float) -> list[Rule]:
+    """Above and below each row of a table, but for its headings."""
+    return [(side, (0, 1), (-1, -1), padding) for side in ("TOPPADDING", "BOTTOMPADDING")]
 
 
 def _ruling(columns: Sequence[Column]) -> Iterable[Rule]:

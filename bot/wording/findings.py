@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from babel.numbers import format_decimal
@@ -50,11 +50,19 @@ def reason_text(reason: Reason) -> Text:
     return _REASONS[reason]
 
 
+def about_litres(litres: float) -> Text:
+    return _("an estimated {litres} L of fuel", litres=decimal(litres, 1))
+
+
+def date_ahead(day_plan: DayPlan, days: int) -> date | None:
+    """None for a plan with no date, and so far ahead that a date with no year would mislead."""
+    return day_plan.day + timedelta(days=days) if day_plan.day and days <= 300 else None
+
+
 def days_ahead(day_plan: DayPlan, days: int) -> Text:
-    """As a date, where the plan has one. Far ahead, a date with no year would mislead."""
-    if day_plan.day is None or days > 300:
-        return ngettext("in {n} day", "in {n} days", days) if days else _("this day")
-    return joined("", [day_plan.day + timedelta(days=days)])
+    if day := date_ahead(day_plan, days):
+        return joined("", [day])
+    return ngettext("in {n} day", "in {n} days", days) if days else _("this day")
 
 
 def indicators(day_plan: DayPlan) -> list[Indicator]:

@@ -12,6 +12,8 @@ from bot.depot.sample import sample_problem
 from bot.pdf.plan import plan_pdf
 from bot.planning.day_plan import DayPlan
 from planner import Problem, solve
+from planner.plan import Departure, Route, Stop
+from planner.timing import trip_times
 
 DAY = date(2026, 3, 9)
 HAVANA = ZoneInfo("America/Havana")
@@ -74,7 +76,7 @@ def test_only_a_dated_plan_without_a_revision_is_a_draft_and_every_page_says_so(
 
 def test_the_loading_sheet_lists_what_is_delivered_not_what_the_truck_holds():
     loading = pages(replace(planned(station(1)), drivers={"T": "Yoel"}))[1]
-    assert "T Yoel 1 1 2.9 30 Total 1 2.9 30" in loading
+    assert "T Yoel 1 +0:00 1 2.9 30 Total 1 2.9 30" in loading
 
 
 def test_the_short_form_is_two_pages_and_an_appendix_follows_on_its_own():
@@ -101,7 +103,76 @@ def test_stops_are_numbered_through_the_whole_day():
 )
 def test_a_stop_has_its_name_address_time_and_units(leaves_at, shown):
     day_plan = replace(planned(station(1, name="Sueño", address="Calle 4")), leaves_at=leaves_at)
-    assert f"1 Sueño Calle 4 {shown} 30" in pages(day_plan)[2]
+    assert f"1 Sueño · code 1 Calle 4 {shown} 30" in pages(day_plan)[2]
+
+
+def test_each_trip_leaves_when_the_planner_has_it_leave():
+    late = station(3, opens_minute=200)
+    day_plan = planned(station(1), station(2), late, unit_minutes=0.5)
+    day_plan = replace(day_plan, leaves_at=datetime(2026, 3, 9, 7, tzinfo=HAVANA))
+    minutes = [int(trip.leaves_minute) for trip in trip_times(day_plan.problem, day_plan.plan)["T"]]
+    expected = [f"{7 + minute // 60:02}:{minute % 60:02}" for minute in minutes]
+    _first, loading, truck, _cover = pages(day_plan)
+    assert len(expected) == 2
+    assert re.findall(r"\d\d:\d\d", loading) == re.findall(r"leaves at (\S+)", truck) == expected
+
+
+def test_a_trip_added_by_a_revision_leaves_in_time_for_its_first_stop():
+    route = Route(truck="T", trips=((Stop(station="1", units=30, minute=183),),))
+    assert "T 1 +3:00 1" in pages(with_plan(planned(station(1)), routes=(route,)))[1]
+
+
+def test_litres_are_given_by_truck_as_estimates_and_only_if_every_truck_has_a_consumption():
+    trucks = [{"id": "T", "capacity": 30, "litres_per_100km": 20}, {"id": "U", "capacity": 30}]
+    stations = station(1, pinned_truck="T"), station(2, pinned_truck="U")
+    km = [[0, 10, 25], [10, 0, 20], [25, 20, 0]]
+    assert "stimate" not in "".join(pages(planned(*stations, trucks=trucks, km=km))[1:])
+    trucks[1]["litres_per_100km"] = 30
+    first, loading, truck, *_rest = pages(planned(*stations, trucks=trucks, km=km))
+    assert re.findall(r"(T|U|Total) (\d+\.\d)", loading) == [("T", "4.0"), ("U", "15.0"), ("Total", "19.0")]
+    assert "an estimated 19.0 L" in first
+    assert "an estimated 4.0 L" in truck
+
+
+def test_empties_have_a_column_only_where_they_are_tracked():
+    day_plan = planned(station(1), station(2), station(3))
+    assert "Empties" not in pages(day_plan)[2]
+    truck = pages(replace(day_plan, collect={"T": [41, 0, 7]}))[2]
+    assert re.findall(r"Station \d \S+ 30 (\S+)", truck) == ["41", "–", "7"]
+
+
+def test_a_trip_that_has_left_shows_the_load_that_it_left_with():
+    _first, loading, truck, _cover = pages(replace(planned(*map(station, (1, 2, 3))), loaded={"T": [75]}))
+    assert re.findall(r"Trip \d: (\D+\d+)", truck) == ["left with 75", "load 30"]
+    assert (loading.count("has left"), "75 has left" in loading, "105 Loader's" in loading) == (1, True, True)
+
+
+def test_a_revision_marks_what_is_new_wherever_it_is_listed():
+    day_plan = planned(*map(station, (1, 2, 3)))
+    assert "►" not in "".join(pages(day_plan))
+    first, loading, truck, _cover = pages(replace(day_plan, new_stops={"T": [3]}))
+    assert "New in this revision: truck T, stop 3." in first
+    assert (re.findall(r"►(\d)", loading), re.findall(r"►(\d)", truck)) == (["2"], ["3"])
+
+
+def test_the_cover_lists_the_most_urgent_first():
+    stations = station(1, name="Full", stock=90), station(2, name="Idle", daily_use=0), station(3, name="Dry")
+    cover = pages(planned(*stations, station(4, name="Low", stock=5)))[-1]
+    assert re.findall("Full|Idle|Dry|Low", cover) == ["Dry", "Full", "Low", "Idle"]  # two to a line
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_week_of_seventy_stations_is_one_page(language):
+    trucks = [{"id": "T", "capacity": 5000, "litres_per_100km": 10}]
+    today = planned(*(station(n, name="Nombre largo " * 5, stock=90) for n in range(70)), trucks=trucks)
+    coming = tuple(Departure(days=n, km=100 + n, litres=10, stations={str(n): 1200}) for n in range(1, 7))
+    day_plan = replace(with_plan(today, policy="look-ahead", coming=coming, short_day=2), day=DAY)
+    _first, week, cover, *_rest = pages(day_plan, language)
+    assert re.search(r"11 [^◄]{3,9}◄ \D+ 1 1200 102 10", week)
+    assert "Total 6 7200 621 60" in week
+    assert re.findall(r"(\d+) · [^·]+… 1200", week) == ["1", "2", "3", "4", "5", "6"]
+    assert "69 · Nombre" in week
+    assert re.search("Days of cover|Días de cobertura", cover)
 
 
 def test_the_cover_marks_estimates_learned_use_and_what_is_short():
@@ -114,7 +185,7 @@ def test_a_station_just_short_of_a_day_is_not_rounded_up_to_one():
     assert "●0.9" in pages(planned(station(1, stock=99, daily_use=100)))[-1]
 
 
-@pytest.mark.parametrize(("day", "visit"), [(DAY, "Wed 11 Mar"), (None, "in 2 days")])
+@pytest.mark.parametrize(("day", "visit"), [(DAY, "Wed 11"), (None, "in 2 days")])
 def test_look_ahead_gives_a_skipped_station_its_next_visit_and_raises_no_alarm(day, visit):
     waiting = planned(station(1, stock=25), trucks=[])
     day_plan = with_plan(waiting, policy="look-ahead", unserved=(), next_visit_days={"1": 2})
@@ -129,6 +200,7 @@ def test_look_ahead_gives_a_skipped_station_its_next_visit_and_raises_no_alarm(d
         ("great_circle", "straight line × 1.30"),
         ("table", "own table"),
         ("osrm", "OSRM"),
+        ("streets", "along the streets"),
         ("mixed", "where known"),
     ],
 )
