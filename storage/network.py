@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.problem import Floats
 from storage.database import Database, columns
+from storage.people import Role
 from storage.records import RoadTable
 
 RoadSource = Literal["table", "osrm"]
@@ -32,6 +33,7 @@ class Station:
     priority: bool = False
     breaks: list[list[float]] = field(default_factory=list)
     selling_weekdays: list[int] | None = None  # None: the depot's
+    retired: bool = False  # and so closed
 
     @property
     def point(self) -> tuple[float, float] | None:
@@ -44,10 +46,13 @@ class Truck:
     capacity: int
     in_service: bool = True
     litres_per_100km: float | None = None
+    name: str | None = None
+    retired: bool = False  # and so out of service
 
 
-def stations(db: Database) -> list[Station]:
-    return db.all(Station, f"SELECT {columns(Station)} FROM stations ORDER BY rowid")
+def stations(db: Database, *, retired_too: bool = False) -> list[Station]:
+    sql = f"SELECT {columns(Station)} FROM stations WHERE ? OR NOT retired ORDER BY rowid"
+    return db.all(Station, sql, retired_too)
 
 
 def station(db: Database, station_id: str) -> Station:
@@ -75,10 +80,19 @@ def shift_opening_hours(db: Database, minutes: float) -> None:
     db.run(
         "UPDATE stations SET opens_minute = opens_minute + ?1, closes_minute = closes_minute + ?1", minutes
     )
+    for station_id, breaks in db.rows("SELECT id, breaks FROM stations WHERE breaks != '[]'"):
+        shifted = [[minute + minutes for minute in span] for span in breaks]
+        db.run("UPDATE stations SET breaks = ? WHERE id = ?", shifted, station_id)
 
 
-def trucks(db: Database) -> list[Truck]:
-    return db.all(Truck, f"SELECT {columns(Truck)} FROM trucks ORDER BY rowid")
+def trucks(db: Database, *, retired_too: bool = False) -> list[Truck]:
+    sql = f"SELECT {columns(Truck)} FROM trucks WHERE ? OR NOT retired ORDER BY rowid"
+    return db.all(Truck, sql, retired_too)
+
+
+def truck(db: Database, truck_id: str) -> Truck:
+    (found,) = db.all(Truck, f"SELECT {columns(Truck)} FROM trucks WHERE id = ?", truck_id)
+    return found
 
 
 def put_truck(db: Database, truck: Truck) -> None:
@@ -109,3 +123,9 @@ def _road_table(ids: list[str], km: bytes, minutes: bytes | None) -> RoadTable:
         return np.frombuffer(blob, "<f8").reshape(len(ids), len(ids))
 
     return RoadTable(tuple(ids), square(km), square(minutes) if minutes else None)
+
+
+def vacate_posts(db: Database, role: Role, subject: str) -> list[int]:
+    """Ends the posts and invitations of a station or truck. Returns who held them."""
+    db.run("DELETE FROM invitations WHERE role = ? AND subject = ?", role, subject)
+    return db.all(int, "DELETE FROM posts WHERE role = ? AND subject = ? RETURNING person", role, subject)
