@@ -16,11 +16,11 @@ def change_setting(depot: Depot, author: str, typed_key: str, typed: str) -> Non
     new = settings.changed(old, key, typed)
     stored.put(depot.db, key, json.dumps(new.model_dump(mode="json")[key]))
     if key == "departure":  # opening hours count from it, and must stay where they are on the clock
-        network.shift_opening_hours(depot.db, _minute(old.departure) - _minute(new.departure))
+        network.shift_opening_hours(depot.db, minute_of(old.departure) - minute_of(new.departure))
     depot.log(author, "setting", key, settings.shown(new, key))
 
 
-def _minute(clock: time) -> int:
+def minute_of(clock: time) -> int:
     return 60 * clock.hour + clock.minute
 
 
@@ -54,7 +54,7 @@ def fix_use(depot: Depot, author: str, station: Station, daily_use: float | None
     depot.log(author, "use", station.id, "auto" if daily_use is None else f"{daily_use:g}")
 
 
-def move(depot: Depot, author: str, station: Station, point: tuple[float, float]) -> None:
+def set_place(depot: Depot, author: str, station: Station, point: tuple[float, float]) -> None:
     network.put_station(depot.db, replace(station, lat=point[0], lon=point[1]))
     depot.log(author, "place", station.id, f"{point[0]},{point[1]}")
 

@@ -18,6 +18,28 @@ _KINDS = {
     "truck_on": _("truck back in service"),
     "station_closed": _("station closed"),
     "station_open": _("station reopened"),
+    "station_added": _("station added"),
+    "station_retired": _("station retired"),
+    "station_name": _("station's name"),
+    "station_address": _("station's address"),
+    "station_capacity": _("station's capacity"),
+    "station_hours": _("opening hours"),
+    "station_breaks": _("lunch break"),
+    "station_days": _("selling days"),
+    "station_priority": _("priority"),
+    "truck_added": _("truck added"),
+    "truck_retired": _("truck retired"),
+    "truck_name": _("truck's name"),
+    "truck_capacity": _("truck's capacity"),
+    "truck_litres_per_100km": _("truck's litres per 100 km"),
+    "move": _("truck for the day"),
+    "position": _("order of stops"),
+    "give": _("quantity for the day"),
+    "trucks": _("trucks for the day"),
+    "fuel": _("fuel for the day"),
+    "depot_stock_reserve": _("cylinders that have to last"),
+    "fuel_litres_reserve": _("litres that have to last"),
+    "approved": _("plan approved"),
     "pin": _("pinned truck"),
     "use": _("daily use"),
     "place": _("place"),
@@ -30,6 +52,7 @@ _KINDS = {
     "joined": _("joined"),
     "removed": _("removed"),
 }
+_BY_DAY = ("depot_stock", "fuel", "trucks", "day_off", "day_on", "depot_stock_reserve", "fuel_litres_reserve")
 
 
 def show(turn: Turn) -> None:
@@ -42,7 +65,9 @@ def _entry(depot: Depot, change: Change) -> Text:
     at = depot.calendar.local(change.at)
     author = _("command line") if change.author == COMMAND_LINE else change.author
     what = joined(" → ", _details(depot, change))
-    return lines(joined(" · ", [at.date(), at, author]), joined(": ", [_KINDS[change.kind], what]))
+    return lines(
+        joined(" · ", [at.date(), at, author]), joined(": ", [_KINDS.get(change.kind, change.kind), what])
+    )
 
 
 def _details(depot: Depot, change: Change) -> tuple[object, ...]:
@@ -50,11 +75,17 @@ def _details(depot: Depot, change: Change) -> tuple[object, ...]:
     match change.kind:
         case "setting":
             return settings.name_of(subject), settings.retold(subject, change.value)
-        case "station_closed" | "station_open" | "pin" | "use" | "place":
+        case "station_days" | "station_priority":
+            alike = "selling_days" if change.kind == "station_days" else "approval"
+            return names.label_of(depot.db, subject), settings.retold(alike, change.value)
+        case kind if kind.startswith("station_") or kind in ("pin", "use", "place"):
             return names.label_of(depot.db, subject), value
-        case "depot_stock" | "day_off" | "day_on":
-            return date.fromisoformat(subject), value
-        case "send" | "replan":
+        case "move" | "position" | "give":
+            day, station = subject.split(" ", 1)
+            return joined(", ", [date.fromisoformat(day), names.label_of(depot.db, station)]), value
+        case kind if kind in _BY_DAY:
+            return date.fromisoformat(subject), _("all") if value == "all" else value
+        case "send" | "replan" | "approved":
             return date.fromisoformat(subject), _("revision {number}", number=value)
         case "import":
             return (_("stations {stations}, trucks {trucks}", stations=subject, trucks=value),)

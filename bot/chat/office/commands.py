@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from bot.chat.command import Answer, Command
-from bot.chat.office import change_log, controls, files, planning, staff
+from bot.chat.office import change_log, controls, files, planning, staff, stations, trucks
 from bot.chat.turn import Turn
 from bot.language import Text, _
 
@@ -20,8 +20,8 @@ DAILY = (
     _boss("replan", "replanificar", planning.replan, _("plan the rest of the day again"), private=True),
 )
 OTHERS = (
-    _boss("truck", "camion", controls.truck, _("out of service or back: /truck 3 off")),
-    _boss("station", "punto", controls.station, _("see, close or reopen one: /station 16 close")),
+    _boss("truck", "camion", trucks.truck, _("out of service or back: /truck 3 off")),
+    _boss("station", "punto", stations.station, _("see, change, close or add one: /station 16")),
     _boss("depot", "deposito", planning.depot_stock, _("what the depot can give: /depot 2000")),
     _boss("pin", "fijar", controls.pin, _("tie a station to a truck: /pin 16 3")),
     _boss("dayoff", "descanso", planning.day_off, _("a day with no deliveries: /dayoff 25/12")),
@@ -37,5 +37,7 @@ ANSWERS: dict[str, Answer] = {
     "day_off": planning.answer_day_off,
     **files.ANSWERS,
     "place": controls.answer_place,
+    "retire_station": stations.answer_retire,
+    "retire_truck": trucks.answer_retire,
     "remove": staff.answer_remove,
 }

@@ -1,89 +1,25 @@
-"""The dispatcher and the depot: trucks, stations, daily use, places and settings."""
+"""The dispatcher and the depot: pins, daily use, places and settings."""
 
 from typing import Any
 
 from bot import mail
 from bot.books.stock import history
 from bot.chat.incoming import Location
-from bot.chat.office.planning import replan_hint
+from bot.chat.office.phrases import AUTO, replan_hint, subject_and_value
 from bot.chat.turn import Turn
 from bot.depot import controls, names, settings
 from bot.language import Refusal, Text, _, joined, lines
 from bot.mail import Letter
 from bot.parsing import words
-from bot.wording import status
 from bot.wording.quantities import USE_SOURCES
 from storage import network
 from storage.people import Post
 from storage.questions import Question
 
-_OFF = frozenset(
-    {
-        "off",
-        "out",
-        "broken",
-        "baja",
-        "fuera",
-        "roto",
-        "averiado",
-        "parado",
-        "close",
-        "closed",
-        "cerrar",
-        "cerrado",
-    }
-)
-_ON = frozenset({"on", "back", "ok", "alta", "listo", "open", "reopen", "abrir", "abierto"})
-_AUTO = frozenset({"auto", *words.NOTHING})
-
-
-def _subject_and_value(turn: Turn) -> tuple[str, str]:
-    """The last word is the value, so that a name may have spaces."""
-    subject, _space, value = turn.arguments.rpartition(" ")
-    return subject.strip(), value
-
-
-def truck(turn: Turn) -> None:
-    """`/truck ID off|on`"""
-    typed, state = _subject_and_value(turn)
-    if not typed or words.fold(state) not in _ON | _OFF:
-        raise Refusal(_("To take a truck out of service: /truck 3 off\nWhen it is back: /truck 3 on"))
-    found, works = names.find_truck(turn.depot.db, typed), words.fold(state) in _ON
-    controls.set_in_service(turn.depot, turn.author, found, works)
-    said = (
-        _("Truck {truck} is back in service.", truck=found.id)
-        if works
-        else _("🔧 Truck {truck} is out of service until you send /truck {truck} on", truck=found.id)
-    )
-    turn.reply(lines(said, replan_hint(turn.depot)))
-
-
-def station(turn: Turn) -> None:
-    """`/station STATION [close|open|LAT,LON]`"""
-    depot, (typed, value) = turn.depot, _subject_and_value(turn)
-    if not turn.arguments:
-        raise Refusal(
-            _("To see a station: /station 16\nTo close or reopen it: /station 16 close, /station 16 open")
-        )
-    if typed and words.fold(value) in _ON | _OFF:
-        found, closed = names.find_station(depot.db, typed), words.fold(value) in _OFF
-        controls.set_closed(depot, turn.author, found, closed)
-        label = names.label(found)
-        said = (
-            _("🔒 {station} is closed, and left out of plans.", station=label)
-            if closed
-            else _("{station} is open again.", station=label)
-        )
-        turn.reply(lines(said, replan_hint(depot)))
-    elif typed and (point := words.point(value)):
-        _move(turn, names.find_station(depot.db, typed), point)
-    else:
-        turn.reply(status.of_station(depot, names.find_station(depot.db, turn.arguments)))
-
 
 def pin(turn: Turn) -> None:
     """`/pin STATION TRUCK|none`"""
-    db, (typed, value) = turn.depot.db, _subject_and_value(turn)
+    db, (typed, value) = turn.depot.db, subject_and_value(turn)
     if not typed:
         raise Refusal(_("So that only truck 3 serves station 16: /pin 16 3\nTo free it: /pin 16 none"))
     found = names.find_station(db, typed)
@@ -100,7 +36,7 @@ def pin(turn: Turn) -> None:
 
 def use(turn: Turn) -> None:
     """`/use [STATION FIGURE|auto]`"""
-    depot, (typed, value) = turn.depot, _subject_and_value(turn)
+    depot, (typed, value) = turn.depot, subject_and_value(turn)
     how = _("To fix a station's daily use: /use 16 90\nTo let it be learned: /use 16 auto")
     if not turn.arguments:
         turn.reply(
@@ -110,7 +46,7 @@ def use(turn: Turn) -> None:
         )
     elif not typed or names.exactly(network.stations(depot.db), turn.arguments):
         turn.reply(lines(_use_line(turn, names.find_station(depot.db, turn.arguments).id), "", how))
-    elif (figure := words.decimal(value)) is None and words.fold(value) not in _AUTO:
+    elif (figure := words.decimal(value)) is None and words.fold(value) not in AUTO:
         raise Refusal(how)
     else:
         found = names.find_station(depot.db, typed)
@@ -164,11 +100,11 @@ def answer_place(turn: Turn, _question: Question, option: dict[str, Any]) -> Non
         controls.change_setting(turn.depot, turn.author, "depot", f"{lat:f},{lon:f}")
         turn.reply(_("📍 The depot's place is stored."))
     else:
-        _move(turn, network.station(turn.depot.db, option["station"]), (lat, lon))
+        place(turn, network.station(turn.depot.db, option["station"]), (lat, lon))
 
 
-def _move(turn: Turn, found: network.Station, point: tuple[float, float]) -> None:
-    controls.move(turn.depot, turn.author, found, point)
+def place(turn: Turn, found: network.Station, point: tuple[float, float]) -> None:
+    controls.set_place(turn.depot, turn.author, found, point)
     news = _("📍 The new place of {station} is stored.", station=names.label(found))
     turn.reply(news)
     mail.tell(turn.depot, Post("station", found.id), Letter(news))

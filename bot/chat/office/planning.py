@@ -6,11 +6,12 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from bot import mail
+from bot.chat.office.phrases import replan_hint, typed_day
 from bot.chat.turn import Turn
 from bot.depot import controls, schedule
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
-from bot.language import Refusal, Text, _, joined, lines
+from bot.language import Refusal, _, joined, lines
 from bot.mail import Letter
 from bot.news.plans import announce, announce_cancelled, preview
 from bot.parsing import words
@@ -172,19 +173,3 @@ def _take_off(turn: Turn, day: date) -> None:
     controls.set_day_off(turn.depot, turn.author, day, off=True)
     announce_cancelled(turn.depot, day, issue.cancel(turn.depot, day))
     turn.reply(_("{day} is a day off: no trucks will go out.", day=day))
-
-
-def replan_hint(depot: Depot) -> Text | None:
-    return (
-        _("The plan that is out has not changed. To apply this to it: /replan")
-        if plans.unfinished(depot.db, depot.now)
-        else None
-    )
-
-
-def typed_day(turn: Turn, typed: str) -> date | None:
-    if not typed:
-        return None
-    if day := words.calendar_day(typed, turn.depot.calendar.date_of(turn.sent_at)):
-        return day
-    raise Refusal(_("I cannot read that day. Write today, tomorrow, a weekday, or day/month like 25/12."))

@@ -1,0 +1,86 @@
+"""What the dispatcher's commands share: ways of reading their arguments, and a few stock answers."""
+
+from collections.abc import Callable, Container, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from bot import mail
+from bot.chat.turn import Turn
+from bot.depot import names
+from bot.depot.state import Depot
+from bot.language import Refusal, Text, _
+from bot.parsing import words
+from storage import plans
+from storage.people import Person
+
+OFF = frozenset(
+    {"off", "out", "broken", "baja", "fuera", "roto", "averiado", "parado"}
+    | {"close", "closed", "cerrar", "cerrado"}
+)
+ON = frozenset({"on", "back", "ok", "alta", "listo", "open", "reopen", "abrir", "abierto"})
+RETIRE = frozenset({"retire", "retirar"})
+RESTORE = frozenset({"restore", "restaurar", "reincorporar"})
+AUTO = frozenset({"auto", *words.NOTHING})
+_ADD = frozenset({"add", "new", "nuevo", "agregar", "anadir"})
+
+
+class Setting(NamedTuple):
+    subject: str
+    field: str
+    value: str
+
+
+def subject_and_value(turn: Turn) -> tuple[str, str]:
+    """The last word is the value, so that a name may have spaces."""
+    subject, _space, value = turn.arguments.rpartition(" ")
+    return subject.strip(), value
+
+
+def field_and_value(turn: Turn, fields: Container[str], is_known: Callable[[str], bool]) -> Setting | None:
+    """A name may itself hold a field's word, so a split that leaves a known name comes first."""
+    splits = [
+        Setting(" ".join(turn.words[:at]), words.fold(word), " ".join(turn.words[at + 1 :]))
+        for at, word in enumerate(turn.words)
+        if at and words.fold(word) in fields
+    ]
+    return min(splits, key=lambda split: not is_known(split.subject), default=None)
+
+
+def is_addition(turn: Turn, is_known: Callable[[str], bool]) -> bool:
+    """Unless the word is the start of a name, as in "Nuevo Vista Alegre"."""
+    starts = (" ".join(turn.words[:length]) for length in range(1, len(turn.words)))
+    return bool(turn.words) and words.fold(turn.words[0]) in _ADD and not any(map(is_known, starts))
+
+
+def is_nothing(typed: str) -> bool:
+    return words.fold(typed) in words.NOTHING
+
+
+def text_or_none(typed: str, how: Text) -> str | None:
+    if not typed:
+        raise Refusal(how)
+    return None if is_nothing(typed) else typed
+
+
+def typed_day(turn: Turn, typed: str) -> date | None:
+    if not typed:
+        return None
+    if day := words.calendar_day(typed, turn.depot.calendar.date_of(turn.sent_at)):
+        return day
+    raise Refusal(_("I cannot read that day. Write today, tomorrow, a weekday, or day/month like 25/12."))
+
+
+def replan_hint(depot: Depot) -> Text | None:
+    return (
+        _("The plan that is out has not changed. To apply this to it: /replan")
+        if plans.unfinished(depot.db, depot.now)
+        else None
+    )
+
+
+def dismissed(depot: Depot, removed: Sequence[Person]) -> Text | None:
+    """Clears their menus, and names them."""
+    for person in removed:
+        mail.call_quietly(depot, person.id, "deleteMyCommands", scope={"type": "chat", "chat_id": person.id})
+    named = names.listing(person.name for person in removed)
+    return _("With no other post, and so removed: {names}.", names=named) if removed else None

@@ -1,0 +1,129 @@
+"""`/truck`: the fleet, and adding, describing, stopping or retiring one of its trucks."""
+
+from collections.abc import Callable
+from typing import Any
+
+from bot import mail
+from bot.chat.office import phrases
+from bot.chat.office.phrases import replan_hint
+from bot.chat.turn import Turn
+from bot.depot import controls, names, register
+from bot.language import Refusal, Text, _, joined, lines
+from bot.parsing import words
+from bot.wording.quantities import cylinders
+from storage import network
+from storage.network import Truck
+from storage.questions import Question
+
+MOST_LITRES_PER_100KM = 200  # more is a slip of the finger
+
+_HOW = _(
+    "To take a truck out of service: /truck 3 off\n"
+    "When it is back: /truck 3 on\n"
+    "In place of off, you can also write:\n"
+    "name The blue Kamaz\n"
+    "capacity 300\n"
+    "litres 18 (per 100 km)\n"
+    "retire, restore\n"
+    "A new one, with its id and capacity: /truck add 14 300"
+)
+
+
+def truck(turn: Turn) -> None:
+    """`/truck [ID [off|on|retire|restore|FIELD VALUE]]`, or `/truck add ID CAPACITY`"""
+    depot, (typed, value) = turn.depot, phrases.subject_and_value(turn)
+    fleet, verb = network.trucks(depot.db), words.fold(value) if typed else ""
+
+    def is_known(name: str) -> bool:
+        return any(words.fold(name) == words.fold(known.id) for known in fleet)
+
+    if phrases.is_addition(turn, is_known):
+        _add(turn)
+    elif said := phrases.field_and_value(turn, _FIELDS, is_known):
+        _FIELDS[said.field](turn, found := names.find_truck(depot.db, said.subject), said.value)
+        turn.reply(
+            lines(joined(" ", ["✅", _described(network.truck(depot.db, found.id))]), replan_hint(depot))
+        )
+    elif verb in phrases.ON | phrases.OFF:
+        _put_in_service(turn, names.find_truck(depot.db, typed), verb in phrases.ON)
+    elif verb in phrases.RETIRE:
+        _ask_to_retire(turn, names.find_truck(depot.db, typed))
+    elif verb in phrases.RESTORE:
+        restored = register.restore_truck(depot, turn.author, typed)
+        turn.reply(lines(_("Truck {truck} is back in service.", truck=restored.id), replan_hint(depot)))
+    else:
+        shown = [names.find_truck(depot.db, turn.arguments)] if is_known(turn.arguments) else fleet
+        turn.reply(joined("\n\n", [lines(*map(_described, shown)) if shown else None, _HOW]))
+
+
+def _described(found: Truck) -> Text:
+    litres = found.litres_per_100km
+    parts = [
+        _("Truck {truck}", truck=found.id),
+        names.clip(found.name) if found.name else None,
+        cylinders(found.capacity),
+        _("{litres} L/100 km", litres=float(litres)) if litres else None,
+        None if found.in_service else _("out of service"),
+    ]
+    return joined(" · ", parts)
+
+
+def _add(turn: Turn) -> None:
+    if len(turn.words) != 3 or not (capacity := words.whole_number(turn.words[2])):
+        raise Refusal(_("Give the new truck's id and how many cylinders it carries: /truck add 14 300"))
+    added = register.add_truck(turn.depot, turn.author, turn.words[1], capacity)
+    invite = _("To let its driver in: /invite driver {id}", id=added.id)
+    turn.reply(lines(joined(" ", ["✅", _described(added)]), invite, replan_hint(turn.depot)))
+
+
+def _put_in_service(turn: Turn, found: Truck, works: bool) -> None:
+    controls.set_in_service(turn.depot, turn.author, found, works)
+    said = (
+        _("Truck {truck} is back in service.", truck=found.id)
+        if works
+        else _("🔧 Truck {truck} is out of service until you send /truck {truck} on", truck=found.id)
+    )
+    turn.reply(lines(said, replan_hint(turn.depot)))
+
+
+def _ask_to_retire(turn: Turn, found: Truck) -> None:
+    text = _(
+        "Retire truck {truck}? It leaves every list and its drivers lose their post. Its history stays.",
+        truck=found.id,
+    )
+    question = turn.question("retire_truck", "retire", [{"truck": found.id}])
+    turn.reply(mail.yes_or_no(turn.depot, question, text, _("Yes, retire it")))
+
+
+def answer_retire(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    removed = register.retire_truck(turn.depot, turn.author, network.truck(turn.depot.db, option["truck"]))
+    said = _("Truck {truck} is retired. To undo it: /truck {truck} restore", truck=option["truck"])
+    turn.reply(lines(said, phrases.dismissed(turn.depot, removed), replan_hint(turn.depot)))
+
+
+def _name(turn: Turn, found: Truck, typed: str) -> None:
+    register.change_truck(turn.depot, turn.author, found, "name", phrases.text_or_none(typed, _HOW))
+
+
+def _capacity(turn: Turn, found: Truck, typed: str) -> None:
+    if not (units := words.whole_number(typed)):
+        raise Refusal(_("Say how many cylinders it carries: /truck 3 capacity 300"))
+    register.change_truck(turn.depot, turn.author, found, "capacity", units)
+
+
+def _litres(turn: Turn, found: Truck, typed: str) -> None:
+    litres = words.decimal(typed)
+    if not (0 < (litres or 0) <= MOST_LITRES_PER_100KM or phrases.is_nothing(typed)):
+        raise Refusal(_("Say how many litres it burns in 100 km: /truck 3 litres 18, or none."))
+    register.change_truck(turn.depot, turn.author, found, "litres_per_100km", litres)
+
+
+_FIELDS: dict[str, Callable[[Turn, Truck, str], None]] = {
+    word: handler
+    for spellings, handler in (
+        ("name rename nombre", _name),
+        ("capacity capacidad", _capacity),
+        ("litres liters litros", _litres),
+    )
+    for word in spellings.split()
+}
