@@ -9,9 +9,10 @@ from bot.language import Text, _, joined, ngettext
 from bot.pdf.geography import CREDIT, Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
 from bot.pdf.route_map import Pin, RouteMap
-from bot.pdf.runs import Call, Load, Run, litres_of
-from bot.pdf.sheet import HEADING, HEIGHT, NOTE, TITLE, WIDTH, Column, Rule, Sheet, height_of, padded
+from bot.pdf.runs import Load, Run, litres_of
+from bot.pdf.sheet import HEADING, HEIGHT, NOTE, PADDING, TITLE, WIDTH, Column, Rule, Sheet, height_of, padded
 from bot.wording.findings import about_litres, clipped, decimal
+from planner.problem import Station
 
 STRONG = Type(11, BOLD)
 SMALLEST_MAP, LARGEST_MAP = 170, 400
@@ -140,7 +141,7 @@ def _trip(sheet: Sheet, number: int, load: Load, padding: float) -> Iterator[Flo
     rows = [
         (
             _flagged(call.number, call.is_new),
-            _whereabouts(call),
+            _whereabouts(sheet, call.station, names),
             *(call.time, call.units or "–", call.empties or "–")[: len(figures)],
             *blanks,
         )
@@ -167,12 +168,13 @@ def _trip_heading(number: int, load: Load) -> Text:
     return joined(" · ", (to_load, _("leaves at {time}", time=load.leaves)))
 
 
-def _whereabouts(call: Call) -> tuple[object, object]:
-    """The id is always introduced: bare, beside the stop's number, it would read as another number."""
-    station = call.station
+def _whereabouts(sheet: Sheet, station: Station, column: Column) -> tuple[object, ...]:
+    """The id never stands bare, nor alone on a line: it would read as a stop's number."""
     if station.label == station.id:
         return _("Station {id}", id=station.id), station.address
-    return _("{name} · code {id}", name=clipped(station.label, 60), id=station.id), station.address
+    named = station.label, _("code {id}", id=station.id)
+    line = sheet.say(joined(" · ", named))
+    return *([line] if column.type.width(line) <= column.width - 2 * PADDING else named), station.address
 
 
 def _boxes(first_column: int, padding: float) -> list[Rule]:
