@@ -1,6 +1,7 @@
 """The connection: durable settings, transactions and migrations."""
 
 import json
+import os
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -8,8 +9,9 @@ from dataclasses import fields
 from datetime import UTC, date, datetime
 from importlib.resources import files
 from itertools import groupby
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any, Literal, TypeVar
+from urllib.parse import quote
 
 Row = TypeVar("Row")
 Trouble = Literal["missing", "newer", "foreign", "damaged", "locked", "full", "unwritable"]
@@ -75,7 +77,12 @@ def migrations() -> list[str]:
 def read_only(path: Path) -> sqlite3.Connection:
     """A journal left by a power cut has to be rolled back before anything can be read, and that writes."""
     mode = "rw" if Path(f"{path}-journal").exists() else "ro"
-    return sqlite3.connect(f"{path.resolve().as_uri()}?mode={mode}", uri=True)
+    return sqlite3.connect(f"{file_uri(path.resolve())}?mode={mode}", uri=True)
+
+
+def file_uri(path: PurePath) -> str:
+    """SQLite refuses a host, so a Windows share goes in the path: file:////server/share."""
+    return f"file://{'/' * (path.drive[1:2] == ':')}{quote(os.fsencode(path.as_posix()), '/:')}"
 
 
 def format_version(path: Path) -> int:

@@ -4,167 +4,172 @@ import shutil
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
-from email.utils import parsedate_to_datetime
 from typing import Literal, NamedTuple
 
-import httpx
 import tzdata
 
 from bot.cli.errors import explain
-from bot.depot import members, names
+from bot.depot import clock, members, names
 from bot.depot.home import Home
 from bot.depot.state import Clock, Depot
-from bot.language import Refusal
-from bot.link.http import api_url, client_options
+from bot.language import Refusal, Text, _, joined, lines
+from bot.link.greeting import Greeting, greet
 from bot.roads import sources
+from bot.wording.clock import wrong_by
 from storage import backups, network, people
 from storage.database import Database, StorageError
 from storage.people import DISPATCHER
 
-MOST_SKEW = timedelta(minutes=2)
 OLDEST_BACKUP = timedelta(days=2)
 LEAST_FREE_BYTES = 200 * 2**20
-WAIT_SECONDS = 15
+
+VERDICTS = {"ok": _("ok"), "warn": _("warn"), "FAIL": _("FAIL")}
+_TOKEN, _CONNECTION, _CLOCK, _ZONE = _("token"), _("connection"), _("clock"), _("time zone")
+_DATABASE, _DISK, _BACKUP = _("database"), _("disk"), _("backup")
+_DATA, _PLACES, _ROADS, _PEOPLE = _("data"), _("places"), _("roads"), _("people")
 
 
 class Finding(NamedTuple):
     verdict: Literal["ok", "warn", "FAIL"]
-    subject: str
-    text: str
+    subject: Text
+    text: Text
 
 
-def examine(home: Home, clock: Clock) -> Iterator[Finding]:
-    yield from _telegram(home, clock)
+def examine(home: Home, computer: Clock) -> Iterator[Finding]:
+    difference = None
+    try:
+        greeting = greet(home.token(), computer)
+    except Refusal as refusal:
+        unchecked = _("The connection and the clock were not checked.")
+        yield Finding("FAIL", _TOKEN, joined(" ", [refusal.text, unchecked]))
+    else:
+        difference = greeting.difference
+        yield from _telegram(greeting, computer)
     try:
         with closing(Database(home.database)) as db:
             if not backups.is_sound(home.database):
                 raise StorageError("damaged", home.database)
-            yield Finding("ok", "database", str(home.database))
-            depot = Depot(db, clock)
-            yield from (
-                _time_zone(depot),
-                _disk(home),
-                _backup(home, clock),
-                *_places(depot),
-                *_people(depot),
-            )
+            yield Finding("ok", _DATABASE, lines(home.database))
+            if difference is not None:  # the clock may have been set since the bot last ran
+                clock.remember(db, difference)
+            depot = Depot(db, computer)
+            yield from (_time_zone(depot), _disk(home), _backup(home, computer))
+            yield from (*places(depot), *_people(depot))
     except StorageError as error:
-        yield Finding("FAIL", "database", str(explain(error)[1]))
+        yield Finding("FAIL", _DATABASE, explain(error)[1])
 
 
-def greet(token: str) -> httpx.Response:
-    url = api_url()
-    return httpx.post(f"{url}/bot{token}/getMe", timeout=WAIT_SECONDS, **client_options(url))
+def _telegram(greeting: Greeting, computer: Clock) -> Iterator[Finding]:
+    match greeting.outcome:
+        case "wrong date":
+            text = _(
+                "Telegram's certificate is not valid on this computer's date, {date}. "
+                "Set the date and time, and turn on automatic time.",
+                date=str(computer().date()),
+            )
+            yield Finding("FAIL", _CLOCK, text)
+            return
+        case "no answer":
+            text = _(
+                "Telegram did not answer ({cause}). "
+                "Check the network, and HTTPS_PROXY or REPARTO_API_URL if you use one.",
+                cause=greeting.detail,
+            )
+            yield Finding("FAIL", _CONNECTION, text)
+            return
+        case "wrong token":
+            text = _("Telegram does not accept it. Copy it again from @BotFather into `reparto init`.")
+            yield Finding("FAIL", _TOKEN, text)
+        case "accepted":
+            yield Finding("ok", _CONNECTION, _("Telegram answers"))
+            yield Finding("ok", _TOKEN, lines(f"@{greeting.detail}"))
+    yield _clock(greeting.difference)
 
 
-def bot_name(response: httpx.Response) -> str | None:
-    try:
-        return str(response.json()["result"]["username"])
-    except (ValueError, KeyError, TypeError):
-        return None
-
-
-def _telegram(home: Home, clock: Clock) -> Iterator[Finding]:
-    try:
-        response = greet(home.token())
-    except Refusal as refusal:
-        yield Finding("FAIL", "token", f"{refusal.text} The connection and the clock were not checked.")
-        return
-    except httpx.HTTPError as error:
-        cure = "Check the network, and HTTPS_PROXY or REPARTO_API_URL if you use one."
-        yield Finding("FAIL", "connection", f"Telegram did not answer ({type(error).__name__}). {cure}")
-        return
-    if name := bot_name(response):
-        yield from (Finding("ok", "connection", "Telegram answers"), Finding("ok", "token", f"@{name}"))
-    elif response.status_code in (401, 404):
-        yield Finding(
-            "FAIL", "token", "Telegram does not accept it. Copy it again from @BotFather into `reparto init`."
-        )
-    else:
-        yield Finding(
-            "FAIL",
-            "connection",
-            f"The answer was not Telegram's (HTTP {response.status_code}). Check the proxy, or try later.",
-        )
-    yield _clock(response, clock)
-
-
-def _clock(response: httpx.Response, clock: Clock) -> Finding:
-    try:
-        skew = clock() - parsedate_to_datetime(response.headers.get("Date", "")).replace(tzinfo=UTC)
-    except ValueError:
-        return Finding(
-            "warn", "clock", "The server gave no time. Compare this computer's clock with a phone's."
-        )
-    if abs(skew) <= MOST_SKEW:
-        return Finding("ok", "clock", "agrees with the server's")
-    off = f"{abs(skew) / timedelta(minutes=1):.0f} minutes {'ahead of' if skew > MOST_SKEW else 'behind'}"
-    return Finding("FAIL", "clock", f"It is {off} the server's. Set it, and turn on automatic time.")
+def _clock(difference: timedelta | None) -> Finding:
+    if difference is None:
+        text = _("The server gave no time. Compare this computer's clock with a phone's.")
+        return Finding("warn", _CLOCK, text)
+    if abs(difference) <= clock.MUCH:
+        return Finding("ok", _CLOCK, _("agrees with the server's"))
+    text = _(
+        "It is {wrong}. Reparto works by the server's time, but set it, and turn on automatic time.",
+        wrong=wrong_by(difference),
+    )
+    return Finding("FAIL", _CLOCK, text)
 
 
 def _time_zone(depot: Depot) -> Finding:
-    local = depot.calendar.local(depot.now)
-    about = f"{depot.settings.timezone}, where it is {local:%H:%M} (rules {tzdata.IANA_VERSION})"
+    about = _(
+        "{zone}, where it is {time} (rules {version})",
+        zone=depot.settings.timezone,
+        time=depot.calendar.local(depot.now),
+        version=tzdata.IANA_VERSION,
+    )
     if int(tzdata.IANA_VERSION[:4]) < depot.now.year - 1:
-        return Finding(
-            "warn", "time zone", f"{about}. The rules are old: run `pip install --upgrade tzdata`."
-        )
-    return Finding("ok", "time zone", about)
+        cure = _("The rules are old: run `pip install --upgrade tzdata`.")
+        return Finding("warn", _ZONE, joined(". ", [about, cure]))
+    return Finding("ok", _ZONE, about)
 
 
 def _disk(home: Home) -> Finding:
     free = shutil.disk_usage(home.path).free
     if free < LEAST_FREE_BYTES + 2 * home.database.stat().st_size:
-        return Finding("FAIL", "disk", f"Only {free // 2**20} MB are free. Delete or move other files.")
-    return Finding("ok", "disk", f"{free / 2**30:.1f} GB free")
+        text = _("Only {size} MB are free. Delete or move other files.", size=free // 2**20)
+        return Finding("FAIL", _DISK, text)
+    return Finding("ok", _DISK, _("{size} GB free", size=free / 2**30))
 
 
-def _backup(home: Home, clock: Clock) -> Finding:
+def _backup(home: Home, computer: Clock) -> Finding:
     copies = [*home.backups.glob("daily-*.db"), *home.backups.glob("manual-*.db")]
-    last = max((datetime.fromtimestamp(copy.stat().st_mtime, UTC) for copy in copies), default=None)
-    if last and clock() - last <= OLDEST_BACKUP:
-        return Finding("ok", "backup", f"last made on {last:%Y-%m-%d}")
-    since = f"None since {last:%Y-%m-%d}" if last else "None yet"
-    return Finding(
-        "warn", "backup", f"{since}. The running bot makes one daily; `reparto backup` makes one now."
-    )
+    made = (datetime.fromtimestamp(copy.stat().st_mtime, UTC) for copy in copies)
+    last = max((at for at in made if at <= computer() + OLDEST_BACKUP), default=None)
+    if last and computer() - last <= OLDEST_BACKUP:
+        return Finding("ok", _BACKUP, _("last made on {date}", date=str(last.date())))
+    since = _("None since {date}.", date=str(last.date())) if last else _("None yet.")
+    cure = _("The running bot makes one daily; `reparto backup` makes one now.")
+    return Finding("warn", _BACKUP, joined(" ", [since, cure]))
 
 
-def _places(depot: Depot) -> Iterator[Finding]:
+def places(depot: Depot) -> Iterator[Finding]:
+    """What a plan needs: stations, trucks, and a way between them."""
     stations = [station for station in network.stations(depot.db) if not station.closed]
     if not stations or not network.trucks(depot.db):
-        yield Finding(
-            "FAIL", "data", "There are no stations or no trucks. Load them with `reparto import FILE`."
-        )
+        text = _("There are no stations or no trucks. Load them with `reparto import FILE`.")
+        yield Finding("FAIL", _DATA, text)
     try:
         left_out = [
-            names.short_label(station) for station, _obstacle in sources.distances(depot, stations).left_out
+            names.short_label(station) for station, _why in sources.distances(depot, stations).left_out
         ]
     except Refusal:
-        yield Finding("FAIL", "places", "The depot has no place. Give it with `reparto set depot LAT,LON`.")
+        yield Finding("FAIL", _PLACES, _("The depot has no place. Give it with `reparto set depot LAT,LON`."))
         return
     if left_out:
-        cure = "Import their coordinates, or have their staff share a location with the bot."
-        yield Finding(
-            "warn", "places", f"Stations with no place or road: {names.listing(left_out, 20)}. {cure}"
+        text = _(
+            "Stations with no place or road: {stations}. "
+            "Import their coordinates, or have their staff share a location with the bot.",
+            stations=names.listing(left_out, 20),
         )
+        yield Finding("warn", _PLACES, text)
     else:
-        yield Finding("ok", "places", f"the depot and {len(stations)} stations")
+        yield Finding("ok", _PLACES, _("the depot and {count} stations", count=len(stations)))
     if sources.overdue_query(depot):
-        yield Finding(
-            "warn", "roads", "The cached distances are missing or out of date. Run `reparto roads`."
-        )
+        text = _("The cached distances are missing or out of date. Run `reparto roads`.")
+        yield Finding("warn", _ROADS, text)
 
 
 def _people(depot: Depot) -> Iterator[Finding]:
     if not people.reachable(depot.db, DISPATCHER):
-        yield Finding(
-            "warn", "people", "There is no dispatcher. Invite one with `reparto invite dispatcher`."
-        )
+        text = _("There is no dispatcher. Invite one with `reparto invite dispatcher`.")
+        yield Finding("warn", _PEOPLE, text)
     vacancies = members.vacancies(depot)
-    for role, heading in (("station", "Stations with nobody"), ("driver", "Trucks with no driver")):
+    for role, heading in (("station", _("Stations with nobody")), ("driver", _("Trucks with no driver"))):
         if vacant := [post.subject for post in vacancies if post.role == role]:
-            cure = "Print their invitations with `reparto invite all`."
-            yield Finding("warn", "people", f"{heading}: {names.listing(vacant, 20)}. {cure}")
+            text = _(
+                "{heading}: {ids}. Print their invitations with `reparto invite all`.",
+                heading=heading,
+                ids=names.listing(vacant, 20),
+            )
+            yield Finding("warn", _PEOPLE, text)
     if not vacancies:
-        yield Finding("ok", "people", "every station and truck has somebody")
+        yield Finding("ok", _PEOPLE, _("every station and truck has somebody"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bot.cli import data, planning, roads, running, setup, sheets
+from bot.cli import data, planning, roads, running, service, setup, sheets
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "demo": running.demo,
@@ -11,6 +11,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "set": setup.set_,
     "invite": setup.invite,
     "run": running.run,
+    "service": service.service,
     "plan": planning.plan,
     "send": planning.send,
     "simulate": planning.simulate,

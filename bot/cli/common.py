@@ -74,6 +74,10 @@ JsonOption = Annotated[bool, typer.Option("--json", help=N_("Print JSON in place
 SeedOption = Annotated[int, typer.Option(min=0, max=2**31 - 1)]
 
 
+def on_terminal() -> bool:
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stdout.isatty()
+
+
 @contextmanager
 def opened() -> Iterator["Depot"]:
     from bot.depot.home import Home

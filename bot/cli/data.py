@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from bot.cli.common import N_, about, opened, require_folder
+from bot.cli.common import N_, about, opened, require_folder, say
 
 Subject = Literal["stations", "trucks", "reports", "deliveries", "stock", "plan", "changes"]
 Form = Literal["csv", "xlsx", "json", "pdf"]
@@ -22,12 +22,13 @@ def export(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help=N_("By default, standard output."))] = None,
 ) -> None:
     from bot import exports
+    from bot.language import Refusal, _
 
     require_folder(out)
     endings: dict[str, Form] = {".xlsx": "xlsx", ".json": "json", ".pdf": "pdf"}
     form = form or endings.get(out.suffix.lower() if out else "", "csv")
     if form in ("xlsx", "pdf") and not out and sys.stdout.isatty():
-        raise typer.BadParameter(f"{form} cannot be shown on a terminal: add --out FILE.")
+        raise Refusal(_("{form} cannot be shown on a terminal: add --out FILE.", form=form))
     with opened() as depot:
         content = exports.export(depot, subject, form)
     if out:
@@ -41,6 +42,7 @@ def backup(
     file: Annotated[Path | None, typer.Argument(help=N_("By default, in the data folder's backups."))] = None,
 ) -> None:
     from bot.depot.home import Home
+    from bot.language import Refusal, _
 
     home = Home.find()
     with opened() as depot:
@@ -48,7 +50,7 @@ def backup(
     target = home.backups / name if file is None else file / name if file.is_dir() else file
     require_folder(target if file else None)
     if target.exists() and target.samefile(home.database):
-        raise typer.BadParameter("that is the database itself: name another file.")
+        raise Refusal(_("That is the database itself: name another file."))
     home.back_up(target)
     print(target)
 
@@ -57,14 +59,17 @@ def backup(
 def restore(file: Annotated[Path, typer.Argument(exists=True, dir_okay=False)]) -> None:
     from bot.depot.home import Home
     from bot.depot.state import wall_clock
+    from bot.language import Refusal, _
     from storage.database import StorageError
 
     try:
         kept = Home.find().restore(file, wall_clock())
     except StorageError as error:
         if error.path == file and error.trouble in ("damaged", "foreign"):
-            raise typer.BadParameter(
-                f"{file} is not a sound Reparto backup. Nothing changed; try another."
+            raise Refusal(
+                _("{path} is not a sound Reparto backup. Nothing changed; try another.", path=file)
             ) from None
         raise
-    print(f"Restored {file}." + (f" The database that it replaced is {kept}" if kept else ""))
+    say(_("Restored {path}.", path=file))
+    if kept:
+        say(_("The database that it replaced is {path}", path=kept))

@@ -1,17 +1,20 @@
 """Commands that run the bot, or look at why it will not."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from bot.cli.common import N_, about
+from bot.cli.common import N_, about, on_terminal, say, terminal_language, worded
+
+if TYPE_CHECKING:
+    from bot.depot.home import Home
 
 
 @about(N_("Play a whole day, with no token and no network."))
 def demo(
     out: Annotated[Path, typer.Option(metavar="DIR", help=N_("Where plan.pdf goes."))] = Path("reparto-demo"),
-    language: Literal["es", "en"] = "en",
+    language: Literal["es", "en"] | None = None,
     interactive: Annotated[bool, typer.Option("--interactive", help=N_("Play the parts yourself."))] = False,
 ) -> None:
     from bot.demo.cast import sample_cast
@@ -19,26 +22,47 @@ def demo(
     from bot.demo.story import Story
 
     out.mkdir(parents=True, exist_ok=True)
-    with sample_cast(out, language) as cast:
+    with sample_cast(out, language or terminal_language()) as cast:
         play(cast) if interactive else Story(cast).play()
 
 
 @about(N_("Run the bot."))
-def run() -> None:
+def run(
+    folder: Annotated[
+        Path | None,
+        typer.Option("--home", metavar="DIR", help=N_("The data folder, in place of REPARTO_HOME.")),
+    ] = None,
+) -> None:
+    import logging
+
+    from bot.cli.errors import explain
+    from bot.depot.home import Home
+    from bot.link.logs import FILE_ONLY, start_logging
+
+    home = Home(folder) if folder else Home.find()
+    start_logging("", home.log)
+    try:
+        start_logging(token := home.token(), home.log)
+        _serve(home, token)
+    except Exception as error:
+        status, cause = explain(error)
+        logging.getLogger(FILE_ONLY).error("Stopped: %s", cause, exc_info=status == 1)
+        raise
+
+
+def _serve(home: "Home", token: str) -> None:
     import asyncio
     import signal
     from contextlib import suppress
 
-    from bot.depot.home import Home
     from bot.depot.state import wall_clock
+    from bot.language import _
     from bot.link.http import api_url
-    from bot.link.logs import start_logging
     from bot.link.pace import Pace
     from bot.service.running import serve
 
-    home = Home.find()
-    token = home.token()
-    start_logging(token)
+    if on_terminal():
+        say(_("Starting the bot. Leave this window open; Ctrl+C stops it. Its log is {path}", path=home.log))
     # asyncio stops cleanly on SIGINT, but a process started in the background inherits it as ignored.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     signal.signal(signal.SIGTERM, lambda _number, _frame: signal.raise_signal(signal.SIGINT))
@@ -48,11 +72,11 @@ def run() -> None:
 
 @about(N_("Check the installation, and say how to cure each fault."))
 def doctor() -> None:
-    from bot.cli.checkup import examine
+    from bot.cli.checkup import VERDICTS, examine
     from bot.depot.home import Home
     from bot.depot.state import wall_clock
 
     findings = list(examine(Home.find(), wall_clock))
     for finding in findings:
-        print(f"{finding.verdict:5} {finding.subject}: {finding.text}")
+        print(f"{worded(VERDICTS[finding.verdict]):5} {worded(finding.subject)}: {worded(finding.text)}")
     raise typer.Exit(any(finding.verdict == "FAIL" for finding in findings))

@@ -1,12 +1,11 @@
 """Commands that set a depot up."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from bot.cli.common import N_, about, opened, require_folder
+from bot.cli.common import N_, about, on_terminal, opened, require_folder, say, terminal_language, worded
 from bot.depot import COMMAND_LINE
 
 
@@ -22,26 +21,29 @@ def init(
     from bot.cli.first_run import FirstRun, write_template
     from bot.depot.home import Home
     from bot.depot.sample import load_sample
+    from bot.language import _
+    from storage import network
 
     home = Home.find()
     home.create().close()
     with opened() as depot:
+        is_new = not network.stations(depot.db)
         if sample:
             with depot.db.transaction():
                 load_sample(depot)
-            print("The sample is loaded: the paper's trucks and stations, on an invented map.")
+            say(_("The sample is loaded: the paper's trucks and stations, on an invented map."))
         if templates:
-            print(f"Fill in {write_template(templates, depot.settings.language)}, then import it.")
-        print(f"The database is {home.database}")
+            say(_("Fill in {path}, then import it.", path=write_template(templates, depot.settings.language)))
         if on_terminal():
-            FirstRun(home, depot).ask_all()
-        else:
-            print("Next: `reparto import FILE` (`reparto init --templates .` writes one to fill in),")
-            print("`reparto set`, `reparto invite dispatcher`, and `reparto run` with REPARTO_TOKEN set.")
-
-
-def on_terminal() -> bool:
-    return bool(sys.stdin) and sys.stdin.isatty() and sys.stdout.isatty()
+            FirstRun(home, depot, is_new).ask_all()
+            return
+    say(_("The database is {path}", path=home.database))
+    say(
+        _(
+            "Next: `reparto import FILE` (`reparto init --templates .` writes one to fill in),\n"
+            "`reparto set`, `reparto invite dispatcher`, and `reparto run` with REPARTO_TOKEN set."
+        )
+    )
 
 
 @about(N_("Show the settings, or change one."))
@@ -56,7 +58,8 @@ def set_(
             with depot.db.transaction():
                 controls.change_setting(depot, COMMAND_LINE, key, " ".join(value))
         for name in [settings.key_named(key)] if key else settings.KEYS:
-            print(f"{name:21} {settings.shown(depot.settings, name):28} {settings.KEYS[name].meaning}")
+            shown = settings.shown(depot.settings, name, terminal_language())
+            print(f"{worded(settings.name_of(name)):21} {shown:28} {worded(settings.KEYS[name].meaning)}")
 
 
 @about(N_("Make a one-use invitation. `all` prints one for each station and truck that has nobody."))
@@ -68,16 +71,17 @@ def invite(
     from bot.cli.first_run import learn_bot_name
     from bot.depot import members
     from bot.depot.home import Home
+    from bot.language import _, ngettext
 
     pdf = pdf or (Path("invitations.pdf") if role == "all" else None)
     require_folder(pdf)
     with opened() as depot:
         if pdf and not learn_bot_name(Home.find(), depot):
-            print(
+            text = _(
                 "The cards have no QR codes, because the bot's name is not known until its token has "
-                "reached Telegram.",
-                file=sys.stderr,
+                "reached Telegram."
             )
+            say(text, err=True)
         with depot.db.transaction():
             made = (
                 members.invite_vacancies(depot)
@@ -88,13 +92,17 @@ def invite(
             from bot.pdf.invitations import invitations_pdf
 
             pdf.write_bytes(invitations_pdf(made, depot.settings.language))
-            print(f"Wrote {len(made)} invitations to {pdf}")
+            say(
+                ngettext(
+                    "Wrote {n} invitation to {path}", "Wrote {n} invitations to {path}", len(made), path=pdf
+                )
+            )
     if role != "all":
         (one,) = made
-        print(f"Invitation: {one.title}. It works once, until {one.expires}.")
-        print(
-            f"Open {one.link} or send the bot /start and this code:"
+        say(_("Invitation: {title}. It works once, until {day}.", title=one.title, day=str(one.expires)))
+        say(
+            _("Open {link} or send the bot /start and this code:", link=one.link)
             if one.link
-            else "Send the bot /start and this code:"
+            else _("Send the bot /start and this code:")
         )
         print(one.code)

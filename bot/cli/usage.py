@@ -18,7 +18,7 @@ PHRASES = (
     N_("Arguments:"),
     N_("Options:"),
     N_("Commands:"),
-    N_("[default: "),
+    N_("[default:"),
     N_("required]"),
     N_("Try '{command}' for help."),
     N_("No such command '{name}'"),
@@ -46,6 +46,7 @@ PHRASES = (
     N_("Input should be less than or equal to "),
     N_("Aborted!"),
 )
+PLACEHOLDERS = (N_("FILE"), N_("DIR"))
 HELP_OPTION = N_("Show this message and exit.")
 
 
@@ -64,6 +65,8 @@ class Group(TyperGroup):
 def _translate_help(*parts: Any) -> None:
     for part in parts:
         part.help = part.help and _looked_up(part.help)
+        if getattr(part, "metavar", None):
+            part.metavar = re.sub("|".join(PLACEHOLDERS), lambda found: _looked_up(found[0]), part.metavar)
 
 
 def complain(error: Any) -> int:

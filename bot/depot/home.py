@@ -1,4 +1,4 @@
-"""The data folder: the database, the token, the backups, and the lock that keeps it to one bot."""
+"""The data folder: the database, the token, the backups, the log, and the lock that keeps it to one bot."""
 
 import os
 import re
@@ -38,6 +38,10 @@ class Home:
     @property
     def backups(self) -> Path:
         return self.path / "backups"
+
+    @property
+    def log(self) -> Path:
+        return self.path / "reparto.log"
 
     def create(self) -> Database:
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -22,6 +22,7 @@ class Invitation:
     code: str
     link: str | None  # known once the bot has been online
     expires: date
+    role: Role
 
 
 def title(depot: Depot, post: Post) -> Text:
@@ -52,7 +53,7 @@ def invite(depot: Depot, post: Post, inviter: int | None = None) -> Invitation:
     people.add_invitation(depot.db, _digest(code), post, expires_at, inviter)
     bot = settings.note(depot.db, "bot_name")
     link = f"https://t.me/{bot}?start={code}" if bot else None
-    return Invitation(title(depot, post), code, link, depot.calendar.date_of(expires_at))
+    return Invitation(title(depot, post), code, link, depot.calendar.date_of(expires_at), post.role)
 
 
 def invite_vacancies(depot: Depot, inviter: int | None = None) -> list[Invitation]:

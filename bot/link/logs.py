@@ -1,7 +1,12 @@
 """The bot's log, with the token struck out of every line and traceback."""
 
 import logging
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
 from urllib.parse import quote
+
+FILE_BYTES, OLD_FILES = 1_000_000, 4
+FILE_ONLY = "bot.stop"  # the logger for what the terminal is told in other words
 
 
 def redact(text: str, token: str) -> str:
@@ -20,8 +25,19 @@ class _Redacting(logging.Formatter):
         return redact(super().format(record), self._token)
 
 
-def start_logging(token: str) -> None:
-    handler = logging.StreamHandler()
-    handler.setFormatter(_Redacting(token))
-    logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
+def start_logging(token: str, file: Path | None = None) -> None:
+    """To standard error, and to `file` as well, since a scheduled task has no console."""
+    console = logging.StreamHandler()
+    console.addFilter(lambda record: record.name != FILE_ONLY)
+    handlers: list[logging.Handler] = [console]
+    if file:
+        handlers.append(
+            RotatingFileHandler(
+                file, maxBytes=FILE_BYTES, backupCount=OLD_FILES, encoding="utf-8", delay=True
+            )
+        )
+    for handler in handlers:
+        handler.setFormatter(_Redacting(token))
+    logging.raiseExceptions = False  # on a full disk, the report of a failed line would show it unredacted
+    logging.basicConfig(level=logging.WARNING, handlers=handlers, force=True)
     logging.getLogger("bot").setLevel(logging.INFO)

@@ -11,8 +11,23 @@ from bot.language import Language, Text, _
 from bot.pdf.lettering import BOLD, MONO, Type
 from bot.pdf.sheet import GREY, NOTE, WIDTH, Sheet
 
-CARD_WIDTH, CARD_HEIGHT = WIDTH / 2, 74  # eighteen to a page, and a QR code still 2 cm wide
-INSET = 7
+CARD_WIDTH, CARD_HEIGHT = WIDTH / 2, 95  # fourteen to a page
+QR_SIZE, INSET = 74, 7  # the code itself is still 2 cm wide
+
+_DUTIES = {
+    "station": (
+        _("Every day, send how many full cylinders you have. Just the number: 45"),
+        _("When the truck comes, send what it left: /received 80"),
+    ),
+    "driver": (
+        _("When your route arrives, send /confirm"),
+        _("After each stop, send its number: /done 1. If you could not deliver: /skip 1"),
+    ),
+    "dispatcher": (
+        _("/status shows how the day is going, and /plan a draft of the next plan."),
+        _("/help lists everything else."),
+    ),
+}
 
 
 def invitations_pdf(cards: Sequence[Invitation], language: Language) -> bytes:
@@ -54,10 +69,13 @@ class _CardRow(Flowable):  # type: ignore[misc]
         self.canv.setLineWidth(0.4)
         for card in self.cards:
             self.canv.rect(0, 0, CARD_WIDTH, CARD_HEIGHT)
+            for baseline, duty in zip((15, 6), _DUTIES[card.role], strict=True):
+                self._line(INSET, baseline, Type(7), duty)
+            self.canv.translate(0, CARD_HEIGHT - QR_SIZE)
             if card.link:
-                QrCode(card.link, qrLevel="M", width=CARD_HEIGHT, height=CARD_HEIGHT).drawOn(self.canv, 0, 0)
-            self._wording(card, CARD_HEIGHT if card.link else INSET)
-            self.canv.translate(CARD_WIDTH, 0)
+                QrCode(card.link, qrLevel="M", width=QR_SIZE, height=QR_SIZE).drawOn(self.canv, 0, 0)
+            self._wording(card, QR_SIZE if card.link else INSET)
+            self.canv.translate(CARD_WIDTH, QR_SIZE - CARD_HEIGHT)
 
     def _wording(self, card: Invitation, left: float) -> None:
         room = CARD_WIDTH - left - INSET
@@ -70,6 +88,9 @@ class _CardRow(Flowable):  # type: ignore[misc]
             (7.5, Type(6.5), _("For one use, until {day}", day=card.expires)),
         )
         for baseline, type_, value in lines:
-            text = self.sheet.say(value)
-            self.canv.setFont(type_.font, type_.shrunk(text, room).size)
-            self.canv.drawString(left, baseline, text)
+            self._line(left, baseline, type_, value)
+
+    def _line(self, left: float, baseline: float, type_: Type, value: object) -> None:
+        text = self.sheet.say(value)
+        self.canv.setFont(type_.font, type_.shrunk(text, CARD_WIDTH - left - INSET).size)
+        self.canv.drawString(left, baseline, text)

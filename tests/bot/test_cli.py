@@ -1,16 +1,22 @@
 import io
 import json
+import re
 import stat
+import subprocess
 import sys
 from collections import namedtuple
+from datetime import timedelta
+from xml.etree import ElementTree
 
+import httpx
 import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from bot import cli
+from bot.cli.commands import COMMANDS
 from bot.demo.server import serving
-from bot.demo.telegram import TOKEN, Telegram
+from bot.demo.telegram import TOKEN, Intercepted, Telegram
 from bot.depot.sample import sample_problem
 from bot.depot.state import wall_clock
 from planner import Plan, Problem, check
@@ -29,7 +35,7 @@ TRUCKS = "truck,capacity\nT1,100\n"
 def reparto(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("REPARTO_HOME", str(tmp_path / "home"))
-    for name in ("REPARTO_TOKEN", "REPARTO_DEBUG"):
+    for name in ("REPARTO_TOKEN", "REPARTO_DEBUG", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
         monkeypatch.delenv(name, raising=False)
     (tmp_path / "stations.csv").write_text(STATIONS)
     (tmp_path / "trucks.csv").write_text(TRUCKS)
@@ -115,6 +121,79 @@ def test_bad_usage_names_the_cure_and_exits_2(depot, line, cure):
     ran = depot(line)
     assert (ran.status, ran.out) == (2, "")
     assert cure in " ".join(ran.err.split())
+
+
+@pytest.mark.parametrize(
+    ("variables", "heading"),
+    [
+        ({"LANG": "es_CU.UTF-8"}, "Uso:"),
+        ({"LC_ALL": "es_ES", "LANG": "en_US"}, "Uso:"),
+        ({"LANGUAGE": "es:en", "LC_ALL": "C"}, "Uso:"),
+        ({"LANGUAGE": "en", "LANG": "es_CU"}, "Usage:"),
+        ({"LANG": "et_EE"}, "Usage:"),
+    ],
+)
+def test_the_language_is_the_systems(reparto, monkeypatch, variables, heading):
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    assert reparto("--help").out.startswith(heading)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *(f"{command} --help" for command in ("", *COMMANDS)),
+        *(
+            "pla",
+            "export",
+            "export x",
+            "run x",
+            "init --sampel",
+            "init --sample=1",
+            "restore nope",
+            "restore .",
+        ),
+        *("plan x --seed", "plan x --seed a", "plan x --seed -1", "plan x --seconds a", "plan nope.json"),
+        *("init", "set", "set corte x", "doctor", "run", "service", "invite all", "invite driver T1"),
+    ],
+)
+def test_in_spanish_no_english_is_left_and_the_exit_status_is_the_same(depot, monkeypatch, line):
+    status = depot(line).status
+    monkeypatch.setenv("LANGUAGE", "es")
+    ran = depot(line)
+    english = r"\b(the|and|is|of|for|with|not|this|should|Usage|Options|default|required|Try|Missing|FILE)\b"
+    assert (ran.status, re.findall(english, ran.out + ran.err)) == (status, [])
+
+
+def test_data_does_not_change_with_the_language(depot, monkeypatch):
+    english = depot("export stations")
+    monkeypatch.setenv("LANGUAGE", "es")
+    assert depot("export stations") == english
+
+
+def test_help_loads_nothing_heavy():
+    script = "import sys, bot.cli; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert not {"babel", "httpx", "numpy", "sqlite3"} & set(loaded.split())
+
+
+def test_the_service_is_this_installation_and_never_holds_the_token(depot, monkeypatch, tmp_path):
+    home = (tmp_path / "home").rename(tmp_path / "R&D 100%")
+    monkeypatch.setenv("REPARTO_HOME", home.name)
+    monkeypatch.setenv("REPARTO_TOKEN", TOKEN)
+    assert "systemctl enable --now reparto" in depot("service --system systemd").out
+    unit = (home / "reparto.service").read_text()
+    assert f'Environment="REPARTO_HOME={tmp_path}/R&D 100%%"' in unit
+    assert f'ExecStart="{sys.executable}" -m bot run' in unit
+    assert (TOKEN in unit, (home / "token").read_text()) == (False, TOKEN)
+
+    assert "schtasks /Create" in depot("service --system windows").out
+    task = {
+        part.tag.partition("}")[2]: part.text for part in ElementTree.parse(home / "reparto-task.xml").iter()
+    }
+    assert task["Arguments"] == f'-m bot run --home "{home}"'
+    limits = ("ExecutionTimeLimit", "DisallowStartIfOnBatteries", "StopIfGoingOnBatteries")
+    assert [task[limit] for limit in limits] == ["PT0S", "false", "false"]
 
 
 def test_without_a_database_it_says_to_init(reparto):
@@ -231,20 +310,48 @@ def test_doctor_names_a_wrong_token_and_a_wrong_clock(depot, monkeypatch):
     ran = depot("doctor")
     assert ran.status == 1
     assert "FAIL  token" in ran.out
-    assert "behind the server's" in ran.out
+    assert "years slow" in ran.out
     assert "a-wrong-secret" not in ran.out
 
 
-def test_on_a_terminal_init_asks_until_it_can_invite_the_dispatcher(reparto, monkeypatch, tmp_path):
-    tokens = iter(["1:wrong", TOKEN])
-    answers = ["en", "Mars/Base", "", "20,-75.87", "6:30", "", "mon-sat", "nope.csv", "stations.csv", "", "y"]
-    monkeypatch.setattr(sys, "stdin", io.StringIO("\n".join(answers) + "\n"))
-    monkeypatch.setattr("bot.cli.setup.on_terminal", lambda: True)
-    monkeypatch.setattr("getpass.getpass", lambda *_prompt: next(tokens))
-    out = reparto("init").out
+def test_doctor_takes_neither_the_verdict_nor_the_time_from_a_proxys_page(depot, monkeypatch):
+    def proxy(_method, _arguments):
+        raise Intercepted(401)
+
+    monkeypatch.setenv("REPARTO_TOKEN", TOKEN)
+    depot.telegram.before = proxy
+    assert [line[:17] for line in depot("doctor").out.splitlines() if "FAIL" in line] == ["FAIL  connection:"]
+
+
+def test_doctor_names_the_clock_when_a_certificates_dates_do_not_fit(depot, monkeypatch):
+    def refuse(*_arguments, **_options):
+        raise httpx.ConnectError("certificate verify failed: certificate is not yet valid (_ssl.c:1006)")
+
+    monkeypatch.setenv("REPARTO_TOKEN", TOKEN)
+    monkeypatch.setattr(httpx, "post", refuse)
+    assert "FAIL  clock" in depot("doctor").out
+
+
+@pytest.fixture
+def guided(reparto, monkeypatch):
+    def init(answers, tokens=(TOKEN,)):
+        typed = iter(tokens)
+        monkeypatch.setattr(sys, "stdin", io.StringIO(answers.replace("|", "\n") + "\n" * 12))
+        monkeypatch.setattr("bot.cli.setup.on_terminal", lambda: True)
+        monkeypatch.setattr("getpass.getpass", lambda *_prompt: next(typed))
+        return reparto("init").out
+
+    return init
+
+
+def test_on_a_terminal_init_asks_until_it_can_invite_the_dispatcher(reparto, guided, tmp_path):
+    answers = "en|Mars/Base||20,-75.87|6:30||mon-sat||maybe|n|nope.csv|stations.csv||y"
+    out = guided(answers, ["\x16", "1:wrong", TOKEN])
     for said in (
+        "right mouse button",
         "does not accept that token",
         "“Mars/Base” does not fit",
+        "Answer yes or no",
         "no file nope.csv",
         "2 new stations",
         "t.me/",
@@ -253,7 +360,41 @@ def test_on_a_terminal_init_asks_until_it_can_invite_the_dispatcher(reparto, mon
     assert stat.S_IMODE((tmp_path / "home" / "token").stat().st_mode) == 0o600
     assert (tmp_path / "reparto-template.xlsx").exists()
     assert "06:30" in reparto("set departure").out
+    assert reparto("set policy").out.split()[1] == "top-up"
     assert reparto("doctor").out.count("ok    token") == 1
+
+
+def test_init_takes_spanish_as_it_is_spoken_and_the_command_line_keeps_to_it(reparto, guided):
+    answers = "español||20,-75.87|7 de la mañana|5|5 de la tarde|lunes a sábado|todos menos el lunes|"
+    out = guided(f"{answers}|stations.csv|trucks.csv")
+    assert "¿Son las 05:00 o las 17:00?" in out
+    assert "Listo" not in out
+    assert "Sin sitio" in out.partition("Todavía falta")[2]
+    shown = dict(line.split()[:2] for line in reparto("set").out.splitlines())
+    assert [shown[name] for name in ("salida", "corte", "dias", "dias_venta", "politica")] == [
+        "07:00",
+        "17:00",
+        "lun,mar,mie,jue,vie,sab",
+        "mar,mie,jue,vie,sab,dom",
+        "previsión",
+    ]
+    assert "bien  base de datos" in reparto("doctor").out
+
+
+def test_init_leaves_a_stored_depot_its_policy_and_is_ready_once_all_have_a_place(depot, guided, tmp_path):
+    (tmp_path / "stations.csv").write_text(STATIONS.replace(",,", ",20.1,-75.8"))
+    depot("import stations.csv")
+    depot("set method search")
+    out = guided("en")
+    assert "Look-ahead is recommended" in out
+    assert "Ready." in out
+    assert depot("set policy").out.split()[1] == "top-up"
+
+
+def test_an_invitation_from_a_slow_computer_is_dated_by_telegrams_time(reparto, guided):
+    reparto.telegram.clock = lambda: wall_clock() + timedelta(days=3650)
+    guided("en")
+    assert str((wall_clock() + timedelta(days=3657)).year) in reparto("invite dispatcher").out
 
 
 def test_simulate_takes_the_stored_depot(depot, tmp_path):

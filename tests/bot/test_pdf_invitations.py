@@ -8,9 +8,11 @@ from bot.language import joined
 from bot.pdf.invitations import invitations_pdf
 
 
-def card(number=1, title="Sueño", bot=None):
+def card(number=1, title="Sueño", bot=None, role="station"):
     code = f"abcdefghijk{number:05}"
-    return Invitation(joined("", [title]), code, bot and f"https://t.me/{bot}?start={code}", date(2026, 3, 9))
+    return Invitation(
+        joined("", [title]), code, bot and f"https://t.me/{bot}?start={code}", date(2026, 3, 9), role
+    )
 
 
 def pages(cards, language="en"):
@@ -21,10 +23,10 @@ def rectangles(page):
     return sum(operator == b"re" for _operands, operator in page.get_contents().operations)
 
 
-def test_a_whole_depot_fits_five_sheets():
+def test_a_whole_depot_fits_six_sheets():
     cards = [card(number) for number in range(83)]
     printed = [page.extract_text() for page in pages(cards)]
-    assert len(printed) == 5
+    assert len(printed) == 6
     assert all("".join(printed).count(f"/start {each.code}") == 1 for each in cards)
 
 
@@ -38,6 +40,11 @@ def test_a_card_with_a_link_has_a_qr_code_and_its_typed_twin():
         "/start abcdefghijk00001",
         "Sirve una sola vez, hasta el lun 9 mar",
     ]
+
+
+def test_each_card_says_what_its_owner_sends():
+    for role, command in {"station": "/recibido 80", "driver": "/hecho 1", "dispatcher": "/estado"}.items():
+        assert command in pages([card(role=role)], "es")[0].extract_text()
 
 
 def test_a_card_without_a_link_has_nothing_to_scan():

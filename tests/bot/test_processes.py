@@ -29,6 +29,7 @@ def running(town, *command, token=TOKEN):
     environment = {
         "REPARTO_HOME": str(town.stage.home.path),
         "REPARTO_TOKEN": token,
+        "LANGUAGE": "en",
         "REPARTO_API_URL": town.stage.url,
     }
     arguments = [sys.executable, "-m", "bot", *(command or ["run"])]
@@ -98,10 +99,16 @@ def test_it_stops_when_told_to_even_if_started_in_the_background(town):
         assert bot.wait(30) == 0
 
 
+def test_the_data_folder_can_be_an_argument_as_a_scheduled_task_needs(town, tmp_path):
+    with running(town, "run", "--home", str(tmp_path / "other")) as bot:
+        assert "no database at " + str(tmp_path / "other") in bot.communicate(timeout=60)[1]
+
+
 def test_a_wrong_token_gives_one_clear_line(town):
     with running(town, token="1:not-the-right-one") as bot:
         (line,) = bot.communicate(timeout=60)[1].splitlines()
     assert (bot.returncode, "@BotFather" in line, "not-the-right-one" in line) == (2, True, False)
+    assert f"Stopped: {line}" in town.stage.home.log.read_text("utf-8")
 
 
 def test_the_token_is_never_logged(town):
@@ -111,6 +118,18 @@ def test_the_token_is_never_logged(town):
     town.telegram.before = echo
     with running(town) as bot:
         assert "no route to /bot<token>/getMe" in bot.stderr.readline()
+        town.stage.wait_for(lambda: town.stage.home.log.exists() and town.stage.home.log.read_text("utf-8"))
+    assert "no route to /bot<token>/getMe" in town.stage.home.log.read_text("utf-8")
+
+
+def test_the_log_file_rotates(tmp_path):
+    script = (
+        "import logging, pathlib, sys; from bot.link.logs import FILE_ONLY, start_logging\n"
+        "start_logging('', pathlib.Path(sys.argv[1]))\n"
+        "for _ in range(80): logging.getLogger(FILE_ONLY).error('x' * 100_000)"
+    )
+    subprocess.run([sys.executable, "-c", script, tmp_path / "reparto.log"], check=True)
+    assert [file.stat().st_size <= 1_000_000 for file in tmp_path.iterdir()] == [True] * 5
 
 
 def test_two_days_of_kills_and_faults_lose_nothing(tmp_path):

@@ -2,6 +2,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime
+from pathlib import PurePosixPath, PureWindowsPath
 
 import pytest
 
@@ -30,6 +31,18 @@ def test_it_is_durable_and_keeps_its_references(db):
     assert [db.value(f"PRAGMA {name}") for name in ("journal_mode", "synchronous")] == ["wal", 2]
     with pytest.raises(sqlite3.IntegrityError):
         reports.add(db, Report("7", 1, NOON, "test"))
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (PurePosixPath("/a b/¿c?#.db"), "file:///a%20b/%C2%BFc%3F%23.db"),
+        (PureWindowsPath(r"C:\Users\a.db"), "file:///C:/Users/a.db"),
+        (PureWindowsPath(r"\\server\share\a.db"), "file:////server/share/a.db"),
+    ],
+)
+def test_a_path_becomes_an_address_with_no_host(path, uri):
+    assert database.file_uri(path) == uri
 
 
 def test_a_newer_database_is_refused_untouched(db):
