@@ -51,6 +51,9 @@ HELP_OPTION = N_("Show this message and exit.")
 
 
 class Command(TyperCommand):
+    def get_usage(self, ctx: Any) -> str:
+        return _with_placeholders(super().get_usage(ctx))
+
     def get_help(self, ctx: Any) -> str:
         _translate_help(self, *self.get_params(ctx))
         return _rephrased(super().get_help(ctx))
@@ -66,7 +69,11 @@ def _translate_help(*parts: Any) -> None:
     for part in parts:
         part.help = part.help and _looked_up(part.help)
         if getattr(part, "metavar", None):
-            part.metavar = re.sub("|".join(PLACEHOLDERS), lambda found: _looked_up(found[0]), part.metavar)
+            part.metavar = _with_placeholders(part.metavar)
+
+
+def _with_placeholders(text: str) -> str:
+    return re.sub(rf"\b({'|'.join(PLACEHOLDERS)})\b", lambda found: _looked_up(found[0]), text)
 
 
 def complain(error: Any) -> int:

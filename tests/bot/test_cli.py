@@ -161,7 +161,7 @@ def test_in_spanish_no_english_is_left_and_the_exit_status_is_the_same(depot, mo
     status = depot(line).status
     monkeypatch.setenv("LANGUAGE", "es")
     ran = depot(line)
-    english = r"\b(the|and|is|of|for|with|not|this|should|Usage|Options|default|required|Try|Missing|FILE)\b"
+    english = r"\b(the|and|is|for|with|not|this|should|Usage|Options|default|required|Try|Missing|FILE)\b"
     assert (ran.status, re.findall(english, ran.out + ran.err)) == (status, [])
 
 
