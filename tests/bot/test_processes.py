@@ -4,15 +4,17 @@ import os
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from datetime import timedelta
 
 import pytest
 
+from benchmarks.bot_process import BotProcess
 from benchmarks.soak import soak
 from bot.demo.stage import staged
 from bot.demo.telegram import TOKEN, ApiError, Dropped
 from bot.depot.state import wall_clock
-from tests.bot.town import Town, populate
+from tests.bot.town import MONDAY, TUESDAY, Town, at, populate
 
 
 @pytest.fixture
@@ -130,6 +132,18 @@ def test_the_log_file_rotates(tmp_path):
     )
     subprocess.run([sys.executable, "-c", script, tmp_path / "reparto.log"], check=True)
     assert [file.stat().st_size <= 1_000_000 for file in tmp_path.iterdir()] == [True] * 5
+
+
+def test_a_power_cut_that_resets_the_clock_does_not_move_the_cutoff(idle):
+    with closing(BotProcess(idle.stage)) as bot:
+        boss = idle.boss
+        bot.kill()
+        bot.set_pc_error(timedelta(days=-9000))
+        bot.restart()
+        assert "25 years slow" in idle.heard(boss)
+        bot.set_clock(at(MONDAY, "18:00"))
+        idle.stage.settle()
+    assert idle.db.rows("SELECT day, issued_at FROM plans") == [(TUESDAY, at(MONDAY, "18:00"))]
 
 
 def test_two_days_of_kills_and_faults_lose_nothing(tmp_path):
