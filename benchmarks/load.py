@@ -27,10 +27,10 @@ from bot.planning.draft import Draft, make_draft
 from bot.planning.inputs import prepare
 from bot.service import chores
 from planner.daily_use import HISTORY_DAYS
-from storage import network, people, plans, reports
+from storage import facts, network, people, plans
+from storage.facts import Fact
 from storage.network import Station
 from storage.people import DISPATCHER, Person, Post
-from storage.reports import Report
 from storage.routes import NewTrip
 
 EVENING = datetime(2026, 6, 1, 21, 40, tzinfo=UTC)  # twenty minutes before the cutoff
@@ -88,7 +88,7 @@ def _burst(folder: Path, days: int, stations: int = 5000) -> None:
                 phone.send("/stock 40")
             stage.wait_for(lambda: db.value("SELECT max(id) FROM inbox") > stations)
             stored = stations / (time.perf_counter() - began)
-            stage.wait_for(lambda: db.value("SELECT max(id) FROM reports") == stations * (days + 1))
+            stage.wait_for(lambda: db.value("SELECT max(id) FROM facts") == stations * (days + 1))
             filed = stations / (time.perf_counter() - began)
             bot.set_clock(EVENING + timedelta(minutes=20))
             stage.wait_for(lambda: plans.latest(db))
@@ -164,7 +164,7 @@ def start_up(_folder: Path) -> None:
 def count_everywhere(stage: Stage, at: datetime, chance: random.Random) -> None:
     for station in network.stations(stage.depot.db):
         stock = round(station.daily_use * chance.uniform(1.6, 2.4))
-        reports.add(stage.depot.db, Report(station.id, stock, at, "benchmark"))
+        facts.add(stage.depot.db, Fact("count", station.id, stock, at, "benchmark"))
 
 
 def earlier(draft: Draft, by: timedelta) -> Draft:

@@ -14,7 +14,7 @@ from bot.demo.stage import Stage, staged
 from bot.demo.telegram import ApiError, Dropped
 from bot.depot import controls
 from bot.depot.sample import load_sample, sample_problem
-from storage import backups, reports, routes
+from storage import backups, facts, routes
 from storage.people import DISPATCHER, Post
 
 START = datetime(2026, 2, 23, 19, tzinfo=UTC)  # thirty days from here take in Havana's clock change
@@ -93,7 +93,7 @@ class Soak:
 
     def audit(self) -> dict[str, int]:
         db = self.stage.depot.db
-        stored = Counter((r.station, r.stock, r.message) for r in reports.every(db))
+        stored = Counter((r.station, r.units, r.message) for r in facts.every(db, "count"))
         made = Counter(day for (day,) in db.rows("SELECT day FROM plans"))
         due = [route for day in self.planned for route in routes.of_day(db, day).values()]
         answered = sum(
@@ -105,7 +105,7 @@ class Soak:
             "reports sent": self.sent.total(),
             "reports lost": (self.sent - stored).total(),
             "reports doubled": (stored - self.sent).total()
-            + db.value("SELECT count(*) FROM reports WHERE state != 'current'"),
+            + db.value("SELECT count(*) FROM facts WHERE state != 'current'"),
             "reports unanswered": self.sent.total() - answered,
             "working days": len(self.planned),
             "days without exactly one plan": sum(

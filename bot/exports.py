@@ -3,15 +3,16 @@
 import json
 from collections.abc import Callable
 from dataclasses import asdict
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal, NamedTuple
 
-from bot.books.stock import history
+from bot.books import empties
+from bot.books.stock import History, history
 from bot.depot.state import Depot
 from bot.language import Refusal, _
 from bot.planning import archive
 from bot.planning.day_plan import DayPlan
-from storage import network, plans, reports, routes, settings
+from storage import deliveries, facts, network, plans, routes, settings
 from storage.sheets import write_table
 
 Row = dict[str, Any]
@@ -41,7 +42,7 @@ def _json(content: object) -> bytes:
 
 
 def _plan_in_force(depot: Depot) -> DayPlan:
-    if (issue := plans.latest(depot.db)) is None:
+    if (issue := plans.latest(depot.db, depot.now)) is None:
         raise Refusal(
             _("No plan has been issued yet. One is made at the cutoff, or now with `reparto send`.")
         )
@@ -80,24 +81,45 @@ def _trucks(depot: Depot) -> list[Row]:
     return [asdict(truck) for truck in network.trucks(depot.db)]
 
 
+def _stock(depot: Depot) -> list[Row]:
+    def row(past: History) -> Row:
+        return {
+            "station": past.station.id,
+            "name": past.station.name,
+            "stock": past.stock_at(depot.now),
+            "empties": empties.estimate(depot, past, depot.now),
+            "daily_use": past.use.daily,
+            "assumed": past.assumed_units(),
+            "counted": past.last and past.last.units,
+            "counted_at": _stamp(depot, past.last.at if past.last else None),
+        }
+
+    return [row(history(depot, station, depot.now)) for station in network.stations(depot.db)]
+
+
 def _reports(depot: Depot) -> list[Row]:
-    return [vars(report) | {"at": _stamp(depot, report.at)} for report in reports.every(depot.db)]
+    counts = facts.every(depot.db, "count")
+    return [vars(count) | {"stock": count.units, "at": _stamp(depot, count.at)} for count in counts]
 
 
 def _deliveries(depot: Depot) -> list[Row]:
-    made = sorted(
-        (stop for stop in routes.confirmed(depot.db) if stop.arrived), key=lambda s: (s.confirmed_at, s.id)
-    )
+    every = (*routes.of_days(depot.db, date.min, date.max), *deliveries.extras(depot.db, date.min, date.max))
     return [
-        vars(stop)
+        vars(delivery)
         | {
-            "units": stop.arrived,
-            "at": _stamp(depot, stop.confirmed_at),
-            "date": str(stop.day),
-            "planned": stop.units,
+            "units": delivery.arrived,
+            "at": _stamp(depot, delivery.confirmed_at),
+            "date": str(delivery.day),
+            "planned": delivery.units,
+            "empties": empties.collected(delivery),
         }
-        for stop in made
+        for delivery in sorted((d for d in every if d.arrived), key=lambda d: (d.confirmed_at, d.id))
     ]
+
+
+def _losses(depot: Depot) -> list[Row]:
+    losses = facts.every(depot.db, "lost")
+    return [vars(loss) | {"at": _stamp(depot, loss.at), "date": str(loss.day)} for loss in losses]
 
 
 def _plan(depot: Depot) -> list[Row]:
@@ -125,8 +147,13 @@ _EXPORTS = {
     "trucks": Export(_trucks, ("id", "capacity", "in_service")),
     "reports": Export(_reports, ("station", "stock", "at", "author", "unexplained_rise")),
     "deliveries": Export(
-        _deliveries, ("station", "truck", "units", "at", "date", "planned", "delivered", "received", "note")
+        _deliveries,
+        ("station", "truck", "units", "at", "date", "planned", "delivered", "received", "note", "empties"),
     ),
+    "stock": Export(
+        _stock, ("station", "stock", "empties", "name", "daily_use", "assumed", "counted", "counted_at")
+    ),
+    "losses": Export(_losses, ("station", "truck", "units", "at", "date", "author", "note")),
     "plan": Export(
         _plan, ("date", "revision", "truck", "trip", "stop", "station", "name", "units", "minute")
     ),

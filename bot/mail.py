@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
@@ -46,6 +46,7 @@ class Letter:
     priority: Priority = Priority.REPLY
     expires_at: datetime | None = None  # pointless after this
     truck: str | None = None  # whose route it carries
+    tag: str | None = None  # what it is about, for when it is replied to or cannot be delivered
 
 
 def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: int | None = None) -> None:
@@ -65,6 +66,7 @@ def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: 
             depot.now,
             letter.expires_at,
             letter.truck,
+            tag=letter.tag,
         )
         outbox.add(depot.db, call)
 
@@ -90,21 +92,39 @@ def send_file(depot: Depot, person: Person, name: str, content: bytes, caption: 
     outbox.add(depot.db, call)
 
 
+def send_copy(depot: Depot, person: Person, chat: int, message: int, tag: str | None = None) -> None:
+    """A photo, a voice note or the like, as it was. It keeps its place behind an alert."""
+    arguments = {"from_chat_id": chat, "message_id": message}
+    outbox.add(
+        depot.db, Call(person.id, str(person.id), "copyMessage", arguments, Priority.WORK, depot.now, tag=tag)
+    )
+
+
 def call_quietly(depot: Depot, chat: int, method: str, **arguments: object) -> None:
     """A call that shows no message, in a lane of its own so that it holds none up."""
     outbox.add(depot.db, Call(chat, f"{method}:{chat}", method, arguments, Priority.REPLY, depot.now))
 
 
-def choice(depot: Depot, question: questions.Question, text: Text, labels: Sequence[Text | str]) -> Letter:
-    """Store a question and word it with its buttons. The text must say how to answer by typing."""
-    number = questions.add(depot.db, question, takes_yes=False)
+def choice(
+    depot: Depot,
+    question: questions.Question,
+    text: Text,
+    labels: Sequence[Text | str],
+    typed: Sequence[Sequence[str]] = (),
+) -> Letter:
+    """Store a question and word it with its buttons. The text must say how to answer by typing.
+
+    `typed` gives each option's typed twins: whole answers in lower case with no accents, such as "2" or
+    "consumo diario". "yes" stands for any way of saying yes.
+    """
+    number = questions.add(depot.db, replace(question, words=[list(words) for words in typed]))
     rows = [[Button(label, Tap("answer", number, n))] for n, label in enumerate(labels[:MOST_OPTIONS])]
     return Letter(text, [*rows, [Button(_("No"), Tap("answer", number, NO))]])
 
 
 def yes_or_no(depot: Depot, question: questions.Question, text: Text, label: Text) -> Letter:
     """Telegram drops a tap that finds the bot offline, so the answer can be typed too."""
-    number = questions.add(depot.db, question, takes_yes=True)
+    number = questions.add(depot.db, replace(question, words=[["yes", "ok"]]))
     buttons = [Button(label, Tap("answer", number)), Button(_("No"), Tap("answer", number, NO))]
     return Letter(lines(text, _("Answer /yes or /no.")), [buttons])
 

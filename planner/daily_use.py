@@ -16,6 +16,7 @@ ENOUGH_DAYS, ENOUGH_INTERVALS = 5, 3
 IMPOSSIBLE_TIMES_USUAL = 4
 USUAL_VARIATION = 0.25
 USUAL_VARIATION_WEIGHT = 4  # in intervals
+LONG_QUEUE_DAYS = 2  # empty for so long, a station takes a second day to serve its queue
 _ROUNDS = 4
 _NORMAL = NormalDist()
 
@@ -29,7 +30,7 @@ class Use(NamedTuple):
 class _Interval(NamedTuple):
     """From one count to the next."""
 
-    entries: Sequence[Entry]  # the first count, and the deliveries
+    entries: Sequence[Entry]  # the first count, and the deliveries and losses
     days: float
     sold: int
     weight: float
@@ -54,12 +55,12 @@ class _Interval(NamedTuple):
 
 
 def learn(entries: Sequence[Entry], imported: float) -> Use:
-    intervals = _possible(_intervals(entries), imported)
-    if not _enough(intervals):
-        return Use(imported)
+    every = _intervals(entries)
+    intervals = _possible(_without_rushes(every), imported)
     whole = [interval for interval in intervals if not interval.ran_out]
-    if not _enough(whole):  # lower bounds can only raise the figure
-        floor = round(_pooled(intervals, 0), 1)
+    if not _enough(whole):  # mean sales are a lower bound, which can only raise the figure
+        every = _possible(every, imported)
+        floor = round(_pooled(every, 0), 1) if _enough(every) else 0
         return Use(floor, learned=True) if floor > imported else Use(imported)
     daily = _pooled(whole, 0)
     for _ in range(_ROUNDS):
@@ -85,6 +86,19 @@ def _intervals(entries: Sequence[Entry]) -> list[_Interval]:
             intervals.append(_Interval(supply, last.day - first.day, sold, weight, last.units == 0))
             end = start
     return intervals
+
+
+def _without_rushes(intervals: Sequence[_Interval]) -> list[_Interval]:
+    """A station that has stood empty first serves the queue that has formed, which is no ordinary day."""
+    ordinary, empty_days = [], 0.0
+    for interval in reversed(intervals):
+        if not interval.entries[0].units:
+            empty_days += interval.days
+            continue
+        if empty_days < LONG_QUEUE_DAYS:
+            ordinary.append(interval)
+        empty_days = 0
+    return ordinary
 
 
 def _possible(intervals: Sequence[_Interval], imported: float) -> list[_Interval]:

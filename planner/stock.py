@@ -3,66 +3,107 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 SellingDay = Callable[[datetime], float]
+Evidence = Literal["told", "assumed", "doubted"]
+
+BRISK_SALES = 2.5  # times the usual; a count that needs more than this speaks against an assumed delivery
 
 
 class Count(NamedTuple):
     at: datetime
     units: int
+    id: int = 0
 
 
-class Delivery(NamedTuple):
-    at: datetime  # when it most likely arrived
+class Movement(NamedTuple):
+    """A delivery, or with negative units a loss."""
+
+    at: datetime  # when it most likely happened
     units: int
     earliest: datetime
     latest: datetime
+    evidence: Evidence = "told"
+    source: int = -1  # the caller's own reference
 
 
 class Entry(NamedTuple):
     day: float
     units: int
-    counted: bool  # a count replaces the stock; a delivery adds to it
+    counted: bool  # a count replaces the stock; a movement adds to it
+    source: int = -1
 
 
 def ledger(
-    counts: Sequence[Count], deliveries: Iterable[Delivery], daily_use: float, selling_day: SellingDay
+    counts: Sequence[Count], movements: Iterable[Movement], daily_use: float, selling_day: SellingDay
 ) -> list[Entry]:
-    """Counts and deliveries in the order in which they really happened.
+    """Counts and movements in the order in which they really happened, less those that did not.
 
-    Trucks run early or late and drivers confirm when they can, so a count may or may not include
-    a delivery near it. The count itself tells: it is nearer to the stock with or without.
+    Trucks run early or late and people tell when they can, so a count may or may not include
+    a movement near it. The count itself tells: it is nearer to the stock with or without.
     """
     entries: list[Entry] = []
-    waiting = sorted(deliveries)
+    waiting = sorted(movements, key=lambda movement: (movement.earliest, movement.at))
     since = 0  # index of the last count
 
-    def arrival(delivery: Delivery, by: float = math.inf) -> Entry:
-        day = min(selling_day(delivery.at), by)
-        return Entry(max(day, entries[-1].day) if entries else day, delivery.units, counted=False)
+    def entry(movement: Movement, by: float = math.inf) -> Entry:
+        day = min(selling_day(movement.at), by)
+        return Entry(max(day, entries[-1].day) if entries else day, movement.units, False, movement.source)
 
     for count in counts:
-        day = selling_day(count.at)
+        day, later = selling_day(count.at), []
         while waiting and waiting[0].earliest <= count.at:
-            arrived = arrival(waiting[0], by=day)
-            if count.at < waiting[0].latest and not _shows(count, day, entries[since:], arrived, daily_use):
-                break
-            entries.append(arrived)
-            del waiting[0]
+            moved = entry(movement := waiting.pop(0), by=day)
+            if _came_before(count, day, entries[since:], movement, moved, daily_use):
+                entries.append(moved)
+            elif count.at < movement.latest:
+                later.append(movement)
+        waiting[:0] = later
         since = len(entries)
         entries.append(Entry(day, count.units, counted=True))
-    return entries + [arrival(delivery) for delivery in waiting]
+    for movement in sorted(waiting):
+        if movement.evidence != "doubted":
+            entries.append(entry(movement))
+    return entries
 
 
-def _shows(count: Count, day: float, before: list[Entry], delivery: Entry, daily_use: float) -> bool:
-    return 2 * count.units >= stock_on(day, before, daily_use) + stock_on(day, [*before, delivery], daily_use)
+def _came_before(
+    count: Count, day: float, before: list[Entry], movement: Movement, moved: Entry, daily_use: float
+) -> bool:
+    is_past = movement.latest <= count.at
+    if is_past and movement.evidence == "told":
+        return True
+    without, with_it = stock_on(day, before, daily_use), stock_on(day, [*before, moved], daily_use)
+    lean = abs(count.units - without) - abs(count.units - with_it)
+    if movement.evidence == "doubted" or movement.units < 0:
+        return lean > 0
+    usual_sales = daily_use * (day - (before or [moved])[0].day)
+    return lean >= 0 or (is_past and with_it - count.units < (BRISK_SALES - 1) * usual_sales)
 
 
 def stock_on(day: float, entries: Sequence[Entry], daily_use: float) -> float:
-    """The last count, plus deliveries since, minus use since. An empty station sells nothing."""
+    """The last count, plus movements since, minus use since. An empty station sells nothing."""
     stock, then = 0.0, entries[0].day if entries else day
     for entry in entries:
-        stock = entry.units + (0 if entry.counted else max(0, stock - daily_use * (entry.day - then)))
-        then = entry.day
+        left = 0 if entry.counted else max(0, stock - daily_use * (entry.day - then))
+        stock, then = max(0, left + entry.units), entry.day
     return max(0, stock - daily_use * max(0, day - then))
+
+
+def sold_between(start: float, end: float, entries: Sequence[Entry], daily_use: float) -> float:
+    """Between two counts the sales are known, and spread evenly. After the last they are estimated."""
+    counts = [index for index, entry in enumerate(entries) if entry.counted]
+    sold = 0.0
+    for first, last in pairwise(counts):
+        since, until = entries[first].day, entries[last].day
+        if until > start and since <= end:
+            share = (min(end, until) - max(start, since)) / (until - since) if until > since else 1
+            sold += share * (sum(entry.units for entry in entries[first:last]) - entries[last].units)
+
+    def since_last_count(day: float) -> float:
+        so_far = [entry for entry in entries[counts[-1] :] if entry.day <= day] if counts else []
+        return sum(entry.units for entry in so_far) - stock_on(day, so_far, daily_use)
+
+    return max(0, sold + since_last_count(end) - since_last_count(start))

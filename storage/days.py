@@ -25,14 +25,6 @@ def set_depot_stock(db: Database, day: date, units: int | None) -> None:
     db.upsert("days", "day", day=day, depot_stock=units)
 
 
-def stranded_units(db: Database, day: date) -> int:
-    return int(db.value("SELECT stranded_units FROM days WHERE day = ?", day) or 0)
-
-
-def strand(db: Database, day: date, units: int) -> None:
-    db.upsert("days", "day", day=day, stranded_units=stranded_units(db, day) + units)
-
-
 def is_done(db: Database, day: date, chore: str) -> bool:
     return bool(db.value("SELECT 1 FROM chores WHERE day = ? AND name = ?", day, chore))
 

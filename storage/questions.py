@@ -1,6 +1,6 @@
 """Questions that the bot has asked and that are still open."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -15,25 +15,32 @@ class Question:
     options: list[Any]  # what each button stands for, "no" aside
     asked_at: datetime
     attachment: bytes | None = None
+    words: list[list[str]] = field(default_factory=list)  # each option's typed twins
+    figure: dict[str, Any] | None = None  # the option that a bare number completes
 
 
 _QUESTIONS = f"SELECT {columns(Question)} FROM questions"
 
 
-def add(db: Database, question: Question, takes_yes: bool) -> int:
-    """It replaces that person's earlier question on the topic."""
+def add(db: Database, question: Question) -> int:
+    """It replaces that person's earlier question on the topic. Typed text answers the last that takes any."""
     db.run("DELETE FROM questions WHERE person = ? AND topic = ?", question.person, question.topic)
-    if takes_yes:
-        db.run("UPDATE questions SET takes_yes = 0 WHERE person = ?", question.person)
-    return db.insert("questions", takes_yes=takes_yes, **vars(question))
+    if is_awaited := bool(question.words or question.figure):
+        db.run("UPDATE questions SET awaited = 0 WHERE person = ?", question.person)
+    return db.insert("questions", awaited=is_awaited, **vars(question))
 
 
 def by_id(db: Database, person: int, question_id: int) -> Question | None:
     return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND id = ?", person, question_id)
 
 
-def taking_yes(db: Database, person: int) -> Question | None:
-    return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND takes_yes", person)
+def awaited(db: Database, person: int) -> Question | None:
+    return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND awaited", person)
+
+
+def expect_no_figure(db: Database, person: int) -> None:
+    """The talk has moved on, so their next bare number is a count again."""
+    db.run("UPDATE questions SET figure = NULL WHERE person = ? AND figure IS NOT NULL", person)
 
 
 def close(db: Database, topic: str) -> None:

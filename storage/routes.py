@@ -1,44 +1,29 @@
-"""The work in force, stop by stop, and what became of each stop."""
+"""The work in force, stop by stop, with what the facts say became of each stop."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import groupby
 
-from storage.database import Database, columns
+from storage.database import Database
+from storage.deliveries import Delivery
 
 
 @dataclass(frozen=True)
-class Stop:
-    id: int
-    day: date
+class Stop(Delivery):
     truck: str
     trip: int
-    station: str
-    units: int  # as planned
-    due_at: datetime
+    due_at: datetime  # as now expected
+    planned_at: datetime
+    collect: int | None  # the empties asked for
     lapsed_at: datetime | None
-    delivered: int | None
-    delivered_at: datetime | None
-    note: str | None
-    received: int | None
-    received_at: datetime | None
+    doubted: bool  # unmarked, and a station has said that its truck has not come
     day_starts_at: datetime
     day_ends_at: datetime
 
     @property
-    def arrived(self) -> int | None:
-        """The confirmed units. In a dispute the lower figure stands: too much gas beats none."""
-        return min((units for units in (self.delivered, self.received) if units is not None), default=None)
-
-    @property
-    def expected(self) -> int:
-        return self.units if self.arrived is None else self.arrived
-
-    @property
-    def on_record(self) -> int:
-        """What the station's word is held against: the driver's, or else the plan."""
-        return self.units if self.delivered is None else self.delivered
+    def link(self) -> tuple[int | None, int | None]:
+        return self.id, None
 
     @property
     def is_due(self) -> bool:
@@ -49,14 +34,6 @@ class Stop:
         """It has not been made, and as things stand it will not be."""
         return self.arrived is None and (self.lapsed_at is not None or not self.units)
 
-    @property
-    def confirmed_at(self) -> datetime | None:
-        return min(filter(None, (self.delivered_at, self.received_at)), default=None)
-
-    @property
-    def disputed(self) -> bool:
-        return None not in (self.delivered, self.received) and self.delivered != self.received
-
 
 @dataclass(frozen=True)
 class Trip:
@@ -64,6 +41,7 @@ class Trip:
     leaves_at: datetime
     home_at: datetime
     km: float
+    load: int  # as first planned
     stops: tuple[Stop, ...]
 
 
@@ -87,6 +65,7 @@ class NewStop:
     station: str
     units: int
     due_at: datetime
+    collect: int | None = None
 
 
 @dataclass(frozen=True)
@@ -97,12 +76,24 @@ class NewTrip:
     stops: tuple[NewStop, ...]
 
 
+def _word(kind: str) -> str:
+    is_about_it = f"{kind}.stop = s.id AND {kind}.kind = '{kind}'"
+    return f"LEFT JOIN facts {kind} ON {is_about_it} AND {kind}.state = 'current'"
+
+
+# One station's word casts doubt on a whole route, if its truck has given no sign of having gone out.
+_DOUBTED = """delivered.id IS NULL AND received.id IS NULL AND coalesce((
+    SELECT max(kind = 'missed' AND stop = s.id)
+        OR (r.confirmed_at IS NULL AND max(kind = 'missed') AND NOT max(kind = 'received' AND units))
+    FROM facts WHERE day = r.day AND truck = r.truck AND state = 'current'
+), 0)"""
 _STOPS = f"""
-    SELECT {columns(Stop)} FROM (
-        SELECT stops.*, routes.day, truck, plans.leaves_at AS day_starts_at, plans.ends_at AS day_ends_at
-        FROM stops JOIN trips ON trips.id = trip JOIN routes ON routes.id = route
-        JOIN plans USING (day, revision)
-    )"""
+    SELECT s.id, r.day, r.truck, s.station, s.units, delivered.units, delivered.at, delivered.note,
+        received.units, received.at, collected.units, s.trip, s.due_at, s.planned_at, s.collect, s.lapsed_at,
+        CASE WHEN {_DOUBTED} THEN 1 ELSE 0 END, p.leaves_at, p.ends_at
+    FROM stops s JOIN trips t ON t.id = s.trip JOIN routes r ON r.id = t.route
+    JOIN plans p ON (p.day, p.revision) = (r.day, r.revision)
+    {_word("delivered")} {_word("received")} {_word("collected")}"""
 _ROUTES = "SELECT id, day, revision, truck, confirmed_at FROM routes"
 
 
@@ -125,23 +116,31 @@ def by_id(db: Database, route_id: int) -> Route | None:
 def _whole(
     db: Database, id_: int, day: date, revision: int, truck: str, confirmed_at: datetime | None
 ) -> Route:
-    sql = f"{_STOPS} WHERE trip IN (SELECT id FROM trips WHERE route = ?) ORDER BY trip, id"
+    sql = f"{_STOPS} WHERE r.id = ? ORDER BY s.trip, s.id"
     stops = {trip: tuple(some) for trip, some in groupby(db.all(Stop, sql, id_), lambda stop: stop.trip)}
-    heads = db.rows("SELECT id, leaves_at, home_at, km FROM trips WHERE route = ? ORDER BY id", id_)
-    trips = tuple(Trip(trip, leaves, home, km, stops[trip]) for trip, leaves, home, km in heads)
+    heads = db.rows("SELECT id, leaves_at, home_at, km, load FROM trips WHERE route = ? ORDER BY id", id_)
+    trips = tuple(Trip(trip, leaves, home, km, load, stops[trip]) for trip, leaves, home, km, load in heads)
     return Route(id_, day, revision, truck, confirmed_at, trips)
 
 
 def stop(db: Database, stop_id: int) -> Stop | None:
-    return db.one(Stop, f"{_STOPS} WHERE id = ?", stop_id)
+    return db.one(Stop, f"{_STOPS} WHERE s.id = ?", stop_id)
 
 
 def at_station(db: Database, station: str, since: datetime) -> list[Stop]:
-    return db.all(Stop, f"{_STOPS} WHERE station = ? AND due_at >= ? ORDER BY due_at, id", station, since)
+    sql = f"{_STOPS} WHERE s.station = ? AND s.due_at >= ? ORDER BY s.due_at, s.id"
+    return db.all(Stop, sql, station, since)
 
 
-def confirmed(db: Database) -> list[Stop]:
-    return db.all(Stop, f"{_STOPS} WHERE coalesce(delivered, received) IS NOT NULL")
+def of_days(db: Database, first: date, last: date) -> list[Stop]:
+    return db.all(Stop, f"{_STOPS} WHERE r.day BETWEEN ? AND ? ORDER BY s.id", first, last)
+
+
+def trucks_due_before(db: Database, day: date, at: datetime) -> list[str]:
+    """Those with a stop that was due by then, and of which nothing is known."""
+    unmarked = "delivered.id IS NULL AND received.id IS NULL AND s.units AND s.lapsed_at IS NULL"
+    sql = f"SELECT DISTINCT truck FROM ({_STOPS} WHERE r.day = ? AND s.due_at <= ? AND {unmarked})"
+    return [truck for (truck,) in db.rows(sql, day, at)]
 
 
 def rewrite(
@@ -168,25 +167,32 @@ def _move_stops(db: Database, old: int | None, new: int, kept: Collection[int]) 
 
 def _add_trips(db: Database, route: int, trips: Iterable[NewTrip]) -> None:
     for trip in trips:
-        trip_id = db.insert("trips", route=route, leaves_at=trip.leaves_at, home_at=trip.home_at, km=trip.km)
+        load = sum(new_stop.units for new_stop in trip.stops)
+        times = {"leaves_at": trip.leaves_at, "home_at": trip.home_at}
+        trip_id = db.insert("trips", route=route, km=trip.km, load=load, **times)
         for new_stop in trip.stops:
-            db.insert("stops", trip=trip_id, **vars(new_stop))
+            db.insert("stops", trip=trip_id, planned_at=new_stop.due_at, **vars(new_stop))
 
 
 def confirm(db: Database, route_id: int, at: datetime) -> None:
     db.run("UPDATE routes SET confirmed_at = coalesce(confirmed_at, ?) WHERE id = ?", at, route_id)
 
 
-def mark_delivered(
-    db: Database, stop_id: int, units: int | None, at: datetime | None, note: str | None
-) -> None:
-    db.run(
-        "UPDATE stops SET delivered = ?, delivered_at = ?, note = ? WHERE id = ?", units, at, note, stop_id
-    )
+def postpone(db: Database, trip: Trip, by: timedelta, has_left: bool) -> None:
+    leaves_at = trip.leaves_at if has_left else trip.leaves_at + by
+    db.run("UPDATE trips SET leaves_at = ?, home_at = ? WHERE id = ?", leaves_at, trip.home_at + by, trip.id)
+    for waiting in (stop for stop in trip.stops if stop.is_due):
+        db.run("UPDATE stops SET due_at = ? WHERE id = ?", waiting.due_at + by, waiting.id)
 
 
-def mark_received(db: Database, stop_id: int, units: int, at: datetime) -> None:
-    db.run("UPDATE stops SET received = ?, received_at = ? WHERE id = ?", units, at, stop_id)
+def stranded(db: Database, day: date) -> dict[str | None, int]:
+    """By truck, the loads of trips that had left when a revision took all their stops away."""
+    return dict(db.rows("SELECT truck, sum(units) FROM stranded WHERE day = ? GROUP BY truck", day))
+
+
+def strand(db: Database, day: date, units: Mapping[str, int]) -> None:
+    for truck, load in units.items():
+        db.insert("stranded", day=day, truck=truck, units=load)
 
 
 def refresh_lapsed(db: Database, first: date, now: datetime) -> None:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from storage.database import Database, columns
 
-Note = Literal["first_run", "bot_name", "invented_map", "clock", "columns", "terminal_language"]
+Note = Literal["first_run", "bot_name", "invented_map", "clock", "columns"]
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,19 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
+from bot.books.cargo import has_left
 from bot.depot.state import Depot
 from storage import routes
 from storage.routes import Route, Stop, Trip
+
+WELL_OVERDUE = timedelta(minutes=90)
 
 
 @dataclass(frozen=True)
 class Progress:
     kept: tuple[Trip, ...] = ()  # the trips begun, at the times now expected
     next_leaves_at: datetime | None = None  # for the first trip not begun, if there is one
-    stranded_units: int = 0  # out of the depot, for stops that can no longer be made
+    stranded_units: int = 0  # the loads of trips that left, and of whose stops none stands
 
     @property
     def stops(self) -> list[Stop]:
@@ -33,18 +36,22 @@ def _progress(route: Route, now: datetime, reload: timedelta) -> Progress:
     for trip in route.trips:
         leaves_at = max(trip.leaves_at, begun[-1].home_at + reload) if begun else trip.leaves_at
         if leaves_at > now and trip.id > last_marked:
-            return Progress(_standing(begun), leaves_at, _stranded(begun))
+            return Progress(_standing(begun), leaves_at, _stranded(begun, now))
         late = _lateness(trip, now) if trip.id == last_marked else leaves_at - trip.leaves_at
         begun.append(_delayed(trip, leaves_at, max(late, timedelta())))
-    return Progress(_standing(begun), None, _stranded(begun))
+    return Progress(_standing(begun), None, _stranded(begun, now))
 
 
 def _lateness(trip: Trip, now: datetime) -> timedelta:
     """Judged by the last stop marked, and by the next if the driver is marking and has not reached it."""
-    last = [stop for stop in trip.stops if stop.confirmed_at][-1]
-    ahead = [stop for stop in trip.stops if stop.id > last.id and stop.is_due]
+    last = max(
+        (stop for stop in trip.stops if stop.confirmed_at), key=lambda stop: (stop.confirmed_at, stop.id)
+    )
+    ahead = next((stop for stop in trip.stops if stop.is_due), None)
     late = (last.confirmed_at or now) - last.due_at
-    return max(late, now - ahead[0].due_at) if ahead and last.delivered_at else late
+    if ahead:  # a delay that the driver has told of is in its time already
+        late -= (ahead.due_at - ahead.planned_at) - (last.due_at - last.planned_at)
+    return max(late, now - ahead.due_at) if ahead and last.delivered_at else late
 
 
 def _delayed(trip: Trip, leaves_at: datetime, late: timedelta) -> Trip:
@@ -64,6 +71,26 @@ def _standing(trips: list[Trip]) -> tuple[Trip, ...]:
     return tuple(trip for trip in trimmed if trip.stops)
 
 
-def _stranded(trips: list[Trip]) -> int:
-    lost = ((trip, stop) for trip in trips for stop in trip.stops if stop.is_lost)
-    return sum(stop.units for trip, stop in lost if stop.lapsed_at and trip.leaves_at <= stop.lapsed_at)
+def _stranded(trips: list[Trip], now: datetime) -> int:
+    standing = {trip.id for trip in _standing(trips)}
+    return sum(trip.load for trip in trips if trip.id not in standing and has_left(trip, now))
+
+
+def delay(depot: Depot, route: Route, late: timedelta) -> list[tuple[Stop, Stop]]:
+    """The driver is that far behind the plan, in all. Returns the stops that move, before and after."""
+    if (ahead := next((stop for stop in route.stops if stop.is_due), None)) is None:
+        return []
+    by = ahead.planned_at + late - ahead.due_at
+    for trip in route.trips:
+        if any(stop.is_due for stop in trip.stops):
+            routes.postpone(depot.db, trip, by, has_left(trip, depot.now))
+    return [(stop, replace(stop, due_at=stop.due_at + by)) for stop in route.stops if stop.is_due]
+
+
+def overdue(depot: Depot, route: Route) -> Stop | None:
+    """The next stop of a truck that is well behind, and has not been heard of for as long."""
+    ahead = next((stop for stop in route.stops if stop.is_due), None)
+    heard_at = max(filter(None, (stop.confirmed_at for stop in route.stops)), default=None)
+    if ahead is None or depot.now < max(ahead.due_at, heard_at or ahead.due_at) + WELL_OVERDUE:
+        return None
+    return ahead

@@ -1,20 +1,23 @@
-"""What is known of one station: its counts, its deliveries, its daily use and its stock at any moment."""
+"""What is known of one station: its counts, deliveries and losses, its daily use, its stock at any moment."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Literal
 
-from bot.depot.calendar import Calendar
+from bot.depot.calendar import DAY, Calendar
 from bot.depot.state import Depot
 from planner import daily_use
-from planner.stock import Count, Delivery, Entry, ledger, stock_on
-from storage import network, reports, routes
+from planner.stock import Count, Entry, Evidence, Movement, ledger, sold_between, stock_on
+from storage import deliveries, facts, network, routes
+from storage.deliveries import Delivery
+from storage.facts import Fact
 from storage.network import Station
-from storage.reports import Report
 from storage.routes import Stop
 
-OVERDUE = timedelta(hours=1)  # a truck later than this is no longer "due"
+OVERDUE = timedelta(hours=1)  # a truck later than this is no longer awaited as a matter of course
+LATE_TRUCK = timedelta(hours=3)  # a count so shortly before a late mark shows that the truck was late too
+SECOND = timedelta(seconds=1)
 
 UseSource = Literal["imported", "learned", "fixed"]
 
@@ -22,13 +25,15 @@ UseSource = Literal["imported", "learned", "fixed"]
 @dataclass(frozen=True)
 class History:
     station: Station
-    counts: list[Report]
-    stops: list[Stop]
+    counts: list[Count]
+    deliveries: list[Delivery]
+    losses: list[Fact]
     closures: list[tuple[datetime, datetime | None]]
+    known_use: float | None  # learned before these counts, perhaps
     calendar: Calendar
 
     @property
-    def last(self) -> Report | None:
+    def last(self) -> Count | None:
         return self.counts[-1] if self.counts else None
 
     def reported_since(self, at: datetime) -> bool:
@@ -36,19 +41,20 @@ class History:
 
     @cached_property
     def entries(self) -> list[Entry]:
-        counts = [Count(report.at, report.stock) for report in self.counts]
-        deliveries = [delivery for stop in self.stops if (delivery := self._delivery(stop)).units]
-        if not counts and deliveries:  # the opening stock holds until the first truck
-            counts = [
-                Count(min(d.earliest for d in deliveries) - timedelta(seconds=1), self.station.opening_stock)
-            ]
-        return ledger(counts, deliveries, self.station.daily_use, self._selling_day)
+        """An entry's `source` is the index of its delivery."""
+        movements = [self._movement(*pair) for pair in enumerate(self.deliveries) if pair[1].expected]
+        movements += map(self._loss, self.losses)
+        counts = self.counts
+        if not counts and movements:  # the opening stock holds until something happens
+            counts = [Count(min(m.earliest for m in movements) - SECOND, self.station.opening_stock)]
+        return ledger(counts, movements, self._usual_use, self.selling_day)
 
     @cached_property
     def use(self) -> daily_use.Use:
         if self.station.fixed_use is not None:
             return daily_use.Use(self.station.fixed_use)
-        return daily_use.learn(self.entries if self.counts else [], self.station.daily_use)
+        use = daily_use.learn(self.entries if self.counts else [], self._usual_use)
+        return use._replace(learned=use.learned or self.known_use is not None)
 
     @property
     def use_source(self) -> UseSource:
@@ -56,46 +62,112 @@ class History:
             "fixed" if self.station.fixed_use is not None else "learned" if self.use.learned else "imported"
         )
 
+    @property
+    def _usual_use(self) -> float:
+        known = (self.station.fixed_use, self.known_use, self.station.daily_use)
+        return next(use for use in known if use is not None)
+
     def stock_at(self, at: datetime) -> int:
+        """From the last count on."""
         if not self.entries:
             return self.station.opening_stock
-        return round(stock_on(self._selling_day(at), self.entries, self.use.daily))
+        return round(stock_on(self.selling_day(at), self._since_last_count, self.use.daily))
 
-    def last_count_and_deliveries(self) -> int:
+    def sold(self, since: datetime, until: datetime) -> float:
+        return sold_between(self.selling_day(since), self.selling_day(until), self.entries, self.use.daily)
+
+    @cached_property
+    def made(self) -> list[Delivery]:
+        """Those told of, and those assumed that nothing speaks against."""
+        return [self.deliveries[entry.source] for entry in self.entries if entry.source >= 0]
+
+    def assumed_units(self) -> int:
+        """What the estimate owes to deliveries that nobody has confirmed."""
+        recent = (self.deliveries[entry.source] for entry in self._since_last_count if entry.source >= 0)
+        return sum(delivery.units for delivery in recent if delivery.arrived is None)
+
+    def last_count_and_movements(self) -> int:
         """With no use taken off."""
-        last = max(index for index, entry in enumerate(self.entries) if entry.counted)
-        return sum(entry.units for entry in self.entries[last:])
+        return max(0, sum(entry.units for entry in self._since_last_count))
 
     def count_age_days(self, at: datetime) -> float:
-        return round(max(0, self._selling_day(at) - self._selling_day(self.last.at)), 2) if self.last else 0
+        return round(max(0, self.selling_day(at) - self.selling_day(self.last.at)), 2) if self.last else 0
 
-    def _selling_day(self, at: datetime) -> float:
+    def selling_day(self, at: datetime) -> float:
         """The station's own clock, which also stands still while it is closed."""
-        clock = self.calendar.selling_day
-        day = clock(at)
+        clock, weekdays = self.calendar.selling_day, self.station.selling_weekdays
+        day = clock(at, weekdays)
         for since, until in self.closures:
             if since < at:
-                day -= clock(min(at, until or at)) - clock(since)
+                day -= clock(min(at, until or at), weekdays) - clock(since, weekdays)
         return day
 
-    def _delivery(self, stop: Stop) -> Delivery:
-        if stop.confirmed_at and stop.confirmed_at <= stop.day_ends_at:
-            at = stop.confirmed_at
-            return Delivery(at, stop.expected, min(at, stop.day_starts_at), at)
-        # Unmarked, or marked after hours. To await an unmarked truck all day would hide an empty station.
-        is_settled = stop.confirmed_at or self.reported_since(stop.day_ends_at)
-        latest = stop.day_ends_at if is_settled else min(stop.day_ends_at, stop.due_at + OVERDUE)
-        return Delivery(stop.due_at, stop.expected, stop.day_starts_at, max(latest, stop.due_at))
+    @cached_property
+    def _since_last_count(self) -> list[Entry]:
+        counted = (index for index in reversed(range(len(self.entries))) if self.entries[index].counted)
+        return self.entries[next(counted, 0) :]
+
+    def _movement(self, source: int, delivery: Delivery) -> Movement:
+        if isinstance(delivery, Stop):
+            starts, likely, ends = delivery.day_starts_at, delivery.due_at, delivery.day_ends_at
+        else:
+            starts, ends = self.calendar.departure(delivery.day), self.calendar.end(delivery.day)
+            likely = starts + (ends - starts) / 2
+        if (told := delivery.confirmed_at) is None:
+            # To await an unmarked truck all day would hide an empty station.
+            evidence: Evidence = "doubted" if isinstance(delivery, Stop) and delivery.doubted else "assumed"
+            latest = max(likely, min(ends, likely + OVERDUE))
+            return Movement(likely, delivery.units, starts, latest, evidence, source)
+        is_prompt = told <= ends or (
+            self.calendar.date_of(told) == delivery.day
+            and (not delivery.units or any(told - LATE_TRUCK <= count.at <= told for count in self.counts))
+        )
+        latest = min(told, max(ends, self.calendar.departure(delivery.day + DAY) - SECOND))
+        return Movement(
+            told if is_prompt else likely, delivery.expected, min(told, starts), latest, "told", source
+        )
+
+    def _loss(self, loss: Fact) -> Movement:
+        """A count shortly before may have left them out already, but only a large loss shows in one."""
+        is_large = 2 * loss.units >= self._usual_use
+        return Movement(loss.at, -loss.units, loss.at - DAY / 2 if is_large else loss.at, loss.at)
 
 
-def history(depot: Depot, station: Station, until: datetime) -> History:
-    """Stops planned before `until` count as made, unless something says otherwise."""
-    db, since = depot.db, until - timedelta(days=daily_use.HISTORY_DAYS)
-    stops = [
-        s
-        for s in routes.at_station(db, station.id, since)
-        if s.confirmed_at or (s.is_due and s.due_at < until)
-    ]
-    counts = reports.recent(db, station.id, since)
-    closures = network.closures(db, station.id, min([since, *(count.at for count in counts[:1])]))
-    return History(station, counts, stops, closures, depot.calendar)
+def history(depot: Depot, station: Station, until: datetime, days: int = daily_use.HISTORY_DAYS) -> History:
+    """Stops due before `until` count as made, unless something says otherwise."""
+    db, since = depot.db, until - timedelta(days=days)
+    counts = [Count(*row) for row in facts.counts(db, station.id, since)]
+    stops = routes.at_station(db, station.id, since)
+    return History(
+        station,
+        counts,
+        [
+            *(stop for stop in stops if stop.confirmed_at or (stop.is_due and stop.due_at < until)),
+            *deliveries.extras(db, since.date(), date.max, station.id),
+        ],
+        facts.at_station(db, "lost", station.id, since),
+        network.closures(db, station.id, min([since, *(count.at for count in counts[:1])])),
+        facts.known_use(db, station.id, station.daily_use),
+        depot.calendar,
+    )
+
+
+def remember_use(depot: Depot) -> None:
+    """While a station is well stocked, so that the figure outlasts weeks of empty shelves."""
+    for station in network.stations(depot.db):
+        past = history(depot, station, depot.now)
+        if past.use_source == "learned" and past.counts and all(count.units for count in past.counts[-3:]):
+            facts.put_known_use(depot.db, station.id, station.daily_use, past.use.daily)
+
+
+def silent_stations(depot: Depot, day: date) -> list[Station]:
+    """For that day's plan: open, and with sales since their last count that no newer one shows."""
+    calendar = depot.calendar
+    opens, cutoff = calendar.reporting_opens(day), calendar.cutoff(day)
+
+    def is_silent(station: Station) -> bool:
+        last, weekdays = facts.latest(depot.db, "count", station.id), station.selling_weekdays
+        has_sold = calendar.selling_day(cutoff, weekdays) > calendar.selling_day(opens, weekdays)
+        return last is None or (last.at <= opens and has_sold)
+
+    return [station for station in network.stations(depot.db) if not station.closed and is_silent(station)]

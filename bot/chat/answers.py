@@ -1,27 +1,49 @@
-"""Answers to the bot's questions, by button or typed."""
+"""Answers to the bot's questions, by button or typed. A message is first read as one of these."""
 
+import re
+from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
-from bot.chat import station
+from pydantic import TypeAdapter
+
+from bot import mail
+from bot.books.statements import Statement
+from bot.chat import claims, station
+from bot.chat.claims import Claim
 from bot.chat.command import Answer
 from bot.chat.office import commands as office
 from bot.chat.turn import Turn
-from bot.language import Refusal, Text, _
+from bot.depot import names
+from bot.language import Refusal, _
 from bot.mail import NO, Tap
-from storage import questions
+from bot.parsing import small_talk, station_talk
+from bot.parsing.figures import normalised
+from storage import network, questions
 from storage.questions import Question
 
 CLOCK_SKEW = timedelta(minutes=2)  # allowed between Telegram's clock and ours
 TYPED_WITHIN = timedelta(hours=12)
+FRESH = timedelta(hours=1)  # so long, a bare figure is surely the answer
+STALE = timedelta(hours=3)  # after this, only if it is the very figure that was asked about
+MORE_THAN_ASKED = 1.25  # a larger figure may be the stock with the delivery in it
+
+_STATEMENT = TypeAdapter(Statement)
+_FILLER = re.compile(
+    r"^(?:(?:es|fue|era|la|el|de|del|para|una|un|it|is|was|for|a|the) )+| (?:entrega|camion|delivery|truck)$"
+)
+
+
+def _answer_receipt(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    claims.submit(turn, Claim([_STATEMENT.validate_python(option)], turn.source))
+
 
 # A question is its own permission: it was asked of one person, and goes when that person is removed.
 _HANDLERS: dict[str, Answer] = {
-    "count": station.answer_count,
-    "receipt": station.answer_receipt,
+    "count": claims.answer,
+    "claim": claims.answer,
+    "receipt": _answer_receipt,
     **office.ANSWERS,
-}
-_DECLINED: dict[str, Text] = {
-    "receipt": _("Send /received and how many really arrived, like this: /received 80")
 }
 
 
@@ -33,24 +55,96 @@ def tap(turn: Turn, tapped: Tap) -> None:
 
 
 def yes(turn: Turn) -> None:
-    _answer(turn, _last_asked(turn), 0)
+    _commanded(turn, "yes")
 
 
 def no(turn: Turn) -> None:
-    _answer(turn, _last_asked(turn), NO)
+    _commanded(turn, "no")
 
 
-def _last_asked(turn: Turn) -> Question:
-    """A "yes" is not for a question long forgotten, nor for one asked while it waited out an outage."""
-    question = questions.taking_yes(turn.depot.db, turn.person.id)
-    if question and -CLOCK_SKEW <= turn.sent_at - question.asked_at <= TYPED_WITHIN:
-        return question
-    raise Refusal(_("I have no question waiting for you. /help shows what you can send."))
+def _commanded(turn: Turn, word: str) -> None:
+    if not typed(turn, f"{word}, {turn.arguments}" if turn.arguments else word) and not typed(turn, word):
+        raise nothing_asked(turn)
+
+
+def nothing_asked(turn: Turn) -> Refusal:
+    if (question := awaited(turn)) and question.words:
+        return Refusal(
+            _("That question needs more than a yes. Tap one of its buttons, or type one of its words.")
+        )
+    return Refusal(_("I have no question waiting for you. /help shows what you can send."))
+
+
+def awaited(turn: Turn) -> Question | None:
+    """Not one long forgotten, nor one asked while this message waited out an outage."""
+    question = questions.awaited(turn.depot.db, turn.person.id)
+    return question if question and -CLOCK_SKEW <= turn.sent_at - question.asked_at <= TYPED_WITHIN else None
+
+
+def typed(turn: Turn, text: str) -> bool:
+    """Returns whether the text answered the last question."""
+    if (question := awaited(turn)) is None or question.kind == "command":
+        return False
+    sort, gist = small_talk.sort_of(text), " ".join(re.findall(r"\w+", normalised(text)))
+    rest = " ".join(re.findall(r"\w+", normalised(small_talk.after_yes_or_no(text)[1])))
+    keys = {gist, _FILLER.sub("", rest), sort, station_talk.meaning_named(rest)}
+    if question.kind == "receipt" and "received" in keys:
+        keys.add("yes")
+    choice = next((n for n, words in enumerate(question.words) if keys.intersection(words)), None)
+    if (
+        choice is None
+        and (sort == "no" or (sort == "not_come" and question.kind == "receipt"))
+        and question.words
+    ):
+        choice = NO
+    if choice is not None:
+        _answer(turn, question, choice)
+        return True
+    return question.kind == "receipt" and _receipt_figure(turn, question, text)
 
 
 def _answer(turn: Turn, question: Question, choice: int) -> None:
     questions.close(turn.depot.db, question.topic)
-    if choice == NO:
-        turn.reply(_DECLINED.get(question.kind, _("All right, I have changed nothing.")))
-    else:
+    if choice != NO:
         _HANDLERS[question.kind](turn, question, question.options[choice])
+    elif question.kind == "receipt":
+        _denied(turn, question)
+    else:
+        turn.reply(_("All right, I have changed nothing."))
+
+
+def _denied(turn: Turn, question: Question) -> None:
+    """The dispatcher hears at once, since the figure may never follow."""
+    said = question.options[0]
+    text = _(
+        "⚖️ {station} says that the {units} marked by the driver are not right, and has given no figure yet.",
+        station=names.label_of(turn.depot.db, said["station"]),
+        units=said["units"],
+    )
+    mail.alert(turn.depot, text)
+    questions.add(turn.depot.db, replace(question, options=[], words=[], figure=said, asked_at=turn.sent_at))
+    turn.reply(_("How many really arrived? Send the number, or 0 if none did."))
+
+
+def _receipt_figure(turn: Turn, question: Question, text: str) -> bool:
+    is_pointed, rest = small_talk.after_yes_or_no(text)
+    reading, age = station_talk.read(rest, "received"), turn.sent_at - question.asked_at
+    asked = question.figure or (question.options[0] if is_pointed and question.options else None)
+    if asked is None or [figure.meaning for figure in reading.sure] != ["received"] or reading.guesses:
+        return False
+    units = reading.sure[0].units
+    is_worded = is_pointed or any(guess.meaning == "received" for guess in station_talk.read(rest).guesses)
+    is_same, was_asked_for = units == asked["units"], not question.words
+    is_likely = was_asked_for or units <= MORE_THAN_ASKED * asked["units"]
+    if is_worded or (age <= FRESH and is_likely) or (age <= STALE and (is_same or was_asked_for)):
+        _answer_receipt(turn, question, asked | {"units": units})
+    elif age <= STALE or is_same or was_asked_for:
+        station.offer_figure(
+            turn,
+            [network.station(turn.depot.db, asked["station"])],
+            "received" if is_likely else "count",
+            units,
+        )
+    else:
+        return False
+    return True

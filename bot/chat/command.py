@@ -19,6 +19,9 @@ class Command:
     handler: Callable[[Turn], None]
     about: dict[Role, Text | None]  # who may use it, and their line of help; None keeps it off the menu
     private: bool = False  # never answered in a group
+    in_menu: bool = True  # or only under /help
+    acts_at_once: bool = False  # so it is never offered as a guess, where one tap would send it
+    tells_a_fact: bool = False  # so an edit of its message corrects that fact
 
     def name(self, language: Language) -> str:
         return self.spanish if language == "es" else self.english

@@ -2,13 +2,25 @@
 
 import re
 from datetime import datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 
 from bot.parsing.words import fold
 
 ANONYMOUS = frozenset({1087968824, 136817688, 777000})  # shared by group admins, channels and Telegram
+_MEDIA = {
+    "photo",
+    "voice",
+    "audio",
+    "video",
+    "video_note",
+    "animation",
+    "document",
+    "contact",
+    "location",
+    "poll",
+}
 
 
 class User(BaseModel):
@@ -35,6 +47,10 @@ class Document(BaseModel):
     file_size: int = 0
 
 
+class Quoted(BaseModel):
+    message_id: int
+
+
 class Message(BaseModel):
     message_id: int
     date: datetime
@@ -45,6 +61,19 @@ class Message(BaseModel):
     location: Location | None = None
     document: Document | None = None
     forward_origin: object = None
+    reply_to_message: Quoted | None = None
+    holds: Literal["media", "sticker"] | None = None  # besides any text
+
+    @model_validator(mode="before")
+    @classmethod
+    def _note_attachment(cls, raw: object) -> object:
+        if not isinstance(raw, dict):
+            return raw
+        return raw | {"holds": "media" if raw.keys() & _MEDIA else "sticker" if "sticker" in raw else None}
+
+    @property
+    def words(self) -> str:
+        return self.text or self.caption
 
 
 class CallbackQuery(BaseModel):

@@ -1,31 +1,26 @@
 """From a stored update to its handler, gatekeepers first."""
 
 import difflib
-import re
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from bot import mail
-from bot.chat import answers, commands, driver, station
+from bot.chat import commands, conversation, driver, places
 from bot.chat.command import Command
 from bot.chat.commands import BY_NAME, TAPS
 from bot.chat.incoming import ANONYMOUS, CallbackQuery, Message, Typed, Update, User, command_in
-from bot.chat.office import controls, files
-from bot.chat.turn import Turn
+from bot.chat.office import controls, files, say
+from bot.chat.turn import Incomplete, Turn
 from bot.depot import members, names
 from bot.depot.state import Depot
 from bot.language import LANGUAGES, Refusal, Text, _, lines
 from bot.mail import Letter, Tap
-from bot.parsing import words
-from bot.parsing.reading import read_count
-from storage import outbox, people, reports, settings
+from storage import messages, outbox, people, questions, settings
 from storage.people import Person
 
-_WORDS_THAT_ANSWER = {"si": answers.yes, "yes": answers.yes, "no": answers.no}
-# The slash is hard to find on a small keyboard. These cannot be chatter, nor do harm if they are.
-_SLASH_FORGOTTEN = re.compile(r"status|estado|route|ruta|(done|hecho)( \d+){1,2}")
+EDITABLE = timedelta(hours=48)  # Telegram allows no later edit
 
 
 def handle(depot: Depot, payload: Any, received_at: datetime) -> None:
@@ -49,7 +44,9 @@ def apologise(depot: Depot, sender: int) -> None:
 
 def _on_message(depot: Depot, message: Message, edited: bool) -> None:
     user, in_group = message.sender, message.chat.type != "private"
-    typed = command_in(message.text or message.caption)
+    typed = command_in(message.words)
+    if not (message.words or message.holds):
+        return  # a pin, a new member or the like
     if user is None or (in_group and not _is_for_this_bot(depot, typed)):
         return
     if user.is_bot or user.id in ANONYMOUS:
@@ -61,13 +58,30 @@ def _on_message(depot: Depot, message: Message, edited: bool) -> None:
     elif typed and typed.name == "start" and typed.arguments and not (in_group or edited):
         _join(depot, message, user, typed.arguments)
     elif turn := _member_turn(depot, user, message.chat.id, message.date, message):
-        _guarded(turn, lambda: _dispatch(turn, message, typed, edited))
+        if _is_new(depot, message, edited):
+            turn = replace(turn, is_edit=edited)
+            _guarded(turn, lambda: _dispatch(turn, message, typed))
     elif not edited:
         _turn_away(
             depot,
             message,
             _("Hello. This bot is for the depot's own staff. To join, ask the dispatcher for an invitation."),
         )
+
+
+def _is_new(depot: Depot, message: Message, edited: bool) -> bool:
+    """A reaction comes as an edit too, of a message of any age, and a live location edits itself."""
+    key = message.chat.id, message.message_id
+    if edited:
+        last = messages.last_text(depot.db, *key)
+        if (
+            not message.words
+            or last == message.words
+            or (last is None and depot.now - message.date > EDITABLE)
+        ):
+            return False
+    messages.put_text(depot.db, *key, message.words, depot.now)
+    return True
 
 
 def _is_for_this_bot(depot: Depot, typed: Typed | None) -> bool:
@@ -138,75 +152,64 @@ def _guarded(turn: Turn, handler: Callable[[], None]) -> None:
         with turn.depot.db.transaction():
             handler()
     except Refusal as refusal:
-        turn.reply(lines(refusal.text, _still_stands(turn)))
+        turn.reply(lines(refusal.text, conversation.still_stands(turn)))
 
 
-def _still_stands(turn: Turn) -> Text | None:
-    """After an edit that could not be read."""
-    report = turn.message and reports.of_message(turn.depot.db, turn.message.chat.id, turn.message.message_id)
-    return (
-        _("Your count of {stock} still stands. /undo takes it back.", stock=report.stock) if report else None
-    )
-
-
-def _dispatch(turn: Turn, message: Message, typed: Typed | None, edited: bool) -> None:
-    second_hand = edited or bool(message.forward_origin)
-    if message.document and turn.has("dispatcher") and not edited and turn.chat == turn.person.id:
+def _dispatch(turn: Turn, message: Message, typed: Typed | None) -> None:
+    if not typed and (person := say.replied_to(turn, message)):
+        say.reply(turn, message, person)
+    elif message.document and turn.has("dispatcher") and not turn.is_edit and turn.chat == turn.person.id:
         files.document(turn, message.document)
+    elif message.location and turn.has("station", "dispatcher"):
+        (places.location if turn.has("station") else controls.location)(turn, message.location)
     elif typed:
         typed = _unglued(typed)
-        _run(replace(turn, arguments=typed.arguments), _command(turn, typed.name), second_hand)
-    elif message.location and turn.has("station", "dispatcher"):
-        if not edited:  # a live location edits itself every few seconds
-            (station.location if turn.has("station") else controls.location)(turn, message.location)
-    elif text := message.text or message.caption:
-        _converse(turn, text, second_hand)
-    elif not edited:
-        raise Refusal(_("I can only read text. /help shows what you can send."))
+        _run(replace(turn, arguments=typed.arguments), typed.name, bool(message.forward_origin))
+    elif message.holds == "media" and not turn.is_edit and not turn.has("dispatcher"):
+        conversation.with_attachment(turn, message.words)
+    else:
+        conversation.converse(turn, message.words or ("?" if message.holds == "media" else "🙂"))
 
 
-def _command(turn: Turn, name: str) -> Command:
-    command = BY_NAME.get("help" if name == "start" else name)
-    if command is None:
-        usable = [known for known, other in BY_NAME.items() if turn.has(*other.about)]
-        guess = [_("Did you mean /{name}?", name=near) for near in difflib.get_close_matches(name, usable, 1)]
-        raise Refusal(
-            lines(
-                _("I do not know that command, and stored nothing."),
-                *guess or [_("/help shows what you can send.")],
-            )
-        )
+def _run(turn: Turn, name: str, is_forwarded: bool) -> None:
+    """An edited or forwarded command may be an old one, so it must not set anything going."""
+    if (command := BY_NAME.get("help" if name == "start" else name)) is None:
+        _unknown(turn, name)
+        return
     if not turn.has(*command.about):
         raise Refusal(_("That command is for another role. /help shows what you can send."))
-    return command
-
-
-def _run(turn: Turn, command: Command, second_hand: bool) -> None:
-    """An edited or forwarded command may be an old one, so it must not set anything going."""
-    if second_hand and command is not BY_NAME["stock"]:
+    if (turn.is_edit and not command.tells_a_fact) or (is_forwarded and command.english != "stock"):
         raise Refusal(_("I did nothing with that. Please send it as a new message."))
+    questions.close(turn.depot.db, f"command {turn.person.id}")
     if command.private and turn.chat != turn.person.id:
-        command.handler(replace(turn, chat=turn.person.id))
         turn.reply(_("I have answered you in private."))
-    else:
-        command.handler(turn)
+        turn = replace(turn, chat=turn.person.id)
+    try:
+        with turn.depot.db.transaction():
+            command.handler(turn)
+    except Refusal as refusal:
+        turn.reply(lines(refusal.text, conversation.still_stands(turn)))
+        if not turn.is_edit and _lacks_its_arguments(turn, command, refusal):
+            conversation.await_the_rest(turn, command.english)
 
 
-def _converse(turn: Turn, text: str, second_hand: bool) -> None:
-    gist = "" if second_hand else words.fold(text).strip(" .!¡")
-    name, _space, arguments = gist.partition(" ")
-    if answer := _WORDS_THAT_ANSWER.get(gist):
-        answer(turn)
-    elif _SLASH_FORGOTTEN.fullmatch(gist) and turn.has(*BY_NAME[name].about):
-        BY_NAME[name].handler(replace(turn, arguments=arguments))
-    elif turn.has("station", "dispatcher") and station.free_text(turn, text):
-        return
-    elif read_count(text).verdict == "courtesy":
-        turn.reply(lines(_("🙂 At your service."), _still_stands(turn)))
-    else:
-        commands.show_help(
-            turn, lines(_("I did not understand that, and stored nothing."), _still_stands(turn))
-        )
+def _lacks_its_arguments(turn: Turn, command: Command, refusal: Refusal) -> bool:
+    if isinstance(refusal, Incomplete):
+        return command.tells_a_fact or not turn.arguments
+    return not (turn.arguments or command.acts_at_once or command.english in ("yes", "no", "undo", "confirm"))
+
+
+def _unknown(turn: Turn, name: str) -> None:
+    usable = [known for known, other in BY_NAME.items() if turn.has(*other.about) and not other.acts_at_once]
+    guess = [
+        _("Did you mean /{name}?", name=near) for near in difflib.get_close_matches(name, usable, 1, 0.7)
+    ]
+    unknown = lines(
+        _("I do not know that command, and stored nothing."), *guess or [_("/help shows what you can send.")]
+    )
+    if guess or not turn.arguments or turn.has("dispatcher"):
+        raise Refusal(unknown)
+    conversation.pass_on(turn, unknown)
 
 
 def _on_tap(depot: Depot, query: CallbackQuery, received_at: datetime) -> None:

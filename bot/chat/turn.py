@@ -2,16 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from bot import mail
+from bot.books.statements import Source
 from bot.chat.incoming import Message
 from bot.depot.state import Depot
-from bot.language import Text
+from bot.language import Refusal, Text
 from bot.mail import Letter
+from storage import facts
+from storage.facts import Fact
 from storage.people import Person, Post, Role
 from storage.questions import Question
+
+
+class Incomplete(Refusal):
+    """A command that lacks something. The person's next message is first read as the rest of it."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,7 @@ class Turn:
     sent_at: datetime
     message: Message | None = None  # None for a tap
     arguments: str = ""
+    is_edit: bool = False
 
     @property
     def author(self) -> str:
@@ -31,6 +39,24 @@ class Turn:
     @property
     def words(self) -> list[str]:
         return self.arguments.split()
+
+    @property
+    def today(self) -> date:
+        """When it was sent."""
+        return self.depot.calendar.date_of(self.sent_at)
+
+    @property
+    def earlier_facts(self) -> list[Fact]:
+        """What the message stored before it was edited."""
+        if not (self.message and self.is_edit):
+            return []
+        return facts.of_message(self.depot.db, self.message.chat.id, self.message.message_id)
+
+    @property
+    def source(self) -> Source:
+        chat, message = (self.message.chat.id, self.message.message_id) if self.message else (None, None)
+        replaces = tuple(fact.id for fact in self.earlier_facts)
+        return Source(self.sent_at, self.author, self.person.id, chat, message, replaces)
 
     def has(self, *roles: Role) -> bool:
         return any(post.role in roles for post in self.posts)

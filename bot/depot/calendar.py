@@ -1,6 +1,6 @@
 """When each day's cutoff, departure and end fall. Instants are in UTC, so clock changes cannot skew them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
@@ -60,11 +60,19 @@ class Calendar:
         day = self._last_departure_date(now)
         return day if self.is_working(day) and now < self.end(day) else None
 
-    def selling_day(self, at: datetime) -> float:
-        """A clock that gains one whole day over each day's selling hours, days off included."""
-        day = self._last_departure_date(at)
-        hours = (at - self.departure(day)).total_seconds() / 3600
-        return day.toordinal() + min(hours / self.settings.selling_hours, 1)
+    def selling_day(self, at: datetime, weekdays: Collection[int] | None = None) -> float:
+        """A clock that gains one whole day over the selling hours of each selling day, days off included."""
+        day, weekdays = self._last_departure_date(at), weekdays or self.settings.selling_days
+        weeks, weekday = divmod(day.toordinal() - 1, 7)
+        whole = weeks * len(weekdays) + len([earlier for earlier in weekdays if earlier < weekday])
+        hours = (at - self.departure(day)).total_seconds() / 3600 if weekday in weekdays else 0
+        return whole + min(hours / self.settings.selling_hours, 1)
+
+    def sells(self, day: date, weekdays: Collection[int] | None = None) -> bool:
+        return day.weekday() in (weekdays or self.settings.selling_days)
+
+    def closing_time(self, day: date) -> datetime:
+        return self.departure(day) + timedelta(hours=self.settings.selling_hours)
 
     def _last_departure_date(self, at: datetime) -> date:
         day = self.date_of(at)

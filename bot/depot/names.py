@@ -24,6 +24,13 @@ def label(station: Station) -> Text:
     return joined("", [short_label(station)]) if _has_name(station) else _("Station {id}", id=station.id)
 
 
+def label_on_route(station: Station) -> Text:
+    """In Spanish the id is named, or it would compete with the stop's number before it."""
+    if not _has_name(station):
+        return label(station)
+    return _("{name} ({id})", name=clip(station.name or ""), id=station.id)
+
+
 def short_label(station: Station) -> str:
     """For lists, where a bare id is enough."""
     return f"{clip(station.name or '')} ({station.id})" if _has_name(station) else station.id
@@ -68,6 +75,21 @@ def resembling(stations: Sequence[Station], typed: str) -> tuple[list[Station], 
     scored = sorted((pair for pair in scored if pair[0] >= POSSIBLE), key=lambda pair: -pair[0])[:5]
     best, second, *_rest = [*(score for score, _station in scored), 0.0, 0.0]
     return [station for _score, station in scored], best >= SURE and best - second >= CLEAR_LEAD
+
+
+def mentioned(stations: Sequence[Station], text: str) -> list[Station]:
+    """Those whose whole name, or "punto" and id, stands in the text."""
+    padded = f" {_key(text)} "
+    return [s for s in stations if any(f" {name} " in padded for name in spellings(s))]
+
+
+def spellings(station: Station) -> list[str]:
+    named = (
+        [_key(station.name or "")]
+        if _has_name(station) and re.search(r"[^\W\d]{3}", station.name or "")
+        else []
+    )
+    return [*named, *(f"{word} {_key(station.id)}" for word in ("punto", "station", "pv"))]
 
 
 def _likeness(typed: str, name: str) -> float:

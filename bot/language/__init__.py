@@ -71,7 +71,8 @@ def spell(value: object, language: Language) -> str:
 
 @lru_cache(maxsize=64)
 def _spell_date(day: date, language: Language) -> str:
-    return format_date(day, "EEE d MMM", locale=language)
+    # In Spanish, "mar" for Tuesday reads as the sea.
+    return format_date(day, "EEEE d MMM" if language == "es" else "EEE d MMM", locale=language)
 
 
 def _fill(template: str, values: dict[str, object], language: Language) -> str:

@@ -7,7 +7,9 @@ from bot.depot import names
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
 from bot.mail import Button, Letter, Tap
-from storage import network, plans
+from bot.wording.quantities import empties
+from storage import network, plans, routes
+from storage.deliveries import Delivery
 from storage.outbox import Priority
 from storage.routes import Route, Stop
 
@@ -58,9 +60,11 @@ def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
         loading = _(
             "TRIP {count}: load {units}, leave at {time}",
             count=count,
-            units=sum(stop.units for stop in trip.stops),
+            units=trip.load,
             time=depot.calendar.local(trip.leaves_at),
         )
+        if spare := trip.load - sum(stop.units for stop in trip.stops):
+            loading = lines(loading, _("{units} of them have no stop now: bring them back.", units=spare))
         for stop in trip.stops:
             number += 1
             yield joined("\n\n", [loading if stop is trip.stops[0] else None, stop_text(depot, number, stop)])
@@ -68,7 +72,7 @@ def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
 
 def stop_text(depot: Depot, number: int, stop: Stop) -> Text:
     station = network.station(depot.db, stop.station)
-    title = joined(". ", [number, names.label(station)])
+    title = joined(". ", [number, names.label_on_route(station)])
     if stop.arrived is not None:
         return lines(
             title, _("✅ {units} delivered", units=stop.arrived) if stop.arrived else _("❌ not delivered")
@@ -78,6 +82,9 @@ def stop_text(depot: Depot, number: int, stop: Stop) -> Text:
     return lines(
         title,
         _("Leave {units}, about {time}", units=stop.units, time=depot.calendar.local(stop.due_at)),
+        _("Collect {empties}", empties=empties(stop.collect))
+        if stop.collect and stop.collect > stop.units
+        else None,
         names.clip(station.address, MOST_ADDRESS_CHARACTERS) if station.address else None,
         "https://maps.google.com/?q={:.5f},{:.5f}".format(*station.point) if station.point else None,
     )
@@ -94,4 +101,22 @@ def _footer(depot: Depot, route: Route) -> Text:
     return lines(
         _("Back at the depot about {time}.", time=depot.calendar.local(route.trips[-1].home_at)),
         _("With poor signal, type instead of tapping: /confirm, /done 1, /done 1 80, /skip 1 closed"),
+    )
+
+
+def with_next_stop(depot: Depot, text: Text, last: Delivery) -> Letter:
+    """After a mark on the day's route."""
+    route = routes.of_truck(depot.db, last.day, last.truck) if isinstance(last, Stop) else None
+    if route is None or not isinstance(last, Stop) or last.day < depot.today:
+        return Letter(text)
+    ahead = [(number, stop) for number, stop in enumerate(route.stops, 1) if stop.is_due]
+    if not ahead:
+        return Letter(joined("\n\n", [text, _("That was the last stop. Thank you!")]))
+    number, stop = min(ahead, key=lambda pair: (pair[1].trip != last.trip, pair[1].id < last.id, pair[0]))
+    load = next(trip.load for trip in route.trips if trip.id == stop.trip)
+    lead = (
+        _("Go back to the depot and load {units}. Then:", units=load) if stop.trip > last.trip else _("Next:")
+    )
+    return Letter(
+        joined("\n\n", [text, lines(lead, stop_text(depot, number, stop))]), [stop_buttons(route, number)]
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
-from bot.books.stock import History, history
+from bot.books.stock import History, history, silent_stations
 from bot.depot import names
 from bot.depot.calendar import MINUTE
 from bot.depot.state import Depot
@@ -64,7 +64,8 @@ def within(station: Station, fleet: set[str]) -> Station:
 
 def _only(kept: Sequence[Stop], day: date, past: History) -> History:
     todays = [stop for stop in kept if stop.station == past.station.id]
-    return replace(past, stops=[stop for stop in past.stops if stop.day != day] + todays)
+    others = [d for d in past.deliveries if d.day != day or not isinstance(d, Stop)]
+    return replace(past, deliveries=[*others, *todays])
 
 
 def _terms(depot: Depot, day: date, delay_minutes: float) -> dict[str, Any]:
@@ -102,14 +103,13 @@ def _day_plan(
     way: sources.Distances,
     histories: list[History],
 ) -> DayPlan:
-    opens = depot.calendar.reporting_opens(day)
     return DayPlan(
         problem,
         _NO_PLAN,
         day,
         leaves_at=depot.calendar.local(leaves_at),
         distances=way.source,
-        silent=frozenset(past.station.id for past in histories if not past.reported_since(opens)),
+        silent=frozenset(station.id for station in silent_stations(depot, day)),
         learned=frozenset(past.station.id for past in histories if past.use_source == "learned"),
         unplanned={names.short_label(station): obstacle for station, obstacle in way.left_out},
         invented_map=bool(settings.note(depot.db, "invented_map")),

@@ -3,7 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from itertools import repeat
 
+from bot.books.empties import to_collect
+from bot.books.progress import Progress
 from bot.depot.calendar import MINUTE
 from bot.planning.day_plan import DayPlan
 from bot.planning.inputs import Inputs
@@ -24,7 +27,7 @@ class Draft:
     day_plan: DayPlan
     kept: dict[str, dict[int, int]]  # by truck, the units of each stop that stays, by id
     trips: dict[str, list[NewTrip]]  # what follows them
-    stranded_units: int
+    stranded: dict[str, int]  # by truck, the loads of trips that left and do not stay
     needs: dict[str, int]  # that it set out to meet
     basis: tuple[int, int]
 
@@ -38,10 +41,15 @@ def make_draft(inputs: Inputs, progress: Callable[[float], None] | None = None) 
         day=inputs.day,
         leaves_at=inputs.leaves_at,
         ends_at=max([inputs.ends_at, *(tour[-1].home_at for tour in tours if tour)]),
-        day_plan=replace(inputs.day_plan, plan=_after_kept_trips(inputs, plan) if inputs.rest else plan),
+        day_plan=replace(
+            inputs.day_plan,
+            plan=_after_kept_trips(inputs, plan) if inputs.rest else plan,
+            collect=None if inputs.empties is None else _collections(underway, trips),
+            loaded={truck: [trip.load for trip in way.kept] for truck, way in underway.items()},
+        ),
         kept={truck: {stop.id: stop.units for stop in way.stops} for truck, way in underway.items()},
         trips=trips,
-        stranded_units=sum(way.stranded_units for way in underway.values()),
+        stranded={truck: way.stranded_units for truck, way in underway.items() if way.stranded_units},
         needs=inputs.needs,
         basis=inputs.basis,
     )
@@ -80,17 +88,26 @@ def _new_trips(inputs: Inputs, plan: Plan) -> dict[str, list[NewTrip]]:
     def at(minute: float) -> datetime:
         return (inputs.leaves_at + minute * MINUTE).replace(microsecond=0)
 
-    def new_trip(trip: Trip, leaves: float, home: float, km: float) -> NewTrip:
-        stops = tuple(NewStop(stop.station, stop.units, at(stop.minute)) for stop in trip)
+    def new_trip(truck: str, trip: Trip, leaves: float, home: float, km: float) -> NewTrip:
+        asked = repeat(None) if inputs.empties is None else to_collect(trip, capacities[truck], held)
+        stops = tuple(NewStop(s.station, s.units, at(s.minute), n) for s, n in zip(trip, asked, strict=False))
         return NewTrip(at(leaves), at(home), km, stops)
 
-    times = trip_times(inputs.problem, plan)
+    times, held = trip_times(inputs.problem, plan), dict(inputs.empties or {})
+    capacities = {truck.id: truck.capacity for truck in inputs.problem.trucks}
     return {
         route.truck: [
-            new_trip(trip, *timed) for trip, timed in zip(route.trips, times[route.truck], strict=True)
+            new_trip(route.truck, trip, *timed)
+            for trip, timed in zip(route.trips, times[route.truck], strict=True)
         ]
         for route in plan.routes
     }
+
+
+def _collections(underway: dict[str, Progress], trips: dict[str, list[NewTrip]]) -> dict[str, list[int]]:
+    kept = {truck: [stop.collect or stop.expected for stop in way.stops] for truck, way in underway.items()}
+    new = {truck: [s.collect or 0 for trip in tour for s in trip.stops] for truck, tour in trips.items()}
+    return {truck: kept.get(truck, []) + new.get(truck, []) for truck in kept | new}
 
 
 def _after_kept_trips(inputs: Inputs, plan: Plan) -> Plan:

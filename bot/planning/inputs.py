@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from bot.books import progress
+from bot.books import empties, progress
 from bot.books.progress import Progress
+from bot.books.stock import History
 from bot.depot.calendar import MINUTE
 from bot.depot.settings import Settings
 from bot.depot.state import Depot
@@ -12,7 +13,7 @@ from bot.planning import archive, day_problem
 from bot.planning.day_plan import DayPlan
 from bot.planning.remainder import Remainder
 from planner import Problem
-from storage import plans
+from storage import facts, plans
 from storage import settings as stored
 
 
@@ -27,6 +28,7 @@ class Inputs:
     underway: dict[str, Progress]  # by truck
     previous: DayPlan | None
     basis: tuple[int, int]
+    empties: dict[str, int] | None  # by station, as the trucks leave; None if the depot never mentions any
 
     @property
     def problem(self) -> Problem:
@@ -54,9 +56,16 @@ def prepare(depot: Depot, day: date) -> Inputs:
         day_plan = replace(day_plan, problem=whole)
     ends_at = max(depot.calendar.end(day), leaves_at + MINUTE)
     previous = archive.load(depot, issue) if issue else None
+    held = _empties(depot, histories, max(depot.now, leaves_at))
     return Inputs(
-        day, leaves_at, ends_at, depot.settings, day_plan, rest, underway, previous, basis(depot, day)
+        day, leaves_at, ends_at, depot.settings, day_plan, rest, underway, previous, basis(depot, day), held
     )
+
+
+def _empties(depot: Depot, histories: list[History], at: datetime) -> dict[str, int] | None:
+    if not facts.mention_empties(depot.db):
+        return None
+    return {past.station.id: empties.estimate(depot, past, at) or 0 for past in histories}
 
 
 def _leaves_at(depot: Depot, day: date) -> datetime:

@@ -48,7 +48,7 @@ def issue(depot: Depot, draft: Draft, origin: Origin, author: str) -> Issued:
     changed = changed_trucks(before, draft)
     for truck in changed:
         routes.rewrite(db, day, issued.revision, truck, draft.kept.get(truck, {}), draft.trips.get(truck, []))
-    days.strand(db, day, draft.stranded_units)
+    routes.strand(db, day, draft.stranded)
     if origin == "cutoff":
         days.mark_done(db, day, "cutoff")
     else:

@@ -5,15 +5,18 @@ from datetime import date, datetime, timedelta
 from functools import partial
 
 from bot import mail
+from bot.books import progress, stock
 from bot.depot import names
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.language import _, lines
 from bot.mail import Letter
-from bot.wording import status
-from storage import days, inbox, outbox, plans, questions, routes
+from bot.news import remarks
+from bot.wording import day_end
+from storage import days, inbox, messages, outbox, people, plans, questions, routes
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Post
+from storage.routes import Stop
 
 ROLL_CALL = timedelta(minutes=30)  # before the trucks leave
 KEEP_INBOX = timedelta(days=3)  # Telegram repeats an update for one day at most
@@ -38,9 +41,13 @@ def _timely(depot: Depot) -> Iterator[Chore]:
     now, today = depot.now, depot.today
     yield today, "prune", partial(_prune, depot)
     yield from _reminder(depot, now)
+    for bundle in remarks.bundles_due(depot):
+        yield today, f"remarks {bundle[-1].id}", partial(remarks.pass_bundle, depot, bundle)
     for issue in plans.since(depot.db, today - 2 * DAY):
         if issue.issued_at + ROLL_CALL <= issue.leaves_at - ROLL_CALL <= now < issue.leaves_at:
             yield issue.day, "roll call", partial(_call_roll, depot, issue.day, issue.leaves_at)
+        if issue.leaves_at <= now < issue.ends_at and (late := _newly_overdue(depot, issue.day)):
+            yield issue.day, f"overdue {late[0].truck}", partial(_flag_overdue, depot, late)
         if issue.ends_at <= now:
             yield issue.day, "day end", partial(_close_day, depot, issue.day)
 
@@ -61,7 +68,7 @@ def _reminder(depot: Depot, now: datetime) -> Iterator[Chore]:
 
 
 def _remind(depot: Depot, day: date, stale_at: datetime, is_last: bool) -> None:
-    silent = status.silent_stations(depot, day)
+    silent = stock.silent_stations(depot, day)
     cutoff = depot.calendar.local(depot.calendar.cutoff(day))
     for station in silent:
         text = _(
@@ -71,6 +78,8 @@ def _remind(depot: Depot, day: date, stale_at: datetime, is_last: bool) -> None:
             time=cutoff,
             day=day,
         )
+        for person in people.reachable(depot.db, Post("station", station.id)):
+            questions.expect_no_figure(depot.db, person.id)
         mail.tell(
             depot, Post("station", station.id), Letter(text, priority=Priority.NOTICE, expires_at=stale_at)
         )
@@ -90,11 +99,40 @@ def _call_roll(depot: Depot, day: date, leaves_at: datetime) -> None:
         mail.tell(depot, DISPATCHER, Letter(text, priority=Priority.WORK, expires_at=leaves_at + ROLL_CALL))
 
 
+def _newly_overdue(depot: Depot, day: date) -> list[Stop]:
+    """Each truck is flagged once a day."""
+    behind = routes.trucks_due_before(depot.db, day, depot.now - progress.WELL_OVERDUE)
+    unflagged = (truck for truck in behind if not days.is_done(depot.db, day, f"overdue {truck}"))
+    fleet = (routes.of_truck(depot.db, day, truck) for truck in unflagged)
+    return [stop for route in fleet if route and (stop := progress.overdue(depot, route))]
+
+
+def _flag_overdue(depot: Depot, stops: list[Stop]) -> None:
+    rows = []
+    for stop in stops:
+        days.mark_done(depot.db, stop.day, f"overdue {stop.truck}")
+        station, time = names.label_of(depot.db, stop.station), depot.calendar.local(stop.due_at)
+        rows.append(
+            _("Truck {truck} was due at {station} at {time}.", truck=stop.truck, station=station, time=time)
+        )
+    heading = _("⏰ Overdue, with nothing marked since:")
+    mail.alert(
+        depot,
+        lines(
+            heading,
+            *rows,
+            _("Call the driver. If the truck is stopped: /truck {truck} off", truck=stops[0].truck),
+        ),
+    )
+
+
 def _close_day(depot: Depot, day: date) -> None:
-    mail.tell(depot, DISPATCHER, Letter(status.day_end(depot, day), priority=Priority.NOTICE))
+    mail.tell(depot, DISPATCHER, Letter(day_end.summary(depot, day), priority=Priority.NOTICE))
+    stock.remember_use(depot)
 
 
 def _prune(depot: Depot) -> None:
     inbox.prune(depot.db, depot.now - KEEP_INBOX)
+    messages.prune_texts(depot.db, depot.now - KEEP_INBOX)
     outbox.prune(depot.db, depot.now - KEEP_OUTBOX)
     questions.prune(depot.db, depot.now - KEEP_QUESTIONS)

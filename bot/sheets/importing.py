@@ -9,10 +9,10 @@ from bot.depot import controls, names
 from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, joined, lines, ngettext
 from bot.sheets.files import read_files, remarks
-from storage import network, reports, settings
+from storage import facts, network, settings
+from storage.facts import Fact
 from storage.network import Station, Truck
 from storage.records import RoadTable, StationRow
-from storage.reports import Report
 from storage.sheets import Known, Sheets
 
 SAME_COUNT_WITHIN = timedelta(hours=12)
@@ -107,8 +107,8 @@ def _fresh_counts(depot: Depot, rows: Sequence[StationRow]) -> dict[str, int]:
     same are new too, unless the last round was so recent that this only corrects it.
     """
     stocks = {row.id: row.stock for row in rows if row.stock is not None}
-    last = {station: report for station in stocks if (report := reports.last_imported(depot.db, station))}
-    same = {station: report for station, report in last.items() if report.stock == stocks[station]}
+    last = {station: report for station in stocks if (report := facts.last_imported(depot.db, station))}
+    same = {station: report for station, report in last.items() if report.units == stocks[station]}
     if len(same) < len(last):
         same = {
             station: report for station, report in same.items() if depot.now - report.at < SAME_COUNT_WITHIN
@@ -136,7 +136,7 @@ def apply(depot: Depot, changes: Changes, author: str, counted_at: datetime) -> 
     for _old, station in changes.stations:
         network.put_station(depot.db, station)
     for station_id, stock in changes.counts.items():
-        reports.add(depot.db, Report(station_id, stock, counted_at, author))
+        facts.add(depot.db, Fact("count", station_id, stock, counted_at, author))
     if changes.roads:
         network.put_roads(depot.db, "table", changes.roads, _digest(changes.roads))
     for key, typed in changes.settings.items():

@@ -1,5 +1,7 @@
 """Cylinders, days of cover and daily use in words."""
 
+import math
+
 from bot.books.stock import UseSource
 from bot.language import Text, _, ngettext
 
@@ -14,10 +16,20 @@ def cylinders(units: int) -> Text:
     return ngettext("{n} cylinder", "{n} cylinders", units)
 
 
+def empties(units: int) -> Text:
+    return ngettext("{n} empty", "{n} empties", units)
+
+
+def days_of_cover(cover: float) -> float:
+    """Rounded down to a tenth, so that a station just short of a day never shows a whole one."""
+    return math.floor(cover * 10 + 1e-9) / 10
+
+
 def cover(stock: int, use: float) -> Text:
     if not stock:
         return _("empty")
     if not use:
         return _("no daily use on record")
-    days = round(stock / use, 1)
+    if not (days := days_of_cover(stock / use)):
+        return _("under {days} days of cover", days=0.1)
     return _("1 day of cover") if days == 1 else _("{days} days of cover", days=days)

@@ -3,51 +3,43 @@
 from collections.abc import Sequence
 from datetime import date
 
-from bot.books.stock import History, history
-from bot.depot import names
+from bot.books import cargo, progress
+from bot.books.stock import History, history, silent_stations
+from bot.depot import names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
-from bot.planning import archive
-from bot.wording import notices
-from bot.wording.quantities import USE_SOURCES, cover, cylinders
-from storage import days, network, plans, reports, routes
-from storage.network import Station
+from bot.wording.quantities import cover
+from storage import days, facts, network, plans, routes
 from storage.plans import IssuedPlan
-from storage.routes import Route, Stop
-
-
-def silent_stations(depot: Depot, day: date) -> list[Station]:
-    opens = depot.calendar.reporting_opens(day)
-    latest = ((station, reports.latest(depot.db, station.id)) for station in network.stations(depot.db))
-    return [station for station, last in latest if not station.closed and not (last and last.at > opens)]
+from storage.routes import Route
 
 
 def of_depot(depot: Depot) -> Text:
-    day = depot.calendar.coming(depot.now)
-    stations = network.stations(depot.db)
+    """While the trucks are out they come first, and the next plan's silent stations are only a number."""
+    day, stations = depot.calendar.coming(depot.now), network.stations(depot.db)
     histories = [history(depot, station, depot.now) for station in stations if not station.closed]
+    is_morning = schedule.under_way(depot, depot.now) is not None
+    reporting = _reporting(depot, day, len(histories), by_name=not is_morning)
+    trucks = [_fleet(depot, issue) for issue in plans.unfinished(depot.db, depot.now)]
+    counts = ((station, facts.latest(depot.db, "count", station.id)) for station in stations)
+    risen = [names.short_label(station) for station, last in counts if last and last.unexplained_rise]
+    concerns = [_running_out(depot, histories), headed(_("⚠️ Rose with no delivery:"), risen)]
     parts = [
-        _reporting(depot, day, len(histories)),
-        _running_out(depot, histories),
-        _headed(
-            _("⚠️ Rose with no delivery:"),
-            [names.short_label(h.station) for h in histories if h.last and h.last.unexplained_rise],
-        ),
-        *(_fleet(depot, issue) for issue in plans.unfinished(depot.db, depot.now)),
-        _headed(
+        *([*trucks, *concerns, reporting] if is_morning else [reporting, *concerns, *trucks]),
+        headed(
             _("🔧 Out of service:"), [truck.id for truck in network.trucks(depot.db) if not truck.in_service]
         ),
-        _headed(_("🔒 Closed:"), [names.short_label(station) for station in stations if station.closed]),
-        _headed(_("Days off:"), days.off_since(depot.db, depot.today)),
+        headed(_("🔒 Closed:"), [names.short_label(station) for station in stations if station.closed]),
+        headed(_("Days off:"), days.off_since(depot.db, depot.today)),
     ]
     return joined("\n\n", parts)
 
 
-def _headed(heading: Text, items: Sequence[object], separator: str = ", ") -> Text | None:
+def headed(heading: Text, items: Sequence[object], separator: str = ", ") -> Text | None:
     return lines(heading, names.listing(items, separator=separator)) if items else None
 
 
-def _reporting(depot: Depot, day: date, open_stations: int) -> Text:
+def _reporting(depot: Depot, day: date, open_stations: int, by_name: bool) -> Text:
     silent, cutoff = silent_stations(depot, day), depot.calendar.local(depot.calendar.cutoff(day))
     if issue := plans.in_force(depot.db, day):
         state = _("📋 The plan for {day} is out (revision {revision}).", day=day, revision=issue.revision)
@@ -67,7 +59,9 @@ def _reporting(depot: Depot, day: date, open_stations: int) -> Text:
             reported=open_stations - len(silent),
             stations=open_stations,
         ),
-        _("Silent: {stations}", stations=names.listing(map(names.short_label, silent))) if silent else None,
+        _("Silent: {stations}", stations=names.listing(map(names.short_label, silent)))
+        if silent and by_name
+        else None,
     )
 
 
@@ -82,20 +76,34 @@ def _running_out(depot: Depot, histories: Sequence[History]) -> Text | None:
         joined("", [names.label(past.station), ": ", stock, " (", cover(stock, past.use.daily), ")"])
         for _days, stock, past in sorted(low, key=lambda row: row[0])
     ]
-    return _headed(_("🔴 Under one day of cover, as estimated now:"), rows, "\n")
+    return headed(_("🔴 Under one day of cover, as estimated now:"), rows, "\n")
 
 
 def _fleet(depot: Depot, issue: IssuedPlan) -> Text | None:
-    rows = [truck_line(depot, route) for route in routes.of_day(depot.db, issue.day).values()]
-    return _headed(_("🚚 Trucks on {day}:", day=issue.day), rows, "\n")
+    rows = list(_truck_lines(depot, issue.day).values())
+    return headed(_("🚚 Trucks on {day}:", day=issue.day), rows, "\n")
 
 
-def truck_line(depot: Depot, route: Route) -> Text:
+def _truck_lines(depot: Depot, day: date) -> dict[str, Text]:
+    fleet, loads = routes.of_day(depot.db, day), cargo.of_fleet(depot, day)
+    rows = {truck: _truck_line(depot, route) for truck, route in fleet.items()}
+    for truck, load in loads.items():
+        if load.aboard:
+            state = rows.get(truck) or _("Truck {truck}", truck=truck)
+            rows[truck] = joined(" · ", [state, _("{units} aboard", units=load.aboard)])
+    return rows
+
+
+def _truck_line(depot: Depot, route: Route) -> Text:
     stops = [stop for stop in route.stops if stop.units]
     marked = [stop for stop in stops if stop.arrived is not None]
     ahead = next((stop for stop in stops if stop.is_due), None)
-    if ahead and (marked or route.confirmed_at):
-        station = names.short_label(network.station(depot.db, ahead.station))
+    station = ahead and names.short_label(network.station(depot.db, ahead.station))
+    if ahead and progress.overdue(depot, route):
+        state = _(
+            "⚠️ overdue at {station} since {time}", station=station, time=depot.calendar.local(ahead.due_at)
+        )
+    elif ahead and (marked or route.confirmed_at):
         state = _("next {station}, {time}", station=station, time=depot.calendar.local(ahead.due_at))
     elif ahead:
         state = _("route not confirmed")
@@ -111,73 +119,6 @@ def truck_line(depot: Depot, route: Route) -> Text:
 
 
 def of_truck(depot: Depot, truck: str) -> Text:
-    days_out = [
-        routes.of_truck(depot.db, issue.day, truck) for issue in plans.unfinished(depot.db, depot.now)
-    ]
-    rows = [lines(route.day, truck_line(depot, route)) for route in days_out if route]
+    days_out = (issue.day for issue in plans.unfinished(depot.db, depot.now))
+    rows = [lines(day, line) for day in days_out if (line := _truck_lines(depot, day).get(truck))]
     return joined("\n\n", rows) if rows else _("Truck {truck} has no route at present.", truck=truck)
-
-
-def of_station(depot: Depot, station: Station) -> Text:
-    past = history(depot, station, depot.now)
-    stock, last = past.stock_at(depot.now), past.last
-    counted = depot.calendar.local(last.at) if last else None
-    facts = lines(
-        joined(" ", [names.label(station), _("(closed)") if station.closed else None]),
-        _("Last count: {stock}, on {date} at {time}", stock=last.stock, date=counted.date(), time=counted)
-        if last and counted
-        else _("No count yet"),
-        _("Estimated now: {stock} ({cover})", stock=stock, cover=cover(stock, past.use.daily)),
-        _("Daily use: {use} ({source})", use=float(past.use.daily), source=USE_SOURCES[past.use_source]),
-        _("Only truck {truck} serves it", truck=station.pinned_truck) if station.pinned_truck else None,
-        None if station.point else _("It has no place on the map"),
-    )
-    return joined(
-        "\n\n", [facts, *(_outlook(depot, station, issue) for issue in plans.unfinished(depot.db, depot.now))]
-    )
-
-
-def _outlook(depot: Depot, station: Station, issue: IssuedPlan) -> Text:
-    stops = [
-        stop for stop in routes.at_station(depot.db, station.id, issue.leaves_at) if stop.day == issue.day
-    ]
-    if stops and not any(stop.is_due for stop in stops):
-        return _(
-            "{day}: {cylinders} delivered.",
-            day=issue.day,
-            cylinders=cylinders(sum(s.arrived or 0 for s in stops)),
-        )
-    wording = notices.StationNotices(depot, issue.day, archive.load(depot, issue))
-    return wording.of(station, [stop for stop in stops if stop.is_due])
-
-
-def day_end(depot: Depot, day: date) -> Text:
-    """Planned against delivered."""
-    fleet = routes.of_day(depot.db, day).values()
-    stops = [stop for route in fleet for stop in route.stops]
-
-    def tally(some: Sequence[Stop]) -> dict[str, int]:
-        return {"delivered": sum(s.arrived or 0 for s in some), "planned": sum(s.units for s in some)}
-
-    def named(stop: Stop) -> str:
-        return names.short_label(network.station(depot.db, stop.station))
-
-    def difference(stop: Stop) -> Text:
-        dispute = _(
-            "(driver {delivered}, station {received})", delivered=stop.delivered, received=stop.received
-        )
-        outcome = _("{station}: {delivered} of {planned}", station=named(stop), **tally([stop]))
-        return joined(" ", [outcome, dispute if stop.disputed else None, stop.note and f"“{stop.note}”"])
-
-    differing = [s for s in stops if s.disputed or (s.expected != s.units) or (s.is_lost and s.units)]
-    parts = [
-        _("🏁 End of {day}: {delivered} confirmed of {planned} planned.", day=day, **tally(stops)),
-        lines(*(_("Truck {truck}: {delivered} of {planned}", truck=r.truck, **tally(r.stops)) for r in fleet))
-        if fleet
-        else None,
-        _headed(_("Not as planned:"), [difference(stop) for stop in differing], "\n"),
-        _headed(
-            _("Not confirmed, and counted as delivered:"), [named(stop) for stop in stops if stop.is_due]
-        ),
-    ]
-    return joined("\n\n", parts)

@@ -29,6 +29,7 @@ def mishap(town, chance):
 @pytest.mark.parametrize("seed", range(4))
 def test_replans_hold_together(morning, seed):
     chance = random.Random(seed)
+    morning.say(morning.clerk("4"), "0")  # so that there is something to replan
     for _round in range(6):
         for _ in range(3):
             morning.stage.move_to(morning.stage.now + timedelta(minutes=chance.randrange(20)))

@@ -2,8 +2,8 @@ from datetime import timedelta
 
 import pytest
 
-from storage import network, plans, reports
-from storage.reports import Report
+from storage import facts, network, plans
+from storage.facts import Fact
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
 SHEET = b"""id;nombre;consumo diario;existencia;lat;lon
@@ -142,7 +142,7 @@ def test_a_closed_station_sells_nothing(town):
 def test_daily_use_is_imported_then_learned_unless_it_is_fixed(town):
     assert "Station 4: 100 a day (imported)" in town.say(town.boss, "/use 4")
     for ago in range(7):
-        reports.add(town.db, Report("4", 100 + 60 * ago, at(MONDAY - timedelta(ago), "17:30"), "test"))
+        facts.add(town.db, Fact("count", "4", 100 + 60 * ago, at(MONDAY - timedelta(ago), "17:30"), "test"))
     assert "Daily use: 60 (learned from its counts)" in town.say(town.boss, "/station 4")
     assert "72.5 a day (set by the dispatcher)" in town.say(town.boss, "/use 4 72,5")
     town.say(town.boss, "/use 4 auto")

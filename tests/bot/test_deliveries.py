@@ -41,12 +41,12 @@ def test_a_mistake_can_be_corrected_or_unmarked(morning):
 @pytest.mark.parametrize(
     ("typed", "answer"),
     [
-        ("/done", "/done 1"),
+        ("/done", "Which stop?"),
         ("/done 3", "stops 1 to 2"),
         ("/done 0", "stops 1 to 2"),
         ("/done 1 -5", "only how many"),
         ("/done 1 8,5", "only how many"),
-        ("/done 1 2 3", "only how many"),
+        ("/done 1 2 3", "stops 1 to 2"),
         ("/done 1 900", "carries 200 at most"),
         ("/done truck B 1", "not your truck"),
     ],
@@ -116,10 +116,10 @@ def test_a_typed_yes_confirms_the_receipt_and_never_an_older_question(morning):
     assert morning.counts() == []
 
 
-def test_an_edited_mark_marks_nothing_more(morning):
+def test_an_edited_mark_moves_to_its_new_stop(morning):
     morning.driver().edit(morning.driver().send("/done 2"), "/done 1")
-    assert "as a new message" in morning.heard(morning.driver())
-    assert morning.deliveries() == [("3", "A", 30)]
+    assert "Calle 23 (3): taken back" in morning.heard(morning.driver())
+    assert morning.deliveries() == [("1", "A", 120)]
 
 
 def test_a_repeated_receipt_does_not_confirm_a_trip_still_to_come(town):
@@ -149,7 +149,6 @@ def test_a_zero_long_after_an_unmarked_stop_is_believed(morning):
 def test_a_station_can_confirm_before_the_driver(morning):
     morning.say(morning.clerk(), "/received 90")
     assert "was to leave 120" in morning.heard(morning.boss)
-    assert "no delivery on record" in morning.say(morning.clerk("4"), "/received 90")
 
 
 def test_each_part_of_a_split_delivery_is_confirmed_in_turn(town):
@@ -193,7 +192,10 @@ def test_a_dispatcher_marks_for_a_driver_who_phoned(morning):
 def test_status_shows_each_trucks_progress(morning):
     morning.say(morning.driver(), "/done 1")
     status = morning.say(morning.boss, "/status")
-    assert "Truck A: 1/2 stops, next Calle 23 (3), 07:32\nTruck B: 0/1 stops, route not confirmed" in status
+    assert (
+        "Truck A: 1/2 stops, next Calle 23 (3), 07:32 · 30 aboard\nTruck B: 0/1 stops, route not confirmed"
+        in status
+    )
     assert "1/2 stops" in morning.say(morning.driver(), "/status")
     assert "80 cylinders about" in morning.say(morning.clerk("2"), "/status")
 
@@ -205,7 +207,7 @@ def test_the_day_ends_with_planned_against_delivered(morning):
     morning.go(TUESDAY, "15:00")
     assert morning.heard(morning.boss) == (
         "🏁 End of Tue 2 Jun: 100 confirmed of 230 planned.\n\n"
-        "Truck A: 100 of 150\nTruck B: 0 of 80\n\n"
+        "Truck A: 100 of 150; 50 should come back\nTruck B: 0 of 80\n\n"
         "Not as planned:\nLa Ceiba (1): 100 of 120\nCalle 23 (3): 0 of 30 “closed”\n\n"
         "Not confirmed, and counted as delivered:\nSan Germán (2)"
     )

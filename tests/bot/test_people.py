@@ -47,13 +47,25 @@ def test_several_people_share_a_station(town):
 
 
 def test_each_role_has_its_own_menu_and_help(town):
-    assert menu(town, town.clerk()) == ["status", "stock", "received", "undo", "language", "help"]
+    assert menu(town, town.clerk()) == [
+        "status",
+        "stock",
+        "received",
+        "empties",
+        "lost",
+        "undo",
+        "language",
+        "help",
+    ]
     assert menu(town, town.driver()) == [
         "status",
         "route",
         "confirm",
         "done",
         "skip",
+        "delivered",
+        "empties",
+        "lost",
         "undo",
         "language",
         "help",

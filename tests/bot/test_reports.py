@@ -20,7 +20,9 @@ def test_a_count_is_stored_and_answered_with_what_was_understood(town):
 def test_a_spanish_phone_is_answered_in_spanish(town):
     phone = town.stage.enrol(Post("station", "4"), "Clerk", "es-419")
     answer = town.say(phone, "/existencia 150")
-    assert answer == "✅ Punto 4: 150 cilindros (1,5 días de cobertura).\nCuenta para el plan del mar 2 jun."
+    assert (
+        answer == "✅ Punto 4: 150 cilindros (1,5 días de cobertura).\nCuenta para el plan del martes 2 jun."
+    )
 
 
 def test_a_count_after_the_cutoff_is_told_that_it_is_for_the_next_plan(morning):
@@ -39,7 +41,7 @@ def test_an_edit_corrects_its_report_and_keeps_its_time(town):
 
 def test_an_edit_that_holds_no_count_leaves_the_report_and_says_so(town):
     town.clerk().edit(town.clerk().send("/stock 10"), "/stock")
-    assert "Your count of 10 still stands" in town.heard(town.clerk())
+    assert "still stands: 10 cylinders in stock" in town.heard(town.clerk())
     assert town.counts() == [("1", 10)]
 
 
@@ -165,12 +167,12 @@ def test_a_forwarded_count_is_asked_about(town):
     ("message", "answer"),
     [
         ({"text": "gracias"}, "At your service"),
-        ({"text": "no hay agua"}, "/stock – report your count"),
+        ({"text": "no hay agua"}, "cannot reach any dispatcher"),
         ({"text": "/stok 50"}, "Did you mean /stock?"),
         ({"text": "/plan"}, "another role"),
         ({"text": "/stock 7,5"}, "whole number"),
         ({"text": "/stock -5"}, "from 0 up"),
-        ({"voice": {"file_id": "v"}}, "only read text"),
+        ({"voice": {"file_id": "v"}}, "cannot reach any dispatcher"),
     ],
 )
 def test_every_private_message_is_answered(town, message, answer):

@@ -6,10 +6,10 @@ from pathlib import PurePosixPath, PureWindowsPath
 
 import pytest
 
-from storage import backups, database, network, reports
+from storage import backups, database, facts, network
 from storage.database import Database, StorageError
+from storage.facts import Fact
 from storage.network import Station
-from storage.reports import Report
 
 NOON = datetime(2026, 6, 1, 12, tzinfo=UTC)
 
@@ -30,7 +30,7 @@ def trouble(work):
 def test_it_is_durable_and_keeps_its_references(db):
     assert [db.value(f"PRAGMA {name}") for name in ("journal_mode", "synchronous")] == ["wal", 2]
     with pytest.raises(sqlite3.IntegrityError):
-        reports.add(db, Report("7", 1, NOON, "test"))
+        facts.add(db, Fact("count", "7", 1, NOON, "test"))
 
 
 @pytest.mark.parametrize(
@@ -87,38 +87,38 @@ def test_a_migration_runs_once_and_a_failing_one_changes_nothing(db, monkeypatch
 def test_a_failing_step_spares_the_rest_of_its_transaction(db):
     def failing_step():
         with db.transaction():
-            reports.add(db, Report("007", 2, NOON, "test"))
+            facts.add(db, Fact("count", "007", 2, NOON, "test"))
             raise KeyError
 
     with db.transaction():
-        reports.add(db, Report("007", 1, NOON, "test"))
+        facts.add(db, Fact("count", "007", 1, NOON, "test"))
         with pytest.raises(KeyError):
             failing_step()
-    assert [report.stock for report in reports.every(db)] == [1]
+    assert [report.units for report in facts.every(db, "count")] == [1]
 
 
 def test_a_full_disk_stores_nothing_and_recovers(db):
     def store():
         with db.transaction():
-            reports.add(db, Report("007", 1, NOON, "test"))
+            facts.add(db, Fact("count", "007", 1, NOON, "test"))
             with db.transaction():
-                reports.add(db, Report("007", 2, NOON, "x" * 100_000))
+                facts.add(db, Fact("count", "007", 2, NOON, "x" * 100_000))
 
     db.run(f"PRAGMA max_page_count = {db.value('PRAGMA page_count')}")
     assert trouble(store) == "full"
-    assert reports.every(db) == []
+    assert facts.every(db, "count") == []
     db.run("PRAGMA max_page_count = 10000")
     store()
-    assert len(reports.every(db)) == 2
+    assert len(facts.every(db, "count")) == 2
 
 
 def test_a_backup_taken_during_a_write_holds_what_was_committed(db, tmp_path):
-    reports.add(db, Report("007", 1, NOON, "test"))
+    facts.add(db, Fact("count", "007", 1, NOON, "test"))
     with db.transaction():
-        reports.add(db, Report("007", 2, NOON, "test"))
+        facts.add(db, Fact("count", "007", 2, NOON, "test"))
         backups.back_up(db.path, tmp_path / "copy.db")
     with closing(Database(tmp_path / "copy.db")) as copy:
-        assert [report.stock for report in reports.every(copy)] == [1]
+        assert [report.units for report in facts.every(copy, "count")] == [1]
 
 
 def test_a_backup_damaged_inside_is_not_restored(db, tmp_path):

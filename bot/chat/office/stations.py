@@ -13,7 +13,7 @@ from bot.chat.turn import Turn
 from bot.depot import controls, names, register, settings
 from bot.language import Refusal, Text, _, joined, lines
 from bot.parsing import words
-from bot.wording import status
+from bot.wording import station_status
 from storage import network
 from storage.network import Station
 from storage.questions import Question
@@ -67,7 +67,7 @@ def station(turn: Turn) -> None:
 
 
 def _show(turn: Turn, found: Station) -> None:
-    turn.reply(joined("\n\n", [status.of_station(turn.depot, found), _particulars(turn, found)]))
+    turn.reply(joined("\n\n", [station_status.of_station(turn.depot, found), _particulars(turn, found)]))
 
 
 def _particulars(turn: Turn, found: Station) -> Text | None:

@@ -1,0 +1,125 @@
+"""Statements on their way from the chat into the books, through whatever questions that takes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pydantic import TypeAdapter
+
+from bot import mail
+from bot.books import filing
+from bot.books.statements import Change, Impossible, Source, Statement, Unsettled
+from bot.chat.turn import Turn
+from bot.depot import names
+from bot.language import Refusal, Text, _, joined, lines
+from bot.mail import Letter
+from bot.news.changes import announce
+from bot.news.route_letters import with_next_stop
+from bot.parsing.words import fold
+from bot.wording import changes as wording
+from storage import network, questions
+
+
+@dataclass(frozen=True)
+class Claim:
+    said: list[Statement]
+    source: Source
+    stations: Sequence[str] = ()  # those that it may be for, until one is chosen
+
+
+_CLAIM = TypeAdapter(Claim)
+_TYPED = {
+    "which_day": [["ayer", "yesterday"], ["hoy", "today"]],
+    "correction": [
+        ["correccion", "corrige", "corregir", "correction", "correct it"],
+        ["otra", "otro", "another"],
+    ],
+    "early_truck": [["yes"], ["otro", "otra", "another"]],
+}
+
+
+def submit(turn: Turn, claim: Claim, footnote: Text | None = None) -> None:
+    """Stores what is settled, and asks about the first thing that is not."""
+    if len(claim.stations) > 1:
+        _ask_station(turn, claim)
+        return
+    said = [replace(one, station=claim.stations[0]) for one in claim.said] if claim.stations else claim.said
+    questions.close(turn.depot.db, _topic(claim))
+    changes: list[Change] = []
+    for done, statement in enumerate(said):
+        try:
+            changes += filing.file(turn.depot, statement, claim.source)
+        except Impossible as impossible:
+            raise Refusal(wording.obstacle(impossible)) from None
+        except Unsettled as unsettled:
+            _report(turn, changes, footnote)
+            _ask_doubt(turn, unsettled, said[done + 1 :], claim.source)
+            return
+    _report(turn, [*changes, *filing.finish_edit(turn.depot, claim.source)], footnote)
+
+
+def _report(turn: Turn, changes: list[Change], footnote: Text | None) -> None:
+    if not changes:
+        return
+    depot = turn.depot
+    announce(depot, changes)
+    if len(turn.posts) == 1 and turn.has("station") and any(c.subject.kind == "count" for c in changes):
+        questions.close_kind(depot.db, turn.person.id, "count")  # a clear count settles their earlier doubts
+        questions.expect_no_figure(depot.db, turn.person.id)
+    text = lines(wording.stored(depot, changes), footnote)
+    marked = [c.after for c in changes if c.fact and c.fact.kind == "delivered" and c.after]
+    turn.reply(with_next_stop(depot, text, marked[-1]) if marked else text)
+
+
+def _ask_station(turn: Turn, claim: Claim) -> None:
+    stations = [network.station(turn.depot.db, station) for station in claim.stations]
+    text = _(
+        "{what}: at which station? Tap it, or type its name.",
+        what=joined(", ", map(wording.what, claim.said)),
+    )
+    typed = [[fold(station.id), *names.spellings(station)] for station in stations]
+    options = [replace(claim, stations=[station.id]) for station in stations]
+    ask(turn, options, text, [names.label(station) for station in stations], typed)
+
+
+def _ask_doubt(turn: Turn, unsettled: Unsettled, rest: list[Statement], source: Source) -> None:
+    asking, labels = wording.doubt(turn.depot, unsettled)
+    options = [Claim([option, *rest], source) for option in unsettled.options]
+    ask(turn, options, lines(asking, _("I have stored nothing yet.")), labels, _TYPED.get(unsettled.doubt))
+
+
+def ask(
+    turn: Turn,
+    options: Sequence[Claim],
+    text: Text,
+    labels: Sequence[Text | str],
+    typed: Sequence[Sequence[str]] | None = None,
+) -> None:
+    """With no typed twins, it is a question of yes or no."""
+    kind = "count" if options[0].said[0].kind == "count" else "claim"
+    question = turn.question(kind, _topic(options[0]), [_CLAIM.dump_python(o, mode="json") for o in options])
+    letter: Letter = (
+        mail.yes_or_no(turn.depot, question, text, joined("", labels[:1]))
+        if typed is None
+        else mail.choice(turn.depot, question, text, labels, typed)
+    )
+    turn.reply(letter)
+
+
+def _topic(claim: Claim) -> str:
+    return f"count {claim.source.chat or claim.source.person} {claim.source.message}"
+
+
+def answer(turn: Turn, _question: questions.Question, option: dict[str, Any]) -> None:
+    submit(turn, _CLAIM.validate_python(option))
+
+
+def undo(turn: Turn) -> None:
+    if not (changes := filing.undo_last(turn.depot, turn.person.id)):
+        raise Refusal(_("You have no count or mark from the last 24 hours to take back."))
+    report_taken_back(turn, changes)
+
+
+def report_taken_back(turn: Turn, changes: list[Change]) -> None:
+    announce(turn.depot, changes)
+    turn.reply(lines(*(wording.taken_back(turn.depot, change) for change in changes)))

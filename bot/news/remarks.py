@@ -1,0 +1,84 @@
+"""What staff send that the bot cannot act on goes to the dispatchers as it was, and their replies go back."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from itertools import groupby
+from typing import cast
+
+from bot import mail
+from bot.depot import members
+from bot.depot.state import Depot
+from bot.language import Text, _, joined, lines
+from bot.mail import Letter
+from bot.parsing.small_talk import is_urgent
+from storage import messages, outbox, people
+from storage.messages import Remark
+from storage.outbox import Priority
+from storage.people import DISPATCHER, Person, Post, Role
+
+FLOOD, FLOOD_WITHIN = 3, timedelta(minutes=10)  # more from one person than this are bundled
+BUNDLE_WAITS = timedelta(minutes=2)
+MOST_URGENT = 6  # after that even an emergency is a flood
+MOST_ATTACHMENTS = 20  # of one bundle
+
+
+def pass_on(depot: Depot, remark: Remark) -> bool:
+    """Returns whether there is a dispatcher to hear it."""
+    recent = [
+        r for r in messages.remarks_since(depot.db, remark.at - FLOOD_WITHIN) if r.person == remark.person
+    ]
+    messages.add_remark(depot.db, remark)
+    is_emergency = is_urgent(remark.text) and sum(is_urgent(r.text) for r in recent) < MOST_URGENT
+    if len(recent) < FLOOD or is_emergency:
+        pass_bundle(depot, [r for r in messages.waiting_remarks(depot.db) if r.person == remark.person])
+    return bool(people.reachable(depot.db, DISPATCHER))
+
+
+def bundles_due(depot: Depot) -> Iterator[list[Remark]]:
+    for _person, waiting in groupby(messages.waiting_remarks(depot.db), lambda remark: remark.person):
+        if (bundle := list(waiting))[0].at + BUNDLE_WAITS <= depot.now:
+            yield bundle
+
+
+def pass_bundle(depot: Depot, bundle: Sequence[Remark]) -> None:
+    first, tag = bundle[0], f"from {bundle[0].person}"
+    sign = "🚨" if any(is_urgent(remark.text) for remark in bundle) else "💬"
+    at = depot.calendar.local(first.at)
+    when = (
+        [at.date() if at.date() != depot.today else None, at] if depot.now - first.at > BUNDLE_WAITS else []
+    )
+    heading = joined(" · ", [joined(" ", [sign, first.name]), whereabouts(depot, first), *when])
+    said = [_inert(remark.text) if remark.text else "📎" for remark in bundle]
+    letter = Letter(
+        lines(heading, *said, _("↩️ Reply to this message to answer.")), priority=Priority.WORK, tag=tag
+    )
+    attached = [remark.attachment for remark in bundle if remark.attachment][:MOST_ATTACHMENTS]
+    for dispatcher in people.reachable(depot.db, DISPATCHER):
+        mail.write_to(depot, dispatcher, letter)
+        for message in attached:
+            mail.send_copy(depot, dispatcher, first.person, message, tag)
+    messages.mark_passed(depot.db, first.person)
+
+
+def whereabouts(depot: Depot, remark: Remark) -> Text:
+    return joined(
+        ", ", [members.title(depot, Post(cast(Role, role), subject)) for role, subject in remark.posts]
+    )
+
+
+def _inert(text: str) -> str:
+    """In quotation marks, and with no command that a dispatcher's tap would send."""
+    return "“{}”".format(re.sub(r"(?<![\w/:])/(?=[A-Za-z])", "/\u2060", text))
+
+
+def author_of(depot: Depot, chat: int, message: int) -> Person | None:
+    """Of the remark that a message of the bot's carried."""
+    kind, _space, person = (outbox.tag_of(depot.db, chat, message) or "").partition(" ")
+    return people.person(depot.db, int(person)) if kind == "from" else None
+
+
+def from_dispatcher(name: str, text: str) -> Letter:
+    return Letter(
+        lines(_("📣 {name}, dispatcher:", name=name), text or None), priority=Priority.WORK, tag="said"
+    )

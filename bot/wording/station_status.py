@@ -1,0 +1,68 @@
+"""One station's state, and when its truck comes."""
+
+from bot.books import empties, matching
+from bot.books.stock import history
+from bot.depot import names, schedule
+from bot.depot.state import Depot
+from bot.language import Text, _, joined, lines
+from bot.planning import archive
+from bot.wording import notices
+from bot.wording.quantities import USE_SOURCES, cover, cylinders
+from storage import plans
+from storage.network import Station
+from storage.plans import IssuedPlan
+from storage.routes import Stop
+
+
+def of_station(depot: Depot, station: Station) -> Text:
+    past = history(depot, station, depot.now)
+    stock, last, held = past.stock_at(depot.now), past.last, empties.estimate(depot, past, depot.now)
+    counted, assumed = depot.calendar.local(last.at) if last else None, past.assumed_units()
+    facts = lines(
+        joined(" ", [names.label(station), _("(closed)") if station.closed else None]),
+        _("Last count: {stock}, on {date} at {time}", stock=last.units, date=counted.date(), time=counted)
+        if last and counted
+        else _("No count yet"),
+        _("Estimated now: {stock} ({cover})", stock=stock, cover=cover(stock, past.use.daily)),
+        _("That assumes a delivery of {units} that nobody has confirmed.", units=assumed)
+        if assumed
+        else None,
+        None if held is None else _("Empties, as estimated now: {units}", units=held),
+        _("Daily use: {use} ({source})", use=float(past.use.daily), source=USE_SOURCES[past.use_source]),
+        _("Only truck {truck} serves it", truck=station.pinned_truck) if station.pinned_truck else None,
+        None if station.point else _("It has no place on the map"),
+    )
+    return joined("\n\n", [facts, *_outlooks(depot, station)])
+
+
+def next_truck(depot: Depot, station: Station) -> Text:
+    outlooks = _outlooks(depot, station)
+    day = schedule.open_day(depot)
+    cutoff = depot.calendar.local(depot.calendar.cutoff(day))
+    waiting = _(
+        "The plan for {day} will be made on {date} at {time}. You will hear then whether a truck is coming.",
+        day=day,
+        date=cutoff.date(),
+        time=cutoff,
+    )
+    days = (issued.day for issued in plans.unfinished(depot.db, depot.now))
+    stops = (stop for day in days for stop in matching.of_day(depot, station.id, day))
+    is_expected = any(isinstance(stop, Stop) and stop.is_due for stop in stops)
+    return joined("\n\n", [*outlooks, None if is_expected else waiting])
+
+
+def _outlooks(depot: Depot, station: Station) -> list[Text]:
+    return [_outlook(depot, station, issued) for issued in plans.unfinished(depot.db, depot.now)]
+
+
+def _outlook(depot: Depot, station: Station, issued: IssuedPlan) -> Text:
+    days = matching.of_day(depot, station.id, issued.day)
+    due = [stop for stop in days if isinstance(stop, Stop) and stop.is_due]
+    arrived = sum(delivery.arrived or 0 for delivery in days)
+    so_far = _("{day}: {cylinders} delivered.", day=issued.day, cylinders=cylinders(arrived))
+    if days and not due:
+        return so_far if arrived else _("{day}: the delivery could not be made.", day=issued.day)
+    wording = notices.StationNotices(depot, issued.day, archive.load(depot, issued))
+    is_late = any(stop.due_at < depot.now - matching.EARLY for stop in due)
+    late = _("That time has passed, and the driver has not marked your stop.") if is_late else None
+    return lines(wording.of(station, due), late, so_far if arrived else None)
