@@ -11,6 +11,7 @@ from bot.pdf.lettering import Type
 from bot.pdf.sheet import HALF_WIDTH, NOTE, PADDING, TITLE, WIDTH, Column, Sheet, padded
 from bot.planning.day_plan import DayPlan
 from bot.wording.findings import date_ahead, decimal
+from bot.wording.quantities import days_of_cover
 from planner.problem import Station
 
 SILENT, LEARNED, LOW = "*", "†", "●"
@@ -77,10 +78,9 @@ def _marked(value: object, mark: str, applies: bool) -> Text:
 
 
 def _days(cover: float) -> object:
-    """Rounded down, so that a station just short of a day never shows a whole one."""
     if cover >= 100:
         return "–" if math.isinf(cover) else ">99"
-    return _marked(decimal(math.floor(cover * 10 + 1e-9) / 10, 1), LOW, cover < 1)
+    return _marked(decimal(days_of_cover(cover), 1), LOW, cover < 1)
 
 
 def _outlook(day_plan: DayPlan, station: Station, short: int | None) -> object:
