@@ -3,12 +3,13 @@
 Each function takes the problem as it is after the change. A fault that the plan had before is let be.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from planner.checker import Fault
 from planner.plan import Plan
-from planner.problem import Problem, or_endless
+from planner.problem import Problem, Truck, or_endless
 from planner.shortage import fair_shares
 from planner.workbench import Position, Workbench
 
@@ -86,7 +87,7 @@ def resized(problem: Problem, plan: Plan, station: str) -> Plan:
     fault = bench.put(number, missing, bench.admitted(number))
     if fault and problem.stations[number].ordered_units is not None:
         raise Breach(fault, most_units=bench.delivered(number))
-    return _checked(bench)
+    return _checked(bench, has_tried_all=bool(fault))
 
 
 def fitted(problem: Problem, plan: Plan) -> Plan:
@@ -106,7 +107,7 @@ def fitted(problem: Problem, plan: Plan) -> Plan:
         missing = min(aims[number] - bench.delivered(number), bench.units_left())
         if not bench.enlarge(number, missing):
             bench.put(number, missing, bench.admitted(number))
-    return _checked(bench)
+    return _checked(bench, has_tried_all=True)
 
 
 def _most_urgent_first(problem: Problem, numbers: Iterable[int]) -> list[int]:
@@ -116,8 +117,32 @@ def _most_urgent_first(problem: Problem, numbers: Iterable[int]) -> list[int]:
     )
 
 
-def _checked(bench: Workbench) -> Plan:
-    plan = bench.plan()
+def on_rested_trucks(problem: Problem, plan: Plan) -> Plan:
+    """Among like trucks, the routes go to those with a driver, and then to those least out lately."""
+    alike: dict[object, list[Truck]] = defaultdict(list)
+    for truck in problem.trucks:
+        admitted = tuple(station.admits(truck.id) for station in problem.stations)
+        alike[truck.capacity, truck.litres_per_100km, truck.ready_minute, admitted].append(truck)
+    routes = {route.truck: route for route in plan.routes}
+    for trucks in alike.values():
+        busy = [truck.id for truck in trucks if truck.id in routes]
+        trucks.sort(key=lambda truck: (not truck.has_driver, truck.days_out, truck.id not in busy))
+        going = [truck.id for truck in trucks[: len(busy)]]
+        for old, new in zip(
+            (t for t in busy if t not in going), (t for t in going if t not in busy), strict=True
+        ):
+            routes[new] = routes.pop(old).model_copy(update={"truck": new})
+    return plan.model_copy(update={"routes": tuple(routes[t.id] for t in problem.trucks if t.id in routes)})
+
+
+def _checked(bench: Workbench, has_tried_all: bool = False) -> Plan:
+    """Unless room was looked for, a station that has newly fallen short simply has no truck yet."""
+    plan, reasons = bench.plan(), {gap.station: gap.reason for gap in bench.original.unserved}
+    if not has_tried_all:
+        gaps = (
+            gap.model_copy(update={"reason": reasons.get(gap.station, "no_truck")}) for gap in plan.unserved
+        )
+        plan = plan.model_copy(update={"unserved": tuple(gaps)})
     if fault := next(iter(bench.new_faults(plan)), None):
         raise Breach(fault)
     return plan

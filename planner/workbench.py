@@ -18,6 +18,9 @@ class Position(NamedTuple):
     trip: int  # from 0; one past the truck's last makes a new trip
     stop: int  # from 0, among that trip's other stops
 
+    def later(self, trips: int) -> "Position":
+        return Position(self.trip + trips, self.stop)
+
 
 class _Spot(NamedTuple):
     truck: int

@@ -7,6 +7,7 @@ from typing import Literal
 from storage.database import Database, columns
 
 Supply = Literal["depot_stock", "fuel_litres"]
+SUPPLIES: tuple[Supply, ...] = ("depot_stock", "fuel_litres")
 
 
 @dataclass(frozen=True)
@@ -45,3 +46,9 @@ def put_reserve(db: Database, stock: Reserve) -> None:
 
 def drop_reserve(db: Database, supply: Supply) -> None:
     db.run("DELETE FROM reserves WHERE supply = ?", supply)
+
+
+def km_driven(db: Database, first: date, last: date) -> dict[str, float]:
+    """By truck, as planned."""
+    trips = "trips JOIN routes ON routes.id = route WHERE day BETWEEN ? AND ?"
+    return dict(db.rows(f"SELECT truck, sum(km) FROM {trips} GROUP BY truck", first, last))

@@ -1,4 +1,4 @@
-"""What is particular to one date: a day off, the depot's stock, the chores already done."""
+"""What is particular to one date: a day off, and the chores already done."""
 
 from datetime import date
 
@@ -15,14 +15,6 @@ def off_since(db: Database, first: date) -> list[date]:
 
 def set_off(db: Database, day: date, off: bool) -> None:
     db.upsert("days", "day", day=day, off=off)
-
-
-def depot_stock(db: Database, day: date) -> int | None:
-    return db.one(int, "SELECT depot_stock FROM days WHERE day = ? AND depot_stock IS NOT NULL", day)
-
-
-def set_depot_stock(db: Database, day: date, units: int | None) -> None:
-    db.upsert("days", "day", day=day, depot_stock=units)
 
 
 def is_done(db: Database, day: date, chore: str) -> bool:

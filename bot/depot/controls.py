@@ -4,8 +4,9 @@ import json
 from dataclasses import replace
 from datetime import date, time
 
-from bot.depot import settings
+from bot.depot import names, settings
 from bot.depot.state import Depot
+from bot.language import Refusal, _
 from storage import days, network, plans, routes
 from storage import settings as stored
 from storage.network import Station, Truck
@@ -14,10 +15,24 @@ from storage.network import Station, Truck
 def change_setting(depot: Depot, author: str, typed_key: str, typed: str) -> None:
     key, old = settings.key_named(typed_key), depot.settings
     new = settings.changed(old, key, typed)
+    if key == "fuel_litres" and new.fuel_litres is not None:
+        require_consumptions(depot)
     stored.put(depot.db, key, json.dumps(new.model_dump(mode="json")[key]))
     if key == "departure":  # opening hours count from it, and must stay where they are on the clock
         network.shift_opening_hours(depot.db, minute_of(old.departure) - minute_of(new.departure))
     depot.log(author, "setting", key, settings.shown(new, key))
+
+
+def require_consumptions(depot: Depot) -> None:
+    if unknown := [t.id for t in network.trucks(depot.db) if t.in_service and not t.litres_per_100km]:
+        raise Refusal(
+            _(
+                "To limit the fuel I need every truck's litres per 100 km: /truck {first} litres 18\n"
+                "They are missing for: {trucks}.",
+                first=unknown[0],
+                trucks=names.listing(unknown),
+            )
+        )
 
 
 def minute_of(clock: time) -> int:
@@ -57,11 +72,6 @@ def fix_use(depot: Depot, author: str, station: Station, daily_use: float | None
 def set_place(depot: Depot, author: str, station: Station, point: tuple[float, float]) -> None:
     network.put_station(depot.db, replace(station, lat=point[0], lon=point[1]))
     depot.log(author, "place", station.id, f"{point[0]},{point[1]}")
-
-
-def set_depot_stock(depot: Depot, author: str, day: date, units: int | None) -> None:
-    days.set_depot_stock(depot.db, day, units)
-    depot.log(author, "depot_stock", day, "none" if units is None else units)
 
 
 def set_day_off(depot: Depot, author: str, day: date, off: bool) -> None:

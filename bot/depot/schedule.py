@@ -1,14 +1,19 @@
 """Which day's plan is due, open for reports, or meant by a message."""
 
 from datetime import date, datetime, timedelta
+from typing import Literal
 
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.language import Refusal, _
-from storage import days, plans, settings
+from storage import days, people, plans, settings
+from storage.people import DISPATCHER
 from storage.plans import IssuedPlan
 
 LATE_MARKS = timedelta(hours=12)  # how long after its end a day is still the one being talked about
+APPROVAL_ENDS = timedelta(minutes=30)  # before the departure: an absent dispatcher leaves no truck idle
+
+CutoffStep = Literal["issue", "hold", "review"]
 
 
 def note_first_run(depot: Depot) -> None:
@@ -17,24 +22,50 @@ def note_first_run(depot: Depot) -> None:
 
 
 def cutoff_due(depot: Depot) -> date | None:
-    """A day whose cutoff has passed with no plan. One from before the bot's first run was never missed."""
+    """A day whose cutoff has passed with work left. One from before the bot's first run was never missed."""
     calendar, now = depot.calendar, depot.now
     first_run = datetime.fromisoformat(settings.note(depot.db, "first_run") or now.isoformat())
     for day in filter(None, (calendar.running(now), calendar.coming(now))):
-        if first_run < calendar.cutoff(day) <= now and not _is_settled(depot, day):
+        if first_run < calendar.cutoff(day) <= now and cutoff_step(depot, day):
             return day
     return None
 
 
-def _is_settled(depot: Depot, day: date) -> bool:
-    return plans.in_force(depot.db, day) is not None or days.is_done(depot.db, day, "cutoff")
+def cutoff_step(depot: Depot, day: date) -> CutoffStep | None:
+    """To issue the plan, to hold it for approval, or to review one sent early against the later counts."""
+    if days.is_done(depot.db, day, "cutoff"):
+        return None
+    if issued := plans.in_force(depot.db, day):
+        return (
+            "review"
+            if issued.issued_at < depot.calendar.cutoff(day) <= depot.now < issued.leaves_at
+            else None
+        )
+    if (
+        depot.settings.approval
+        and depot.now < goes_out_at(depot, day)
+        and people.reachable(depot.db, DISPATCHER)
+    ):
+        return None if days.is_done(depot.db, day, "held") else "hold"
+    return "issue"
+
+
+def goes_out_at(depot: Depot, day: date) -> datetime:
+    """When a plan that nobody has approved is issued all the same."""
+    return depot.calendar.departure(day) - APPROVAL_ENDS
+
+
+def is_held(depot: Depot, day: date) -> bool:
+    """Whether its plan is made and waits for a dispatcher's yes."""
+    is_settled = plans.in_force(depot.db, day) or days.is_done(depot.db, day, "cutoff")
+    return days.is_done(depot.db, day, "held") and not is_settled
 
 
 def open_day(depot: Depot) -> date:
     """The day of the plan that a report stored now will count for."""
     calendar = depot.calendar
     day = cutoff_due(depot) or calendar.coming(depot.now)
-    while day == depot.planning or plans.in_force(depot.db, day):
+    while day == depot.planning or plans.in_force(depot.db, day) or is_held(depot, day):
         day = calendar.next_working(day)
     return day
 

@@ -1,33 +1,34 @@
 """A plan, or its cancelling, told to those whom it affects."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date, timedelta
+from dataclasses import replace
+from datetime import date
 
 from bot import mail
-from bot.depot import names
+from bot.depot import names, schedule
 from bot.depot.state import Depot
-from bot.language import Text, _, joined, lines
+from bot.language import Text, _, joined
 from bot.mail import Letter
 from bot.news.route_letters import no_work_letter, route_letters
 from bot.planning.day_plan import DayPlan
-from bot.planning.draft import Draft
-from bot.planning.issue import Issued, changed_trucks, open_trips, same_stops
-from bot.wording import notices
-from storage import network, people, routes, tasks
+from bot.planning.effects import STATION_TOLERANCE, same_stops
+from bot.planning.issue import Issued
+from bot.wording import notices, steering
+from storage import drafts, network, people, tasks
 from storage.outbox import Priority
-from storage.people import DISPATCHER, Post
+from storage.people import DISPATCHER, Person, Post
+from storage.questions import Question
 from storage.routes import Route, Stop
 
-STATION_TOLERANCE = timedelta(minutes=30)
 
-
-def announce(depot: Depot, issued: Issued) -> None:
-    is_first, everyone = issued.changed is None, [truck.id for truck in network.trucks(depot.db)]
-    trucks = everyone if issued.changed is None else issued.changed
+def announce(depot: Depot, issued: Issued, remark: Text | None = None) -> None:
+    """The remark heads what the dispatchers are told of a day's first plan."""
+    changes = issued.effects
+    trucks = list(changes.trucks) if changes else [truck.id for truck in network.trucks(depot.db)]
     _tell_drivers(depot, issued.day, trucks, issued.before, issued.after)
-    _tell_stations(depot, issued, None if is_first else _due(issued.before), _due(issued.after))
-    _tell_dispatchers(depot, issued.day_plan, issued.changed)
+    _tell_stations(depot, issued, _due(issued.before) if changes else None, _due(issued.after))
+    _tell_dispatchers(depot, issued, remark)
 
 
 def announce_cancelled(depot: Depot, day: date, cut_short: Sequence[Route]) -> None:
@@ -43,24 +44,39 @@ def announce_cancelled(depot: Depot, day: date, cut_short: Sequence[Route]) -> N
         mail.tell(depot, Post("station", station), Letter(news, priority=Priority.NOTICE))
 
 
-def preview(depot: Depot, draft: Draft) -> Text | None:
-    """What issuing would change, truck by truck."""
-    before = routes.of_day(depot.db, draft.day)
+def announce_held(depot: Depot, day: date, day_plan: DayPlan) -> None:
+    """To the dispatchers alone."""
+    for dispatcher in people.reachable(depot.db, DISPATCHER):
+        mail.write_to(depot, dispatcher, Letter(summary(depot, day_plan), priority=Priority.WORK))
+        ask_approval(depot, dispatcher, day)
+        tasks.add(depot.db, "pdf", dispatcher.id, day=str(day))
 
-    def spelt(sign: str, drops: Counter[tuple[str, int]]) -> list[Text]:
-        labelled = ((names.label_of(depot.db, station), units) for station, units in drops.elements())
-        return [joined("", [sign, " ", label, ": ", units]) for label, units in labelled]
 
-    def change(truck: str) -> Text:
-        old, new = (
-            Counter((stop.station, stop.units) for trip in trips for stop in trip)
-            for trips in open_trips(before.get(truck), draft, truck)
-        )
-        rows = [*spelt("−", old - new), *spelt("+", new - old)] or [_("The same stops, at other times.")]
-        return lines(_("🚚 Truck {truck}", truck=truck), *rows)
+def ask_approval(depot: Depot, dispatcher: Person, day: date) -> None:
+    """The yes is for the draft that is kept now, and for no later one."""
+    text = _(
+        "The plan for {day} waits for your approval. Shall I send it to the drivers and stations?\n"
+        "You can change it first, with /move or /give. "
+        "If nobody approves it, it goes out at {time} on that day.",
+        day=day,
+        time=depot.calendar.local(schedule.goes_out_at(depot, day)),
+    )
+    option = {"day": str(day), "draft": drafts.last_id(depot.db, day)}
+    question = Question(dispatcher.id, "approval", f"approval {dispatcher.id}", [option], depot.now)
+    letter = mail.yes_or_no(depot, question, text, _("Yes, send it"))
+    mail.write_to(depot, dispatcher, replace(letter, priority=Priority.WORK))
 
-    changed = changed_trucks(before, draft)
-    return joined("\n\n", map(change, changed)) if changed else None
+
+def summary(depot: Depot, day_plan: DayPlan) -> Text:
+    """Of a draft, or of a day's first plan."""
+    is_unreckoned = depot.settings.fuel_litres is not None and not day_plan.problem.knows_litres
+    unreckoned = _("⚠️ The limit on fuel is not applied, because the trucks have no litres per 100 km.")
+    is_plain_draft = day_plan.day and day_plan.is_draft and not schedule.is_held(depot, day_plan.day)
+    how = _("It is the one that will go out, unless something changes. To issue it now, type / send")
+    return joined(
+        "\n\n",
+        [notices.summary(day_plan), unreckoned if is_unreckoned else None, how if is_plain_draft else None],
+    )
 
 
 def _due(day: dict[str, Route]) -> dict[str, list[Stop]]:
@@ -102,15 +118,17 @@ def _tell_stations(
         mail.tell(depot, Post("station", station.id), letter)
 
 
-def _tell_dispatchers(depot: Depot, day_plan: DayPlan, changed: list[str] | None) -> None:
-    told = None
-    if changed is not None:
-        told = (
-            _("Routes that changed: {trucks}.", trucks=names.listing(changed))
-            if changed
-            else _("No route changed.")
-        )
-    mail.alert(depot, lines(notices.summary(day_plan), "" if told else None, told))
+def _tell_dispatchers(depot: Depot, issued: Issued, remark: Text | None) -> None:
+    if (changes := issued.effects) is None:
+        parts = [remark, summary(depot, issued.day_plan)]
+    else:
+        changed = _("Routes that changed: {trucks}.", trucks=names.listing(changes.trucks))
+        parts = [
+            notices.revision_summary(issued.day_plan, issued.urgent),
+            steering.warnings(depot, changes),
+            changed if changes.trucks else _("No route changed."),
+        ]
+    mail.alert(depot, joined("\n\n", parts))
     for dispatcher in people.reachable(depot.db, DISPATCHER):
         # A task of its own, so that no fault in a PDF can keep the routes from going out.
-        tasks.add(depot.db, "pdf", dispatcher.id, day=str(day_plan.day))
+        tasks.add(depot.db, "pdf", dispatcher.id, day=str(issued.day))

@@ -1,6 +1,7 @@
 """Solving the inputs, and joining the answer to the trips that are already under way."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import repeat
@@ -10,11 +11,17 @@ from bot.books.progress import Progress
 from bot.depot.calendar import MINUTE
 from bot.planning.day_plan import DayPlan
 from bot.planning.inputs import Inputs
-from planner import Plan, solve
+from bot.planning.kept import Basis, same_demands
+from bot.planning.remainder import litres_begun
+from planner import Plan, check, edits, solve
 from planner.plan import Route, Stop, Trip
 from planner.timing import trip_times
+from planner.workbench import Position
+from storage.choices import Choices
 from storage.routes import NewStop, NewTrip
 from storage.routes import Trip as StoredTrip
+
+_THE_MORNINGS = ("policy", "next_visit_days", "coming", "short_day")  # a replan looks at the day alone
 
 
 @dataclass(frozen=True)
@@ -28,14 +35,22 @@ class Draft:
     kept: dict[str, dict[int, int]]  # by truck, the units of each stop that stays, by id
     trips: dict[str, list[NewTrip]]  # what follows them
     stranded: dict[str, int]  # by truck, the loads of trips that left and do not stay
-    needs: dict[str, int]  # that it set out to meet
-    basis: tuple[int, int]
+    needs: dict[str, int] | None  # that it set out to meet; None if it is not meant to follow new counts
+    urgent: dict[str, int]
+    choices: Choices
+    basis: Basis
 
 
-def make_draft(inputs: Inputs, progress: Callable[[float], None] | None = None) -> Draft:
-    """Slow, and safe to run off the bot's own thread."""
-    plan, underway = _solve(inputs, progress), inputs.underway
-    trips = _new_trips(inputs, plan)
+def make_draft(
+    inputs: Inputs, progress: Callable[[float], None] | None = None, improve: bool = False
+) -> Draft:
+    """Slow, and safe to run off the bot's own thread. `improve` searches even if nothing has changed."""
+    return assemble(inputs, _solve(inputs, progress, improve))
+
+
+def assemble(inputs: Inputs, plan: Plan) -> Draft:
+    """`plan` answers `inputs.problem`."""
+    underway, trips = inputs.underway, _new_trips(inputs, plan)
     tours: list[Sequence[NewTrip | StoredTrip]] = [*trips.values(), *(way.kept for way in underway.values())]
     return Draft(
         day=inputs.day,
@@ -50,38 +65,69 @@ def make_draft(inputs: Inputs, progress: Callable[[float], None] | None = None) 
         kept={truck: {stop.id: stop.units for stop in way.stops} for truck, way in underway.items()},
         trips=trips,
         stranded={truck: way.stranded_units for truck, way in underway.items() if way.stranded_units},
-        needs=inputs.needs,
+        needs=inputs.needs if inputs.follows_counts else None,
+        urgent=inputs.urgent,
+        choices=inputs.choices,
         basis=inputs.basis,
     )
 
 
-def _solve(inputs: Inputs, progress: Callable[[float], None] | None) -> Plan:
-    settings, previous = inputs.settings, inputs.previous
-    if previous and _still_answers(inputs, previous):
-        return previous.plan
-    return solve(
+def answers(inputs: Inputs, seen: DayPlan, strictly: bool = True) -> bool:
+    """Whether that plan still holds. `strictly`, it also has nobody waiting for a truck without a driver."""
+    plan, settings = seen.plan, inputs.settings
+    same_way = plan.policy == settings.policy and (plan.method == settings.method or edits.is_edited(plan))
+    was, now = ({t.id for t in problem.trucks if t.has_driver} for problem in (seen.problem, inputs.problem))
+    is_staffed = was == now or all(route.truck in now for route in plan.routes)
+    if not (same_way and (is_staffed or not strictly)):
+        return False
+    return same_demands(seen.problem, inputs.problem, plan.policy) and not check(inputs.problem, plan)
+
+
+def _solve(inputs: Inputs, progress: Callable[[float], None] | None, improve: bool) -> Plan:
+    """Searching the same problem again would only shuffle the routes that people have seen."""
+    settings, seen = inputs.settings, inputs.seen
+    holding = seen.plan if seen and answers(inputs, seen) else None
+    # An edit does not look for room for all who are short, and a replan is asked to.
+    if holding and not improve and not (inputs.previous and edits.is_edited(holding) and holding.unserved):
+        return holding
+    plan = solve(
         inputs.problem,
         method=settings.method,
         policy="top-up" if inputs.rest else settings.policy,  # whom to visit was chosen in the morning
         seconds=settings.seconds,
-        previous=_not_begun(inputs, previous.plan) if previous else None,
+        previous=not_begun(inputs, seen.plan) if seen else None,
         progress=progress,
     )
+    if plan.method == "cascade":  # the search sees to this itself
+        plan = edits.on_rested_trucks(inputs.problem, plan)
+    plan = _in_chosen_order(inputs, plan)
+    return holding if holding and _is_no_better(plan, holding) else plan
 
 
-def _still_answers(inputs: Inputs, previous: DayPlan) -> bool:
-    """Searching the same problem again would only shuffle routes that the drivers already have."""
-    same_way = (previous.plan.method, previous.plan.policy) == (
-        inputs.settings.method,
-        inputs.settings.policy,
+def _is_no_better(plan: Plan, old: Plan) -> bool:
+    return plan.delivered() == old.delivered() and (plan.litres or plan.km) >= (old.litres or old.km)
+
+
+def _in_chosen_order(inputs: Inputs, plan: Plan) -> Plan:
+    """The search knows a station's truck but not its place in the route. That is put back where it can be."""
+    for station, chosen in inputs.choices.positions.items():
+        truck = inputs.choices.moves[station]
+        position = Position(*chosen).later(-inputs.trips_begun(truck))
+        stops = (stop for route in plan.routes if route.truck == truck for stop in route.stops())
+        if position.trip >= 0 and any(stop.station == station for stop in stops):
+            with suppress(edits.Breach):
+                plan = edits.moved(inputs.problem, plan, station, truck, position)
+    return plan
+
+
+def not_begun(inputs: Inputs, plan: Plan) -> Plan:
+    """The part of a whole day's plan that answers `inputs.problem`."""
+    if not inputs.rest:
+        return plan
+    rest = (Route(truck=r.truck, trips=r.trips[inputs.trips_begun(r.truck) :]) for r in plan.routes)
+    return plan.model_copy(
+        update={"routes": tuple(route for route in rest if route.trips), "policy": "top-up"}
     )
-    return same_way and previous.problem.model_dump_json() == inputs.problem.model_dump_json()
-
-
-def _not_begun(inputs: Inputs, plan: Plan) -> Plan:
-    begun = {truck: len(way.kept) for truck, way in inputs.underway.items()}
-    rest = (Route(truck=route.truck, trips=route.trips[begun.get(route.truck, 0) :]) for route in plan.routes)
-    return plan.model_copy(update={"routes": tuple(route for route in rest if route.trips)})
 
 
 def _new_trips(inputs: Inputs, plan: Plan) -> dict[str, list[NewTrip]]:
@@ -125,9 +171,9 @@ def _after_kept_trips(inputs: Inputs, plan: Plan) -> Plan:
     routes = tuple(Route(truck=truck, trips=tuple(tour)) for truck, tour in trips.items() if tour)
     units = sum(stop.units for route in routes for stop in route.stops())
     whole: dict[str, object] = {"routes": routes, "km": round(km, 2), "units": units, "cascade_km": None}
+    problem = inputs.day_plan.problem
+    burnt = (plan.litres or 0) + litres_begun(problem, inputs.underway)
+    whole["litres"] = round(burnt, 2) if problem.knows_litres else None
     if inputs.previous:
-        whole |= {
-            "policy": inputs.previous.plan.policy,
-            "next_visit_days": inputs.previous.plan.next_visit_days,
-        }
+        whole |= {name: getattr(inputs.previous.plan, name) for name in _THE_MORNINGS}
     return plan.model_copy(update=whole)

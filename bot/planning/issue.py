@@ -1,20 +1,18 @@
 """Putting a plan in force, or taking it back, and finding whom that affects."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 
 from bot.books import progress
 from bot.depot.state import Depot
-from bot.planning import archive
+from bot.planning import archive, choices, effects
 from bot.planning.day_plan import DayPlan
 from bot.planning.draft import Draft
-from bot.planning.inputs import basis
-from storage import days, plans, routes
+from bot.planning.effects import Effects
+from bot.planning.kept import basis
+from storage import days, drafts, plans, routes
 from storage.plans import IssuedPlan, Origin
-from storage.routes import NewStop, Route, Stop
-
-DRIVER_TOLERANCE = timedelta(minutes=10)  # a smaller shift in time is not worth a message
+from storage.routes import Route
 
 
 @dataclass(frozen=True)
@@ -23,7 +21,8 @@ class Issued:
     day_plan: DayPlan
     before: dict[str, Route]
     after: dict[str, Route]
-    changed: list[str] | None  # the trucks; None for the day's first plan
+    effects: Effects | None  # None for the day's first plan
+    urgent: dict[str, int]  # the present stock of each station under one day of cover
 
 
 def is_current(depot: Depot, draft: Draft) -> bool:
@@ -44,17 +43,20 @@ def issue(depot: Depot, draft: Draft, origin: Origin, author: str) -> Issued:
     issued = IssuedPlan(
         day, plans.last_revision(db, day) + 1, origin, depot.now, draft.leaves_at, draft.ends_at
     )
-    archive.store(depot, issued, draft.day_plan)
-    changed = changed_trucks(before, draft)
-    for truck in changed:
+    changes = effects.of(before, draft)
+    day_plan = replace(draft.day_plan, new_stops={} if is_first else effects.new_stops(before, draft))
+    archive.store(depot, issued, day_plan)
+    choices.store(depot, author, day, draft.choices)
+    drafts.drop(db, day)
+    for truck in changes.trucks:
         routes.rewrite(db, day, issued.revision, truck, draft.kept.get(truck, {}), draft.trips.get(truck, []))
     routes.strand(db, day, draft.stranded)
     if origin == "cutoff":
         days.mark_done(db, day, "cutoff")
     else:
         depot.log(author, origin, day, issued.revision)
-    day_plan = archive.with_drivers(depot, replace(draft.day_plan, revision=issued.revision))
-    return Issued(day, day_plan, before, routes.of_day(db, day), None if is_first else changed)
+    day_plan = archive.with_drivers(depot, replace(day_plan, revision=issued.revision))
+    return Issued(day, day_plan, before, routes.of_day(db, day), None if is_first else changes, draft.urgent)
 
 
 def cancel(depot: Depot, day: date) -> list[Route]:
@@ -67,29 +69,3 @@ def cancel(depot: Depot, day: date) -> list[Route]:
             cut_short.append(route)
     plans.cancel(depot.db, day)
     return cut_short
-
-
-def open_trips(
-    route: Route | None, draft: Draft, truck: str
-) -> tuple[list[list[Stop]], list[tuple[NewStop, ...]]]:
-    """What follows the kept stops: as it is, and as proposed."""
-    kept, trips = draft.kept.get(truck, {}), route.trips if route else ()
-    old = [[stop for stop in trip.stops if stop.units != kept.get(stop.id, 0)] for trip in trips]
-    return [trip for trip in old if trip], [trip.stops for trip in draft.trips.get(truck, ())]
-
-
-def changed_trucks(before: dict[str, Route], draft: Draft) -> list[str]:
-    def is_same(truck: str) -> bool:
-        old, new = open_trips(before.get(truck), draft, truck)
-        return len(old) == len(new) and all(
-            same_stops(*pair, DRIVER_TOLERANCE) for pair in zip(old, new, strict=True)
-        )
-
-    return [truck for truck in before | draft.trips if not is_same(truck)]
-
-
-def same_stops(old: Sequence[Stop], new: Sequence[Stop | NewStop], tolerance: timedelta) -> bool:
-    return len(old) == len(new) and all(
-        (was.station, was.units) == (now.station, now.units) and abs(was.due_at - now.due_at) <= tolerance
-        for was, now in zip(old, new, strict=True)
-    )

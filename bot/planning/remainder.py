@@ -17,7 +17,7 @@ from bot.planning import archive
 from bot.planning.day_problem import within
 from planner import Problem
 from planner.problem import Station, Truck
-from storage import network, plans, routes
+from storage import plans, routes
 from storage.deliveries import Delivery
 from storage.routes import Stop
 
@@ -33,6 +33,7 @@ class Remainder:
     def __init__(self, depot: Depot, day: date, leaves_at: datetime, underway: dict[str, Progress]) -> None:
         self.depot, self.day, self.leaves_at, self.underway = depot, day, leaves_at, underway
         self.morning: dict[str, Due] = {}
+        self.ordered: set[str] = set()  # in the morning's plan
         self.news_after = depot.calendar.cutoff(day)
         if issue := plans.at_departure(depot.db, day):
             self.news_after = min(self.news_after, issue.issued_at)
@@ -40,8 +41,9 @@ class Remainder:
             meant = day_plan.plan.delivered()
             meant.update({gap.station: gap.units for gap in day_plan.plan.unserved})
             self.morning = {s.id: Due(s.stock, meant[s.id]) for s in day_plan.problem.stations}
+            self.ordered = {s.id for s in day_plan.problem.stations if s.ordered_units is not None}
 
-    def split(self, problem: Problem, histories: list[History]) -> tuple[Problem, Problem]:
+    def split(self, problem: Problem, histories: list[History], working: set[str]) -> tuple[Problem, Problem]:
         """The whole day's problem, for the PDF, and the part that is still to be solved."""
         pairs = zip(problem.stations, histories, strict=True)
         dues = [(station, past, self._due(problem, station, past)) for station, past in pairs]
@@ -49,7 +51,6 @@ class Remainder:
             station.model_copy(update={"stock": max(0, due.stock - _on_stops(self._todays(past)))})
             for station, past, due in dues
         )
-        working = {truck.id for truck in network.trucks(self.depot.db) if truck.in_service}
         rest = {
             "cover_days": ANY_COVER_DAYS,
             "stations": tuple(_needing(within(station, working), due) for station, _past, due in dues),
@@ -57,6 +58,9 @@ class Remainder:
             "depot_stock": None
             if problem.depot_stock is None
             else max(0, problem.depot_stock - self._given()),
+            "fuel_litres": None
+            if problem.fuel_litres is None
+            else max(0, problem.fuel_litres - litres_begun(problem, self.underway)),
         }
         return problem.model_copy(update={"stations": tuple(before)}), problem.model_copy(update=rest)
 
@@ -67,12 +71,16 @@ class Remainder:
     def _due(self, problem: Problem, station: Station, past: History) -> Due:
         todays = self._todays(past)
         unseen = [d for d in todays if isinstance(d, Stop) and d.is_due and d not in past.made]
-        if (morning := self.morning.get(station.id)) is None:
+        morning, come = self.morning.get(station.id), sum(delivery.expected for delivery in todays)
+        if station.ordered_units is not None:
+            owed = 0 if past.station.closed else max(0, station.ordered_units - come)
+            return Due(morning.stock + come if morning else station.stock, owed)
+        if morning and station.id in self.ordered:  # the order has been taken back
+            morning = morning._replace(owed=problem.need(station.model_copy(update={"stock": morning.stock})))
+        if morning is None:
             due = Due(station.stock, problem.need(station))
         else:
-            due = Due(
-                morning.stock + sum(d.expected for d in todays), max(0, morning.owed - _settled(todays))
-            )
+            due = Due(morning.stock + come, max(0, morning.owed - _settled(todays)))
             news_after = max(
                 [self.news_after, *filter(None, (d.confirmed_at for d in todays if d.arrived == 0))]
             )
@@ -108,6 +116,12 @@ class Remainder:
         return truck.model_copy(update={"ready_minute": max(0, (ready_at - self.leaves_at) / MINUTE)})
 
 
+def litres_begun(problem: Problem, underway: dict[str, Progress]) -> float:
+    """Burnt, or about to be, on the trips that have left."""
+    rates = {truck.id: truck.litres_per_100km or 0 for truck in problem.trucks}
+    return sum(trip.km * rates[truck] / 100 for truck, way in underway.items() for trip in way.kept)
+
+
 def turned_away(past: History, day: date) -> bool:
     """A driver found it shut or full that day, and it has not been heard from since."""
     return any(
@@ -132,5 +146,6 @@ def _settled(deliveries: Sequence[Delivery]) -> int:
 
 
 def _needing(station: Station, due: Due) -> Station:
+    order = None if station.ordered_units is None else due.owed
     size = {"capacity": due.stock + due.owed} if due.owed else {"capacity": None, "daily_use": 0.0}
-    return station.model_copy(update={"stock": due.stock, **size})
+    return station.model_copy(update={"stock": due.stock, "ordered_units": order, **size})

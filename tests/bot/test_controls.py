@@ -34,9 +34,9 @@ def test_changes_read_in_the_dispatchers_language(town):
     for order in ("/yes", "/pin 1 none", "/depot 50", "/set cutoff 19:00", "/send", "/idioma es"):
         town.say(town.boss, order)
     assert town.say(town.boss, "/cambios").splitlines()[1::3][:7] == [
-        "plan emitido: mar 2 jun → revisión 1",
+        "plan emitido: martes 2 jun → revisión 1",
         "ajuste: corte → 19:00",
-        "existencia del depósito: mar 2 jun → 50",
+        "existencia del depósito: martes 2 jun → 50",
         "camión fijo: La Ceiba (1) → ninguno",
         "importación: puntos 2, camiones 0",
         "se unió: Despachador",
@@ -111,7 +111,7 @@ def test_a_day_off_cancels_a_plan_that_is_out_once_confirmed(town):
     assert "route is cancelled" in town.heard(driver)
     assert "is cancelled" in town.heard(clerk)
     assert town.stops() == {}
-    assert "/send 2026-06-02" in town.say(town.boss, "/dayoff 2/6 cancel")
+    assert "/ send 2026-06-02" in town.say(town.boss, "/dayoff 2/6 cancel")
     assert "revision 2" in town.say(town.boss, "/send 2026-06-02")
 
 
@@ -196,6 +196,6 @@ def test_a_bad_file_or_a_file_from_staff_changes_nothing(town):
     town.boss.attach("puntos.csv", SHEET.replace(b";10;", b";ten;"))
     assert "ten" in town.heard(town.boss)
     town.clerk().attach("puntos.csv", SHEET)
-    assert "only read text" in town.heard(town.clerk())
+    assert "passed your message on" in town.heard(town.clerk())
     assert "over 20 MB" in town.say(town.boss, document={"file_id": "big", "file_size": 30 * 2**20})
     assert len(network.stations(town.db)) == 4

@@ -7,7 +7,7 @@ import pytest
 from pypdf import PdfReader
 
 from bot.planning import draft
-from bot.service import worker
+from bot.service import plan_tasks
 from planner import Plan, Problem, check
 from storage import plans
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
@@ -216,7 +216,7 @@ def test_a_cutoff_that_keeps_crashing_ends_in_an_alert(town, monkeypatch):
 
 def test_a_failing_pdf_does_not_stop_the_routes(town, monkeypatch):
     boss, driver = town.boss, town.driver()
-    monkeypatch.setattr("bot.pdf.plan.plan_pdf", lambda *_args: 1 / 0)
+    monkeypatch.setattr("bot.pdf.plan.plan_pdf", lambda *_args, **_options: 1 / 0)
     town.go(MONDAY, "18:00")
     assert "TRIP 1" in town.heard(driver)
     assert "could not do that" in town.heard(boss)
@@ -234,7 +234,7 @@ def test_a_truck_that_breaks_down_during_the_search_gets_no_route(town, monkeypa
         searches.append(brief)
         return draft.make_draft(brief)
 
-    monkeypatch.setattr(worker, "make_draft", slow_search)
+    monkeypatch.setattr(plan_tasks, "make_draft", slow_search)
     town.go(MONDAY, "18:00")
     assert list(town.stops()) == ["A"]
     assert town.export("plan")["unserved"] == [{"station": "2", "units": 80, "reason": "no_truck"}]

@@ -70,7 +70,8 @@ def test_each_role_has_its_own_menu_and_help(town):
         "language",
         "help",
     ]
-    assert {"plan", "send", "replan", "invite"} < set(menu(town, town.boss))
+    assert {"plan", "replan", "move"} < set(menu(town, town.boss))
+    assert not {"send", "invite"} & set(menu(town, town.boss))
     assert "/send" not in town.say(town.driver(), "/ayuda")
 
 

@@ -193,4 +193,4 @@ def test_a_broken_trucks_stops_do_not_count_as_made(morning):
 
 def test_with_no_plan_there_is_nothing_to_replan(town):
     town.go(MONDAY, "17:45")
-    assert "/send" in town.say(town.boss, "/replan")
+    assert "/ send" in town.say(town.boss, "/replan")

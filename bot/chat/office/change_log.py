@@ -39,7 +39,6 @@ _KINDS = {
     "fuel": _("fuel for the day"),
     "depot_stock_reserve": _("cylinders that have to last"),
     "fuel_litres_reserve": _("litres that have to last"),
-    "approved": _("plan approved"),
     "pin": _("pinned truck"),
     "use": _("daily use"),
     "place": _("place"),
@@ -48,6 +47,7 @@ _KINDS = {
     "day_on": _("day off cancelled"),
     "send": _("plan issued"),
     "replan": _("plan changed"),
+    "say": _("message"),
     "import": _("import"),
     "joined": _("joined"),
     "removed": _("removed"),
@@ -85,7 +85,7 @@ def _details(depot: Depot, change: Change) -> tuple[object, ...]:
             return joined(", ", [date.fromisoformat(day), names.label_of(depot.db, station)]), value
         case kind if kind in _BY_DAY:
             return date.fromisoformat(subject), _("all") if value == "all" else value
-        case "send" | "replan" | "approved":
+        case "send" | "replan":
             return date.fromisoformat(subject), _("revision {number}", number=value)
         case "import":
             return (_("stations {stations}, trucks {trucks}", stations=subject, trucks=value),)

@@ -1,42 +1,55 @@
-"""The dispatcher and the plan: drafts, issuing, replanning, days off and the depot's stock."""
+"""The dispatcher and the plan: drafts, issuing, approving, replanning and days off."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
-from pydantic import TypeAdapter
-
 from bot import mail
-from bot.chat.office.phrases import replan_hint, typed_day
+from bot.chat.office import revisions
+from bot.chat.office.phrases import typed_day
 from bot.chat.turn import Turn
 from bot.depot import controls, schedule
-from bot.depot.calendar import DAY
 from bot.depot.state import Depot
-from bot.language import Refusal, _, joined, lines
-from bot.mail import Letter
-from bot.news.plans import announce, announce_cancelled, preview
+from bot.language import Refusal, _, lines
+from bot.news.plans import announce, announce_cancelled
 from bot.parsing import words
-from bot.planning import issue
-from bot.planning.draft import Draft
-from bot.planning.inputs import prepare
+from bot.planning import desk, issue
 from bot.wording import notices
-from bot.wording.quantities import cylinders
-from storage import days, plans, tasks
-from storage.people import Person
+from storage import days, drafts, plans, tasks
 from storage.questions import Question
 
-PREVIEW_LASTS = timedelta(minutes=15)  # after that its times are too far off
-_DRAFT = TypeAdapter(Draft)
+_SHORT = frozenset({"short", "corto", "breve"})
 
 
 def plan(turn: Turn) -> None:
-    """`/plan [DAY]`"""
-    depot = turn.depot
-    in_force = plans.unfinished(depot.db, depot.now)
-    day = typed_day(turn, turn.arguments) or (in_force[-1].day if in_force else schedule.open_day(depot))
-    if plans.in_force(depot.db, day):
-        tasks.add(depot.db, "pdf", turn.person.id, day=day.isoformat())
+    """`/plan [short] [DAY]`"""
+    others = [word for word in turn.words if words.fold(word) not in _SHORT]
+    day = typed_day(turn, " ".join(others)) or _latest_day(turn.depot)
+    form = {"short": True} if others != turn.words else {}
+    if plans.in_force(turn.depot.db, day):
+        tasks.add(turn.depot.db, "pdf", turn.person.id, day=day.isoformat(), **form)
     else:
-        _start(turn, "draft", day)
+        _start(turn, "draft", day, **form)
+
+
+def _latest_day(depot: Depot) -> date:
+    """That of the plan awaiting approval, or the last in force, or else the next to be made."""
+    coming = depot.calendar.coming(depot.now)
+    if schedule.is_held(depot, coming):
+        return coming
+    in_force = plans.unfinished(depot.db, depot.now)
+    return in_force[-1].day if in_force else schedule.open_day(depot)
+
+
+def week(turn: Turn) -> None:
+    """`/week`"""
+    depot = turn.depot
+    if depot.settings.policy != "look-ahead":
+        raise Refusal(_("I am planning one day at a time. To plan the week: /set policy look-ahead"))
+    for day in (depot.calendar.coming(depot.now), _latest_day(depot)):
+        if (day_plan := desk.view(depot, day).day_plan) and (text := notices.week(day_plan)):
+            turn.reply(lines(text, _("The plan's PDF has it station by station: /plan {day}", day=str(day))))
+            return
+    raise Refusal(_("The week comes with the next plan. To see a draft now: /plan tomorrow"))
 
 
 def send(turn: Turn) -> None:
@@ -52,80 +65,33 @@ def replan(turn: Turn) -> None:
         raise Refusal(
             _(
                 "There is no plan in force to change. "
-                "/send issues the next one, and /send today one for today."
+                "Type / send to issue the next one, or / send today for today's."
             )
         )
-    _start(turn, "replan", day)
+    revisions.replan(turn, day)
 
 
-def _start(turn: Turn, kind: str, day: date) -> None:
+def _start(turn: Turn, kind: str, day: date, **details: object) -> None:
     schedule.require_plannable(turn.depot, day)
-    tasks.add(turn.depot.db, kind, turn.person.id, day=day.isoformat())
+    tasks.add(turn.depot.db, kind, turn.person.id, day=day.isoformat(), **details)
     turn.reply(_("Working out the routes for {day}…", day=day))
 
 
-def replan_offer(depot: Depot, person: Person, draft: Draft) -> Letter:
-    changes = preview(depot, draft)
-    short = notices.shortfall(draft.day_plan)
-    if changes is None:
-        return Letter(lines(_("Replanning {day} would change no route.", day=draft.day), short))
-    text = joined(
-        "\n\n",
-        [
-            _("🔄 Replanning {day} would change this:", day=draft.day),
-            changes,
-            short,
-            _("Send it to those affected?"),
-        ],
-    )
-    question = Question(person.id, "replan", "replan", [{}], depot.now, _DRAFT.dump_json(draft))
-    return mail.yes_or_no(depot, question, text, _("Yes, send it"))
-
-
-def answer_replan(turn: Turn, question: Question, _option: dict[str, Any]) -> None:
-    draft = _DRAFT.validate_json(question.attachment or b"")
-    is_recent = turn.depot.now < question.asked_at + PREVIEW_LASTS
-    if (
-        is_recent
-        and issue.is_current(turn.depot, draft)
-        and prepare(turn.depot, draft.day).needs == draft.needs
-    ):
-        announce(turn.depot, issue.issue(turn.depot, draft, "replan", turn.author))
-        for later in plans.since(turn.depot.db, draft.day + DAY):
-            text = _(
-                "The plan for {day} does not allow for this yet. To update it: /replan {date}",
-                day=later.day,
-                date=str(later.day),
-            )
-            turn.reply(text)
-    else:
+def answer_approval(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    """What was seen goes out. Counts that came meanwhile are then offered as a revision, if they matter."""
+    depot, day = turn.depot, date.fromisoformat(option["day"])
+    if plans.in_force(depot.db, day):
+        turn.reply(_("The plan for {day} is already out.", day=day))
+        return
+    try:
+        if drafts.last_id(depot.db, day) != option["draft"]:
+            raise desk.Overtaken
+        announce(depot, desk.send(depot, turn.author, day, desk.version_of(depot, day)))
+    except (desk.Overtaken, desk.Outdated):
         turn.reply(_("Things have moved on since then, so I sent nothing."))
-        _start(turn, "replan", draft.day)
-
-
-def depot_stock(turn: Turn) -> None:
-    """`/depot UNITS|none [DAY]`"""
-    depot, parts = turn.depot, turn.words
-    named = words.calendar_day(parts[-1], depot.calendar.date_of(turn.sent_at)) if len(parts) > 1 else None
-    amount = " ".join(parts[:-1] if named else parts)
-    if (units := words.whole_number(amount)) is None and words.fold(amount) not in words.NOTHING:
-        raise Refusal(
-            _("Say how many cylinders the depot can give: /depot 2000, /depot 2000 tomorrow, or /depot none")
-        )
-    under_way = schedule.under_way(depot, turn.sent_at)
-    day = named or under_way or schedule.to_send(depot, turn.sent_at)
-    controls.set_depot_stock(depot, turn.author, day, units)
-    said = (
-        _("The depot's stock for {day} is back to the usual setting.", day=day)
-        if units is None
-        else _("On {day} the depot can give {cylinders} in all.", day=day, cylinders=cylinders(units))
-    )
-    other = (
-        _("For the next plan instead: /depot {units} tomorrow", units=units)
-        if units and under_way and not named
-        else None
-    )
-    turn.reply(lines(said, replan_hint(depot) if plans.in_force(depot.db, day) else None, other))
+        _start(turn, "draft", day)
+    else:
+        tasks.add(depot.db, "review", turn.person.id, day=day.isoformat())
 
 
 def day_off(turn: Turn) -> None:
@@ -146,7 +112,9 @@ def day_off(turn: Turn) -> None:
         turn.reply(
             lines(
                 _("{day} is no longer a day off.", day=day),
-                _("Its cutoff has passed. To issue its plan: /send {day}", day=str(day)) if missed else None,
+                _("Its cutoff has passed. To issue its plan, type / send {day}", day=str(day))
+                if missed
+                else None,
             )
         )
     elif _plan_to_cancel(depot, day):

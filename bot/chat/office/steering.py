@@ -1,0 +1,204 @@
+"""The dispatcher's choices for one day: a station's truck or quantity, and the trucks, gas and fuel."""
+
+import re
+from datetime import date
+from typing import NamedTuple
+
+from bot.chat.office import phrases, revisions
+from bot.chat.turn import Turn
+from bot.depot import names, schedule
+from bot.language import Refusal, Text, _, joined, lines
+from bot.news.plans import ask_approval
+from bot.parsing import words
+from bot.planning import choices, desk, kept, supply
+from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Trucks
+from bot.wording import steering
+from bot.wording.quantities import cylinders
+from planner.edits import Breach
+from storage import choices as stored
+from storage import network, plans, tasks
+from storage.choices import Reserve, Supply
+
+_ALL = frozenset({"all", "todos"})
+_ANYWAY = frozenset({"anyway", "igual"})
+_UNTIL = re.compile(r"(.*?) ?\b(?:until|hasta(?: el)?) (\S+)")
+_TAKE_BACK = frozenset({"auto", "none", "null", "ninguno", "ninguna"})  # "nada" could as well mean 0
+
+
+class _Order(NamedTuple):
+    words: list[str]
+    day: date
+    is_dated: bool
+    anyway: bool = False
+
+
+def move(turn: Turn) -> None:
+    """`/move STATION TRUCK|none [DAY] [anyway]`"""
+    order, db = _read(turn, least_words=2), turn.depot.db
+    if len(order.words) < 2:
+        how = _("So that truck 3 serves station 16 for one day: /move 16 3\nTo undo it: /move 16 none")
+        raise _usage(turn, order, how)
+    *name, truck = order.words
+    station = names.find_station(db, " ".join(name))
+    _choose(
+        turn,
+        order,
+        Move(station.id, None if words.fold(truck) in phrases.AUTO else names.find_truck(db, truck).id),
+    )
+
+
+def give(turn: Turn) -> None:
+    """`/give STATION UNITS|auto [DAY] [anyway]`"""
+    order = _read(turn, least_words=2)
+    *name, typed = order.words or [""]
+    if not name or ((units := words.whole_number(typed)) is None and words.fold(typed) not in _TAKE_BACK):
+        how = _(
+            "So that station 16 gets exactly 200 for one day: /give 16 200\n"
+            "To leave it out: /give 16 0\nTo undo it: /give 16 auto"
+        )
+        raise _usage(turn, order, how)
+    _choose(turn, order, Give(names.find_station(turn.depot.db, " ".join(name)).id, units))
+
+
+def trucks(turn: Turn) -> None:
+    """`/trucks ID...|all [DAY]`"""
+    order = _read(turn)
+    known = {words.fold(truck.id) for truck in network.trucks(turn.depot.db)}
+    typed = re.split(r"\s*[,;]\s*", " ".join(order.words))
+    ids = [word for part in typed for word in ([part] if words.fold(part) in known else part.split())]
+    ids = [word for word in ids if words.fold(word) in known or words.fold(word) not in ("y", "and")]
+    if not ids:
+        how = _("Name the trucks that can go out that day: /trucks 1 4 7\nTo undo it: /trucks all")
+        raise _usage(turn, order, how)
+    if len(ids) == 1 and words.fold(ids[0]) in _ALL:
+        _choose(turn, order, Trucks(None))
+    else:
+        _choose(
+            turn, order, Trucks(list(dict.fromkeys(names.find_truck(turn.depot.db, one).id for one in ids)))
+        )
+
+
+def fuel(turn: Turn) -> None:
+    """`/fuel LITRES|none [DAY]`, or `/fuel LITRES until DAY`"""
+    how = _(
+        "Say how many litres there are for the day: /fuel 150, /fuel 150 tomorrow, or /fuel none\n"
+        "For a stock that has to last: /fuel 900 until 25/12"
+    )
+    if _is_reserve(turn, "fuel_litres", how):
+        return
+    order = _read(turn)
+    if (litres := _litres(typed := " ".join(order.words))) is None and words.fold(typed) not in _TAKE_BACK:
+        raise _usage(turn, order, how)
+    _choose(turn, order, Fuel(litres))
+
+
+def _litres(typed: str) -> float | None:
+    return words.decimal(re.sub(r" ?(l|lt|lts|litros?|litres?|liters?)$", "", words.fold(typed)))
+
+
+def depot_stock(turn: Turn) -> None:
+    """`/depot UNITS|none [DAY]`, or `/depot UNITS until DAY`. Stored at once, even if the plan is out."""
+    how = _(
+        "Say how many cylinders the depot can give: /depot 2000, /depot 2000 tomorrow, or /depot none\n"
+        "For a stock that has to last: /depot 20000 until 25/12"
+    )
+    if _is_reserve(turn, "depot_stock", how):
+        return
+    depot, order = turn.depot, _read(turn)
+    if (units := words.whole_number(typed := " ".join(order.words))) is None and not phrases.is_nothing(
+        typed
+    ):
+        raise _usage(turn, order, how)
+    if not plans.in_force(depot.db, order.day):
+        _store(turn, order, Gas(units))
+        return
+    choices.store(
+        depot, turn.author, order.day, choices.with_choice(stored.of_day(depot.db, order.day), Gas(units))
+    )
+    is_guess = units and not order.is_dated and schedule.under_way(depot, turn.sent_at)
+    other = _("For the next plan instead: /depot {units} tomorrow", units=units) if is_guess else None
+    turn.reply(lines(steering.chosen(depot, order.day, Gas(units)), phrases.replan_hint(depot), other))
+
+
+def _read(turn: Turn, least_words: int = 1) -> _Order:
+    """With no day, it is today while the trucks are out, and otherwise the next departure."""
+    depot, parts = turn.depot, turn.words
+    if anyway := len(parts) > least_words and words.fold(parts[-1]) in _ANYWAY:
+        parts.pop()
+    today = depot.calendar.date_of(turn.sent_at)
+    if len(parts) > least_words and (day := words.calendar_day(parts[-1], today)):
+        return _Order(parts[:-1], day, True, anyway)
+    day = schedule.under_way(depot, turn.sent_at) or schedule.to_send(depot, turn.sent_at)
+    return _Order(parts, day, False, anyway)
+
+
+def _usage(turn: Turn, order: _Order, how: Text) -> Refusal:
+    standing = steering.all_chosen(turn.depot, order.day, stored.of_day(turn.depot.db, order.day))
+    return Refusal(joined("\n\n", [how, standing]))
+
+
+def _choose(turn: Turn, order: _Order, choice: Choice) -> None:
+    depot, day = turn.depot, order.day
+    issued = plans.in_force(depot.db, day)
+    if (issued.ends_at if issued else depot.calendar.end(day)) <= depot.now:
+        raise Refusal(_("The deliveries of {day} are over. Give a day that is still to come.", day=day))
+    if not issued and not depot.calendar.is_working(day):
+        raise Refusal(_("No trucks go out on {day}. Give a working day.", day=day))
+    if issued:
+        revisions.propose(turn, day, choice, order.anyway)
+    else:
+        _store(turn, order, choice)
+
+
+def _store(turn: Turn, order: _Order, choice: Choice) -> None:
+    depot, day = turn.depot, order.day
+    try:
+        cost = desk.choose(depot, turn.author, day, choice)
+    except Breach as breach:
+        raise Refusal(steering.refused(depot, breach)) from None
+    said = [joined(" ", ["✅", steering.chosen(depot, day, choice)]), revisions.caveat(depot, choice)]
+    if cost:
+        changed = _("In the draft it changes these trucks: {trucks}.", trucks=names.listing(cost.trucks))
+        said += [changed, steering.cost(cost.km, cost.litres)] if cost.trucks else [_("No route changed.")]
+    elif kept.load(depot, day) and not schedule.is_held(depot, day):
+        said.append(_("The draft will be made again with it. To see it: /plan {day}", day=str(day)))
+    turn.reply(lines(*said))
+    if schedule.is_held(depot, day):
+        if cost:
+            ask_approval(depot, turn.person, day)
+        else:
+            tasks.add(depot.db, "draft", turn.person.id, day=day.isoformat())
+
+
+def _is_reserve(turn: Turn, name: Supply, how: Text) -> bool:
+    """Deals with `AMOUNT until DAY`, and with `until none`, which ends it."""
+    if (found := _UNTIL.fullmatch(words.fold(turn.arguments))) is None:
+        return False
+    depot, (typed, last) = turn.depot, found.groups()
+    if phrases.is_nothing(typed) or phrases.is_nothing(last):
+        supply.end_reserve(depot, turn.author, name)
+        turn.reply(lines(_("✅ That stock no longer has to last until a date."), phrases.replan_hint(depot)))
+        return True
+    amount = words.whole_number(typed) if name == "depot_stock" else _litres(typed)
+    if amount is None or (until := phrases.typed_day(turn, last)) is None:
+        raise Refusal(how)
+    reserve = supply.set_reserve(depot, turn.author, name, amount, until)
+    is_out = plans.in_force(depot.db, reserve.since)
+    hint = _("To apply it to the plan that is out: /replan {day}", day=str(reserve.since)) if is_out else None
+    turn.reply(lines(_reserve_text(turn, reserve), hint))
+    return True
+
+
+def _reserve_text(turn: Turn, reserve: Reserve) -> Text:
+    def spelt(amount: float) -> Text:
+        is_gas = reserve.supply == "depot_stock"
+        return cylinders(int(amount)) if is_gas else _("{litres} litres", litres=float(amount))
+
+    return _(
+        "✅ {amount} have to last from {since} to {until}: up to {share} on each working day. "
+        "What a day leaves over goes to the others.",
+        amount=spelt(reserve.amount),
+        since=reserve.since,
+        until=reserve.until,
+        share=spelt(supply.daily_share(turn.depot, reserve, reserve.since) or 0),
+    )

@@ -1,0 +1,71 @@
+"""The gas and fuel of each day: its own figure, or else the standing one and its share of a reserve."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+
+from bot.depot import controls
+from bot.depot.calendar import DAY
+from bot.depot.state import Depot
+from bot.language import Refusal, _
+from storage import choices as stored
+from storage import deliveries, network, routes
+from storage.choices import Choices, Reserve, Supply
+
+LONGEST_RESERVE = 366 * DAY
+
+
+def by_day(depot: Depot, supply: Supply, days: Sequence[date], choices: Choices) -> list[float | None]:
+    """None is no limit. `choices` are those of the first day."""
+    standing, reserve = getattr(depot.settings, supply), stored.reserve(depot.db, supply)
+    share = daily_share(depot, reserve, days[0]) if reserve else None
+
+    def of(day: date) -> float | None:
+        own: float | None = getattr(choices if day == days[0] else stored.of_day(depot.db, day), supply)
+        limits = (standing, share if reserve and reserve.since <= day <= reserve.until else None)
+        return min((limit for limit in limits if limit is not None), default=None) if own is None else own
+
+    return list(map(of, days))
+
+
+def daily_share(depot: Depot, reserve: Reserve, day: date) -> float | None:
+    """What is left on that day, evenly over the departures that remain. None once there are none."""
+    first, calendar = max(day, reserve.since), depot.calendar
+    departures = sum(calendar.is_working(first + n * DAY) for n in range((reserve.until - first).days + 1))
+    if not departures:
+        return None
+    share = max(0, reserve.amount - _used(depot, reserve, first - DAY)) / departures
+    return math.floor(share) if reserve.supply == "depot_stock" else math.floor(10 * share) / 10
+
+
+def _used(depot: Depot, reserve: Reserve, last: date) -> float:
+    db, first = depot.db, reserve.since
+    if reserve.supply == "depot_stock":
+        stops = (stop for stop in routes.of_days(db, first, last) if not stop.is_lost)
+        return sum(delivery.expected for delivery in (*stops, *deliveries.extras(db, first, last)))
+    rates = consumptions(network.trucks(db, retired_too=True))
+    return sum(km * rates.get(truck, 0) / 100 for truck, km in stored.km_driven(db, first, last).items())
+
+
+def consumptions(trucks: Sequence[network.Truck]) -> dict[str, float]:
+    """Litres per 100 km. So that a limit holds, a truck with no figure is taken to be the thirstiest."""
+    most = max((truck.litres_per_100km or 0 for truck in trucks), default=0)
+    return {truck.id: truck.litres_per_100km or most for truck in trucks} if most else {}
+
+
+def set_reserve(depot: Depot, author: str, supply: Supply, amount: float, until: date) -> Reserve:
+    """It counts from the next departure: trucks that are out have taken theirs."""
+    since = depot.calendar.coming(depot.now)
+    if not since <= until <= since + LONGEST_RESERVE:
+        raise Refusal(_("Give a date from the next departure, {day}, up to a year ahead.", day=since))
+    if supply == "fuel_litres":
+        controls.require_consumptions(depot)
+    stored.put_reserve(depot.db, reserve := Reserve(supply, amount, since, until))
+    depot.log(author, f"{supply}_reserve", until, f"{amount:.10g}")
+    return reserve
+
+
+def end_reserve(depot: Depot, author: str, supply: Supply) -> None:
+    if reserve := stored.reserve(depot.db, supply):
+        stored.drop_reserve(depot.db, supply)
+        depot.log(author, f"{supply}_reserve", reserve.until, "none")

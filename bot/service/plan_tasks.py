@@ -1,0 +1,184 @@
+"""The slow work on plans: the cutoff's, and that asked for in the chat. One search runs at a time."""
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable
+from datetime import date
+from functools import partial
+
+from bot import mail
+from bot.chat.office import revisions
+from bot.depot import schedule
+from bot.depot.state import Depot
+from bot.language import Refusal, Text, _, lines
+from bot.link.pace import Pace, Result, off_loop, stored
+from bot.mail import Letter
+from bot.news import plans as news
+from bot.planning import archive, desk, issue, kept
+from bot.planning.choices import Choice, with_choice
+from bot.planning.day_plan import DayPlan
+from bot.planning.draft import Draft, make_draft
+from bot.planning.inputs import prepare
+from bot.service.ending import Ending
+from bot.wording import notices
+from storage import choices, days, drafts, people, plans, tasks
+from storage.outbox import Priority
+from storage.people import DISPATCHER, Person
+from storage.tasks import Task
+
+MOST_CUTOFF_FAILURES = 3
+log = logging.getLogger(__name__)
+
+
+class PlanTasks:
+    def __init__(self, depot: Depot, pace: Pace, catch_up: Callable[[], Awaitable[None]]) -> None:
+        self._depot, self._pace, self._catch_up = depot, pace, catch_up
+        self._one_search = asyncio.Lock()
+        self._cutoff_failures = 0
+
+    async def cutoff(self) -> None:
+        """The scheduled job. It asks the database what is due, which also makes up for a missed cutoff."""
+        if (day := schedule.cutoff_due(self._depot)) is None:
+            return
+        try:
+            async with self._one_search:
+                await self._catch_up()
+                while schedule.cutoff_due(self._depot) == day:
+                    if schedule.cutoff_step(self._depot, day) == "review":
+                        await self._store(partial(self._queue_review, day))
+                    else:
+                        await self._settle(day, self._end_cutoff)
+        except Refusal as refusal:
+            await self._store(partial(self._abandon_cutoff, day, refusal.text))
+        except Exception:
+            log.exception("Planning %s failed.", day)
+            self._cutoff_failures += 1
+            if self._cutoff_failures % MOST_CUTOFF_FAILURES == 0:
+                await self._store(partial(self._abandon_cutoff, day, _("The cause is in the bot's log.")))
+
+    def _end_cutoff(self, draft: Draft) -> None:
+        depot, day = self._depot, draft.day
+        if (step := schedule.cutoff_step(depot, day)) == "hold":
+            desk.keep(depot, draft)
+            days.mark_done(depot.db, day, "held")
+            news.announce_held(depot, day, archive.with_drivers(depot, draft.day_plan))
+        elif step == "issue":
+            remark = _("⏰ Nobody approved the plan in time, so it has gone out anyway.")
+            news.announce(
+                depot, issue.issue(depot, draft, "cutoff", ""), remark if depot.settings.approval else None
+            )
+            log.info("Issued the plan for %s.", day)
+
+    def _queue_review(self, day: date) -> None:
+        days.mark_done(self._depot.db, day, "cutoff")
+        for dispatcher in people.reachable(self._depot.db, DISPATCHER)[:1]:  # it is offered to them all
+            tasks.add(self._depot.db, "review", dispatcher.id, day=day.isoformat())
+
+    def _abandon_cutoff(self, day: date, cause: Text) -> None:
+        days.mark_done(self._depot.db, day, "cutoff")
+        failed = _("🚨 I could not make the plan for {day}.", day=day)
+        mail.alert(self._depot, lines(failed, cause, _("Once that is put right, type / send")))
+
+    async def send(self, task: Task, person: Person) -> None:
+        def end(draft: Draft) -> None:
+            if tasks.finish(self._depot.db, task.id):  # with the plan, so that no restart issues it twice
+                news.announce(self._depot, issue.issue(self._depot, draft, "send", person.signature))
+                log.info("Issued the plan for %s.", draft.day)
+
+        async with self._one_search:
+            await self._catch_up()
+            while not await self._settle(_day(task), end):
+                pass
+
+    async def _settle(self, day: date, end: Callable[[Draft], None]) -> bool:
+        """Does nothing if the depot changed during the search: no plan goes out already wrong."""
+        depot, seen = self._depot, drafts.last_id(self._depot.db, day)
+
+        def commit(draft: Draft) -> bool:
+            if is_current := issue.is_current(depot, draft) and drafts.last_id(depot.db, day) == seen:
+                end(draft)
+            return is_current
+
+        depot.planning = day
+        try:
+            return await self._store(partial(commit, await self._make_draft(day)))
+        finally:
+            depot.planning = None
+
+    async def _make_draft(self, day: date, choice: Choice | None = None) -> Draft:
+        schedule.require_plannable(self._depot, day)
+        chosen = with_choice(choices.of_day(self._depot.db, day), choice) if choice else None
+        return await off_loop(partial(make_draft, prepare(self._depot, day, chosen)))
+
+    async def replan(self, task: Task, person: Person) -> Ending:
+        depot, choice = self._depot, revisions.choice_in(task.details)
+        async with self._one_search:
+            if not plans.in_force(depot.db, _day(task)):
+                raise _cancelled(task)
+            draft = await self._make_draft(_day(task), choice)
+        return lambda: mail.write_to(depot, person, revisions.offer(depot, person, draft, choice))
+
+    async def review(self, task: Task, _person: Person) -> Ending:
+        async with self._one_search:
+            if _day(task) not in (issued.day for issued in plans.unfinished(self._depot.db, self._depot.now)):
+                return lambda: None
+            return partial(revisions.offer_if_it_matters, self._depot, await self._make_draft(_day(task)))
+
+    async def draft(self, task: Task, person: Person) -> Ending:
+        depot, day = self._depot, _day(task)
+        async with self._one_search:
+            while not plans.in_force(depot.db, day):
+                seen, draft = desk.version_of(depot, day), await self._make_draft(day)
+                if version := await self._store(partial(self._keep, draft, seen)):
+                    break
+            else:  # the cutoff came first
+                return await self.pdf(task, person)
+        day_plan = archive.with_drivers(depot, draft.day_plan)
+        send_pdf = await self._printed(day_plan, task, person)
+
+        def show() -> None:
+            mail.write_to(depot, person, Letter(news.summary(depot, day_plan), priority=Priority.WORK))
+            send_pdf()
+            if schedule.is_held(depot, day) and desk.version_of(depot, day) == version:
+                news.ask_approval(depot, person, day)
+
+        return show
+
+    def _keep(self, draft: Draft, seen: str) -> str | None:
+        """Its version; or None if the depot or the kept draft changed during the search."""
+        if desk.version_of(self._depot, draft.day) != seen:
+            return None
+        desk.keep(self._depot, draft)
+        return desk.version_of(self._depot, draft.day)
+
+    async def pdf(self, task: Task, person: Person) -> Ending:
+        depot = self._depot
+        if issued := plans.in_force(depot.db, _day(task)):
+            return await self._printed(archive.load(depot, issued), task, person)
+        if draft := kept.load(depot, _day(task)):
+            return await self._printed(archive.with_drivers(depot, draft.day_plan), task, person)
+        raise _cancelled(task)
+
+    async def _printed(self, day_plan: DayPlan, task: Task, person: Person) -> Ending:
+        is_short = bool(task.details.get("short"))
+
+        def render() -> bytes:
+            from bot.pdf.plan import plan_pdf  # slow to import, so off the loop too
+
+            return plan_pdf(day_plan, person.language, short=is_short)
+
+        version = f"r{day_plan.revision}" if day_plan.revision else _("draft").render(person.language)
+        form = "-" + _("short").render(person.language) if is_short else ""
+        name, content = f"plan-{day_plan.day}-{version}{form}.pdf", await off_loop(render)
+        return partial(mail.send_file, self._depot, person, name, content, notices.title(day_plan))
+
+    async def _store(self, write: Callable[[], Result]) -> Result:
+        return await stored(self._depot.db, self._pace, write)
+
+
+def _day(task: Task) -> date:
+    return date.fromisoformat(task.details["day"])
+
+
+def _cancelled(task: Task) -> Refusal:
+    return Refusal(_("The plan for {day} has been cancelled.", day=_day(task)))

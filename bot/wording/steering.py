@@ -1,0 +1,158 @@
+"""The dispatcher's choices in words: what each means, what it costs, and why one cannot be."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from bot.depot import names
+from bot.depot.state import Depot
+from bot.language import Text, _, joined, lines
+from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Trucks
+from bot.planning.effects import Difference, Effects
+from bot.wording.quantities import cylinders
+from planner.edits import Breach
+from storage.choices import Choices
+
+MOST_DIFFERENCES = 6  # for one truck
+
+_OF_A_TRUCK = {
+    "shift": lambda truck: _("truck {truck} would not be back before the shift ends", truck=truck),
+    "load": lambda truck: _("that trip of truck {truck} has no room for it", truck=truck),
+    "unknown_truck": lambda truck: _("truck {truck} is not among that day's trucks", truck=truck),
+    "on_the_road": lambda truck: _("truck {truck} has already left on that trip", truck=truck),
+    "served": lambda truck: _("truck {truck} has already delivered there", truck=truck),
+}
+_OF_A_STATION = {
+    "hours": lambda station: _("the truck would reach {station} after it closes", station=station),
+    "wrong_truck": lambda station: _("that truck is barred from {station}", station=station),
+    "not_planned": lambda station: _("{station} has no place or no road on the map", station=station),
+}
+_OF_THE_DAY = {
+    "depot_stock": _("the depot does not have enough stock"),
+    "fuel": _("there is not enough fuel"),
+    "no_truck": _("no truck is available to go there"),
+}
+
+
+def chosen(depot: Depot, day: date, choice: Choice) -> Text:
+    match choice:
+        case Move(station, truck):
+            label = names.label_of(depot.db, station)
+            if truck is None:
+                return _("On {day}, {station} is no longer tied to a truck.", day=day, station=label)
+            return _("On {day}, truck {truck} serves {station}.", day=day, truck=truck, station=label)
+        case Give():
+            return _given(day, names.label_of(depot.db, choice.station), choice.units)
+        case Trucks(None):
+            return _("On {day}, every truck in service can go out.", day=day)
+        case Trucks():
+            return _(
+                "On {day}, only these trucks can go out: {trucks}.",
+                day=day,
+                trucks=names.listing(choice.ids or ()),
+            )
+        case Gas(None):
+            return _("The depot's stock for {day} is back to the usual setting.", day=day)
+        case Gas():
+            return _(
+                "On {day} the depot can give {cylinders} in all.",
+                day=day,
+                cylinders=cylinders(choice.depot_stock or 0),
+            )
+        case Fuel(None):
+            return _("The fuel for {day} is back to the usual setting.", day=day)
+        case Fuel():
+            return _("On {day} the trucks can burn {litres} litres in all.", day=day, litres=choice.litres)
+
+
+def _given(day: date, station: Text, units: int | None) -> Text:
+    if units is None:
+        return _("On {day}, {station} gets what the plan works out.", day=day, station=station)
+    if not units:
+        return _("On {day}, {station} is left out.", day=day, station=station)
+    return _("On {day}, {station} gets {cylinders}.", day=day, station=station, cylinders=cylinders(units))
+
+
+def all_chosen(depot: Depot, day: date, choices: Choices) -> Text | None:
+    made: list[Choice] = [
+        *([] if choices.trucks is None else [Trucks(choices.trucks)]),
+        *([] if choices.depot_stock is None else [Gas(choices.depot_stock)]),
+        *([] if choices.fuel_litres is None else [Fuel(choices.fuel_litres)]),
+        *(Move(*move) for move in choices.moves.items()),
+        *(Give(*order) for order in choices.orders.items()),
+    ]
+    return lines(*(chosen(depot, day, choice) for choice in made)) if made else None
+
+
+def cost(km: float, litres: float | None) -> Text:
+    burnt = None if litres is None else _("{litres} L of fuel (estimate)", litres=_signed(litres))
+    return _("Cost: {cost}", cost=joined(", ", [_("{km} km", km=_signed(km)), burnt]))
+
+
+def _signed(amount: float) -> Text:
+    return joined("", ["−" if round(amount, 1) < 0 else "+", abs(float(amount))])
+
+
+def refused(depot: Depot, breach: Breach) -> Text:
+    """The limit, and the nearest thing that would work."""
+    rule, subject = breach.fault
+    if rule in _OF_A_STATION:
+        limit = _OF_A_STATION[rule](names.label_of(depot.db, subject))
+    else:
+        limit = (
+            _OF_A_TRUCK[rule](subject)
+            if rule in _OF_A_TRUCK
+            else _OF_THE_DAY.get(rule, _("it breaks a limit"))
+        )
+    return lines(_("⛔ That cannot be: {limit}. Nothing has changed.", limit=limit), _nearest(breach))
+
+
+def _nearest(breach: Breach) -> Text | None:
+    if breach.other_truck:
+        return _("Truck {truck} could take it.", truck=breach.other_truck)
+    if position := breach.other_position:
+        return _("It could be stop {stop} of trip {trip}.", stop=position.stop + 1, trip=position.trip + 1)
+    if breach.most_units:
+        return _("The nearest that would work is {cylinders}.", cylinders=cylinders(breach.most_units))
+    return None
+
+
+def differences(depot: Depot, effects: Effects) -> Text:
+    """Truck by truck."""
+
+    def row(difference: Difference) -> Text:
+        station, was, now = names.label_of(depot.db, difference.station), difference.was, difference.now
+        if was and now:
+            return joined("", [station, ": ", was, " → ", now])
+        return joined("", ["− " if was else "+ ", station, ": ", was or now])
+
+    def of_truck(truck: str, found: list[Difference]) -> Text:
+        rows = (
+            names.listing(map(row, found), MOST_DIFFERENCES, "\n")
+            if found
+            else _("The same stops, at other times.")
+        )
+        return lines(_("🚚 Truck {truck}", truck=truck), rows)
+
+    return joined("\n\n", (of_truck(*pair) for pair in effects.trucks.items()))
+
+
+def warnings(depot: Depot, effects: Effects) -> Text | None:
+    rows = list(_warnings(depot, effects))
+    return names.listing(rows, 10, "\n") if rows else None
+
+
+def _warnings(depot: Depot, effects: Effects) -> Iterator[Text]:
+    for station in effects.skipped:
+        yield _(
+            "⚠️ {station} was not delivered, and gets no other truck.",
+            station=names.label_of(depot.db, station),
+        )
+    for station in (station for station in effects.left_out if station not in effects.skipped):
+        yield _("🔴 {station} is running out, and gets no truck.", station=names.label_of(depot.db, station))
+    for delay in effects.delayed:
+        yield _(
+            "🔴 {station} is running out, and its truck comes at {now} in place of {was}.",
+            station=names.label_of(depot.db, delay.station),
+            was=depot.calendar.local(delay.was),
+            now=depot.calendar.local(delay.now),
+        )
