@@ -1,59 +1,114 @@
 """A problem from the files named on the command line: one JSON file, or spreadsheets."""
 
 import json
+import os
 import sys
+from datetime import timedelta
 from pathlib import Path
 
+import numpy as np
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from bot.cli.common import spreadsheets
+from bot.cli.common import say, spreadsheets
+from bot.cli.sheets import read_asking
 from bot.depot import names
-from bot.language import Refusal, lines
+from bot.language import Refusal, Text, _, joined, lines
 from bot.parsing import words
-from bot.sheets.files import problem_from_sheets, read_files, remarks
+from bot.sheets.files import problem_from_sheets, remarks
 from planner import Problem
-from storage.sheets import MOST_BYTES, Known
+from storage.sheets import MOST_BYTES, Known, Told
+from storage.sheets.formats.maps import is_geojson
+from storage.sheets.grid import MOST_STATIONS
 
 MOST_FAULTS = 20
+MOST_JSON_STATIONS = 25_000  # a table of 5 GB
+BYTES_PER_PAIR = 8  # in the table of distances, which no planner can do without
 
 
-def read_problem(paths: list[Path], depot: str | None) -> tuple[Problem, list[str]]:
+def read_problem(paths: list[Path], depot: str | None, told: Told) -> tuple[Problem, list[str]]:
     """Also returns the stations left out for having no place."""
     point = words.point(depot) if depot else None
     if depot and not point:
-        raise Refusal(lines("--depot takes the depot's latitude and longitude, such as 20.0,-75.87"))
+        raise Refusal(_("--depot takes the depot's latitude and longitude, such as 20.0,-75.87"))
     files = spreadsheets(paths)
-    if not any(
-        name.lower().endswith(".json") or content.lstrip(b"\xef\xbb\xbf \r\n\t")[:1] == b"{"
-        for name, content in files
-    ):
-        sheets = read_files(files, Known(depot=point))
+    if not any(_is_problem(name, content) for name, content in files):
+        known = Known(depot=point, needs_stock=True)
+        sheets, _answers = read_asking(files, known, told)
         if ignored := remarks(sheets):
-            print(ignored, file=sys.stderr)
-        return problem_from_sheets(sheets, point)
+            say(ignored, err=True)
+        return problem_from_sheets(sheets, point, known.today + timedelta(1))
     if len(paths) > 1 or depot:
         raise Refusal(
-            lines("A JSON problem is complete in itself: give it alone, with no other file and no --depot.")
+            _("A JSON problem is complete in itself: give it alone, with no other file and no --depot.")
         )
     return _from_json(paths[0], files[0][1]), []
+
+
+def _is_problem(name: str, content: bytes) -> bool:
+    is_json = name.lower().endswith(".json") or content.lstrip(b"\xef\xbb\xbf \r\n\t")[:1] == b"{"
+    return is_json and (b'"trucks"' in content or not is_geojson(content))
 
 
 def _from_json(path: Path, start: bytes) -> Problem:
     content = start if len(start) <= MOST_BYTES else path.read_bytes()  # a large km table is no fault here
     try:
-        return Problem.model_validate(json.loads(content))
+        given = json.loads(content)
+        if isinstance(given, dict) and isinstance(stations := given.get("stations"), list):
+            _require_room(path, len(stations))
+        return Problem.model_validate(given)
     except ValidationError as error:
         faults = names.listing(map(_fault, error.errors()), MOST_FAULTS, "\n")
-        raise Refusal(lines(f"{path} is not a valid problem:", faults)) from None
+        raise Refusal(lines(_("{path} is not a valid problem:", path=path), faults)) from None
     except UnicodeDecodeError:
-        raise Refusal(lines(f"{path} is not in UTF-8. Save it again in that encoding.")) from None
+        raise Refusal(_("{path} is not in UTF-8. Save it again in that encoding.", path=path)) from None
     except (ValueError, RecursionError) as error:
-        raise Refusal(lines(f"{path} is not valid JSON: {error}")) from None
+        raise Refusal(_("{path} is not valid JSON: {error}", path=path, error=error)) from None
 
 
-def _fault(error: ErrorDetails) -> str:
+def _require_room(path: Path, stations: int) -> None:
+    """Memory grows with the square of the stations, so a small computer has a lower limit."""
+    if stations > MOST_JSON_STATIONS:
+        cause = _(
+            "{path} has too many stations: {n}. The limit is {most}.",
+            path=path,
+            n=stations,
+            most=MOST_JSON_STATIONS,
+        )
+    elif stations > MOST_STATIONS and not _can_hold(BYTES_PER_PAIR * stations**2):
+        cause = _("{path} has too many stations for this computer's memory: {n}.", path=path, n=stations)
+    else:
+        return
+    raise Refusal(joined(" ", [cause, _("Split it into smaller problems, one for each region.")]))
+
+
+def _can_hold(size: int) -> bool:
+    try:
+        np.empty(size, np.uint8)  # reserved and never touched, so it costs nothing
+    except MemoryError:
+        return False
+    return sys.platform == "win32" or size < os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+
+
+def _fault(error: ErrorDetails) -> Text:
     field = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"]).lstrip(".")
-    given = f" (found {error['input']!r:.40})" if isinstance(error["input"], str | int | float) else ""
-    message = error["msg"].removeprefix("Value error, ").removeprefix("Input ")
-    return f"  {field}: {message}{given}" if field else f"  {message}"
+    is_shown = isinstance(error["input"], str | int | float)
+    given = _("(found {value})", value=repr(error["input"])[:40]) if is_shown else None
+    return joined(" ", [f"  {field}:" if field else " ", _complaint(error), given])
+
+
+def _complaint(error: ErrorDetails) -> Text | str:
+    """The common ones are translated; the rest are as pydantic or the planner words them."""
+    limit = next(iter(error.get("ctx", {}).values()), None)
+    whole, number = _("should be a whole number"), _("should be a number")
+    return {
+        "missing": _("Field required"),
+        "int_parsing": whole,
+        "int_type": whole,
+        "int_from_float": whole,
+        "float_parsing": number,
+        "float_type": number,
+        "greater_than": _("should be greater than {limit}", limit=limit),
+        "greater_than_equal": _("should be greater than or equal to {limit}", limit=limit),
+        "less_than_equal": _("should be less than or equal to {limit}", limit=limit),
+    }.get(error["type"]) or error["msg"].removeprefix("Value error, ").removeprefix("Input ")

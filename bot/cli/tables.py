@@ -1,11 +1,16 @@
 """Plans and simulations as tables for the terminal."""
 
+from collections.abc import Iterable, Iterator, Sequence
+
 from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
+from bot.cli.common import say, terminal_language, worded
+from bot.language import _, joined, lines, spell
 from bot.planning.day_plan import DayPlan
 from bot.wording import comparison, findings
+from bot.wording.against import SIDES, Against
 from planner.simulation import Simulation
 
 
@@ -13,37 +18,65 @@ def _console() -> Console:
     return Console(markup=False, emoji=False, highlight=False)  # names are not markup
 
 
-def _table(*headings: str, words: tuple[str, ...]) -> Table:
+def _print_table(
+    headings: Sequence[object], rows: Iterable[Sequence[object]], words: tuple[int, ...] = (0,)
+) -> None:
+    """`words` are the columns that are not figures."""
     columns = (
-        Column(text, justify="left" if text in words else "right", overflow="fold") for text in headings
+        Column(worded(text), justify="left" if n in words else "right", overflow="fold")
+        for n, text in enumerate(headings)
     )
-    return Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
+    language = terminal_language()
+    for row in rows:
+        table.add_row(*(spell(cell, language) for cell in row))
+    _console().print(table)
 
 
 def print_plan(day_plan: DayPlan) -> None:
-    plan, console = day_plan.plan, _console()
-    labels = {station.id: station.label for station in day_plan.problem.stations}
-    table = _table("Truck", "Trip", "Load", "Station", "Units", "Minute", words=("Truck", "Station"))
-    for route in plan.routes:
-        for count, trip in enumerate(route.trips, 1):
-            lead = (route.truck, str(count), str(sum(stop.units for stop in trip)))
-            for stop in trip:
-                table.add_row(*lead, labels[stop.station], str(stop.units), f"{stop.minute:.0f}")
-                lead = ("", "", "")
+    plan = day_plan.plan
     if plan.routes:
-        console.print(table)
-    print(f"{plan.units} units, {plan.km:.1f} km ({plan.method}, {plan.policy})")
+        headings = (_("Truck"), _("Trip"), _("Load"), _("Station"), _("Units"), _("Minute"))
+        _print_table(headings, _stops(day_plan), words=(0, 3))
+    km = findings.decimal(plan.km, 1)
+    say(
+        _(
+            "{units} units, {km} km ({method}, {policy})",
+            units=plan.units,
+            km=km,
+            method=plan.method,
+            policy=plan.policy,
+        )
+    )
+    if plan.litres is not None:
+        say(findings.about_litres(plan.litres))
     if saving := findings.saving(day_plan):
-        print(saving)
-    for concern in findings.attention(day_plan, most=len(labels)):
-        print(f"! {concern}")
+        say(saving)
+    for concern in findings.attention(day_plan, most=len(day_plan.problem.stations)):
+        say(joined(" ", ["!", concern]))
+
+
+def _stops(day_plan: DayPlan) -> Iterator[Sequence[object]]:
+    labels = {station.id: station.label for station in day_plan.problem.stations}
+    for route in day_plan.plan.routes:
+        for count, trip in enumerate(route.trips, 1):
+            lead: Sequence[object] = (route.truck, count, sum(stop.units for stop in trip))
+            for stop in trip:
+                yield (*lead, labels[stop.station], stop.units, f"{stop.minute:.0f}")
+                lead = ("", "", "")
+
+
+def print_against(against: Against) -> None:
+    _print_table(("", *SIDES), against.measures())
+    say(
+        lines(
+            against.verdict(), against.heading(), *(joined(" ", ["!", text]) for text in against.breaches())
+        )
+    )
 
 
 def print_simulation(simulation: Simulation) -> None:
-    strategies = (str(comparison.strategy_name(outcome.strategy)) for outcome in simulation.outcomes)
-    table = _table("", *strategies, words=("",))
-    for row in comparison.measures(simulation):
-        table.add_row(*map(str, row))
-    print(comparison.conditions(simulation))
-    _console().print(table)
-    print(*comparison.verdicts(simulation), sep="\n")
+    strategies = (comparison.strategy_name(outcome.strategy) for outcome in simulation.outcomes)
+    say(comparison.conditions(simulation))
+    _print_table(("", *strategies), comparison.measures(simulation))
+    say(lines(*comparison.verdicts(simulation)))

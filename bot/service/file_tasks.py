@@ -11,7 +11,7 @@ from bot.link.api import Api, Rejected
 from bot.link.pace import Pace, off_loop, stored
 from bot.service.ending import Ending
 from bot.sheets import importing
-from bot.sheets.files import read_files
+from bot.sheets.files import SheetRefusal, read_files
 from storage.people import Person
 from storage.tasks import Task
 
@@ -23,7 +23,15 @@ async def read_sheet(depot: Depot, api: Api, task: Task, person: Person) -> Endi
         raise Refusal(
             _("Telegram would not hand over that file. It must be under 20 MB; please send it again.")
         ) from None
-    sheets = await off_loop(partial(read_files, [(task.details["name"], content)], importing.known(depot)))
+    sent = [(task.details["name"], content)]
+    try:
+        sheets = await off_loop(
+            partial(read_files, sent, importing.known(depot), files.told_of(task.details))
+        )
+    except SheetRefusal as refusal:
+        if not refusal.doubts or task.details.get("confirmed"):
+            raise
+        return partial(files.ask, depot, person, task.details, refusal.doubts[0])
     return partial(files.finish_import, depot, person, task.details, sheets)
 
 

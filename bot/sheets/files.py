@@ -1,36 +1,62 @@
 """Spreadsheets as their readers meet them: refusals in words, a problem to plan, a template to fill in."""
 
 from collections.abc import Sequence
-from datetime import time
+from dataclasses import replace
+from datetime import date, time
 
 from bot.language import Language, Refusal, Text, _, lines
-from bot.sheets.wording import explain, listed, remark
+from bot.sheets.faults import explain
+from bot.sheets.wording import listed, remark
 from planner.problem import Place, Problem, Station, Terms, Truck
-from storage.records import DEPOT_ID, StationRow
+from storage.records import DEPOT_ID, StationRow, StopRow, TruckRow
 from storage.road_tables import fill_roads
-from storage.sheets import Known, SheetError, Sheets, read_sheets, write_workbook
-from storage.sheets.reading import NOTHING_KNOWN
+from storage.sheets import Known, SheetError, Sheets, Told, read_hand_plan, read_sheets, write_workbook
 
 Point = tuple[float, float]
 
 
-def read_files(files: Sequence[tuple[str, bytes]], known: Known = NOTHING_KNOWN) -> Sheets:
+class SheetRefusal(Refusal):
+    """Whoever can ask should first put its doubts, whose answers may cure it."""
+
+    def __init__(self, error: SheetError) -> None:
+        super().__init__(explain(error.faults))
+        self.doubts = error.doubts
+
+
+def read_files(
+    files: Sequence[tuple[str, bytes]], known: Known | None = None, told: Told | None = None
+) -> Sheets:
     try:
-        return read_sheets(files, known)
+        return read_sheets(files, known, told)
     except SheetError as error:
-        raise Refusal(explain(error.faults)) from error
+        raise SheetRefusal(error) from error
 
 
 def remarks(sheets: Sheets) -> Text | None:
     return remark(sheets.notes)
 
 
-def problem_from_sheets(sheets: Sheets, depot: Point | None = None) -> tuple[Problem, list[str]]:
-    """Also the labels of the stations left out for having no place or no road."""
-    depot = depot or sheets.depot
+def read_own_plan(name: str, content: bytes, problem: Problem) -> tuple[list[StopRow], Text | None]:
+    """A plan made by hand for that problem, and the remarks on its sheet."""
+    known = Known(
+        [StationRow(station.id, name=station.name) for station in problem.stations],
+        [TruckRow(truck.id) for truck in problem.trucks],
+    )
+    try:
+        stops, notes = read_hand_plan(name, content, known)
+    except SheetError as error:
+        raise SheetRefusal(error) from error
+    return stops, remark(notes)
+
+
+def problem_from_sheets(
+    sheets: Sheets, depot: Point | None = None, day: date | None = None
+) -> tuple[Problem, list[str]]:
+    """Also names the stations left out for having no place or no road. Selling days count from `day`."""
+    depot, sheets = depot or sheets.depot, _at_work(sheets)
     if missing := _missing(sheets, depot):
         raise Refusal(lines(*missing))
-    stations, terms = [_station(row) for row in sheets.stations], Terms()
+    stations, terms = [_station(row, day) for row in sheets.stations], Terms()
     kept, km, minutes = {station.id for station in stations if station.point}, None, None
     if sheets.roads:
         ids, points = [DEPOT_ID, *(s.id for s in stations)], [depot, *(s.point for s in stations)]
@@ -41,7 +67,7 @@ def problem_from_sheets(sheets: Sheets, depot: Point | None = None) -> tuple[Pro
     problem = Problem(
         cover_days=sheets.cover_days or terms.cover_days,
         depot=Place(lat=depot[0], lon=depot[1]) if depot else Place(),
-        trucks=tuple(Truck(id=truck.id, capacity=truck.capacity) for truck in sheets.trucks),
+        trucks=tuple(Truck.model_validate(vars(truck)) for truck in sheets.trucks),
         stations=tuple(station for station in stations if station.id in kept),
         km=km,
         minutes=minutes,
@@ -49,11 +75,24 @@ def problem_from_sheets(sheets: Sheets, depot: Point | None = None) -> tuple[Pro
     return problem, [station.label for station in stations if station.id not in kept]
 
 
+def _at_work(sheets: Sheets) -> Sheets:
+    """Without closed stations or trucks out of service. Pinned to one of those, a station admits none."""
+    trucks = tuple(truck for truck in sheets.trucks if truck.in_service is not False)
+    fleet = tuple(truck.id for truck in trucks)
+
+    def within(row: StationRow) -> StationRow:
+        if row.pinned_truck not in (None, *fleet):
+            return replace(row, pinned_truck=None, barred_trucks=fleet)
+        return replace(row, barred_trucks=tuple(t for t in row.barred_trucks or () if t in fleet))
+
+    return replace(sheets, trucks=trucks, stations=tuple(within(s) for s in sheets.stations if not s.closed))
+
+
 def _missing(sheets: Sheets, depot: Point | None) -> list[Text]:
     missing = []
     if not sheets.stations:
         missing.append(_("The stations are missing. Add a file with the columns id, stock and daily_use."))
-    if uncounted := [row.id for row in sheets.stations if row.stock is None]:
+    if uncounted := [row.id for row in sheets.stations if row.latest_stock is None]:
         missing.append(
             _("The stock is missing for: {ids}. Give it in a column “stock”.", ids=listed(uncounted))
         )
@@ -66,21 +105,32 @@ def _missing(sheets: Sheets, depot: Point | None) -> list[Text]:
     return missing
 
 
-def _station(row: StationRow) -> Station:
-    return Station(**{field: value for field, value in vars(row).items() if value is not None})
+def _station(row: StationRow, day: date | None) -> Station:
+    said = vars(row) | {"stock": row.latest_stock}
+    if day and row.selling_weekdays:
+        said["selling_days"] = [(day.weekday() + ahead) % 7 in row.selling_weekdays for ahead in range(7)]
+    return Station(
+        **{name: value for name, value in said.items() if name in Station.model_fields and value is not None}
+    )
 
 
 def template(language: Language) -> bytes:
     headers = [_("Id"), _("Name"), _("Address"), _("Latitude"), _("Longitude"), _("Daily use"), _("Stock")]
-    headers += [_("Capacity"), _("Opens"), _("Closes"), _("Pinned truck"), _("Barred trucks")]
+    headers += [_("Capacity"), _("Opens"), _("Closes"), _("Lunch"), _("Selling days"), _("Priority")]
+    headers += [_("Pinned truck"), _("Barred trucks")]
     first, second = (_("Example station {n}", n=n) for n in (1, 2))
+    hours = [time(8), time(17), "12:00-13:00", _("Mon-Sat")]
     stations: list[Sequence[object]] = [
         headers,
-        [_("depot"), _("Example depot"), None, 20.0, -75.87, *[None] * 7],
-        ["001", first, _("1 Example Street"), 20.0247, -75.8219, 40, 25, 200, time(8), time(17), None, None],
-        ["002", second, None, 20.0561, -75.7712, 62.5, 90, None, None, None, None, _("example-2")],
+        [_("depot"), _("Example depot"), None, 20.0, -75.87, *[None] * 10],
+        ["001", first, _("1 Example Street"), 20.0247, -75.8219, 40, 25, 200, *hours, _("yes"), None, None],
+        ["002", second, None, 20.0561, -75.7712, 62.5, 90, *[None] * 7, _("example-2")],
     ]
-    trucks: list[Sequence[object]] = [[_("Id"), _("Capacity")], [_("example-1"), 460], [_("example-2"), 342]]
+    trucks: list[Sequence[object]] = [
+        [_("Id"), _("Capacity"), _("Litres per 100 km")],
+        [_("example-1"), 460, 32],
+        [_("example-2"), 342, 25],
+    ]
     return write_workbook(
         {
             title.render(language): [[_in(language, cell) for cell in row] for row in rows]

@@ -1,10 +1,9 @@
 """Tables of road distances and times: square, or one row for each pair."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
-from pathlib import PureWindowsPath
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -12,120 +11,94 @@ import numpy as np
 from planner.problem import Floats
 from storage.records import DEPOT_ID, RoadTable
 from storage.road_tables import MOST_PLACES
+from storage.sheets import units
+from storage.sheets.cells.numerals import Notation, decimal_mark, says_nothing
+from storage.sheets.directory import Directory
 from storage.sheets.findings import BadCell, Findings, Spot, refusal
-from storage.sheets.grid import Cell, Grid, Row, column_letters, words, written
-from storage.sheets.headers import DEPOT, KM, MINUTES, mentions, names_depot
-from storage.sheets.numerals import Notation, decimal_mark, says_nothing
+from storage.sheets.grid import UNCOMPUTED, Cell, Row, column_letters, words, written
+from storage.sheets.headers import meaning, names_depot
+from storage.sheets.layout import Section
 from storage.sheets.tables import Table, is_footnote, says_total
-
-MOST_PAIRS = 250_000
+from storage.sheets.vocabulary import Meaning
 
 Measure = Literal["km", "minutes"]
 
 _NO_ROAD = {"x", "inf", "infinity", "∞", "no road", "sin camino", "sin ruta"}
-_OTHER_UNITS = "m metros metres meters millas miles segundos seconds horas hours"
-
-
-@dataclass(frozen=True)
-class Square:
-    grid: Grid
-    header: Row
-    edge: int  # the column that names the rows
-    rows: list[Row]
-    measure: Measure
-
-    def labels(self) -> dict[int, str]:
-        return {column: label for column, label in self.header.filled().items() if column > self.edge}
-
-
-def heads_square(header: Row, below: Sequence[Row]) -> bool:
-    """The same ids run along the top and down the side."""
-    if not below:
-        return False
-    edge = min(below[0].filled())
-    top = {_loosely(label) for column, label in header.filled().items() if column > edge}
-    side = {_loosely(written(row[edge])) for row in below}
-    return len(top & side) >= 2 and 2 * len(top & side) > min(len(top), len(side))
-
-
-def _loosely(label: str) -> str:
-    return DEPOT if names_depot(label) else label
-
-
-def square(grid: Grid, titles: Sequence[Row], header: Row, rows: Iterable[Row]) -> Square:
-    body = list(islice(rows, 2 * MOST_PLACES))
-    if len(body) == 2 * MOST_PLACES or len(header.filled()) > MOST_PLACES + 2:
-        raise refusal("too_many_places", grid.spot)
-    edge = min(body[0].filled())
-    captions = [written(header[edge]), *(" ".join(row.filled().values()) for row in reversed(titles))]
-    names = [grid.spot.sheet or "", PureWindowsPath(grid.spot.file).stem]
-    return Square(grid, header, edge, body, _measure([*captions, *names], grid.spot))
-
-
-def _measure(captions: Sequence[str], spot: Spot) -> Measure:
-    """Nothing but a caption tells minutes from km. The one nearest to the figures decides."""
-    for caption in captions:
-        if mentions(caption, _OTHER_UNITS) and not mentions(caption, "km min minutes minutos"):
-            raise refusal("other_unit", spot, caption)
-        if mentions(caption, KM) != mentions(caption, MINUTES):
-            return "km" if mentions(caption, KM) else "minutes"
-    return "km"
-
-
-def prepare_pairs(table: Table, rows: Iterable[Row]) -> None:
-    table.choose_columns(("from", "to", "km", "minutes"))
-    table.take_rows(rows, "from", MOST_PAIRS)
+_DURATION = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?")
 
 
 class Atlas:
     """The distances of all the files."""
 
-    def __init__(self, stations: Collection[str], depot_ids: Collection[str], findings: Findings) -> None:
+    def __init__(self, stations: Directory, depot_ids: Collection[str], findings: Findings) -> None:
         self._stations, self._depot_ids, self._findings = stations, depot_ids, findings
-        self._numbers: dict[str, int] = {}
-        self._unknown: set[str] = set()
+        self._numbers: dict[str, int] = {}  # by id
+        self._labels: dict[str, int | None] = {}
         self._tables: dict[Measure, Floats] = {}
         self._spots: dict[Measure, Spot] = {}
 
     def read_pairs(self, table: Table) -> None:
-        ends = [list(self._ends(table, row)) for row in table.rows]
+        table.choose_columns(("from", "to", "km", "minutes"))
+        if "km" not in table.columns and ("km" in table.fields or "minutes" not in table.columns):
+            table.lack("km", "no_km_column")
+            return
+        table.take_rows("from")
+        table.note_columns(table.rows)
+        ends = [(self._end(table, row, "from"), self._end(table, row, "to")) for row in table.rows]
         for measure in ("km", "minutes"):
             if measure in table.columns:
-                figures = _Figures([table.cell(row, measure) for row in table.rows])
+                cells = [table.cell(row, measure) for row in table.rows]
+                figures = _Figures(cells, table.meanings[table.columns[measure]])
                 for row, (start, end) in zip(table.rows, ends, strict=True):
                     figure = table.parsed(row, measure, figures.__getitem__)
                     if start is not None and end is not None and figure is not None:
                         self._enter(measure, start, [end], [figure], table.where(row, measure))
 
-    def _ends(self, table: Table, row: Row) -> Iterator[int | None]:
-        for field in ("from", "to"):
-            label = table.id(row, field)
-            yield self._number(label, table.where(row, field)) if label else None
+    def _end(self, table: Table, row: Row, field: Literal["from", "to"]) -> int | None:
+        if (label := table.text(row, field)) in self._labels:
+            return self._labels[label]
+        return self._number(label, table.where(row, field))
 
-    def read_square(self, table: Square) -> None:
-        table = self._without_totals(table)
-        spot, labels = table.grid.spot, table.labels()
+    def read_square(self, table: Section) -> None:
+        spot, edge = table.grid.spot, min(table.rows[0].filled())
+        unit = units.of_square([units.Caption(written(table.header[edge])), *table.captions])
+        if unit.flaw:
+            raise refusal("other_unit", spot, unit.words)
+        if unit.scale != 1:
+            self._findings.note("converted", spot.at(column=unit.words), unit.field)
+        table = self._without_totals(table, edge)
+        labels = {column: label for column, label in table.header.filled().items() if column > edge}
         ends = self._along([(label, spot.at(table.header.number, label)) for label in labels.values()])
-        starts = self._along([(written(row[table.edge]), spot.at(row.number)) for row in table.rows])
+        starts = self._along([(written(row[edge]), spot.at(row.number)) for row in table.rows])
         columns = {column: end for column, end in zip(labels, ends, strict=True) if end is not None}
-        figures = _Figures([row[column] for row in table.rows for column in columns])
-        for row, start in zip(table.rows, starts, strict=True):
+        rows = [(row, start) for row, start in zip(table.rows, starts, strict=True) if start is not None]
+        lines = self._lines(table, [row for row, _start in rows], {c: labels[c] for c in columns}, unit)
+        _clear_filler(lines, [start for _row, start in rows], list(columns.values()))
+        measure: Measure = "km" if unit.field == "km" else "minutes"
+        for (row, start), line in zip(rows, lines, strict=True):
+            self._enter(measure, start, list(columns.values()), line.tolist(), spot.at(row.number))
+
+    def _lines(self, table: Section, rows: Sequence[Row], labels: dict[int, str], unit: Meaning) -> Floats:
+        figures = _Figures([row[column] for row in rows for column in labels], unit)
+        lines, spot = np.full((len(rows), len(labels)), np.nan), table.grid.spot
+        for row, line in zip(rows, lines, strict=True):
             if any(row.cells[len(table.header.cells) :]):
                 self._findings.fault("extra_cells", spot.at(row.number))
-            elif start is not None:
-                line = [self._figure(figures, row, column, labels[column], spot) for column in columns]
-                self._enter(table.measure, start, list(columns.values()), line, spot.at(row.number))
+            else:
+                line[:] = [self._figure(figures, row, column, labels[column], spot) for column in labels]
+        return lines
 
-    def _without_totals(self, table: Square) -> Square:
+    def _without_totals(self, table: Section, edge: int) -> Section:
         rows, cells = [], list(table.header.cells)
         for row in table.rows:
-            if row.first() not in self._stations and (says_total(row.first()) or is_footnote(row)):
+            if (says_total(row.first()) or is_footnote(row)) and not self._stations.find(row.first()):
                 self._findings.note("row", table.grid.spot.at(row.number), row.first())
             else:
                 rows.append(row)
-        for column in range(table.edge + 1, len(cells)):
+        for column in range(edge + 1, len(cells)):
             label = written(cells[column])
-            if says_total(label) or (not label and any(row[column] for row in rows)):
+            holds_names = column == edge + 1 and (found := meaning(label)) and found.field == "name"
+            if says_total(label) or holds_names or (not label and any(row[column] for row in rows)):
                 self._findings.note("column", table.grid.spot.at(column=label or column_letters(column)))
                 cells[column] = ""
         return replace(table, header=Row(table.header.number, cells), rows=rows)
@@ -146,16 +119,17 @@ class Atlas:
         return numbers
 
     def _number(self, label: str, spot: Spot) -> int | None:
-        if label not in self._stations:
-            if not self._is_depot(label):
-                if label not in self._unknown:
-                    self._findings.fault("unknown_place" if label else "empty", spot, label)
-                self._unknown.add(label)
-                return None
-            label = DEPOT_ID
-        if self._numbers.setdefault(label, len(self._numbers)) >= MOST_PLACES:
-            raise refusal("too_many_places", spot.at())
-        return self._numbers[label]
+        if label not in self._labels:
+            is_depot = label not in self._stations and self._is_depot(label)
+            found = [DEPOT_ID] if is_depot else self._stations.find(label)
+            if len(found) != 1:
+                self._findings.fault(
+                    "shared_name" if found else "unknown_place" if label else "empty", spot, label
+                )
+            elif self._numbers.setdefault(found[0], len(self._numbers)) >= MOST_PLACES:
+                raise refusal("too_many_places", spot.at())
+            self._labels[label] = self._numbers[found[0]] if len(found) == 1 else None
+        return self._labels[label]
 
     def _is_depot(self, label: str) -> bool:
         return bool(label) and (
@@ -163,7 +137,8 @@ class Atlas:
         )
 
     def _enter(self, measure: Measure, start: int, ends: list[int], line: list[float], spot: Spot) -> None:
-        self._spots.setdefault(measure, spot.at())
+        if measure not in self._spots:
+            self._spots[measure] = spot.at()
         known = self._table(measure)[start]
         for end, figure in zip(ends, line, strict=True):
             if math.isnan(known[end]):
@@ -198,18 +173,44 @@ class Atlas:
         return np.where(one_way, table.T, table)
 
 
-class _Figures(dict[Cell, float]):
-    """Cells as distances, each spelling parsed once: a large table repeats them many times over."""
+def _clear_filler(lines: Floats, starts: Sequence[int], ends: Sequence[int]) -> None:
+    """The unused half of a table is often filled with 0 or X. That is no distance, nor a closed road."""
+    turn = {place: n for n, place in enumerate(starts)}
+    sides = np.sign(np.subtract.outer(np.arange(len(starts)), [turn.get(end, len(turn)) for end in ends]))
+    is_figure = np.isfinite(lines) & (lines > 0)
+    for side in (1, -1):
+        half = sides == side
+        is_one_way = half.sum() == 1 and np.isinf(lines[half]).all() and not np.isinf(lines[sides == 0]).any()
+        if is_figure[sides == -side].any() and not is_figure[half].any() and not is_one_way:
+            lines[half] = np.nan
 
-    def __init__(self, cells: Sequence[Cell]) -> None:
-        self._mark = decimal_mark(cells)
+
+class _Figures(dict[Cell, float]):
+    """Cells as km or minutes, each spelling parsed once: a large table repeats them many times over."""
+
+    def __init__(self, cells: Sequence[Cell], unit: Meaning) -> None:
+        self._mark, self._unit = decimal_mark(cells), unit
 
     def __missing__(self, cell: Cell) -> float:
+        self[cell] = self._parse(cell)
+        return self[cell]
+
+    def _parse(self, cell: Cell) -> float:
+        text, scale = written(cell), self._unit.scale
+        if cell == UNCOMPUTED:
+            raise BadCell("uncomputed")
         if says_nothing(cell):
-            figure = math.nan
-        elif written(cell).casefold() in _NO_ROAD:
-            figure = math.inf
-        else:  # with nothing to go by, 1,234 is a short drive and not one of a thousand km
-            figure = Notation(self._mark, "," if "," in written(cell) else ".").amount(cell)
-        self[cell] = figure
-        return figure
+            return math.nan
+        if text.casefold() in _NO_ROAD:
+            return math.inf
+        if (clock := _DURATION.fullmatch(text)) and self._is_clock(clock):
+            return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
+        # With nothing to go by, 1,234 is a short drive: a few km, or over a thousand metres.
+        figure = Notation(self._mark, "," if ("," in text) == (scale >= 1) else ".").amount(cell)
+        return figure if scale == 1 else round(scale * figure, 6)
+
+    def _is_clock(self, clock: re.Match[str]) -> bool:
+        """Under “minutos”, 12:30 may be minutes and seconds."""
+        return self._unit.field == "minutes" and bool(
+            clock[3] or self._unit.scale > 1 or not self._unit.words
+        )

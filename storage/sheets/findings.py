@@ -8,6 +8,10 @@ FaultCode = Literal[
     # A whole file or table
     "too_big",
     "too_many_cells",
+    "too_big_unpacked",
+    "too_many_stations",
+    "too_many_trucks",
+    "too_many_pairs",
     "too_many_rows",
     "too_many_places",
     "unreadable",
@@ -17,16 +21,32 @@ FaultCode = Literal[
     "no_id_column",
     "no_use_column",
     "no_capacity_column",
+    "no_stock_column",
+    "no_km_column",
+    "no_plan_columns",
+    "no_pins",
+    "trucks_or_stations",
+    "unknown_header",
     "half_place_columns",
     "twin_columns",
     "minutes_alone",
     "other_unit",
+    "column_unit",
+    "column_period",
+    "column_word",
+    "future_count",
     # A row
     "open_quote",
     "extra_cells",
     "duplicate_id",
     "second_depot",
     "two_distances",
+    "two_counts",
+    "name_of_another",
+    "place_of_another",
+    "number_or_id",
+    "shared_name",
+    "similar_name",
     # A cell
     "empty",
     "long_id",
@@ -35,19 +55,50 @@ FaultCode = Literal[
     "not_whole",
     "too_small",
     "too_large",
+    "odd_consumption",
     "not_time",
+    "not_date",
+    "not_understood",
+    "uncomputed",
+    "never_open",
     "closes_early",
     "closes_before_departure",
     "unknown_truck",
     "pinned_and_barred",
     "unknown_place",
     "mangled_coordinate",
+    "short_link",
     "half_place",
     "swapped",
     "wrong_sign",
     "stray_place",
 ]
-NoteCode = Literal["sheet", "column", "row", "ids_from_names", "uneven_cover", "mirrored", "far_from_depot"]
+NoteCode = Literal[
+    # Left unread
+    "sheet",
+    "table",
+    "column",
+    "row",
+    "column_unit",
+    "column_period",
+    "column_word",
+    "column_not_understood",
+    "ledger",
+    "not_understood",
+    "row_numbers",
+    "uneven_cover",
+    "not_pins",
+    "unknown_pins",
+    # Read, in a way that its reader should know of
+    "per_day",
+    "converted",
+    "told",
+    "dated",
+    "by_place",
+    "ids_from_names",
+    "mirrored",
+    "far_from_depot",
+]
 
 
 @dataclass(frozen=True)
@@ -76,9 +127,24 @@ class Note:
     value: str = ""
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """A question whose answer would let more be read."""
+
+    about: Literal["which_column", "what_column", "kind"]
+    spot: Spot
+    options: tuple[str, ...]  # headers, fields or kinds of table
+    field: str = ""  # the one whose column is sought
+
+    @property
+    def key(self) -> str:
+        spot = self.spot
+        return "|".join(map(str, (spot.file, spot.sheet, spot.row, spot.column, self.about, self.field)))
+
+
 class SheetError(Exception):
-    def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = tuple(faults)
+    def __init__(self, faults: Iterable[Fault], doubts: Iterable[Doubt] = ()) -> None:
+        self.faults, self.doubts = tuple(faults), tuple(doubts)
         super().__init__(self.faults)
 
 
@@ -86,6 +152,7 @@ class SheetError(Exception):
 class Findings:
     faults: list[Fault] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
 
     def fault(self, code: FaultCode, spot: Spot, value: str = "", other: Spot | None = None) -> None:
         self.faults.append(Fault(code, spot, value, other))

@@ -8,9 +8,15 @@ from dataclasses import dataclass
 from storage.sheets.findings import Spot, refusal
 
 MOST_BYTES = 20 * 2**20
+MOST_UNPACKED_BYTES = 5 * MOST_BYTES
 MOST_CELLS = 5_000_000
+MOST_STATIONS = MOST_TRUCKS = 10_000
+MOST_PAIRS = 250_000
+SPARE_ROWS = 500  # for the totals, notes and repeated headers that a full list may have besides
+MOST_ROWS = MOST_STATIONS + SPARE_ROWS
 
 Cell = str | float  # a float was stored as a number, so it has no decimal mark to doubt; blank is ""
+UNCOMPUTED = "\x00formula"  # a formula that was saved without its result; no tidied text is like it
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\u200e\u200f\u202a-\u202e\ufeff]")
@@ -36,6 +42,8 @@ class Grid:
     spot: Spot
     rows: Iterator[Row]  # lazy, so that a list past the limit is refused without reading it all
     separator: str | None = None  # None in a workbook
+    length: int = 0  # its filled rows, if that is known without reading them
+    is_map: bool = False  # made from the pins of a map file
 
 
 def filled_rows(numbered: Iterable[tuple[int, Sequence[Cell]]], spot: Spot) -> Iterator[Row]:
@@ -58,9 +66,23 @@ def written(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+def folded(text: str) -> str:
+    """In lower case, without accents."""
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
+
+
 def words(text: str) -> list[str]:
-    """In lower case, without accents or punctuation."""
-    return re.findall(r"[^\W_]+", _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold())))
+    return re.findall(r"[^\W_]+", folded(text))
+
+
+def key(text: str) -> str:
+    """The same for all the ways of writing one name or header."""
+    return " ".join(words(text)) or text
+
+
+def id_key(text: str) -> str:
+    """Excel drops the zeros of 007, and people the dash of B-123."""
+    return re.sub(r"(?<!\d)0+(?=\d)|(?<=\D) | (?=\D)", "", key(text))
 
 
 def column_letters(column: int) -> str:

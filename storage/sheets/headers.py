@@ -1,125 +1,121 @@
 """What a column's header means.
 
-A header names a field when it holds one of the field's key words and nothing but words known to go
-with it. So “Consumo promedio por día” is the daily use, while “Consumo mensual” and “Capacidad (kg)”
-mean nothing here, and are reported instead of being read in the wrong unit.
+A header names a field when it holds one of the field's key words, and otherwise only words known to go
+with it or units that `units` can judge. Whatever else it says keeps the column from being read.
 """
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
-from typing import Literal, NamedTuple
 
+from storage.sheets import units
+from storage.sheets.cells.dates import split_date
 from storage.sheets.grid import words
-
-Field = Literal[
-    "id",
-    "station",
-    "truck",
-    "name",
-    "address",
-    "lat",
-    "lon",
-    "point",
-    "daily_use",
-    "stock",
-    "capacity",
-    "cover_days",
-    "opens_minute",
-    "closes_minute",
-    "opens",
-    "closes",
-    "pinned_truck",
-    "barred_trucks",
-    "from",
-    "to",
-    "km",
-    "minutes",
-]
-
-STATION = "station stations estacion estaciones punto puntos pv servicentro cliente customer impianto"
-TRUCK = "truck trucks camion camiones vehicle vehicles vehiculo vehiculos carro carros flota fleet"
-PLATE = "chapa matricula placa plate"
-MINUTES = "minutes minutos minute minuto min mins tiempo tiempos time times duracion duration durations"
-KM = "km kms kilometros kilometres kilometers distancia distancias distance distances"
-DEPOT = "depot deposito origen almacen"
-
-_UNITS = "unidades units u uds cilindros cylinders balitas balas"
-_ANYWHERE = f"de del la el en por al of the per in at {_UNITS} {STATION} venta"
-_DAILY = "daily day diario diaria diarias diarios dia d promedio medio media average avg mean estimado"
-_DEGREES = "grados degrees deg decimal decimales gps wgs84 geografica n w o"
-_OPENS, _CLOSES = "opens open opening abre apertura", "closes close closing cierra cierre"
-_FOREIGN_UNITS = (
-    "kg kilos kilogramos t ton toneladas tonnes tons lb libras l lt litros litres liters galones m3 m s "
-    "metros metres meters mi millas miles seg segundos seconds "
-    "semana semanal week weekly mes mensual month monthly"
+from storage.sheets.vocabulary import (
+    AFTERNOON,
+    DEPOT,
+    FIELDS,
+    LABELS,
+    PLACE,
+    QUANTITIES,
+    SERIAL,
+    Field,
+    Meaning,
+    says,
 )
 
-# Field: its key words, the surest first, and the words that may go with them. The first match wins.
-_VOCABULARY: dict[Field, tuple[str, str]] = {
-    "id": (
-        f"id idimpianto identificador identifier codigo code cod clave numero number num nro no n {PLATE}",
-        f"{TRUCK} i j",
-    ),
-    "name": ("name nombre nome denominacion rotulo", f"{TRUCK} comercial"),
-    "address": ("address direccion domicilio indirizzo", "street postal completa"),
-    "lat": ("lat latitude latitud latitudine", _DEGREES),
-    "lon": ("lon lng long longitude longitud longitudine", _DEGREES),
-    "point": ("coordenadas coordinates coords gps latlon latlng lat latitud", "lon lng long longitud"),
-    "daily_use": ("use usage uso consumo consumption demanda demand ventas sales dailyuse ej", _DAILY),
-    "stock": (
-        "stock existencia existencias inventario inventory tj",
-        "inicial initial actual current hoy today opening disponible level nivel",
-    ),
-    "capacity": ("capacity capacidad cap", f"{TRUCK} ci max maxima carga load almacenamiento storage"),
-    "cover_days": ("cover cobertura coverage", "nivel meta objetivo target dias days b"),
-    "opens": (_OPENS, "hora horario time hour a las"),
-    "closes": (_CLOSES, "hora horario time hour a las"),
-    "opens_minute": (_OPENS, "minute minutes minuto minutos min"),
-    "closes_minute": (_CLOSES, "minute minutes minuto minutos min"),
-    "pinned_truck": ("pinned fijo fijado asignado exclusivo", TRUCK),
-    "barred_trucks": ("barred vetados vetado prohibidos prohibido excluidos excluido", TRUCK),
-    "from": ("from desde origen origin source", "id"),
-    "to": ("to hasta hacia destino destination a", "id"),
-    "km": (KM, "road carretera"),
-    "minutes": (MINUTES, "viaje travel driving recorrido"),
-    "truck": (TRUCK, ""),
-    "station": (STATION, ""),
-}
-# Made of words that say nothing inside another header.
-_PHRASES: dict[str, Field] = {"de": "from", "venta diaria": "daily_use", "venta promedio": "daily_use"}
-_WORDS = {
-    field: (keys.split(), frozenset(f"{keys} {company} {_ANYWHERE}".split()))
-    for field, (keys, company) in _VOCABULARY.items()
-}
-_ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
-_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID)")
 _LONGEST_HEADER = 100
+_ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID|Id)")
+_ID_JOINED = re.compile(r"^(?:(id|cod)(cliente|punto|camion|pv)|(client|customer|station|store|truck)(id))$")
+_WHOLE: dict[str, Field] = {"de": "from", "u m": "unit", "unidad de medida": "unit", "x": "lon", "y": "lat"}
+_LATER: dict[Field, Field] = {"opens": "reopens", "closes": "recloses", "hours": "later_hours"}
+_GUESS = 50  # added to the rank of a column that yields to any surer one
 
 
-class Meaning(NamedTuple):
-    field: Field
-    rank: int  # of two columns for one field, “Id” beats “Código”
-
-
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning | None:
-    if len(header) > _LONGEST_HEADER or mentions(header, _FOREIGN_UNITS):
+    if len(header) > _LONGEST_HEADER:
         return None
-    if phrase := _PHRASES.get(" ".join(words(header))):
-        return Meaning(phrase, 0)
-    whole = _CAMEL_HUMP.sub(" ", header)
-    return _match(set(words(whole))) or _match(set(words(_ASIDE.sub(" ", whole))))
+    text, day = split_date(_CAMEL_HUMP.sub(" ", header))
+    said = _terms(re.sub("saldo (?=inicial|final)", "existencia ", text))
+    if field := _WHOLE.get(" ".join(said)):
+        return Meaning(field, _GUESS)
+    if fuel := units.fuel(said):
+        return fuel
+    if day and not said:
+        return Meaning("stock", _GUESS, day=day)
+    found = _match(said) or _match(_terms(_ASIDE.sub(" ", text)))
+    return found and _qualified(found, said, day)
 
 
-def _match(said: set[str]) -> Meaning | None:
-    for field, (keys, allowed) in _WORDS.items():
-        if said <= allowed and not said.isdisjoint(keys):
-            return Meaning(field, min(keys.index(word) for word in said.intersection(keys)))
+def meaning_as(field: Field, header: str, rank: int) -> Meaning:
+    """For a column whose field somebody has told. Its strange words are forgiven, but not its unit."""
+    text, day = split_date(header)
+    said = _terms(text)
+    if field == "litres_per_100km":
+        return replace(units.fuel(said) or Meaning(field), rank=rank)
+    found = _qualified(Meaning(field), said, day)
+    return replace(found, field=field, rank=rank, flaw=None if found.flaw == "word" else found.flaw)
+
+
+def _terms(text: str) -> list[str]:
+    joined = (_ID_JOINED.match(word) or word for word in units.terms(text))
+    return [part for word in joined for part in ([word] if isinstance(word, str) else word.groups()) if part]
+
+
+def _match(said: Sequence[str]) -> Meaning | None:
+    """A field that takes every word as it is comes before one that takes some of them for units."""
+    for lenient in (False, True):
+        for field, (keys, allowed) in FIELDS.items():
+            strange = [word for word in said if word not in allowed]
+            fits = not strange or (lenient and field in QUANTITIES and all(map(units.is_unit, strange)))
+            if fits and (ranks := [keys.index(word) for word in said if word in keys]):
+                return Meaning(field, min(ranks) if field in LABELS else 0)
     return None
 
 
+def _qualified(found: Meaning, said: Sequence[str], day: str) -> Meaning:
+    field = found.field
+    strange = [word for word in said if word not in FIELDS[field].allowed]
+    if field in QUANTITIES:
+        return units.measured(field, said, strange, day)
+    if field in PLACE:
+        return _placed(found, said)
+    if field in LABELS:
+        return replace(found, rank=found.rank + _GUESS) if strange or day else found
+    if strange or day:
+        return replace(found, flaw="word", words=" ".join(strange) or day)
+    if field in _LATER and says(said, AFTERNOON):
+        return Meaning(_LATER[field])
+    return replace(found, scale=-1) if field == "active" and says(said, "closed cerrado inactivo") else found
+
+
+def _placed(found: Meaning, said: Sequence[str]) -> Meaning:
+    """A scale of -1 is west or south; for both in one cell, the longitude first."""
+    if found.field == "point":
+        axes = [
+            word in FIELDS["lon"].keys for word in said if word in FIELDS["lat"].keys + FIELDS["lon"].keys
+        ]
+        is_guess = not axes and not says(said, "coordenadas coordinates coords gps latlon latlng")
+        return Meaning("point", _GUESS * is_guess, scale=-1 if axes[:1] == [True] else 1)
+    backwards = says(said, "s sur south" if found.field == "lat" else "o w oeste west")
+    is_guess = not any(word.startswith(("la", "lo", "ln")) for word in said)
+    return Meaning(found.field, _GUESS * is_guess, scale=-1 if backwards else 1)
+
+
+def is_guess(found: Meaning) -> bool:
+    return found.rank == _GUESS
+
+
+def is_serial(header: str) -> bool:
+    """“No.” may hold ids, or only count the rows."""
+    return set(_terms(header)) <= {*SERIAL.split(), "de", "orden"}
+
+
 def mentions(text: str, vocabulary: str) -> bool:
-    return not set(words(text)).isdisjoint(vocabulary.split())
+    return says(words(text), vocabulary)
 
 
 def names_depot(text: str) -> bool:

@@ -1,37 +1,25 @@
 """Files in, records out, or else all that is wrong with them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import time
-from itertools import chain, islice
-from pathlib import PureWindowsPath
-from typing import Literal
 
 from storage.records import RoadTable, StationRow, TruckRow
-from storage.sheets import distances, stations
-from storage.sheets.delimited import read_delimited
-from storage.sheets.findings import Findings, Note, SheetError, Spot, refusal
-from storage.sheets.grid import MOST_BYTES, Grid, Row
-from storage.sheets.headers import PLATE, STATION, TRUCK, meaning, mentions
-from storage.sheets.places import Point, check_places, note_distant_depot
-from storage.sheets.tables import Table, fields_of
+from storage.sheets import stations
+from storage.sheets.cells.coordinates import Point
+from storage.sheets.cells.numerals import is_figure
+from storage.sheets.directory import Directory
+from storage.sheets.distances import Atlas
+from storage.sheets.findings import Doubt, Findings, Note, SheetError, Spot, refusal
+from storage.sheets.formats import read_grids
+from storage.sheets.grid import Grid, key
+from storage.sheets.kinds import kinds_of
+from storage.sheets.known import Known, Lexicon, Told
+from storage.sheets.layout import Layout, Section
+from storage.sheets.places import check_places, note_distant_depot
+from storage.sheets.tables import Table
 from storage.sheets.trucks import Fleet
-from storage.sheets.workbooks import is_workbook, read_workbook
-
-Kind = Literal["stations", "trucks", "pairs"]
-
-_TOP_ROWS = 30  # where the headers are looked for
-
-
-@dataclass(frozen=True)
-class Known:
-    """What the depot has stored already."""
-
-    stations: frozenset[str] = frozenset()
-    trucks: frozenset[str] = frozenset()
-    depot: Point | None = None
-    departure: time = time(7)
+from storage.sheets.vocabulary import LABELS
 
 
 @dataclass(frozen=True)
@@ -42,30 +30,36 @@ class Sheets:
     depot: Point | None = None
     cover_days: float | None = None
     notes: tuple[Note, ...] = ()
+    doubts: tuple[Doubt, ...] = ()  # these stop nothing, but are worth asking
 
 
-NOTHING_KNOWN = Known()
-
-
-def read_sheets(files: Sequence[tuple[str, bytes]], known: Known = NOTHING_KNOWN) -> Sheets:
-    reading = _Reading(known)
+def read_sheets(
+    files: Sequence[tuple[str, bytes]], known: Known | None = None, told: Told | None = None
+) -> Sheets:
+    reading = _Reading(known or Known(), told or Told())
     for name, content in files:
         reading.open(name, content)
     sheets = reading.sheets()
+    names = [name for name, _content in files]
+    for header in reading.told.columns:
+        if key(header) not in reading.lexicon.met and not reading.refused:
+            reading.findings.fault("unknown_header", Spot(names[0]), header)
     if faults := reading.findings.faults:
-        names = [name for name, _content in files]
-        raise SheetError(sorted(faults, key=lambda f: (names.index(f.spot.file), f.spot.row or 0)))
+        raise SheetError(
+            sorted(faults, key=lambda f: (names.index(f.spot.file), f.spot.row or 0)), sheets.doubts
+        )
     return sheets
 
 
 class _Reading:
     """Files come in any order, but stations name trucks and distances name stations."""
 
-    def __init__(self, known: Known) -> None:
-        self.known, self.findings, self.fleet = known, Findings(), Fleet()
+    def __init__(self, known: Known, told: Told) -> None:
+        self.known, self.told, self.lexicon = known, told, Lexicon(known, told)
+        self.findings, self.fleet, self.stored = Findings(), Fleet(known.trucks), Directory(known.stations)
         self.station_lists: list[Table] = []
         self.pair_lists: list[Table] = []
-        self.squares: list[distances.Square] = []
+        self.squares: list[Section] = []
         self.refused = False
 
     @contextmanager
@@ -78,51 +72,66 @@ class _Reading:
 
     def open(self, name: str, content: bytes) -> None:
         with self._carrying_on():
-            unused = [self._open_sheet(grid) for grid in self._grids(name, content)]
+            unused = [self._open_sheet(grid) for grid in read_grids(name, content, self.findings)]
             if None not in unused:
-                raise _nothing_to_read(Spot(name), next(filter(None, unused), []))
+                raise self._nothing_to_read(Spot(name), next((u for u in unused if u and u.top), None))
 
-    def _open_sheet(self, grid: Grid) -> list[Row] | None:
-        """Its first rows if it is of no use, to be quoted should the whole file be of none."""
+    def _open_sheet(self, grid: Grid) -> Layout | None:
+        """Its layout if it is of no use, to be quoted should the whole file be of none."""
         with self._carrying_on():
-            if not (top := list(islice(grid.rows, _TOP_ROWS))):
-                return top
-            if not self._take(grid, top):
-                self.findings.note("sheet", grid.spot)
-                return top
+            layout = Layout(grid, self.lexicon)
+            skipped = [section if not self._take(section) else None for section in layout.sections()]
+            if None not in skipped:
+                if layout.top:
+                    self.findings.note("sheet", grid.spot)
+                return layout
+            for section in filter(None, skipped):
+                if section.rows:
+                    self.findings.note("table", grid.spot.at(section.header.number))
         return None
 
-    def _grids(self, name: str, content: bytes) -> Iterable[Grid]:
-        if len(content) > MOST_BYTES:
-            raise refusal("too_big", Spot(name))
-        if is_workbook(content):
-            return read_workbook(name, content, self.findings)
-        return [read_delimited(name, content)]
-
-    def _take(self, grid: Grid, top: list[Row]) -> bool:
-        """False if the grid holds no table of ours."""
-        header = max(top, key=lambda row: len(fields_of(row)))
-        is_list = len(fields_of(header)) > 1
-        for n, row in enumerate(top[: top.index(header) + 1] if is_list else top):
-            if distances.heads_square(row, top[n + 1 :]):
-                self.squares.append(distances.square(grid, top[:n], row, chain(top[n + 1 :], grid.rows)))
-                return True
-        below = top[top.index(header) + 1 :]
-        if not (is_list and below and (kind := _kind(header, grid.spot))):
+    def _take(self, section: Section) -> bool:
+        """False if it is no table of ours."""
+        if not section.rows:
             return False
-        return self._take_list(kind, Table(grid, header, self.findings), chain(below, grid.rows))
-
-    def _take_list(self, kind: Kind, table: Table, rows: Iterable[Row]) -> bool:
-        faults = len(self.findings.faults)
-        if kind == "trucks":
-            self.fleet.read(table, rows)
-        elif kind == "stations":
-            stations.prepare(table, rows)
-            self.station_lists.append(table)
-        else:
-            distances.prepare_pairs(table, rows)
+        if section.is_square:
+            self.squares.append(section)
+            return True
+        table, faults = Table(section, self.lexicon, self.findings), len(self.findings.faults)
+        kind = self._kind(table)
+        if kind == "pairs":
             self.pair_lists.append(table)
+            return True
+        if kind == "trucks":
+            self.fleet.read(table)
+        elif kind == "stations" and stations.prepare(table):
+            self.station_lists.append(table)
         return bool(table.rows) or len(self.findings.faults) > faults
+
+    def _kind(self, table: Table) -> str | None:
+        kinds = kinds_of(table, self.known, self.stored)
+        if kinds == {"pairs"}:
+            return "pairs" if table.fields & {"km", "minutes"} else None
+        doubt = Doubt("kind", table.spot.at(table.header.number), ("stations", "trucks"))
+        if kinds and (told := self.told.kinds.get(doubt.key) or self.told.kinds.get("")):
+            return told
+        if len(kinds) > 1:
+            self.findings.fault("trucks_or_stations", doubt.spot)
+            self.findings.doubts.append(doubt)
+            self.refused = True
+        return kinds.pop() if len(kinds) == 1 else None
+
+    def _nothing_to_read(self, spot: Spot, layout: Layout | None) -> SheetError:
+        if layout is None or len(layout.fields(layout.top[-1])) > 1:
+            return refusal("no_rows", spot)
+        header = max(layout.top, key=lambda row: (len(layout.fields(row)), len(row.filled())))
+        table = Table(layout.section_under(header), self.lexicon, self.findings)
+        if len(header.filled()) > 1 and not any(map(is_figure, header.cells)):
+            if table.fields.isdisjoint(LABELS):
+                table.ask_which("id")
+            else:
+                table.ask_what()
+        return refusal("no_table", spot.at(header.number), ", ".join(header.filled().values()))
 
     def sheets(self) -> Sheets:
         register = self._register()
@@ -133,14 +142,15 @@ class _Reading:
         if place := depot or self.known.depot:
             note_distant_depot(register.places, place, self.findings)
         found, notes = tuple(register.rows.values()), tuple(self.findings.notes)
-        return Sheets(found, tuple(self.fleet.rows), roads, depot, cover_days, notes)
+        doubts = tuple(doubt for doubt in self.findings.doubts if doubt.key not in self.told.passed)
+        return Sheets(found, tuple(self.fleet.rows), roads, depot, cover_days, notes, doubts)
 
     def _register(self) -> stations.Register:
-        known, trucks = self.known, {*self.known.trucks, *self.fleet.spots}
-        register = stations.Register(known.stations, trucks, known.departure, self.findings)
-        for table in self.station_lists:
+        known = self.known
+        register = stations.Register(known, {*self.fleet.stored, *self.fleet.spots}, self.findings)
+        for table in sorted(self.station_lists, key=stations.in_turn):
             register.read(table)
-        register.require_daily_use()
+        register.require_of_new_stations()
         if register.depot and register.depot.point != known.depot:  # the stored place may be the wrong one
             check_places([register.depot, *register.places], None, self.findings)
         else:
@@ -148,7 +158,9 @@ class _Reading:
         return register
 
     def _roads(self, register: stations.Register) -> RoadTable | None:
-        atlas = distances.Atlas({*self.known.stations, *register.rows}, register.depot_ids, self.findings)
+        if not (self.pair_lists or self.squares):
+            return None
+        atlas = Atlas(register.directory(), register.depot_ids, self.findings)
         with self._carrying_on():
             for table in self.pair_lists:
                 atlas.read_pairs(table)
@@ -156,34 +168,3 @@ class _Reading:
                 atlas.read_square(square)
             return atlas.road_table()
         return None
-
-
-def _kind(header: Row, spot: Spot) -> Kind | None:
-    fields = fields_of(header)
-    if {"from", "to"} <= fields and "daily_use" not in fields:
-        return "pairs" if fields & {"km", "minutes"} else None
-    if fields & {"stock", "lat", "lon", "point"}:
-        return "stations"
-    named = _subject(" ".join(text for text in header.filled().values() if _is_label(text)))
-    if named and ("capacity" in fields or fields.isdisjoint(stations.STATION_ONLY)):
-        return named  # beside a truck's capacity, “Consumo” is its fuel
-    if fields.isdisjoint(stations.STATION_ONLY) and "capacity" in fields:  # stations have a capacity too
-        return _subject(spot.sheet or "") or _subject(PureWindowsPath(spot.file).stem) or "trucks"
-    return "stations" if fields & {"name", *stations.STATION_ONLY} else None
-
-
-def _is_label(header: str) -> bool:
-    found = meaning(header)
-    return found is not None and found.field in ("id", "name", "station", "truck", "capacity")
-
-
-def _subject(text: str) -> Kind | None:
-    of_stations, of_trucks = mentions(text, STATION), mentions(text, f"{TRUCK} {PLATE}")
-    return None if of_stations == of_trucks else "stations" if of_stations else "trucks"
-
-
-def _nothing_to_read(spot: Spot, top: Sequence[Row]) -> SheetError:
-    if not top or len(fields_of(top[-1])) > 1:
-        return refusal("no_rows", spot)
-    likeliest = max(top, key=lambda row: (len(fields_of(row)), len(row.filled())))
-    return refusal("no_table", spot.at(likeliest.number), ", ".join(likeliest.filled().values()))

@@ -1,33 +1,31 @@
-"""A list under its headers: which column is which, which rows are records, and what their cells say."""
+"""A list under its headers: which rows are records, and what their cells say."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
-from storage.sheets.findings import BadCell, FaultCode, Findings, Spot, refusal
-from storage.sheets.grid import Cell, Grid, Row, column_letters, words, written
-from storage.sheets.headers import Field, meaning
-from storage.sheets.numerals import Notation, decimal_mark, says_nothing
+from storage.sheets import units
+from storage.sheets.cells.numerals import Notation, decimal_mark, says_nothing
+from storage.sheets.columns import Columns
+from storage.sheets.findings import BadCell, FaultCode, Findings, Spot
+from storage.sheets.grid import UNCOMPUTED, Cell, Row, words, written
+from storage.sheets.known import Lexicon
+from storage.sheets.layout import Section
+from storage.sheets.vocabulary import Field
 
 MOST_ID_CHARACTERS = 64
 
 T = TypeVar("T")
 
-_RANKED: tuple[Field, ...] = ("id", "name", "address", "station", "truck")
 _NUMERIC: tuple[Field, ...] = ("daily_use", "stock", "capacity", "cover_days", "lat", "lon", "km", "minutes")
-_IDS: tuple[Field, ...] = ("id", "pinned_truck", "barred_trucks", "from", "to")
-_NO_TEXT = ("null", "NULL", "#N/A", "#N/D", "#REF!", "#¡REF!", "#VALUE!", "#¡VALOR!")
+_IDS: tuple[Field, ...] = ("id", "truck", "station", "pinned_truck", "barred_trucks", "from", "to")
+_NO_TEXT = (UNCOMPUTED, "null", "NULL", "#N/A", "#N/D", "#REF!", "#¡REF!", "#VALUE!", "#¡VALOR!")
 _TOTAL = re.compile(r"((sub|gran|grand|suma) ?)?(total|totals|totales|suma|sum|promedio|average)( general)?")
 _FOOTNOTE = re.compile(r".*: .*|[#*].*|(\S+ ){4}.*")
-_SPARE_ROWS = 500  # for the totals, notes and repeated headers that a full list may have besides
 
 
-def fields_of(header: Row) -> set[Field]:
-    return {found.field for text in header.filled().values() if (found := meaning(text))}
-
-
+@lru_cache(maxsize=4096)
 def says_total(label: str, *, exactly: bool = True) -> bool:
     said = " ".join(words(label))
     return bool(_TOTAL.fullmatch(said) or (not exactly and _TOTAL.fullmatch(said.partition(" ")[0])))
@@ -37,41 +35,42 @@ def is_footnote(row: Row) -> bool:
     return len(row.cells) - row.cells.count("") == 1 and bool(_FOOTNOTE.fullmatch(row.first()))
 
 
-class Table:
-    def __init__(self, grid: Grid, header: Row, findings: Findings) -> None:
-        self.spot, self.separator, self.header, self.findings = grid.spot, grid.separator, header, findings
-        self.columns: dict[Field, int] = {}
+class Table(Columns):
+    def __init__(self, section: Section, lexicon: Lexicon, findings: Findings) -> None:
+        super().__init__(section, lexicon, findings)
+        self.separator = section.grid.separator
         self.rows: list[Row] = []
         self._floated: set[Field] = set()
-        self._notations: dict[Field, Notation] = {}
+        self._notations: dict[int, Notation] = {}
 
-    def choose_columns(self, wanted: Iterable[Field]) -> None:
-        meanings = {column: meaning(text) for column, text in self.header.filled().items()}
-        for field in wanted:
-            rivals = sorted((m.rank, column) for column, m in meanings.items() if m and m.field == field)
-            if rivals:
-                self.columns[field] = rivals[0][1]
-            if len(rivals) > 1 and (field not in _RANKED or rivals[0][0] == rivals[1][0]):
-                twin = written(self.header[rivals[1][1]])
-                self.findings.fault("twin_columns", self.where(self.header, field), twin)
-
-    def stand_in(self, field: Field, other: Field) -> None:
-        """A column headed just “Punto” holds the ids or, if they have their own, the names."""
-        if field not in self.columns and other in self.columns:
-            self.columns[field] = self.columns.pop(other)
-
-    def take_rows(self, rows: Iterable[Row], key: Field, most: int) -> None:
-        body = list(islice(rows, most + _SPARE_ROWS))
-        if len(body) == most + _SPARE_ROWS:
-            raise refusal("too_many_rows", self.spot)
-        body = [row for row in body if row.cells != self.header.cells]
+    def take_rows(self, key: Field) -> None:
+        body = [row for row in self.section.rows if row.cells != self.header.cells]
         for row in self._aligned(body):
             if self._is_total(row, key) or is_footnote(row) or (row is body[-1] and self._sums(row, key)):
                 self.findings.note("row", self.spot.at(row.number), row.first())
             else:
                 self.rows.append(row)
-        self._note_ignored_columns()
         self._floated = {field for field in _IDS if self._is_floated(field)}
+        self._refuse_foreign_rows()
+
+    def _refuse_foreign_rows(self) -> None:
+        """Stock forms give each row's unit in a column “UM”."""
+        for column in self.rivals("unit"):
+            self.accounted.add(column)
+            for row in self.rows:
+                if units.is_foreign(unit := written(row[column])):
+                    self.findings.fault("column_unit", self.spot.at(row.number, self.title(column)), unit)
+
+    def try_column(self, field: Field, parse: Callable[[Cell], object]) -> None:
+        """“Estado” may be a province and “Prioridad” a rank, so such a column is read whole or not at all."""
+        for column in self.rivals(field)[:1]:
+            for row in self.rows:
+                if not says_nothing(row[column]) and not _is_understood(parse, row[column]):
+                    self.accounted.add(column)
+                    spot = self.spot.at(row.number, self.title(column))
+                    self.findings.note("column_not_understood", spot, written(row[column]))
+                    return
+            self.columns[field] = column
 
     def _is_floated(self, field: Field) -> bool:
         """A program that took the ids for numbers wrote all of them as 1.0, 2.0 and so on."""
@@ -106,16 +105,6 @@ class Table:
         except BadCell:
             return False
 
-    def _note_ignored_columns(self) -> None:
-        filled = {column for row in self.rows for column, cell in enumerate(row.cells) if cell != ""}
-        for column in sorted(filled.difference(self.columns.values())):
-            title = written(self.header[column]) or column_letters(column)
-            self.findings.note("column", self.spot.at(column=title))
-
-    def where(self, row: Row, field: Field) -> Spot:
-        title = written(self.header[self.columns[field]]) if field in self.columns else None
-        return self.spot.at(row.number, title)
-
     def fault(self, code: FaultCode, row: Row, field: Field, other: Spot | None = None) -> None:
         self.findings.fault(code, self.where(row, field), self.text(row, field), other)
 
@@ -133,6 +122,9 @@ class Table:
 
     def id(self, row: Row, field: Field = "id") -> str | None:
         text = self.text(row, field)
+        if self.cell(row, field) == UNCOMPUTED:
+            self.fault("uncomputed", row, field)
+            return None
         if not text or len(text) > MOST_ID_CHARACTERS:
             self.fault("long_id" if text else "empty", row, field)
             return None
@@ -141,19 +133,39 @@ class Table:
     def parsed(self, row: Row, field: Field, parse: Callable[[Cell], T]) -> T | None:
         """None if the cell says nothing, or is at fault."""
         try:
-            return parse(self.cell(row, field)) if self.says(row, field) else None
+            if (cell := self.cell(row, field)) == UNCOMPUTED:
+                raise BadCell("uncomputed")
+            return None if says_nothing(cell) else parse(cell)
         except BadCell as bad:
             self.fault(bad.code, row, field)
+            return None
+
+    def attempted(self, row: Row, field: Field, parse: Callable[[Cell], T]) -> T | None:
+        """For free text, where a cell that is not understood is remarked on and stops nothing."""
+        try:
+            return parse(self.cell(row, field)) if self.says(row, field) else None
+        except BadCell:
+            self.findings.note("not_understood", self.where(row, field), self.text(row, field))
             return None
 
     def number(self, row: Row, field: Field, read: Callable[[Notation, Cell], T]) -> T | None:
         return self.parsed(row, field, lambda cell: read(self.notation(field), cell))
 
+    def amount(self, row: Row, field: Field) -> float | None:
+        """In the field's own unit."""
+        if not (figure := self.number(row, field, Notation.amount)) or self.scale(field) == 1:
+            return figure
+        is_inverse = self.meanings[self.columns[field]].inverse
+        return round(self.scale(field) * (1 / figure if is_inverse else figure), 6)
+
+    def scale(self, field: Field) -> float:
+        return self.meanings[self.columns[field]].scale if field in self.columns else 1
+
     def notation(self, field: Field) -> Notation:
-        if field not in self._notations:
-            own = decimal_mark(self.cell(row, field) for row in self.rows)
-            self._notations[field] = Notation(own, self._file_mark or self._customary_mark(field))
-        return self._notations[field]
+        if (column := self.columns[field]) not in self._notations:
+            own = decimal_mark(row[column] for row in self.rows)
+            self._notations[column] = Notation(own, self._file_mark or self._customary_mark(field))
+        return self._notations[column]
 
     @cached_property
     def _file_mark(self) -> str | None:
@@ -163,3 +175,11 @@ class Table:
         """Between commas, decimals take a point; but a comma that someone had to quote may be either."""
         has_comma = any("," in self.text(row, field) for row in self.rows)
         return "." if self.separator == "," and not has_comma else None
+
+
+def _is_understood(parse: Callable[[Cell], object], cell: Cell) -> bool:
+    try:
+        parse(cell)
+    except BadCell:
+        return False
+    return True

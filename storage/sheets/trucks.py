@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Collection, Iterable
+from functools import partial
 
 from storage.records import TruckRow
-from storage.sheets.findings import Spot, refusal
-from storage.sheets.grid import Row, words
-from storage.sheets.headers import Field
-from storage.sheets.numerals import Notation
+from storage.sheets.cells.flags import is_active
+from storage.sheets.cells.numerals import Notation
+from storage.sheets.findings import Spot
+from storage.sheets.grid import MOST_TRUCKS, Row, id_key, words, written
+from storage.sheets.headers import is_serial
 from storage.sheets.tables import Table
+from storage.sheets.vocabulary import Field
 
-MOST_TRUCKS = 10_000
+LITRES_PER_100KM = (2, 200)  # outside these, the figure is in another unit
 
 _SEPARATORS = (";", "[,|/]| y | and ", " ")
 _NONE = (["ninguno"], ["no"], ["cualquiera"], ["any"])
@@ -19,33 +22,68 @@ _NONE = (["ninguno"], ["no"], ["cualquiera"], ["any"])
 class Fleet:
     """The trucks of all the files."""
 
-    def __init__(self) -> None:
+    def __init__(self, stored: Iterable[TruckRow]) -> None:
+        self.stored = {truck.id for truck in stored}
         self.rows: list[TruckRow] = []
         self.spots: dict[str, Spot] = {}  # faulty rows too, so that naming one is no second fault
 
-    def read(self, table: Table, rows: Iterable[Row]) -> None:
-        table.choose_columns(("id", "truck", "name", "capacity"))
-        for other in ("truck", "name"):
-            table.stand_in("id", other)
-            table.columns.pop(other, None)
-        if "id" not in table.columns:
-            raise refusal("no_id_column", table.spot)
-        if "capacity" not in table.columns:
-            raise refusal("no_capacity_column", table.spot)
-        table.take_rows(rows, "id", MOST_TRUCKS)
-        for row in table.rows:
-            self._add(table, row)
+    def read(self, table: Table) -> None:
+        table.choose_columns(("capacity", "litres_per_100km"))
+        if not self._choose_id(table):
+            table.lack("id", "no_id_column")
+            return
+        table.take_rows("id")
+        table.try_column("active", is_active)
+        ids = self._ids(table)
+        is_idle = table.columns.keys() == {"id"}
+        table.columns.update(("name", c) for c in table.rivals("name")[:1] if c != table.columns["id"])
+        if "capacity" not in table.columns and (is_idle or not self.stored.issuperset(filter(None, ids))):
+            if not (is_idle and table.refuse_flawed(["daily_use", "litres_per_100km"])):
+                table.lack("capacity", "no_capacity_column")
+            self.spots |= {truck: table.spot for truck in ids if truck}
+            return
+        for truck, row in zip(ids, table.rows, strict=True):
+            self._add(table, row, truck)
+        table.note_columns(table.rows)
+        if len(self.rows) > MOST_TRUCKS:
+            table.findings.fault("too_many_trucks", table.spot)
 
-    def _add(self, table: Table, row: Row) -> None:
-        truck, capacity = table.id(row), table.number(row, "capacity", Notation.capacity)
-        if not table.says(row, "capacity"):
+    def _choose_id(self, table: Table) -> bool:
+        """Of “No.”, “Chapa” and “Camión”, the one that names the stored trucks, or else the surest."""
+        table.choose_columns(["id"])
+        rivals = [*table.rivals("id"), *table.rivals("truck"), *table.rivals("name")]
+        stored = set(map(id_key, self.stored))
+
+        def fit(column: int) -> tuple[bool, int]:
+            labels = [written(row[column]) for row in table.section.rows if row[column] != ""]
+            counts = labels == [str(n + 1) for n in range(len(labels))] and is_serial(table.title(column))
+            named = len(stored.intersection(map(id_key, labels)))
+            return not counts and bool(named), named
+
+        if rivals:
+            table.columns["id"] = max(rivals, key=fit)
+        return bool(rivals)
+
+    def _ids(self, table: Table) -> list[str | None]:
+        typed = [table.id(row) for row in table.rows]
+        unlisted = {id_key(truck): truck for truck in sorted(self.stored.difference(typed))}
+        return [t if not t or t in self.stored else unlisted.get(id_key(t), t) for t in typed]
+
+    def _add(self, table: Table, row: Row, truck: str | None) -> None:
+        capacity, litres = (
+            table.number(row, "capacity", Notation.capacity),
+            table.amount(row, "litres_per_100km"),
+        )
+        in_service = table.parsed(row, "active", partial(is_active, asks_if_closed=table.scale("active") < 0))
+        if not table.says(row, "capacity") and truck not in self.stored:
             table.fault("empty", row, "capacity")
+        if litres is not None and not LITRES_PER_100KM[0] <= litres <= LITRES_PER_100KM[1]:
+            table.fault("odd_consumption", row, "litres_per_100km")
         if truck in self.spots:
             table.fault("duplicate_id", row, "id", self.spots[truck])
         elif truck:
             self.spots[truck] = table.where(row, "id")
-            if capacity:
-                self.rows.append(TruckRow(truck, capacity))
+            self.rows.append(TruckRow(truck, capacity, litres, in_service, table.text(row, "name") or None))
 
 
 def truck_rules(table: Table, row: Row, trucks: Collection[str]) -> tuple[str | None, tuple[str, ...] | None]:

@@ -2,11 +2,12 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from storage.sheets.delimited import FORMULA
+from storage.sheets.formats.delimited import FORMULA
 
 Lines = Sequence[Sequence[object]]  # the first one holds the headers
 
@@ -23,7 +24,8 @@ def write_table(
 
 def _flat(value: object) -> object:
     if isinstance(value, tuple | list):
-        value = "; ".join(map(str, value)) or None
+        is_nested = any(isinstance(part, tuple | list) for part in value)
+        value = json.dumps(value) if is_nested else "; ".join(map(str, value)) or None
     return _NOT_IN_XML.sub("", value) if isinstance(value, str) else value
 
 

@@ -1,11 +1,13 @@
 import re
+from datetime import date
 from typing import get_args
 
 import pytest
 
 from bot.language import LANGUAGES, Refusal
+from bot.sheets.faults import explain
 from bot.sheets.files import problem_from_sheets, read_files, remarks, template
-from bot.sheets.wording import explain, remark
+from bot.sheets.wording import remark
 from storage.sheets import Fault, Note, Spot
 from storage.sheets.findings import FaultCode, NoteCode
 
@@ -53,7 +55,7 @@ def test_every_fault_has_its_cause_and_cure_in_spanish(code):
 
 @pytest.mark.parametrize("code", get_args(NoteCode))
 def test_every_note_is_worded_in_spanish(code):
-    text = remark([Note(code, Spot("f", "s", 2, "c"), "5")])
+    text = remark([Note(code, Spot("f", "s", 2, "c"), "2026-06-01 2026-06-02")])
     assert text.render("es").partition(": ")[2] != text.render("en").partition(": ")[2]
 
 
@@ -95,3 +97,16 @@ def test_the_template_is_read_whole_and_plans_as_it_is(language):
     assert (remarks(sheets), left_out) == (None, [])
     assert [(s.id, s.opens_minute) for s in problem.stations] == [("001", 60), ("002", None)]
     assert problem.stations[1].barred_trucks == (problem.trucks[1].id,)
+    first = problem.stations[0]
+    assert (first.breaks, first.priority, problem.trucks[0].litres_per_100km) == (((300, 360),), True, 32)
+
+
+def test_a_problem_has_selling_days_from_its_own_day_and_only_those_at_work():
+    stations = (
+        "id;stock;use;lat;lon;Días;Cerrado;Camión fijo\nA;0;5;20.1;-75.8;lun-vie;;2\nB;0;5;20.2;-75.8;;sí;"
+    )
+    sheets = read(stations, "id,capacity,in_service\n1,100,yes\n2,100,no")
+    problem, _left_out = problem_from_sheets(sheets, (20, -75.87), date(2026, 6, 5))
+    (station,) = problem.stations
+    assert station.selling_days == (True, False, False, True, True, True, True)
+    assert ([truck.id for truck in problem.trucks], station.admits("1")) == (["1"], False)

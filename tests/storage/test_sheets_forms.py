@@ -109,10 +109,10 @@ def test_what_is_not_read_is_noted():
     notes = read_sheets([("file", saved(book))]).notes
     assert [(note.code, note.spot.row or note.spot.column or note.spot.sheet) for note in notes] == [
         ("row", 4),
-        ("column", "Teléfono"),
-        ("column", "J"),
         ("sheet", "Notas"),
         ("sheet", "Sheet Copy"),
+        ("column", "Teléfono"),
+        ("column", "J"),
     ]
 
 
@@ -150,13 +150,13 @@ def test_the_limits_are_20_mb_and_10000_stations():
         return b"id,daily_use\n" + b"".join(b"%d,5\n" % number for number in range(count))
 
     assert len(read_sheets([("file", stations(10_000))]).stations) == 10_000
-    assert codes(stations(10_001)) == codes(stations(200_000)) == ["too_many_rows"]
+    assert codes(stations(10_001)) == codes(stations(200_000)) == ["too_many_stations"]
     assert codes(b" " * (MOST_BYTES + 1)) == ["too_big"]
 
 
 def test_a_workbook_that_unpacks_out_of_proportion_is_refused():
     swollen = repacked(saved(workbook()), "sheet1.xml", lambda xml: xml + b" " * (5 * MOST_BYTES))
-    assert codes(swollen) == ["too_many_cells"]
+    assert codes(swollen) == ["too_big_unpacked"]
 
 
 def test_a_huge_range_takes_no_memory():
@@ -218,12 +218,12 @@ def test_an_export_imports_again_to_the_same_values(form):
         StationRow("-8", 0, None, "'=Ñ", barred_trucks=()),
         StationRow("9", 12, None, "Depósito", barred_trucks=()),
     )
-    rows = [
-        vars(station) | {"closed": False, "use_in_force": 3.5, "use_source": "learned"}
-        for station in stations
-    ]
+    rows = [vars(station) | {"use_in_force": 3.5, "use_source": "learned"} for station in stations]
     content = write_table(rows, list(rows[0]), form)
-    assert read_sheets([("file", content)], Known(trucks=frozenset({"01", "B 2", "3"}))).stations == stations
+    assert (
+        read_sheets([("file", content)], Known(trucks=[*map(TruckRow, ["01", "B 2", "3"])])).stations
+        == stations
+    )
 
 
 def test_an_exported_name_is_never_a_formula():

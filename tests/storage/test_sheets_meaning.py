@@ -12,11 +12,12 @@ from storage.road_tables import fill_roads
 from storage.sheets import Known, SheetError, read_sheets
 
 SANTIAGO = (20.0, -75.87)
-AB = frozenset("AB")
+AB = "AB"
 
 
-def read(*texts, **known):
-    return read_sheets([(f"{n}.csv", text.encode()) for n, text in enumerate(texts)], Known(**known))
+def read(*texts, stations=(), trucks=(), **known):
+    known = Known([StationRow(name) for name in stations], [TruckRow(name) for name in trucks], **known)
+    return read_sheets([(f"{n}.csv", text.encode()) for n, text in enumerate(texts)], known)
 
 
 def faults(*texts, **known):
@@ -65,7 +66,7 @@ def test_a_list_of_capacities_is_of_trucks_unless_it_says_otherwise():
         == read("Chapa,Capacidad,Consumo\nA,5,30").trucks
         == (TruckRow("A", 5),)
     )
-    named = read_sheets([("puntos.csv", b"id,capacity\nA,5")], Known(stations=AB))
+    named = read_sheets([("puntos.csv", b"id,capacity\nA,5")], Known([StationRow("A")]))
     assert named.stations == (StationRow("A", capacity=5),)
 
 
@@ -101,7 +102,7 @@ def test_a_doubtful_mark_is_settled_by_the_rest_of_the_table(text, use, stock):
         ("id,capacity\n1,0", ("too_small", 2, "capacity")),
         ("id,use\n1,", ("empty", 2, "use")),
         ("id,use\n#REF!,5", ("empty", 2, "id")),
-        ("id,Consumo mensual,stock\n1,300,5", ("no_use_column", None, None)),
+        ("id,Salidas,stock\n1,300,5", ("no_use_column", None, None)),
         ("use,stock\n5,5", ("no_id_column", None, None)),
         ("Camión,Nombre\n1,Kamaz", ("no_capacity_column", None, None)),
         ("id,use,stock,Inventario\n1,5,6,7", ("twin_columns", 1, "stock")),
@@ -155,7 +156,7 @@ def test_clock_hours_count_from_the_departure():
 
 @pytest.mark.parametrize("typed", ["A; B", '"A,B"', "A B", "A y B"])
 def test_barred_trucks_may_be_stored_or_come_in_a_later_file(typed):
-    sheets = read(f"id,use,Camiones vetados\n1,5,{typed}", "id,capacity\nB,9", trucks=frozenset("A"))
+    sheets = read(f"id,use,Camiones vetados\n1,5,{typed}", "id,capacity\nB,9", trucks="A")
     assert sheets.stations[0].barred_trucks == ("A", "B")
 
 
@@ -220,7 +221,7 @@ def test_minutes_come_in_a_column_or_in_a_table_that_says_so():
         (",A,B\nA,0,3,5\nB,3,0", ("extra_cells", 2, None)),
         (",A,B\nA,0,3\nB,3,0\nB,3,0", ("duplicate_id", 4, None)),
         ("minutes,A,B\nA,0,3\nB,3,0", ("minutes_alone", None, None)),
-        ("Distancia en metros,A,B\nA,0,3000\nB,3000,0", ("other_unit", None, None)),
+        ("Distancia (cuadras),A,B\nA,0,3000\nB,3000,0", ("other_unit", None, None)),
     ],
 )
 def test_a_faulty_table_of_distances_is_refused(text, fault):

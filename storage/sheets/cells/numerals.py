@@ -1,4 +1,4 @@
-"""Quantities and clock times as people write them."""
+"""Quantities as people write them."""
 
 import math
 import re
@@ -8,21 +8,25 @@ from dataclasses import dataclass
 
 from planner.problem import MOST_UNITS
 from storage.sheets.findings import BadCell
-from storage.sheets.grid import Cell, written
+from storage.sheets.grid import Cell
 
 _NOTHING = {"", "-", "–", "—", "null", "none", "nan", "na", "n/a", "n/d", "s/d", "\\n"}
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1.234 is a little over one, or over a thousand
+_FIGURE = re.compile(r"[+−-]?\d[\d., ]*")
 _NUMBER = {
     mark: re.compile(
         rf"[+-]?(\d*|[1-9]\d{{0,2}}(?P<gap>[{other} '’])\d{{3}}((?P=gap)\d{{3}})*)([{mark}]\d*)?(e[+-]?\d+)?"
     )
     for mark, other in (".,", ",.")
 }
-_CLOCK = re.compile(r"(\d{1,2})(?:[:.h](\d\d)(?::00)?)? ?(?:([ap])\.? ?m\.?|h|hs|hrs)?")
 
 
 def says_nothing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in _NOTHING
+
+
+def is_figure(cell: Cell) -> bool:
+    return isinstance(cell, float) or bool(_FIGURE.fullmatch(cell))
 
 
 def plain(text: str) -> str:
@@ -87,14 +91,3 @@ class Notation:
         if mark := self.own_mark or self.file_mark:
             return readings[mark]
         raise BadCell("ambiguous_number")
-
-
-def minute_of_day(cell: Cell) -> int:
-    """From 8, 8:30, 8.30, 8h30 or 8:30 p. m."""
-    clock = _CLOCK.fullmatch(plain(written(cell)))
-    if not clock or (isinstance(cell, float) and not cell.is_integer()):  # 8.25 may be 8:25 or 8:15
-        raise BadCell("not_time")
-    hour, minute, half = int(clock[1]), int(clock[2] or 0), clock[3]
-    if minute > 59 or 60 * hour + minute > 24 * 60 or (half == "a" and hour > 12):
-        raise BadCell("not_time")
-    return 60 * (hour % 12 + 12 * (half == "p") if half else hour) + minute

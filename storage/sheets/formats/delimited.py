@@ -15,7 +15,7 @@ SEPARATORS = "\t;|,"  # the comma loses a tie, being also a decimal mark
 FORMULA = re.compile(r"'*[=+\-@\t\r]")  # written after one more apostrophe, so that Excel shows it as text
 
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 65_536, 30
-_MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # Excel's own limits
+_EXCEL_ROWS, _EXCEL_COLUMNS = 2**20, 2**14
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -24,18 +24,21 @@ _BYTE_ORDER_MARKS = {
 }
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 # What the accents of DOS, Mac and Asian code pages look like when read as Windows-1252.
-_GARBLED = re.compile(r"\ufffd|[a-zA-Z][¤¢£¥¦§¨‚ƒ„†‡ˆ‰ŽœŸ]|[a-z][¡—–][a-z]|[\xa1-\xff]{4}")
+_GARBLED = re.compile(
+    r"\ufffd|[a-zA-Z][¤¢£¥¦§¨‚ƒ„†‡ˆ‰œŸ]|[a-zA-Z]Ž(?![A-Z])|[a-z][¡—–][a-z]|[a-zA-Z]\xa0[a-z]|[\xa1-\xff]{4}"
+)
+_SOUND = re.compile(r"[a-zA-Z][áéíóúñü][a-z]|[A-Z][ÁÉÍÓÚÑ][A-Z]|[a-z][áéíóúñ]")
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 
 
 def read_delimited(name: str, content: bytes) -> Grid:
     spot = Spot(name)
-    text = _decode(content, spot)
+    text = decode(content, spot)
     separator = _separator(text)
     return Grid(spot, filled_rows(_records(text, separator, spot), spot), separator)
 
 
-def _decode(content: bytes, spot: Spot) -> str:
+def decode(content: bytes, spot: Spot) -> str:
     if encoding := _wide_encoding(content):
         try:
             return content.decode(encoding)
@@ -66,7 +69,8 @@ def _decode_windows(content: bytes, spot: Spot) -> str:
         lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
         content.decode("utf-8-sig", "surrogateescape"),
     )
-    if garbled := _GARBLED.search(text):
+    garbled = _GARBLED.search(text)
+    if garbled and len(_GARBLED.findall(text)) > len(_SOUND.findall(text)):  # one odd letter is just a typo
         row = len(text[: garbled.end()].splitlines())
         raise refusal("encoding", spot.at(row), tidy(text[max(0, garbled.start() - 8) : garbled.end() + 8]))
     return text
@@ -89,9 +93,9 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
 def _records(text: str, separator: str, spot: Spot) -> Iterator[tuple[int, list[Cell]]]:
     stream, width = io.StringIO(text, newline=None), 0
     for number, line in enumerate(iter(stream.readline, ""), 1):
-        if number > _MOST_ROWS or line.count(separator) > _MOST_COLUMNS:
+        if number > _EXCEL_ROWS or line.count(separator) > _EXCEL_COLUMNS:
             raise refusal("too_many_cells", spot)
-        if line.isspace() or line.startswith("```"):
+        if line.isspace() or line.startswith("```") or _DECLARED_SEPARATOR.match(line):
             continue
         try:
             record = _record(line, stream, separator, width)

@@ -1,0 +1,83 @@
+"""Which of a sheet's counts are news. People send the same sheet again and again, with one row changed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+from bot.depot.state import Depot
+from storage import facts
+from storage.facts import Fact
+from storage.records import StationRow
+
+SAME_COUNT_WITHIN = timedelta(hours=12)
+
+Kind = Literal["count", "empties"]
+
+_FIELDS: dict[Kind, str] = {"count": "stock", "empties": "empties"}
+
+
+@dataclass(frozen=True)
+class Count:
+    kind: Kind
+    station: str
+    units: int
+    at: datetime
+    latest: Fact | None  # the station's newest count of that kind until now
+    replaces: int | None = None  # the fact that an earlier sheet gave for the same date
+
+
+def sort_counts(
+    depot: Depot, rows: Sequence[StationRow], sent_at: datetime
+) -> tuple[list[Count], list[Count]]:
+    """The new ones, and the old figures that would bury a newer count."""
+    fresh: list[Count] = []
+    stale: list[Count] = []
+    for kind, field in _FIELDS.items():
+        fresh += (count for row in rows for count in _dated(depot, kind, row, sent_at))
+        figures = {row.id: units for row in rows if (units := getattr(row, field)) is not None}
+        for count, is_fresh in _undated(depot, kind, figures, sent_at):
+            (fresh if is_fresh else stale).append(count)
+    return fresh, stale
+
+
+def _undated(depot: Depot, kind: Kind, figures: dict[str, int], at: datetime) -> Iterator[tuple[Count, bool]]:
+    """If most figures differ, all were counted again, and so were those that happen to be the same."""
+    last = {station: fact for station in figures if (fact := _last_imported(depot, kind, station))}
+    same = {station: fact for station, fact in last.items() if fact.units == figures[station]}
+    is_new_round = len(last) - len(same) >= max(1, sum(bool(fact.units) for fact in same.values()))
+    for station, units in figures.items():
+        count = Count(kind, station, units, at, latest := facts.latest(depot.db, kind, station))
+        if station not in same:
+            yield count, True
+        elif latest and latest.id != same[station].id:
+            if latest.units != units:
+                yield count, False
+        elif is_new_round and at - same[station].at >= SAME_COUNT_WITHIN:
+            yield count, True
+
+
+def _last_imported(depot: Depot, kind: Kind, station: str) -> Fact | None:
+    if kind == "count":
+        return facts.last_imported(depot.db, station)
+    recent = facts.at_station(depot.db, kind, station, depot.now - timedelta(365))
+    return next((fact for fact in reversed(recent) if fact.person is None), None)
+
+
+def _dated(depot: Depot, kind: Kind, row: StationRow, sent_at: datetime) -> Iterator[Count]:
+    """A day's count is taken to be of the end of its selling."""
+    if not row.dated_counts:
+        return
+    calendar, latest = depot.calendar, facts.latest(depot.db, kind, row.id)
+    since = calendar.departure(row.dated_counts[0].day) - timedelta(1)
+    stored = facts.at_station(depot.db, kind, row.id, since)
+    imported = {calendar.local(fact.at).date(): fact for fact in stored if fact.person is None}
+    for dated in row.dated_counts:
+        units, before = getattr(dated, _FIELDS[kind]), imported.get(dated.day)
+        if units is not None and not (before and before.units == units):
+            opens = calendar.departure(dated.day)
+            shuts = opens + timedelta(hours=depot.settings.selling_hours)
+            ends = min(shuts, calendar.local(opens).replace(hour=23, minute=59))
+            is_today = dated.day == calendar.local(sent_at).date()
+            corrected = before.id if before and not is_today else None
+            yield Count(kind, row.id, units, sent_at if is_today else min(ends, sent_at), latest, corrected)

@@ -1,0 +1,60 @@
+"""The day of a count, as a header or a cell gives it."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, timedelta
+
+from storage.sheets.grid import folded
+
+_NAMES = (
+    "enero ene january jan|febrero feb february|marzo mar march|abril abr april apr|mayo may|junio jun june|"
+    "julio jul july|agosto ago august aug|septiembre sep sept setiembre september|octubre oct october|"
+    "noviembre nov november|diciembre dic december dec"
+)
+MONTHS = {name: month for month, names in enumerate(_NAMES.split("|"), 1) for name in names.split()}
+
+_MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
+_WEEKDAY = r"(?:\b(?:lun|mar|mie|jue|vie|sab|dom|mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? )?"
+_FORMS = (
+    r"(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)",
+    r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)(?:[-/.](?P<year>\d{4}|\d\d))?",
+    rf"(?P<day>\d\d?)(?: de |[-/ ])?(?P<month>{_MONTH})\b\.?(?:(?: del? |[-/ ])(?P<year>\d{{4}}|\d\d))?",
+    rf"(?P<month>{_MONTH})\.?[- ](?P<day>\d\d?)(?:,? (?P<year>\d{{4}}))?",
+    r"(?P<yesterday>ayer|yesterday)",
+)
+_DATES = [re.compile(rf"{_WEEKDAY}(?<![\w.]){form}(?:[ t]\d\d?:\d\d\S*)?(?![\w.])") for form in _FORMS]
+_SOON = timedelta(7)  # with no year, a date this little ahead is still to come, and not a year old
+
+
+def split_date(text: str) -> tuple[str, str]:
+    """The text without its date, and the date. 12.5 is a number, though 12.5.2026 is a date."""
+    text = folded(text)
+    for form in _DATES:
+        if (found := form.search(text)) and not re.fullmatch(r"\d+\.\d+", text):
+            return f"{text[: found.start()]} {text[found.end() :]}", found[0]
+    return text, ""
+
+
+def read_days(written: Iterable[str], today: date) -> dict[str, date]:
+    """Those that are dates. The day comes before the month, unless the other way brings them nearer today."""
+    texts = set(written)
+    readings = [{t: day for t in texts if (day := _day(t, today, swap))} for swap in (False, True)]
+
+    return min(readings, key=lambda days: (-len(days), sum(abs((day - today).days) for day in days.values())))
+
+
+def _day(text: str, today: date, month_first: bool) -> date | None:
+    if re.fullmatch(r"[45]\d{4}(\.\d+)?", text):  # as Excel counts them
+        return date(1899, 12, 30) + timedelta(int(text[:5]))
+    parts = next((found.groupdict() for form in _DATES if (found := form.fullmatch(folded(text)))), None)
+    if parts is None or "yesterday" in parts:
+        return today - timedelta(1) if parts else None
+    if "first" in parts:
+        parts["day"], parts["month"] = (parts["first"], parts["second"])[:: -1 if month_first else 1]
+    day, month = int(parts["day"]), MONTHS.get(parts["month"]) or int(parts["month"])
+    horizon = today + _SOON
+    year = horizon.year - ((month, day) > (horizon.month, horizon.day))
+    with suppress(ValueError):
+        return date(2000 + int(parts["year"]) % 100 if parts["year"] else year, month, day)
+    return None
