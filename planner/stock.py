@@ -80,6 +80,8 @@ def _came_before(
     if movement.evidence == "doubted" or movement.units < 0:
         return lean > 0
     usual_sales = daily_use * (day - (before or [moved])[0].day)
+    if not is_past and count.units > with_it + movement.units + usual_sales:
+        return movement.at <= count.at  # far above either figure, the count tells nothing
     return lean >= 0 or (is_past and with_it - count.units < (BRISK_SALES - 1) * usual_sales)
 
 

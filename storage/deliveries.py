@@ -24,6 +24,7 @@ class Delivery:
     received: int | None
     received_at: datetime | None
     collected: int | None
+    word: int | None  # the id of a fact about it, which tells the order within one second
 
     @property
     def link(self) -> tuple[int | None, int | None]:
@@ -81,4 +82,5 @@ def _joined(extra: int, said: dict[str, Fact]) -> Delivery:
         received=clerk.units if clerk else None,
         received_at=clerk.at if clerk else None,
         collected=empties.units if empties else None,
+        word=min(fact.id for fact in said.values()),
     )

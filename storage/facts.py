@@ -74,6 +74,11 @@ def attach(db: Database, fact: Fact, truck: str | None, stop: int | None, extra:
     db.run("UPDATE facts SET truck = ?, stop = ?, extra = ? WHERE id = ?", truck, stop, extra, fact.id)
 
 
+def bring_back(db: Database, now: datetime) -> None:
+    """A count dated in the future, by a clock that ran fast, would bury every real one after it."""
+    db.run("UPDATE facts SET at = ?1, told_at = ?1 WHERE person IS NULL AND told_at > ?1", now)
+
+
 def new_extra(db: Database) -> int:
     return int(db.value("SELECT coalesce(max(id), 0) + 1 FROM facts"))
 
@@ -95,9 +100,9 @@ def latest(db: Database, kind: Kind, station: str) -> Fact | None:
     return db.one(Fact, f"{_CURRENT} AND station = ? AND kind = ? {_NEWEST}", station, kind)
 
 
-def last_imported(db: Database, station: str) -> Fact | None:
+def last_imported(db: Database, station: str, kind: Kind = "count") -> Fact | None:
     return db.one(
-        Fact, f"{_CURRENT} AND station = ? AND kind = 'count' AND person IS NULL {_NEWEST}", station
+        Fact, f"{_CURRENT} AND station = ? AND kind = ? AND person IS NULL {_NEWEST}", station, kind
     )
 
 

@@ -71,7 +71,7 @@ def _doubt_loss(depot: Depot, said: Statement, loss: Fact, source: Source) -> No
         if past.counts and loss.units > most:
             raise Unsettled("over_stock", sure, most)
     elif loss.truck:
-        most = next((truck.capacity for truck in network.trucks(depot.db) if truck.id == loss.truck), 0)
+        most = network.truck(depot.db, loss.truck).capacity
         if loss.units > most:
             raise Unsettled("over_stock", sure, most)
 

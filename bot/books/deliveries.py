@@ -119,7 +119,7 @@ def _store(depot: Depot, said: Statement, source: Source, before: Delivery | Non
 
 
 def _check_size(depot: Depot, said: Statement, delivery: Delivery | None) -> None:
-    trucks = [truck for truck in network.trucks(depot.db) if said.truck in (None, truck.id)]
+    trucks = [truck for truck in network.trucks(depot.db, retired_too=True) if said.truck in (None, truck.id)]
     most, units = max((truck.capacity for truck in trucks), default=None), said.units or 0
     if most is not None and units > max(most, delivery.units if delivery else 0):
         raise Impossible("over_truck", said, most)

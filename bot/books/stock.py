@@ -1,5 +1,6 @@
 """What is known of one station: its counts, deliveries and losses, its daily use, its stock at any moment."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -118,6 +119,12 @@ class History:
             evidence: Evidence = "doubted" if isinstance(delivery, Stop) and delivery.doubted else "assumed"
             latest = max(likely, min(ends, likely + OVERDUE))
             return Movement(likely, delivery.units, starts, latest, evidence, source)
+        told = self._in_order(told, delivery.word or 0)
+        if (
+            not (delivery.units or self._was_counted_before(starts))
+            and self.calendar.date_of(told) == delivery.day
+        ):
+            starts = told  # there is nothing to hold a count against
         is_prompt = told <= ends or (
             self.calendar.date_of(told) == delivery.day
             and (not delivery.units or any(told - LATE_TRUCK <= count.at <= told for count in self.counts))
@@ -129,8 +136,18 @@ class History:
 
     def _loss(self, loss: Fact) -> Movement:
         """A count shortly before may have left them out already, but only a large loss shows in one."""
-        is_large = 2 * loss.units >= self._usual_use
-        return Movement(loss.at, -loss.units, loss.at - DAY / 2 if is_large else loss.at, loss.at)
+        at = self._in_order(loss.at, loss.id)
+        may_show = 2 * loss.units >= self._usual_use and self._was_counted_before(at - DAY / 2)
+        return Movement(at, -loss.units, at - DAY / 2 if may_show else at, at)
+
+    def _was_counted_before(self, at: datetime) -> bool:
+        return bool(self.counts) and self.counts[0].at < at
+
+    def _in_order(self, at: datetime, fact: int) -> datetime:
+        """Telegram's times are whole seconds, and a phone that was offline sends all it holds in one."""
+        index = bisect_left(self.counts, (at,))
+        is_after = any(count.at == at and count.id < fact for count in self.counts[index : index + 1])
+        return at + SECOND / 2 if is_after else at
 
 
 def history(depot: Depot, station: Station, until: datetime, days: int = daily_use.HISTORY_DAYS) -> History:

@@ -8,7 +8,7 @@ import typer
 
 from bot.cli.common import N_, about, opened, require_folder, say
 
-Subject = Literal["stations", "trucks", "reports", "deliveries", "stock", "plan", "changes"]
+Subject = Literal["stations", "trucks", "reports", "deliveries", "stock", "losses", "plan", "changes"]
 Form = Literal["csv", "xlsx", "json", "pdf"]
 
 

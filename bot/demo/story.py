@@ -43,6 +43,9 @@ class Story:
         cast.says(self.staff[tidy], _("/stock {n}", n=self.stock[tidy]))
         cast.says(self.staff[chatty], _("hello, we have {n} left, thanks", n=self.stock[chatty]))
         cast.says(self.staff[sloppy], _("/stock {n}", n=str(self.stock[sloppy]).replace("0", "O")))
+        cast.narrate(_("A figure that may be no count is asked about, and never guessed."))
+        cast.says(self.staff[tidy], _("they stole 2 cylinders"))
+        cast.says(self.staff[tidy], _("yes"))
         self._later(cutoff - 30 * MINUTE)
         cast.narrate(_("Two are still silent. One phones in; the other will be planned on an estimate."))
         cast.shows(self.staff[silent])
@@ -65,15 +68,19 @@ class Story:
         route = self._longest_routes()[0]
         stop = route.stops[0]
         self._later(stop.due_at)
-        self.cast.narrate(_("Next morning. A driver marks a stop, and the station confirms it."))
+        self.cast.narrate(_("Next morning. A driver marks a stop, and the station counts one fewer."))
         self.cast.says(self.drivers[route.truck], _("/done 1"))
         self.cast.shows(self.staff[stop.station])
-        self.cast.says(self.staff[stop.station], _("/received {n}", n=stop.units))
+        self.cast.says(self.staff[stop.station], "no")
+        self.cast.says(self.staff[stop.station], str(stop.units - 1))
+        self.cast.shows(self.dispatcher)
         return route
 
     def _breakdown(self, route: Route) -> None:
         self._later(self.stage.now + 10 * MINUTE)
         self.cast.narrate(_("That truck breaks down. The rest of its work goes to the others."))
+        self.cast.says(self.drivers[route.truck], _("the engine has died"))
+        self.cast.shows(self.dispatcher)
         self.cast.says(self.dispatcher, _("/truck {truck} off", truck=route.truck))
         self.cast.says(self.dispatcher, _("/replan"), most_lines=24)
         self.cast.says(self.dispatcher, _("/yes"), most_lines=2)
@@ -86,8 +93,8 @@ class Story:
             for number, stop in enumerate(route.stops, 1)
             if stop.is_due
         ]
-        self.stage.now = max(stop.due_at for stop, _driver, _number in due)
-        for _stop, driver, number in due:
+        for stop, driver, number in sorted(due, key=lambda mark: mark[0].due_at):
+            self.stage.now = max(self.stage.now, stop.due_at)
             driver.send(f"/done {number}")
         self._later(self.calendar.end(self.cast.day))
         self.cast.narrate(_("The drivers have marked their stops, and the day ends."))

@@ -122,7 +122,7 @@ def unknown_station(typed: str) -> Refusal:
 def find_truck(db: Database, typed: str) -> Truck:
     trucks = network.trucks(db)
     found = [truck for truck in trucks if truck.id == typed] or [
-        t for t in trucks if _key(t.id) == _key(typed)
+        t for t in trucks if _key(typed) in (_key(t.id), _key(t.name or t.id))
     ]
     if len(found) != 1:
         known = listing(truck.id for truck in trucks) if trucks else _("none yet")

@@ -50,6 +50,8 @@ def no_work_letter(depot: Depot, day: date, truck: str, priority: Priority, chan
 
 def _heading(depot: Depot, day: date, truck: str) -> Text:
     revision = plans.last_revision(depot.db, day)
+    if name := network.truck(depot.db, truck).name:
+        truck = f"{truck} ({names.clip(name)})"
     return _("🚚 Truck {truck} · {day} · rev. {revision}", truck=truck, day=day, revision=revision)
 
 

@@ -19,7 +19,11 @@ from storage.routes import Stop
 def summary(depot: Depot, day: date) -> Text:
     db, loads = depot.db, cargo.of_fleet(depot, day)
     stops, extras = routes.of_days(db, day, day), deliveries.extras(db, day, day)
-    trucks = [t.id for t in network.trucks(db) if t.id in loads or any(s.truck == t.id for s in stops)]
+    trucks = [
+        t.id
+        for t in network.trucks(db, retired_too=True)
+        if t.id in loads or any(s.truck == t.id for s in stops)
+    ]
     differing = [s for s in stops if s.disputed or s.expected != s.units or (s.is_lost and s.units)]
     unconfirmed = [stop for stop in stops if stop.is_due]
     assumed = [stop for stop in unconfirmed if _is_assumed(depot, stop)]

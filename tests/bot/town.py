@@ -107,6 +107,12 @@ class Town:
     def deliveries(self):
         return [(row["station"], row["truck"], row["units"]) for row in self.export("deliveries")]
 
+    def stock(self, station="1", field="stock"):
+        return next(row[field] for row in self.export("stock") if row["station"] == station)
+
+    def dated_deliveries(self):
+        return [(row["station"], row["units"], int(row["date"][-2:])) for row in self.export("deliveries")]
+
     def planned_stock(self):
         return {station["id"]: station["stock"] for station in self.export("plan")["problem"]["stations"]}
 
