@@ -1,0 +1,53 @@
+"""The plan that the trucks left with, on each past day."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from pydantic import BaseModel
+
+from bot.depot.state import Depot
+from bot.review.period import Period
+from planner import Plan, Problem
+from storage import plans
+from storage.plans import IssuedPlan
+
+FURTHEST_DAYS = 366  # a station that sells next to nothing may be expected in a thousand years
+
+
+@dataclass(frozen=True)
+class Morning:
+    day: date
+    needs: dict[str, int]  # of every station planned for
+    planned: Counter[tuple[str, str]]  # units, by truck and station
+    silent: frozenset[str]
+    expected: dict[str, date]  # under look-ahead, the next visit of each station that gets none this day
+    unit_kg: float
+
+
+class _Stored(BaseModel):
+    """The part of a stored plan that is looked back on."""
+
+    problem: Problem
+    plan: Plan
+    silent: frozenset[str] = frozenset()
+
+
+def mornings(depot: Depot, period: Period) -> list[Morning]:
+    now = depot.now
+    days = [i.day for i in plans.since(depot.db, period.first) if i.day in period and i.leaves_at <= now]
+    return [_morning(depot, issue) for day in days if (issue := plans.at_departure(depot.db, day))]
+
+
+def _morning(depot: Depot, issue: IssuedPlan) -> Morning:
+    stored, calendar = _Stored.model_validate_json(plans.document(depot.db, issue)), depot.calendar
+    problem, plan = stored.problem, stored.plan
+    planned: Counter[tuple[str, str]] = Counter()
+    for route in plan.routes:
+        for stop in route.stops():
+            planned[route.truck, stop.station] += stop.units
+    waits = {station: n for station, n in (plan.next_visit_days or {}).items() if 0 < n <= FURTHEST_DAYS}
+    dates = {n: calendar.next_working(issue.day + timedelta(n - 1)) for n in set(waits.values())}
+    needs = {station.id: problem.need(station) for station in problem.stations}
+    expected = {station: dates[n] for station, n in waits.items()}
+    return Morning(issue.day, needs, planned, stored.silent, expected, problem.unit_kg)

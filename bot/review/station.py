@@ -1,0 +1,90 @@
+"""One station, day by day."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Literal
+
+from bot.depot.state import Depot
+from bot.review.period import Period
+from bot.review.shelf import Shelf, Supply, shelf_of
+from storage import deliveries, routes
+from storage.deliveries import Delivery
+from storage.facts import Fact
+from storage.network import Station
+from storage.routes import Stop
+
+Outcome = Literal[
+    "confirmed",  # by the driver or the station
+    "assumed",  # unmarked, and nothing speaks against it
+    "pending",  # its time has not come
+    "missed",  # skipped, lapsed, or unmarked with word against it
+]
+
+
+@dataclass(frozen=True)
+class Visit:
+    delivery: Delivery
+    outcome: Outcome
+
+    @property
+    def units(self) -> int:
+        """What the books take to have arrived."""
+        return self.delivery.expected if self.outcome in ("confirmed", "assumed") else 0
+
+
+@dataclass(frozen=True)
+class StationDay:
+    day: date
+    counts: list[tuple[datetime, int]]  # at local times
+    visits: list[Visit]
+    losses: list[Fact]
+    closing_stock: int | None  # an estimate; as of now for today; None before anything is known
+    days_empty: float  # an estimate, from 0 to 1
+
+
+@dataclass(frozen=True)
+class StationHistory:
+    station: Station
+    period: Period
+    days: list[StationDay]  # every day of the period, oldest first
+    daily_use: float
+    supply: Supply | None
+    last_count: tuple[datetime, int] | None  # by the period's end, however long before
+
+
+def station_history(depot: Depot, station: Station, period: Period) -> StationHistory:
+    shelf, calendar = shelf_of(depot, station, period), depot.calendar
+    past = shelf.past
+    stops = routes.at_station(depot.db, station.id, calendar.departure(period.first))
+    visits = visits_of(shelf, [*stops, *deliveries.extras(depot.db, period.first, period.last, station.id)])
+    counts = [(calendar.local(count.at), count.units) for count in past.counts]
+
+    def of_day(day: date) -> StationDay:
+        supply = shelf.supply(Period(day, day))
+        return StationDay(
+            day,
+            [(at, units) for at, units in counts if at.date() == day],
+            [visit for visit in visits if visit.delivery.day == day],
+            [loss for loss in past.losses if loss.day == day],
+            shelf.closing_stock(day),
+            supply.days_empty if supply else 0,
+        )
+
+    last = next((count for count in reversed(counts) if count[0].date() <= period.last), None)
+    days = list(map(of_day, period.days))
+    return StationHistory(station, period, days, past.use.daily, shelf.supply(period), last)
+
+
+def visits_of(shelf: Shelf, some: list[Delivery]) -> list[Visit]:
+    """What became of each of a station's deliveries. A stop that only holds its number is left out."""
+    made = {delivery.link for delivery in shelf.past.made}
+
+    def outcome(delivery: Delivery) -> Outcome:
+        if delivery.arrived:
+            return "confirmed"
+        if delivery.link in made:
+            return "assumed"
+        is_ahead = isinstance(delivery, Stop) and delivery.is_due and delivery.due_at >= shelf.now
+        return "pending" if is_ahead else "missed"
+
+    return [Visit(d, outcome(d)) for d in some if d.units or d.confirmed_at]

@@ -1,0 +1,48 @@
+"""Reading a whole period at once, for the look back. Nothing here writes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+from typing import NamedTuple
+
+from storage.database import Database
+
+
+class Outing(NamedTuple):
+    """A trip without its stops."""
+
+    id: int
+    day: date
+    truck: str
+    leaves_at: datetime
+    home_at: datetime
+    km: float
+
+
+@contextmanager
+def snapshot(db: Database) -> Iterator[None]:
+    """Every read sees the same moment, so that the tables agree. Writers are not held up."""
+    db.run("SAVEPOINT looking")
+    try:
+        yield
+    finally:
+        db.run("RELEASE looking")
+
+
+def outings(db: Database, first: date, last: date) -> list[Outing]:
+    sql = """SELECT t.id, r.day, r.truck, t.leaves_at, t.home_at, t.km
+        FROM trips t JOIN routes r ON r.id = t.route WHERE r.day BETWEEN ? AND ? ORDER BY t.id"""
+    return db.all(Outing, sql, first, last)
+
+
+def has_records(db: Database, first: date, last: date, since: datetime, until: datetime) -> bool:
+    """A route that has left, or anybody's word. A count that came in a spreadsheet is not news."""
+    sql = """SELECT EXISTS (
+            SELECT 1 FROM trips JOIN routes ON routes.id = route
+            WHERE day BETWEEN ?1 AND ?2 AND leaves_at <= ?4
+        ) OR EXISTS (SELECT 1 FROM facts WHERE day BETWEEN ?1 AND ?2 AND state = 'current')
+        OR EXISTS (
+            SELECT 1 FROM facts WHERE station IN (SELECT id FROM stations) AND kind IN ('count', 'empties')
+            AND at BETWEEN ?3 AND ?4 AND state = 'current' AND person IS NOT NULL
+        )"""
+    return bool(db.value(sql, first, last, since, until))
