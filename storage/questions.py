@@ -38,9 +38,14 @@ def awaited(db: Database, person: int) -> Question | None:
     return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND awaited", person)
 
 
+def last(db: Database, person: int) -> Question | None:
+    return db.one(Question, f"{_QUESTIONS} WHERE person = ? ORDER BY id DESC LIMIT 1", person)
+
+
 def expect_no_figure(db: Database, person: int) -> None:
     """The talk has moved on, so their next bare number is a count again."""
     db.run("UPDATE questions SET figure = NULL WHERE person = ? AND figure IS NOT NULL", person)
+    close_kind(db, person, "command")
 
 
 def close(db: Database, topic: str) -> None:

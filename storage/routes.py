@@ -134,7 +134,8 @@ def at_station(db: Database, station: str, since: datetime) -> list[Stop]:
 
 
 def of_days(db: Database, first: date, last: date) -> list[Stop]:
-    return db.all(Stop, f"{_STOPS} WHERE r.day BETWEEN ? AND ? ORDER BY s.id", first, last)
+    sql = f"{_STOPS} WHERE r.day BETWEEN ? AND ? ORDER BY +s.id"  # without the +, it walks every stop ever
+    return db.all(Stop, sql, first, last)
 
 
 def trucks_due_before(db: Database, day: date, at: datetime) -> list[str]:
@@ -205,7 +206,8 @@ def refresh_lapsed(db: Database, first: date, now: datetime) -> None:
                WHEN due_at <= ?2 THEN lapsed_at
            END
            FROM trips JOIN routes ON routes.id = route JOIN trucks ON trucks.id = truck
-           WHERE trips.id = trip AND day >= ?1""",
+           WHERE trips.id = trip
+           AND trip IN (SELECT t.id FROM routes r JOIN trips t ON t.route = r.id WHERE r.day >= ?1)""",
         first,
         now,
     )

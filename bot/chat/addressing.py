@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bot.chat.turn import Incomplete, Turn
 from bot.depot import names
 from bot.language import Refusal, _
+from bot.parsing import station_talk
 from bot.parsing.words import fold
 from storage import network
 from storage.network import Station
@@ -29,12 +30,33 @@ def station_and_rest(turn: Turn, text: str) -> Addressed:
         return Addressed(own, True, text)
     if found := leading_station(network.stations(turn.depot.db) if turn.has("dispatcher") else own, text):
         return found
-    earlier = [station for station in own if any(fact.station == station.id for fact in turn.earlier_facts)]
     if own:
-        return Addressed(earlier or own, True, text)
+        return Addressed(_as_before(turn, own), True, text)
     if len(parts := text.split()) > 1:
         raise names.unknown_station(" ".join(parts[:-1]))
     raise Incomplete(_("Give the station's id or name, and then the number, like this: 16 120"))
+
+
+def spoken_of(turn: Turn, text: str) -> Addressed | None:
+    """With no command, only a whole name or id points to a station, and a dispatcher is asked even then."""
+    own = own_stations(turn)
+    if turn.has("dispatcher"):
+        found = leading_station(network.stations(turn.depot.db), text)
+        if found and found.is_sure:
+            return found._replace(is_sure=False)
+    if len(named := names.mentioned(own, text)) == 1:
+        return Addressed(named, True, text)
+    is_unclear = own and not named and station_talk.read(text).has_more
+    if not own or (is_unclear and names.mentioned(network.stations(turn.depot.db), text)):
+        return None  # it is about somebody else's
+    return Addressed(_as_before(turn, own), True, text)
+
+
+def _as_before(turn: Turn, own: list[Station]) -> list[Station]:
+    """An edit keeps the station that was chosen for its message."""
+    return [
+        station for station in own if any(fact.station == station.id for fact in turn.earlier_facts)
+    ] or own
 
 
 def leading_station(among: list[Station], text: str) -> Addressed | None:

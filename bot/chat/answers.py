@@ -83,7 +83,7 @@ def awaited(turn: Turn) -> Question | None:
 
 def typed(turn: Turn, text: str) -> bool:
     """Returns whether the text answered the last question."""
-    if (question := awaited(turn)) is None or question.kind == "command":
+    if (question := awaited(turn)) is None:
         return False
     sort, gist = small_talk.sort_of(text), " ".join(re.findall(r"\w+", normalised(text)))
     rest = " ".join(re.findall(r"\w+", normalised(small_talk.after_yes_or_no(text)[1])))

@@ -7,7 +7,7 @@ from bot.books import progress
 from bot.chat.addressing import own_truck, own_trucks
 from bot.chat.turn import Turn
 from bot.depot import names, schedule
-from bot.language import Refusal, Text, _, joined
+from bot.language import Refusal, _, joined
 from bot.mail import Tap
 from bot.news.changes import announce_delay
 from bot.news.route_letters import no_work_letter, route_letters
@@ -52,20 +52,22 @@ def routes_in_force(turn: Turn) -> list[Route]:
     return [route for day in days for truck in trucks if (route := routes.of_truck(db, day, truck))]
 
 
-def delay(turn: Turn, minutes: int) -> Text | None:
-    """Moves the expected times of the route that is being driven, or is about to be."""
+def delay(turn: Turn, minutes: int) -> bool:
+    """Moves the expected times of the route that is being driven, or is about to be, if there is one."""
     found = next((r for r in routes_in_force(turn) if any(stop.is_due for stop in r.stops)), None)
     if found is None:
-        return None
+        return False
     moved = progress.delay(turn.depot, found, timedelta(minutes=minutes))
     announce_delay(turn.depot, moved)
     routes.confirm(turn.depot.db, found.id, turn.sent_at)
     _was, stop = moved[0]
-    return _(
+    text = _(
         "🕑 Your stops have moved: {station} is now expected about {time}.",
         station=names.label_of(turn.depot.db, stop.station),
         time=turn.depot.calendar.local(stop.due_at),
     )
+    turn.reply(text)
+    return True
 
 
 def confirm(turn: Turn) -> None:

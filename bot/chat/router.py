@@ -7,17 +7,16 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from bot import mail
-from bot.chat import commands, conversation, driver, places
-from bot.chat.command import Command
+from bot.chat import commands, conversation, driver, hearing, places, prompts
 from bot.chat.commands import BY_NAME, TAPS
 from bot.chat.incoming import ANONYMOUS, CallbackQuery, Message, Typed, Update, User, command_in
 from bot.chat.office import controls, files, say
-from bot.chat.turn import Incomplete, Turn
+from bot.chat.turn import Turn
 from bot.depot import members, names
 from bot.depot.state import Depot
 from bot.language import LANGUAGES, Refusal, Text, _, lines
 from bot.mail import Letter, Tap
-from storage import messages, outbox, people, questions, settings
+from storage import messages, outbox, people, settings
 from storage.people import Person
 
 EDITABLE = timedelta(hours=48)  # Telegram allows no later edit
@@ -152,7 +151,7 @@ def _guarded(turn: Turn, handler: Callable[[], None]) -> None:
         with turn.depot.db.transaction():
             handler()
     except Refusal as refusal:
-        turn.reply(lines(refusal.text, conversation.still_stands(turn)))
+        turn.reply(lines(refusal.text, hearing.still_stands(turn)))
 
 
 def _dispatch(turn: Turn, message: Message, typed: Typed | None) -> None:
@@ -164,23 +163,21 @@ def _dispatch(turn: Turn, message: Message, typed: Typed | None) -> None:
         (places.location if turn.has("station") else controls.location)(turn, message.location)
     elif typed:
         typed = _unglued(typed)
-        _run(replace(turn, arguments=typed.arguments), typed.name, bool(message.forward_origin))
-    elif message.holds == "media" and not turn.is_edit and not turn.has("dispatcher"):
-        conversation.with_attachment(turn, message.words)
+        _run(replace(turn, arguments=typed.arguments), typed.name)
     else:
-        conversation.converse(turn, message.words or ("?" if message.holds == "media" else "🙂"))
+        conversation.converse(turn, message.words, has_media=message.holds == "media" and not turn.is_edit)
 
 
-def _run(turn: Turn, name: str, is_forwarded: bool) -> None:
+def _run(turn: Turn, name: str) -> None:
     """An edited or forwarded command may be an old one, so it must not set anything going."""
     if (command := BY_NAME.get("help" if name == "start" else name)) is None:
         _unknown(turn, name)
         return
     if not turn.has(*command.about):
         raise Refusal(_("That command is for another role. /help shows what you can send."))
-    if (turn.is_edit and not command.tells_a_fact) or (is_forwarded and command.english != "stock"):
+    if (turn.is_edit and not command.tells_a_fact) or (turn.is_forwarded and command.english != "stock"):
         raise Refusal(_("I did nothing with that. Please send it as a new message."))
-    questions.close(turn.depot.db, f"command {turn.person.id}")
+    prompts.forget(turn)
     if command.private and turn.chat != turn.person.id:
         turn.reply(_("I have answered you in private."))
         turn = replace(turn, chat=turn.person.id)
@@ -188,15 +185,8 @@ def _run(turn: Turn, name: str, is_forwarded: bool) -> None:
         with turn.depot.db.transaction():
             command.handler(turn)
     except Refusal as refusal:
-        turn.reply(lines(refusal.text, conversation.still_stands(turn)))
-        if not turn.is_edit and _lacks_its_arguments(turn, command, refusal):
-            conversation.await_the_rest(turn, command.english)
-
-
-def _lacks_its_arguments(turn: Turn, command: Command, refusal: Refusal) -> bool:
-    if isinstance(refusal, Incomplete):
-        return command.tells_a_fact or not turn.arguments
-    return not (turn.arguments or command.acts_at_once or command.english in ("yes", "no", "undo", "confirm"))
+        turn.reply(lines(refusal.text, hearing.still_stands(turn)))
+        prompts.await_the_rest(turn, command, refusal)
 
 
 def _unknown(turn: Turn, name: str) -> None:
@@ -209,7 +199,7 @@ def _unknown(turn: Turn, name: str) -> None:
     )
     if guess or not turn.arguments or turn.has("dispatcher"):
         raise Refusal(unknown)
-    conversation.pass_on(turn, unknown)
+    hearing.pass_on(turn, unknown)
 
 
 def _on_tap(depot: Depot, query: CallbackQuery, received_at: datetime) -> None:

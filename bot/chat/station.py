@@ -19,7 +19,7 @@ from bot.parsing.past_days import split_day
 from bot.parsing.station_talk import Figure, Reading, Told
 from bot.parsing.words import fold, whole_number
 from bot.wording.changes import what
-from storage import facts, routes
+from storage import routes
 from storage.network import Station
 
 MOST_NOTE_CHARACTERS = 200
@@ -133,9 +133,8 @@ def take(
         reading.sure,
         [guess for guess in reading.guesses if guess.meaning not in ("sold", "other")],
     )
-    is_hearsay = bool(turn.message and turn.message.forward_origin)
     is_of_the_past = day not in (None, turn.today) and any(f.meaning in ("count", "empties") for f in sure)
-    if is_hearsay or is_of_the_past or not (addressed.is_sure or len(addressed.stations) > 1):
+    if turn.is_forwarded or is_of_the_past or not (addressed.is_sure or len(addressed.stations) > 1):
         sure, guesses = (), [*sure, *guesses]
     if sure:
         claims.submit(turn, claim(*sure))
@@ -191,12 +190,16 @@ def offer_figure(turn: Turn, stations: list[Station], kind: Told, units: int) ->
     _offer(turn, Claim([Statement(kind, units)], turn.source, [station.id for station in stations]))
 
 
-def may_be_a_receipt(turn: Turn, station: Station, units: int) -> bool:
+def offer_as_receipt(turn: Turn, stations: list[Station], units: int | None) -> bool:
     """A bare figure that is just what a truck is bringing about now, to a station that had some already."""
-    depot, at = turn.depot, turn.sent_at
-    stops = routes.at_station(depot.db, station.id, at - ABOUT_NOW)
-    due = [s for s in stops if s.is_due and s.units == units and s.due_at - matching.EARLY <= at]
-    if not (due and facts.latest(depot.db, "count", station.id)):
+    if not units or len(stations) > 1 or turn.is_edit:
         return False
-    before = due[0].due_at - matching.EARLY
-    return 10 * history(depot, station, before).stock_at(before) > units
+    depot, at, (station,) = turn.depot, turn.sent_at, stations
+    stops = routes.at_station(depot.db, station.id, at - ABOUT_NOW)
+    times = (stop.due_at - matching.EARLY for stop in stops if stop.is_due and stop.units == units)
+    if (before := next((time for time in times if time <= at), None)) is None:
+        return False
+    past = history(depot, station, before)
+    if is_unclear := bool(past.counts) and 10 * past.stock_at(before) > units:
+        offer_figure(turn, stations, "received", units)
+    return is_unclear

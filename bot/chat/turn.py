@@ -46,6 +46,14 @@ class Turn:
         return self.depot.calendar.date_of(self.sent_at)
 
     @property
+    def is_forwarded(self) -> bool:
+        return bool(self.message and self.message.forward_origin)
+
+    @property
+    def is_second_hand(self) -> bool:
+        return self.is_edit or self.is_forwarded
+
+    @property
     def earlier_facts(self) -> list[Fact]:
         """What the message stored before it was edited."""
         if not (self.message and self.is_edit):

@@ -80,10 +80,8 @@ def _truck(truck: str, made: Sequence[Delivery], load: Cargo) -> Text:
     return joined("; ", [_("Truck {truck}: {delivered} of {planned}", truck=truck, **_tally(made)), *remarks])
 
 
-def _place(depot: Depot, station: str | None, truck: str | None = None) -> Text | str:
-    return (
-        names.short_label(network.station(depot.db, station)) if station else _("Truck {truck}", truck=truck)
-    )
+def _place(depot: Depot, station: str | None, truck: str | None = None) -> Text:
+    return names.label_of(depot.db, station) if station else _("Truck {truck}", truck=truck)
 
 
 def _quoted(note: str | None) -> str | None:
