@@ -156,6 +156,6 @@ def _is_degrees(cell: Cell) -> bool:
 def _is_point(cell: Cell) -> bool:
     try:
         coordinates.point(cell)
-    except BadCell:
-        return False
+    except BadCell as bad:
+        return bad.code == "short_link" and "map" in written(cell)
     return True

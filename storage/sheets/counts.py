@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from storage.records import DatedCount
-from storage.sheets.cells.dates import read_days
+from storage.sheets.cells.dates import read_days, split_date
 from storage.sheets.cells.numerals import Notation
 from storage.sheets.grid import Row, written
 from storage.sheets.headers import mentions
@@ -14,15 +14,21 @@ from storage.sheets.vocabulary import Field
 
 COUNTED: tuple[Field, ...] = ("stock", "empties")
 
+_OF_COUNTS = "existencia existencias inventario stock inventory conteo parte fecha date llenos vacios"
 
-def set_aside_ledger(table: Table) -> None:
-    """In “inicial, entradas, ventas, final”, the first is not today's stock, nor the sales a daily rate."""
+
+def set_aside_ledger(table: Table, *, is_first_list: bool) -> None:
+    """In “inicial, entradas, ventas, final”, the first is not today's stock, nor the sales a daily rate.
+
+    A depot's first list has no movements to tell of, so there “Ventas” alone is no sign of any.
+    """
     stocks = {column: table.meanings[column].rank for column in table.rivals("stock")}
     opening = [column for column, rank in stocks.items() if rank == OPENING_RANK]
-    has_movements = "inflow" in table.fields or 0 < len(opening) < len(stocks)
     is_of_a_day = "date" in table.fields or any(found.day for found in table.meanings.values())
     bare = [column for column in table.rivals("daily_use") if table.meanings[column].rank == 1]  # no period
     sales = [column for column in bare if mentions(table.title(column), "ventas venta sales")]
+    sales = [] if is_first_list and "inflow" not in table.fields else sales
+    has_movements = "inflow" in table.fields or bool(opening and (sales or len(opening) < len(stocks)))
     aside = [*opening, *(bare if opening else sales)] if has_movements else sales if is_of_a_day else []
     for column in aside:
         del table.meanings[column]
@@ -42,6 +48,7 @@ class Counts:
         ]
         table.accounted.update(view.columns[field] for _day, field, view in self.columns)
         self.days = self._days_of_rows() if any(field in table.columns for field in COUNTED) else {}
+        self.titled = None if self.columns else self._day_of_title()
         self.read: set[date] = set()
 
     def _days_of_rows(self) -> dict[str, date]:
@@ -52,8 +59,18 @@ class Counts:
                 return days
         return {}
 
+    def _day_of_title(self) -> date | None:
+        """Under “Existencias al 15/12”, the counts are not of today."""
+        for caption in self.table.section.captions:
+            rest, day = split_date(caption.text)
+            if day and caption.source == "title" and mentions(rest, _OF_COUNTS):
+                found = read_days([day], self.today).get(day)
+                return found if found and found < self.today else None
+        return None
+
     def undated(self, row: Row, field: Field) -> int | None:
-        return None if self.table.says(row, "date") else self.table.number(row, field, Notation.units)
+        is_dated = self.titled or self.table.says(row, "date")
+        return None if is_dated else self.table.number(row, field, Notation.units)
 
     def dated(self, row: Row) -> tuple[DatedCount, ...] | None:
         counts = list(self._dated(row))
@@ -66,6 +83,7 @@ class Counts:
         own = self.days.get(self.table.text(row, "date"))
         if self.table.says(row, "date") and not own:
             self.table.fault("not_date", row, "date")
+        own = own or self.titled
         for day, field, view in [*self.columns, *((own, field, self.table) for field in COUNTED)]:
             if day and (units := view.number(row, field, Notation.units)) is not None:
                 if day > self.today:

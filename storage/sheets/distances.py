@@ -175,8 +175,9 @@ class Atlas:
 
 def _clear_filler(lines: Floats, starts: Sequence[int], ends: Sequence[int]) -> None:
     """The unused half of a table is often filled with 0 or X. That is no distance, nor a closed road."""
-    turn = {place: n for n, place in enumerate(starts)}
-    sides = np.sign(np.subtract.outer(np.arange(len(starts)), [turn.get(end, len(turn)) for end in ends]))
+    order = [*starts, *ends] if set(ends[:1]) <= set(starts) else [*ends, *starts]  # a row may be left out
+    turn = {place: n for n, place in enumerate(dict.fromkeys(order))}
+    sides = np.sign(np.subtract.outer([turn[start] for start in starts], [turn[end] for end in ends]))
     is_figure = np.isfinite(lines) & (lines > 0)
     for side in (1, -1):
         half = sides == side

@@ -22,6 +22,7 @@ FaultCode = Literal[
     "no_use_column",
     "no_capacity_column",
     "no_stock_column",
+    "no_fuel_unit",
     "no_km_column",
     "no_plan_columns",
     "no_pins",

@@ -40,7 +40,7 @@ def opening_hours(table: Table, row: Row, departure: time) -> Hours:
     leaves = 60 * departure.hour + departure.minute
     hours = _in_columns(table, row, leaves)
     if hours.opens is None and hours.closes is None:
-        hours = _in_words(table, row)
+        hours = _in_words(table, row, leaves)
     breaks = hours.breaks
     if (stated := _breaks(table, row, leaves)) is not None:
         breaks = tuple(sorted({*stated, *(breaks or ())}))
@@ -83,8 +83,8 @@ def _with_afternoon(table: Table, row: Row, opens: float | None, closes: float |
     return Hours(opens, recloses, _gaps([(opens or 0, closes), (reopens, recloses)]))
 
 
-def _in_words(table: Table, row: Row) -> Hours:
-    days, spans = table.attempted(row, "hours", _schedule) or (None, [])
+def _in_words(table: Table, row: Row, leaves: int) -> Hours:
+    days, spans = table.attempted(row, "hours", partial(_schedule, leaves)) or (None, [])
     after = int(spans[-1][1]) if spans else NOON
     later = table.attempted(row, "later_hours", partial(clock.spans, after=after))
     if (table.says(row, "hours") and not spans) or (table.says(row, "later_hours") and not later):
@@ -93,11 +93,13 @@ def _in_words(table: Table, row: Row) -> Hours:
     return Hours(spans[0][0], spans[-1][1], _gaps(spans), days) if spans else Hours()
 
 
-def _schedule(cell: Cell) -> tuple[tuple[int, ...] | None, list[clock.Span]]:
+def _schedule(leaves: int, cell: Cell) -> tuple[tuple[int, ...] | None, list[clock.Span]]:
     """“8-12 y 2-6”, or “L-S: 7:30-14:30”. Other hours on other days are more than a station can have."""
     if not (parts := re.fullmatch(r"(\D*?)[ :,]*(?:de )?(\d.*)", written(cell), re.IGNORECASE)):
         raise BadCell("not_time")
-    return weekdays.weekdays(parts[1]) if parts[1] else None, clock.spans(parts[2])
+    if (spans := clock.spans(parts[2]))[-1][1] < leaves:
+        raise BadCell("closes_before_departure")
+    return weekdays.weekdays(parts[1]) if parts[1] else None, spans
 
 
 def _gaps(spans: Sequence[Span]) -> tuple[Span, ...]:

@@ -49,7 +49,9 @@ def kinds_of(table: Table, known: Known, stored: Directory) -> set[Kind]:
 
 def _votes(table: Table, stored: Directory) -> Iterator[Kind]:
     fields, headers = table.fields, " ".join(table.header.filled().values())
-    captions = (_subject(caption.text) for caption in table.section.captions if caption.source != "above")
+    captions = (
+        _subject(caption.text) for caption in table.section.captions if caption.source in ("title", "file")
+    )
     if titled := next(filter(None, captions), None):
         yield titled
     yield from filter(
@@ -78,8 +80,7 @@ def _by_ids(table: Table, labels: list[int], known: Known, stored: Directory) ->
     fields = table.fields
     if "daily_use" in fields:
         is_bare = all(table.meanings[column].rank == 1 for column in table.rivals("daily_use"))
-        doubtful = is_bare and "capacity" in fields and bool(ids & trucks.keys())
-        if doubtful and (not are_stations or _resembles_fleet(table, labels[0], trucks)):
+        if is_bare and ids & trucks.keys() and _may_burn_fuel(table, labels[0], trucks, are_stations):
             return {"stations", "trucks"}
         return {"stations"}
     if "capacity" not in fields:
@@ -89,6 +90,14 @@ def _by_ids(table: Table, labels: list[int], known: Known, stored: Directory) ->
     if labels and trucks and are_stations and not _resembles_fleet(table, labels[0], trucks):
         return {"stations", "trucks"}
     return {"trucks"}
+
+
+def _may_burn_fuel(table: Table, label: int, trucks: dict[str, int | None], are_stations: bool) -> bool:
+    """A bare “Consumo” beside the ids of trucks. Any names in the list are not those of stations."""
+    if mentions(" ".join(table.header.filled().values()), _TRUCK_WORDS):
+        return True
+    is_foreign = not are_stations or "name" in table.fields
+    return "capacity" in table.fields and (is_foreign or _resembles_fleet(table, label, trucks))
 
 
 def _resembles_fleet(table: Table, label: int, trucks: dict[str, int | None]) -> bool:

@@ -50,6 +50,8 @@ class Layout:
             if not is_square:
                 header = _with_dates(self._whole_header(titles, header), captions)
             rows, titles = self._body(header, is_square)
+            if not is_square:
+                captions += [Caption(row.first(), "footnote") for row in rows[-TOP_ROWS:] if _is_lone(row)]
             earlier = Section(self._grid, captions, header, rows, is_square)
             yield from [earlier] if is_square else self._side_by_side(earlier)
 
@@ -83,7 +85,9 @@ class Layout:
             return [*own, Caption(spot.sheet or ""), Caption(PureWindowsPath(spot.file).stem, "file")]
         goes_on = header.cells == earlier.header.cells
         inherited = (
-            c if goes_on or c.source == "file" else Caption(c.text, "above") for c in earlier.captions
+            c if goes_on or c.source == "file" else Caption(c.text, "above")
+            for c in earlier.captions
+            if c.source != "footnote"
         )
         return list(dict.fromkeys([*own, *inherited]))
 

@@ -10,6 +10,7 @@ from storage.sheets.cells import coordinates
 from storage.sheets.cells.coordinates import Point
 from storage.sheets.findings import FaultCode, Findings, Spot
 from storage.sheets.grid import Row, written
+from storage.sheets.headers import is_guess
 from storage.sheets.tables import Table
 from storage.sheets.vocabulary import Field
 
@@ -39,7 +40,11 @@ def read_place(table: Table, row: Row) -> Sighting | None:
         point, spot = None if lat is None or lon is None else (lat, lon), table.where(row, "lat")
     else:
         pair = partial(coordinates.point, lon_first=table.scale("point") < 0)
-        point, spot = table.parsed(row, "point", pair), table.where(row, "point")
+        is_sure = "point" in table.columns and not is_guess(table.meanings[table.columns["point"]])
+        point, spot = (
+            (table.parsed if is_sure else table.attempted)(row, "point", pair),
+            table.where(row, "point"),
+        )
     return Sighting(point, spot) if point and point != (0, 0) else None  # 0, 0 is how programs say “unknown”
 
 

@@ -104,7 +104,7 @@ class _Reading:
             return True
         if kind == "trucks":
             self.fleet.read(table)
-        elif kind == "stations" and stations.prepare(table):
+        elif kind == "stations" and stations.prepare(table, self.known):
             self.station_lists.append(table)
         return bool(table.rows) or len(self.findings.faults) > faults
 

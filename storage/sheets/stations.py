@@ -38,9 +38,9 @@ _READ: tuple[Field, ...] = (
 )
 
 
-def prepare(table: Table) -> bool:
+def prepare(table: Table, known: Known) -> bool:
     """Apart from `Register.read`, which has to wait until all the trucks are known. False if it cannot be."""
-    counts.set_aside_ledger(table)
+    counts.set_aside_ledger(table, is_first_list=not known.stations)
     table.choose_columns(_READ)
     if "from" not in table.fields:
         table.choose_columns(["to"])  # the paper calls stations “destinos”

@@ -38,7 +38,9 @@ class Fleet:
         is_idle = table.columns.keys() == {"id"}
         table.columns.update(("name", c) for c in table.rivals("name")[:1] if c != table.columns["id"])
         if "capacity" not in table.columns and (is_idle or not self.stored.issuperset(filter(None, ids))):
-            if not (is_idle and table.refuse_flawed(["daily_use", "litres_per_100km"])):
+            if is_idle and table.fields & {"daily_use", "litres_per_100km"} and self.stored.issuperset(ids):
+                table.findings.fault("no_fuel_unit", table.spot)
+            else:
                 table.lack("capacity", "no_capacity_column")
             self.spots |= {truck: table.spot for truck in ids if truck}
             return

@@ -29,7 +29,7 @@ OPENING_RANK = 2  # of a stock column that tells how a period began
 
 class Caption(NamedTuple):
     text: str
-    source: Literal["title", "above", "file"] = "title"  # “above” heads an earlier table of the sheet
+    source: Literal["title", "above", "file", "footnote"] = "title"  # “above” heads an earlier table
 
 
 def _each(groups: dict[str, float]) -> dict[str, float]:
@@ -74,7 +74,8 @@ _NOT_CYLINDERS = (
 )
 _UNITS = {*_NOT_CYLINDERS.split(), *_DAYS, *_SCALES["km"], *_SCALES["minutes"]}
 _OF_ROADS: tuple[Field, ...] = ("km", "minutes")
-_WINDOW = "ultimo ultimos ultima ultimas last cada total"
+_WINDOW = "ultimo ultimos ultima ultimas last cada"
+_SUMMED = "total totales acumulado acumulados acumulada acumuladas"
 _SIGNS = str.maketrans({"$": " pesos ", "€": " euros ", "%": " porciento ", "#": " no "})
 _SIZE = re.compile(rf"\b({CYLINDER.replace(' ', '|')}) (de |of )?\d+ (kg|lb|lbs|libras)\b")
 _LITRES = "(l|lt|lts|litros?|litres?|liters?)"
@@ -94,7 +95,7 @@ def terms(text: str) -> list[str]:
 
 
 def is_unit(word: str) -> bool:
-    return word in _UNITS or word in MONTHS or word in _WINDOW.split() or word.isdigit()
+    return word in _UNITS or word in MONTHS or says([word], f"{_WINDOW} {_SUMMED}") or word.isdigit()
 
 
 def is_foreign(text: str) -> bool:
@@ -141,6 +142,8 @@ def _per_day(said: Sequence[str], day: str) -> Meaning:
         return Meaning("daily_use", words="daily")
     stray = day or any(word.isdigit() for word in said if not any(word in text.split() for text in spans))
     if not spans and not stray:
+        if summed := [word for word in said if says([word], f"{_WINDOW} {_SUMMED}")]:
+            return Meaning("daily_use", flaw="period", words=" ".join(summed))
         return Meaning("daily_use", rank=1)
     text = " ".join(spans) or day or " ".join(filter(str.isdigit, said))
     is_window = says(said, AVERAGE) and (text[0].isdigit() or says(said, _WINDOW) or text in MONTHS)
@@ -168,8 +171,11 @@ def under(found: Meaning, header: str, captions: Sequence[Caption]) -> Meaning:
     for caption in captions if found.field in QUANTITIES else ():
         said = terms(split_date(caption.text)[0])
         named = [f for f in QUANTITIES if f != "units" and not set(said).isdisjoint(FIELDS[f].keys)]
-        if not found.flaw and (found.field in named or caption.source == "title"):
-            found = _titled(found, terms(split_date(header)[0]), caption.text, said, named)
+        is_marked = caption.source == "footnote" and "*" in header and caption.text.startswith("*")
+        if not found.flaw and (found.field in named or caption.source == "title" or is_marked):
+            was, found = found, _titled(found, terms(split_date(header)[0]), caption.text, said, named)
+            if caption.source == "footnote" and not found.flaw and found != was:  # it may be a mere comment
+                return replace(was, flaw="word", words=caption.text)
     return found
 
 
@@ -192,13 +198,16 @@ def _titled(
 
 
 def _titled_use(found: Meaning, title: str, said: list[str], is_named: bool) -> Meaning:
-    """A month or a year may only date the list, and “Informe mensual” need not be of monthly figures."""
+    """A month may only date the list, and “Informe mensual” need not be of monthly figures."""
     counted = " ".join(_spans(said)).split()
-    said = [
-        word for word in said if (word in counted or not word.isdigit()) and (is_named or word not in MONTHS)
-    ]
+    is_range = bool(
+        split_date(split_date(title)[0])[1] or re.search(r"\d (al|to) \d", " ".join(terms(title)))
+    )
+    is_of_a_year = any(re.fullmatch(r"20\d\d", word) for word in said)
+    said = [w for w in said if (w in counted or not w.isdigit()) and (is_named or w not in MONTHS)]
     if not _spans(said):
-        return found
+        is_summed = is_range or (is_named and (is_of_a_year or says(said, _SUMMED)))
+        return replace(found, flaw="period", words=title) if is_summed and not says(said, DAILY) else found
     titled = _per_day(said, "")
     if titled.flaw or not is_named or titled.words in MONTHS:
         return replace(found, flaw="period", words=title)
@@ -225,6 +234,8 @@ def of_square(captions: Sequence[Caption]) -> Meaning:
         named = [f for f in _OF_ROADS if says(said, " ".join(FIELDS[f].keys))]
         unit_words = [*_announced(caption.text), *(word for word in said if len(word) > 2 or number == 0)]
         given = [_scaled(f, unit_words) for f in _OF_ROADS if says(unit_words, " ".join(_SCALES[f]))]
+        if given and says(said, "cientos decenas hundreds thousands"):
+            return Meaning("km", flaw="unit", words=caption.text)
         if len(given) == 1 and field in (None, given[0].field):
             return replace(given[0], words=caption.text)
         aside = re.search(r"\((.+)\)", caption.text) if number == 0 and named else None

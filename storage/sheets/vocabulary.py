@@ -67,7 +67,8 @@ class Meaning:
 
 STATION = (
     "station stations estacion estaciones punto puntos pv pdv servicentro servicentros cliente clientes "
-    "customer customers client impianto sucursal sucursales tienda tiendas store establecimiento casilla"
+    "customer customers client impianto sucursal sucursales tienda tiendas store establecimiento casilla "
+    "local locales site"
 )
 TRUCK = "truck trucks camion camiones vehicle vehicles vehiculo vehiculos carro carros flota fleet"
 PLATE = "chapa matricula placa plate"
@@ -78,8 +79,8 @@ SERIAL = "numero number num nro no n item fila row fid objectid"  # may only cou
 CYLINDER = "unidades units u ud uds und unid cil cilindro cilindros cylinder cylinders balitas balas bombonas"
 DAILY = "daily day diario diaria diarias diarios dia d"
 AVERAGE = "promedio prom medio media average avg mean"
-FULL = "llenos llenas lleno full"
-EMPTY = "vacios vacias vacio empties empty"
+FULL = "llenos llenas lleno llena full"
+EMPTY = "vacios vacias vacio vacia empties empty"
 OPENING, CLOSING = "inicial initial opening anterior", "final closing cierre actual current hoy today"
 AFTERNOON = "tarde pm afternoon 2"
 
@@ -87,7 +88,9 @@ _ANYWHERE = f"de del la el los en por al of the per in at {CYLINDER} {STATION}"
 _AMOUNT = "cantidad cant glp gas"
 _STOCK = "stock existencia existencias inventario inventory tj"
 _ON_HAND = f"{_AMOUNT} {OPENING} {CLOSING} disponible disponibles level nivel fisica fisico real dia saldo"
-_DEGREES = "grados degrees deg decimal decimales gps wgs84 geografica geo coordenadas coordenada coord coords"
+_DEGREES = (
+    "grados degrees deg dec decimal decimales gps wgs84 geografica geo coordenadas coordenada coord coords"
+)
 _DEGREES += " coordinates location ubicacion position posicion"
 _LAT, _LON = "lat latitude latitud latitudine", "lon lng long longitude longitud longitudine"
 _OPENS, _CLOSES = "opens open opening abre apertura", "closes close closing cierra cierre"
@@ -96,8 +99,11 @@ _BREAK = "breaks break almuerzo lunch receso pausa pausas descanso"
 
 # Field: its key words, the surest first, and the words that may go with them. The first match wins.
 _WORDS: dict[Field, tuple[str, str]] = {
-    "id": (f"id idimpianto identificador identifier codigo code cod clave {SERIAL} {PLATE}", f"{TRUCK} i j"),
-    "name": ("name nombre nome denominacion rotulo", f"{TRUCK} comercial"),
+    "id": (
+        f"id idimpianto identificador identifier codigo code cod clave {SERIAL} {PLATE}",
+        f"{TRUCK} i j location cust",
+    ),
+    "name": ("name nombre nom nome denominacion rotulo", f"{TRUCK} comercial"),
     "address": ("address direccion domicilio indirizzo", "street postal completa"),
     "lat": (f"{_LAT} y", f"{_DEGREES} n s norte sur north south"),
     "lon": (f"{_LON} x", f"{_DEGREES} e w o este oeste east west"),
@@ -126,6 +132,7 @@ _WORDS: dict[Field, tuple[str, str]] = {
     "break_ends": (_BREAK, "hora hasta fin termina to until end ends"),
     "hours": ("horario horarios hours schedule", f"{_CLOCK} atencion opening"),
     "opens": (_OPENS, _CLOCK),
+    "reopens": ("reabre reapertura reopens", _CLOCK),
     "closes": (_CLOSES, _CLOCK),
     "opens_minute": (_OPENS, "minute minutes minuto minutos min"),
     "closes_minute": (_CLOSES, "minute minutes minuto minutos min"),

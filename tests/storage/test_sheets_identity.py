@@ -110,12 +110,18 @@ def test_a_list_is_of_trucks_or_stations_on_evidence(text, name, kind):
         ("Id;Capacidad;Consumo / 1;460;3", "hoja"),
         ("Id;Nombre;Capacidad / 1;La Ceiba;150", "camiones"),
         ("Id;Activo / 1;no", "hoja"),
+        ("Id;Nombre;Capacidad;Consumo / 1;KAMAZ;100;3", "hoja"),
     ],
 )
 def test_with_mixed_evidence_it_is_asked(text, name):
     (doubt,) = refused(text, name=name).doubts
     for kind in doubt.options:
         assert getattr(read(text, name=name, told=Told().answering(doubt, kind)), kind)
+
+
+def test_a_trucks_consumption_is_no_stations_daily_use():
+    assert codes("Id;Marca;Consumo / 1;KAMAZ;3") == ["trucks_or_stations"]
+    assert codes("Id;Marca;Consumo / 1;KAMAZ;3", told=Told(kinds={"": "trucks"})) == ["no_fuel_unit"]
 
 
 def test_a_row_number_is_not_a_trucks_id_when_another_column_names_stored_trucks():

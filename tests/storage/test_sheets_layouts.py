@@ -104,6 +104,8 @@ def test_a_faulty_map_is_refused(content, code):
         "https://osmand.net/map?pin=20.25,-75.5#9/20.9/-75.1",
         "https://yandex.com/maps/?ll=-75.5%2C20.25&z=16",
         "geo:20.25,-75.5?z=17",
+        "https://www.google.com/maps/place/20%C2%B015'00.0%22N+75%C2%B030'00.0%22W",
+        "20,25 Norte 75,5 Oeste",
         "POINT (-75.5 20.25)",
         "20°15'0\"N 75°30'0\"W",
         "W 75°30' N 20°15'",
@@ -162,6 +164,7 @@ def test_a_list_in_two_halves_side_by_side_is_one_list():
     [
         "Abre;Cierra;Abre;Cierra / 8;12;2;6",
         "Apertura mañana;Cierre mañana;Apertura (tarde);Cierre (tarde) / 8 am;mediodía;2:00 pm;18:00",
+        "Abre;Cierra;Reabre;Cierra / 8 de la mañana;12 del día;2 de la tarde;6 de la tarde",
         "Abre 1;Cierra 1;Abre 2;Cierra 2 / 8:00;12 m;14:00;18:00",
         "Horario / 8:00-12:00 y 14:00-18:00",
         "Horario de atención / de 8 a.m. a 12 m. y de 2 a 6",
@@ -192,7 +195,14 @@ def test_selling_days(text, days):
 
 
 @pytest.mark.parametrize(
-    "text", ["Días de venta / 6", "Días / L, M, V", "Horario / L-V 8-17, S 8-12", "Horario / 06:00-02:00"]
+    "text",
+    [
+        "Días de venta / 6",
+        "Días / L, M, V",
+        "Horario / L-V 8-17, S 8-12",
+        "Horario / 06:00-02:00",
+        "Horario / 00:00-06:00",
+    ],
 )
 def test_free_text_that_is_not_understood_is_remarked_on_and_not_read(text):
     sheets = read("Id;" + text.replace(" / ", " / 1;"))

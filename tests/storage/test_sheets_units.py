@@ -55,7 +55,9 @@ def test_a_period_is_divided_out(header, days):
         ("Ventas 2025", "column_period"),
         ("Ventas 9/6", "column_period"),
         ("Ventas de ayer", "column_period"),
-        ("Consumo (acumulado)", "column_word"),
+        ("Consumo (acumulado)", "column_period"),
+        ("Consumo total", "column_period"),
+        ("Consumo (temporada)", "column_word"),
         ("Existencia (mínima)", "column_word"),
         ("Existencia (llenos + vacíos)", "column_word"),
         ("Existencia (defectuosos)", "column_word"),
@@ -91,6 +93,12 @@ def test_a_title_or_a_second_line_qualifies_the_header(top, use):
     [
         ("Informe mensual / Id;Consumo / 9;420", "column_period"),
         ("Ventas de mayo / Id;Consumo / 9;420", "column_period"),
+        ("Ventas acumuladas / Id;Ventas / 9;420", "column_period"),
+        ("Consumo 2025 / Id;Consumo / 9;420", "column_period"),
+        ("Del 1 al 15 de mayo / Id;Consumo / 9;420", "column_period"),
+        ("Ventas 01/05/2026 - 31/05/2026 / Id;Ventas / 9;420", "column_period"),
+        ("Id;Consumo / 9;420 / Nota: el consumo es mensual", "column_word"),
+        ("Id;Consumo* / 9;420 / * en kg", "column_unit"),
         ("Cifras en toneladas / Id;Consumo / 9;420", "column_unit"),
         ("UM: kg / Id;Existencia / 1;420", "column_unit"),
         ("Existencias (CUP) / Id;Existencia / 1;420", "column_unit"),
@@ -134,6 +142,11 @@ def test_an_opening_stock_beside_its_movements_is_no_count():
     sheets = read("Id;Existencia inicial;Entradas;Ventas / 1;20;30;38")
     assert (column(sheets, "stock"), column(sheets, "daily_use")) == ({"1": None}, {"1": None})
     assert notes(sheets).count("ledger") == 2
+    text = "Id;Existencia inicial;Ventas / 1;20;38"
+    assert (column(read(text), "daily_use"), column(read(text, known=EMPTY), "daily_use")) == (
+        {"1": None},
+        {"1": 38},
+    )
 
 
 @pytest.mark.parametrize(
@@ -144,6 +157,8 @@ def test_an_opening_stock_beside_its_movements_is_no_count():
         "Id;6/8;6/9 / 1;90;40",
         "Id;2026-06-08 00:00:00;2026-06-09 00:00:00 / 1;90;40",
         "Punto;lun 8-jun;mar 9-jun / La Ceiba;90;40",
+        "Id;Lunes 8;Mar 9 / 1;90;40",
+        "Existencias al 8/6/2026 / Id;Existencia / 1;90 / Parte del 9 de junio / Id;Existencia / 1;40",
         "Id;Existencia al 8 de junio;Existencia ayer / 1;90;40",
         "Id;Stock June 8;Stock (09.06.2026) / 1;90;40",
         "Existencias de junio / Id;Nombre;8;9 / 1;La Ceiba;90;40",
@@ -179,7 +194,9 @@ def test_roads_come_out_in_km_and_minutes(texts, km, minutes):
     assert (roads.km[0, 1], None if roads.minutes is None else roads.minutes[0, 1]) == (km, minutes)
 
 
-@pytest.mark.parametrize("top", ["Costo (CUP);1;2", "Litros;1;2", "Distancia (cuadras);1;2"])
+@pytest.mark.parametrize(
+    "top", ["Costo (CUP);1;2", "Litros;1;2", "Cientos de metros;1;2", "Distancia (cuadras);1;2"]
+)
 def test_a_square_of_something_else_is_refused(top):
     assert codes(f"{top} / 1;0;5 / 2;5;0") == ["other_unit"]
 
@@ -189,6 +206,11 @@ def test_the_unused_half_of_a_square_is_mirrored_whichever_it_is(filler):
     upper = f"km;1;2;003 / 1;0;4;5 / 2;{filler};0;6 / 003;{filler};{filler};0"
     lower = f"km;1;2;003 / 1;0;{filler};{filler} / 2;4;0;{filler} / 003;5;6;0"
     assert read(upper).roads.km.tolist() == read(lower).roads.km.tolist() == [[0, 5, 6], [5, 0, 4], [6, 4, 0]]
+
+
+def test_a_half_is_mirrored_when_its_empty_first_row_is_left_out():
+    roads = read("km;Depósito;1;2 / 1;4;0;0 / 2;5;6;0").roads
+    assert roads.km.tolist() == [[0, 4, 5], [4, 0, 6], [5, 6, 0]]
 
 
 def test_a_lone_x_or_zero_in_a_full_square_stands():

@@ -19,6 +19,7 @@ _ALL_DAY = re.compile(r"24 ?(h|hs|hrs|horas|hours|/7)")
 def minute_of_day(cell: Cell) -> int:
     """From 8, 8:30, 8.30, 8h30, 8:30 p. m. or 12 m."""
     text = folded(plain(written(cell)))
+    text = re.sub(r"de la (tarde|noche)$", "pm", text.replace("de la manana", "am"))
     if noon := _NOON.fullmatch(text):
         text = f"12:{noon[1] or '00'}"
     if text in _NAMED:

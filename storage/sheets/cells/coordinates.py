@@ -16,6 +16,7 @@ _ANGLE = re.compile(
     r" ?(?P<after>[nsewo]?)"
 )
 _MARKS = str.maketrans(dict.fromkeys("´`′’‘", "'") | dict.fromkeys("″”“¨", '"') | dict.fromkeys("º˚", "°"))
+_SIDES = re.compile(r"(?<![a-z/])(norte|sur|este|oeste|north|south|east|west)\b")
 _SIDED = re.compile(r"(\d.*?[nsewo])[ ,;]*(\d.*[nsewo])|([nsewo].*?)[ ,;]+([nsewo].*)")
 
 _LAT, _LON = (rf"(?P<{axis}>-?\d{{1,3}}\.\d+)" for axis in ("lat", "lon"))
@@ -44,7 +45,7 @@ def degrees(cell: Cell) -> float:
 
 
 def _plain(text: str) -> str:
-    return plain(text.translate(_MARKS))
+    return _SIDES.sub(lambda side: side[0][0], plain(text.translate(_MARKS)))
 
 
 def _angle(text: str) -> float:
@@ -87,4 +88,6 @@ def _linked(link: str) -> Point:
     for form in _LINKS:
         if found := form.search(link[:2000]):
             return degrees(found["lat"]), degrees(found["lon"])
+    if typed := re.search(r"/(?:place|search)/([^/]*°[^/]*)", link):
+        return point(typed[1])
     raise BadCell("short_link")

@@ -15,11 +15,14 @@ _NAMES = (
 MONTHS = {name: month for month, names in enumerate(_NAMES.split("|"), 1) for name in names.split()}
 
 _MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
-_WEEKDAY = r"(?:\b(?:lun|mar|mie|jue|vie|sab|dom|mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? )?"
+_WEEKDAYS = "lun|mar|mie|jue|vie|sab|dom|mon|tue|wed|thu|fri|sat|sun"
+_ENDINGS = "es|tes|rcoles|ves|rnes|ado|ingo|day|sday|nesday|rsday|urday"
+_WEEKDAY = rf"(?:\b(?:{_WEEKDAYS})(?:{_ENDINGS})?[.,]? )?"
 _FORMS = (
     r"(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)",
     r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)(?:[-/.](?P<year>\d{4}|\d\d))?",
     rf"(?P<day>\d\d?)(?: de |[-/ ])?(?P<month>{_MONTH})\b\.?(?:(?: del? |[-/ ])(?P<year>\d{{4}}|\d\d))?",
+    rf"(?P<weekday>{_WEEKDAYS})(?:{_ENDINGS})?\.? (?P<day>\d\d?)(?!,? \d)",
     rf"(?P<month>{_MONTH})\.?[- ](?P<day>\d\d?)(?:,? (?P<year>\d{{4}}))?",
     r"(?P<yesterday>ayer|yesterday)",
 )
@@ -47,9 +50,16 @@ def read_days(written: Iterable[str], today: date) -> dict[str, date]:
 def _day(text: str, today: date, month_first: bool) -> date | None:
     if re.fullmatch(r"[45]\d{4}(\.\d+)?", text):  # as Excel counts them
         return date(1899, 12, 30) + timedelta(int(text[:5]))
-    parts = next((found.groupdict() for form in _DATES if (found := form.fullmatch(folded(text)))), None)
+    parts = next((match.groupdict() for form in _DATES if (match := form.fullmatch(folded(text)))), None)
     if parts is None or "yesterday" in parts:
         return today - timedelta(1) if parts else None
+    if "weekday" in parts:
+        wanted = (int(parts["day"]), _WEEKDAYS.split("|").index(parts["weekday"]) % 7)
+        lately = (today + _SOON - timedelta(back) for back in range(70))
+        found = next((day for day in lately if (day.day, day.weekday()) == wanted), None)
+        return found or (
+            _day(f"march {wanted[0]}", today, False) if parts["weekday"] == "mar" and month_first else None
+        )
     if "first" in parts:
         parts["day"], parts["month"] = (parts["first"], parts["second"])[:: -1 if month_first else 1]
     day, month = int(parts["day"]), MONTHS.get(parts["month"]) or int(parts["month"])
