@@ -13,17 +13,18 @@ from typing import Literal
 from bot.depot import schedule
 from bot.depot.state import Depot
 from bot.language import Refusal, _
-from bot.planning import archive, choices, issue, kept, steering
+from bot.planning import archive, choices, effects, issue, kept, steering
 from bot.planning.choices import Choice, Give, Move
 from bot.planning.day_plan import DayPlan
 from bot.planning.draft import Draft, answers, assemble, make_draft, not_begun
+from bot.planning.effects import Effects
 from bot.planning.inputs import Inputs, as_seen, prepare
 from bot.planning.issue import Issued
 from bot.planning.kept import KeptDraft
 from planner import Plan, check, edits
 from planner.edits import Breach
 from storage import choices as stored
-from storage import drafts, plans
+from storage import drafts, plans, routes
 from storage.choices import Choices
 
 State = Literal["none", "draft", "in_force", "revision"]  # revision: changes to the plan in force, not sent
@@ -84,9 +85,7 @@ def freshness(depot: Depot, seen: View) -> Freshness:
     inputs = prepare(depot, seen.day, seen.choices)
     if inputs.rest or answers(inputs, seen.day_plan):
         return "current"
-    return (
-        "new_counts" if answers(as_seen(inputs, seen.day_plan), seen.day_plan, strictly=False) else "outdated"
-    )
+    return "new_counts" if answers(as_seen(inputs, seen.day_plan), seen.day_plan) else "outdated"
 
 
 def make(
@@ -167,16 +166,23 @@ def discard(depot: Depot, day: date, version: str) -> None:
 def send(depot: Depot, author: str, day: date, version: str) -> Issued:
     """Issues the draft as it was seen. Call it in one transaction with its announcement."""
     seen = _open(depot, day, version)
+    return issue.issue(depot, _to_send(depot, seen), "send" if seen.state == "draft" else "replan", author)
+
+
+def pending(depot: Depot, seen: View) -> Effects:
+    """What sending a revision would change in the plan in force."""
+    return effects.of(routes.of_day(depot.db, seen.day), _to_send(depot, seen))
+
+
+def _to_send(depot: Depot, seen: View) -> Draft:
     if seen.day_plan is None or seen.state == "in_force":
         raise Refusal(_("There is no draft to send."))
-    inputs = as_seen(prepare(depot, day, seen.choices), seen.day_plan)
+    inputs = as_seen(prepare(depot, seen.day, seen.choices), seen.day_plan)
     if inputs.rest:
-        draft = assemble(inputs, _retimed(inputs, not_begun(inputs, seen.day_plan.plan)))
-    elif answers(inputs, seen.day_plan, strictly=False):
-        draft = assemble(inputs, seen.day_plan.plan)
-    else:
+        return assemble(inputs, _retimed(inputs, not_begun(inputs, seen.day_plan.plan)))
+    if not answers(inputs, seen.day_plan):
         raise Outdated
-    return issue.issue(depot, draft, "send" if seen.state == "draft" else "replan", author)
+    return assemble(inputs, seen.day_plan.plan)
 
 
 def _retimed(inputs: Inputs, plan: Plan) -> Plan:

@@ -37,6 +37,7 @@ class Draft:
     stranded: dict[str, int]  # by truck, the loads of trips that left and do not stay
     needs: dict[str, int] | None  # that it set out to meet; None if it is not meant to follow new counts
     urgent: dict[str, int]
+    consumptions: dict[str, float]  # by truck, also of those that it takes off the road
     choices: Choices
     basis: Basis
 
@@ -52,6 +53,7 @@ def assemble(inputs: Inputs, plan: Plan) -> Draft:
     """`plan` answers `inputs.problem`."""
     underway, trips = inputs.underway, _new_trips(inputs, plan)
     tours: list[Sequence[NewTrip | StoredTrip]] = [*trips.values(), *(way.kept for way in underway.values())]
+    fleet = (*(inputs.previous.problem.trucks if inputs.previous else ()), *inputs.day_plan.problem.trucks)
     return Draft(
         day=inputs.day,
         leaves_at=inputs.leaves_at,
@@ -67,29 +69,37 @@ def assemble(inputs: Inputs, plan: Plan) -> Draft:
         stranded={truck: way.stranded_units for truck, way in underway.items() if way.stranded_units},
         needs=inputs.needs if inputs.follows_counts else None,
         urgent=inputs.urgent,
+        consumptions={t.id: t.litres_per_100km for t in fleet if t.litres_per_100km},
         choices=inputs.choices,
         basis=inputs.basis,
     )
 
 
-def answers(inputs: Inputs, seen: DayPlan, strictly: bool = True) -> bool:
-    """Whether that plan still holds. `strictly`, it also has nobody waiting for a truck without a driver."""
-    plan, settings = seen.plan, inputs.settings
-    same_way = plan.policy == settings.policy and (plan.method == settings.method or edits.is_edited(plan))
-    was, now = ({t.id for t in problem.trucks if t.has_driver} for problem in (seen.problem, inputs.problem))
-    is_staffed = was == now or all(route.truck in now for route in plan.routes)
-    if not (same_way and (is_staffed or not strictly)):
+def answers(inputs: Inputs, seen: DayPlan) -> bool:
+    """Whether that plan is for these demands, and keeps their limits."""
+    plan = seen.plan
+    is_meant = plan.method == inputs.settings.method or edits.is_edited(plan) or plan.search_failure
+    if not (is_meant and plan.policy == inputs.settings.policy):
         return False
     return same_demands(seen.problem, inputs.problem, plan.policy) and not check(inputs.problem, plan)
+
+
+def _could_be_bettered(inputs: Inputs, seen: DayPlan) -> bool:
+    """The search failed, a route has no driver, or a replan may serve those whom an edit left short."""
+    plan = seen.plan
+    was, now = ({t.id for t in problem.trucks if t.has_driver} for problem in (seen.problem, inputs.problem))
+    lacks_driver = was != now and any(route.truck not in now for route in plan.routes)
+    return bool(
+        plan.search_failure or lacks_driver or (inputs.previous and edits.is_edited(plan) and plan.unserved)
+    )
 
 
 def _solve(inputs: Inputs, progress: Callable[[float], None] | None, improve: bool) -> Plan:
     """Searching the same problem again would only shuffle the routes that people have seen."""
     settings, seen = inputs.settings, inputs.seen
-    holding = seen.plan if seen and answers(inputs, seen) else None
-    # An edit does not look for room for all who are short, and a replan is asked to.
-    if holding and not improve and not (inputs.previous and edits.is_edited(holding) and holding.unserved):
-        return holding
+    holding = seen if seen and answers(inputs, seen) else None
+    if holding and not improve and not _could_be_bettered(inputs, holding):
+        return holding.plan
     plan = solve(
         inputs.problem,
         method=settings.method,
@@ -101,7 +111,7 @@ def _solve(inputs: Inputs, progress: Callable[[float], None] | None, improve: bo
     if plan.method == "cascade":  # the search sees to this itself
         plan = edits.on_rested_trucks(inputs.problem, plan)
     plan = _in_chosen_order(inputs, plan)
-    return holding if holding and _is_no_better(plan, holding) else plan
+    return holding.plan if holding and improve and _is_no_better(plan, holding.plan) else plan
 
 
 def _is_no_better(plan: Plan, old: Plan) -> bool:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from bot.planning.draft import Draft
+from bot.planning.draft import Draft, answers
+from bot.planning.inputs import Inputs, as_seen
+from planner.problem import Problem, Station
 from storage.routes import NewStop, Route, Stop
 
 DRIVER_TOLERANCE = timedelta(minutes=10)  # a smaller shift in time is not worth a message
@@ -37,7 +39,7 @@ class Effects:
 
 
 def of(before: Mapping[str, Route], draft: Draft) -> Effects:
-    plan, problem = draft.day_plan.plan, draft.day_plan.problem
+    plan, rates = draft.day_plan.plan, draft.consumptions
     old = {
         truck: [s for s in route.stops if s.arrived is None and s.units] for truck, route in before.items()
     }
@@ -45,13 +47,11 @@ def of(before: Mapping[str, Route], draft: Draft) -> Effects:
     was_at, now_at = _first_times(old.values()), _first_times(new.values())
     wanted = was_at.keys() | {gap.station for gap in plan.unserved}
     km = {truck: sum(trip.km for trip in route.trips) for truck, route in before.items()}
-    litres = sum(km.get(truck.id, 0) * (truck.litres_per_100km or 0) / 100 for truck in problem.trucks)
+    litres = sum(driven * rates.get(truck, 0) / 100 for truck, driven in km.items())
     return Effects(
         {truck: _differences(old.get(truck, []), new[truck]) for truck in changed_trucks(before, draft)},
         km=round(plan.km - sum(km.values()), 1),
-        litres=None
-        if plan.litres is None or km.keys() - {t.id for t in problem.trucks}
-        else plan.litres - litres,
+        litres=None if plan.litres is None or km.keys() - rates.keys() else plan.litres - litres,
         delayed=[
             Delay(station, was_at[station], now_at[station])
             for station in draft.urgent
@@ -68,9 +68,24 @@ def matter(effects: Effects, draft: Draft) -> bool:
     problem, gained = draft.day_plan.problem, Counter[str]()
     for difference in (difference for truck in effects.trucks.values() for difference in truck):
         gained[difference.station] += difference.now - difference.was
-    least = {s.id: max(problem.least_drop, MATTERS_DAYS * s.daily_use) for s in problem.stations}
+    least = {s.id: _least(problem, s) for s in problem.stations}
     has_lost_a_truck = bool(effects.trucks.keys() - {truck.id for truck in problem.trucks})
     return has_lost_a_truck or any(abs(units) >= least.get(station, 1) for station, units in gained.items())
+
+
+def is_news(inputs: Inputs) -> bool:
+    """Whether a limit, or some station's stock, is now much unlike what the plan in force was made on."""
+    if inputs.previous is None or inputs.rest:
+        return False
+    then, now = {s.id: s for s in inputs.previous.problem.stations}, inputs.problem
+    return not answers(as_seen(inputs, inputs.previous), inputs.previous) or any(
+        max(abs(then[s.id].stock - s.stock), abs(now.need(then[s.id]) - now.need(s))) >= _least(now, s)
+        for s in now.stations
+    )
+
+
+def _least(problem: Problem, station: Station) -> float:
+    return max(problem.least_drop, MATTERS_DAYS * station.daily_use)
 
 
 def new_stops(before: Mapping[str, Route], draft: Draft) -> dict[str, list[int]]:

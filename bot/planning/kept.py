@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
@@ -11,8 +12,11 @@ from bot.depot.state import Depot
 from bot.planning.day_plan import DayPlan
 from planner import Problem
 from planner.plan import Policy
+from planner.problem import Station
 from storage import drafts, plans, settings
 from storage.choices import Choices
+
+NEARLY_DAYS = 0.2  # of a station's use
 
 Basis = tuple[int, int]  # the day's last revision, and the last entry in the change log
 
@@ -26,7 +30,7 @@ class KeptDraft:
 
 
 _KEPT = TypeAdapter(KeptDraft)
-_NO_MATTER = {
+_NO_MATTER: dict[str, Any] = {
     "km": True,
     "minutes": True,
     "trucks": {"__all__": {"has_driver", "days_out"}},
@@ -41,7 +45,9 @@ _NO_MATTER = {
 
 def basis(depot: Depot, day: date) -> Basis:
     """Differs once another revision has been issued or the dispatcher has changed something."""
-    return plans.last_revision(depot.db, day), settings.last_change(depot.db, but=("joined", "removed"))
+    return plans.last_revision(depot.db, day), settings.last_change(
+        depot.db, but=("joined", "removed", "say")
+    )
 
 
 def load(depot: Depot, day: date) -> KeptDraft | None:
@@ -64,14 +70,25 @@ def add(depot: Depot, day: date, kept: KeptDraft) -> None:
 
 
 def same_demands(one: Problem, other: Problem, policy: Policy) -> bool:
-    """Whether nothing that matters differs: the limits, the roads, each need, and how urgent it is."""
+    """Whether nothing that matters differs: the limits, the roads, each need, and how urgent it is.
 
-    def gist(problem: Problem) -> object:
-        stocks = [
-            s.stock if policy == "look-ahead" or s.stock < s.daily_use else None for s in problem.stations
-        ]
-        limits = problem.model_dump(exclude=_NO_MATTER)  # type: ignore[arg-type]
-        return limits, stocks, list(map(problem.need, problem.stations))
-
+    Look-ahead chooses its own quantities, so a stock that is nearly the same does not matter to it.
+    """
     tables = ((one.km, other.km), (one.minutes, other.minutes))
-    return gist(one) == gist(other) and all(np.array_equal(np.asarray(a), np.asarray(b)) for a, b in tables)
+    if _limits(one) != _limits(other) or not all(
+        np.array_equal(np.asarray(a), np.asarray(b)) for a, b in tables
+    ):
+        return False
+
+    def is_same(was: Station, now: Station) -> bool:
+        is_urgent = was.stock < was.daily_use or now.stock < now.daily_use
+        if policy == "look-ahead":
+            drift = abs(was.stock - now.stock) + abs(was.daily_use - now.daily_use)
+            return drift <= (0 if is_urgent else NEARLY_DAYS * now.daily_use)
+        return one.need(was) == other.need(now) and (not is_urgent or was.stock == now.stock)
+
+    return all(map(is_same, one.stations, other.stations))
+
+
+def _limits(problem: Problem) -> dict[str, Any]:
+    return problem.model_dump(exclude=_NO_MATTER)

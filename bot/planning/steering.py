@@ -35,6 +35,15 @@ def require_possible(depot: Depot, day: date, choices: Choices, choice: Choice) 
     _carried_out(inputs, inputs.day_plan.plan, choice)
 
 
+def room_can_be_made(depot: Depot, day: date, choices: Choices, choice: Choice, breach: Breach) -> bool:
+    """Whether a choice that was refused could be followed if other stations gave way."""
+    try:
+        require_possible(depot, day, choices, choice)
+    except Breach:
+        return False
+    return breach.fault.rule in ("shift", "hours", "fuel", "depot_stock")
+
+
 def _carried_out(inputs: Inputs, plan: Plan, choice: Choice) -> Plan:
     if not isinstance(choice, Move | Give):
         return edits.fitted(inputs.problem, plan)

@@ -14,7 +14,7 @@ from bot.language import Refusal, Text, _, lines
 from bot.link.pace import Pace, Result, off_loop, stored
 from bot.mail import Letter
 from bot.news import plans as news
-from bot.planning import archive, desk, issue, kept
+from bot.planning import archive, desk, effects, issue, kept
 from bot.planning.choices import Choice, with_choice
 from bot.planning.day_plan import DayPlan
 from bot.planning.draft import Draft, make_draft
@@ -120,9 +120,10 @@ class PlanTasks:
 
     async def review(self, task: Task, _person: Person) -> Ending:
         async with self._one_search:
-            if _day(task) not in (issued.day for issued in plans.unfinished(self._depot.db, self._depot.now)):
+            if not effects.is_news(inputs := prepare(self._depot, _day(task))):
                 return lambda: None
-            return partial(revisions.offer_if_it_matters, self._depot, await self._make_draft(_day(task)))
+            draft = await off_loop(partial(make_draft, inputs))
+        return partial(revisions.offer_if_it_matters, self._depot, draft)
 
     async def draft(self, task: Task, person: Person) -> Ending:
         depot, day = self._depot, _day(task)

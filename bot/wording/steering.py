@@ -3,16 +3,21 @@
 from collections.abc import Iterator
 from datetime import date
 
+from bot.books.stock import history
 from bot.depot import names
 from bot.depot.state import Depot
-from bot.language import Text, _, joined, lines
+from bot.language import Text, _, joined, lines, ngettext
 from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Trucks
+from bot.planning.day_plan import DayPlan
+from bot.planning.day_problem import available
 from bot.planning.effects import Difference, Effects
 from bot.wording.quantities import cylinders
 from planner.edits import Breach
+from storage import network
 from storage.choices import Choices
 
-MOST_DIFFERENCES = 6  # for one truck
+MOST_DIFFERENCES = 20  # more are only counted
+MANY_TARGETS = 3  # a larger order may be a slip of the finger
 
 _OF_A_TRUCK = {
     "shift": lambda truck: _("truck {truck} would not be back before the shift ends", truck=truck),
@@ -77,10 +82,27 @@ def all_chosen(depot: Depot, day: date, choices: Choices) -> Text | None:
         *([] if choices.trucks is None else [Trucks(choices.trucks)]),
         *([] if choices.depot_stock is None else [Gas(choices.depot_stock)]),
         *([] if choices.fuel_litres is None else [Fuel(choices.fuel_litres)]),
-        *(Move(*move) for move in choices.moves.items()),
+        *(Move(*move) for move in choices.moves.items() if move[1] in available(depot, choices)),
         *(Give(*order) for order in choices.orders.items()),
     ]
     return lines(*(chosen(depot, day, choice) for choice in made)) if made else None
+
+
+def caveat(depot: Depot, choice: Choice, day_plan: DayPlan | None = None) -> Text | None:
+    """What the dispatcher may have overlooked. Their word stands all the same."""
+    if isinstance(choice, Move) and choice.truck:
+        if day_plan and not day_plan.plan.delivered()[choice.station]:
+            return _("As things stand it gets nothing that day, so no truck goes there.")
+        if (pinned := network.station(depot.db, choice.station).pinned_truck) not in (None, choice.truck):
+            return _("On other days it stays pinned to truck {truck}.", truck=pinned)
+    if isinstance(choice, Give) and choice.units:
+        past = history(depot, network.station(depot.db, choice.station), depot.now)
+        stock, capacity, use = past.stock_at(depot.now), past.station.capacity, past.use.daily
+        if capacity and stock + choice.units > capacity:
+            return _("⚠️ It holds {units}, and has about {stock} now.", units=capacity, stock=stock)
+        if use and choice.units > MANY_TARGETS * depot.settings.target(use):
+            return _("⚠️ That is about {days} days of its use.", days=round(choice.units / use))
+    return None
 
 
 def cost(km: float, litres: float | None) -> Text:
@@ -117,7 +139,7 @@ def _nearest(breach: Breach) -> Text | None:
 
 
 def differences(depot: Depot, effects: Effects) -> Text:
-    """Truck by truck."""
+    """Truck by truck: each station if they are few, and otherwise a line of counts."""
 
     def row(difference: Difference) -> Text:
         station, was, now = names.label_of(depot.db, difference.station), difference.was, difference.now
@@ -125,15 +147,24 @@ def differences(depot: Depot, effects: Effects) -> Text:
             return joined("", [station, ": ", was, " → ", now])
         return joined("", ["− " if was else "+ ", station, ": ", was or now])
 
-    def of_truck(truck: str, found: list[Difference]) -> Text:
-        rows = (
-            names.listing(map(row, found), MOST_DIFFERENCES, "\n")
-            if found
-            else _("The same stops, at other times.")
-        )
-        return lines(_("🚚 Truck {truck}", truck=truck), rows)
+    same = _("The same stops, at other times.")
+    trucks = [(_("🚚 Truck {truck}", truck=truck), found) for truck, found in effects.trucks.items()]
+    if sum(map(len, effects.trucks.values())) > MOST_DIFFERENCES:
+        return lines(*(joined(": ", [truck, _counted(found) if found else same]) for truck, found in trucks))
+    return joined(
+        "\n\n", (lines(truck, *map(row, found), None if found else same) for truck, found in trucks)
+    )
 
-    return joined("\n\n", (of_truck(*pair) for pair in effects.trucks.items()))
+
+def _counted(found: list[Difference]) -> Text:
+    gained, lost = sum(not one.was for one in found), sum(not one.now for one in found)
+    resized = len(found) - gained - lost
+    counts = [
+        ngettext("gains {n} station", "gains {n} stations", gained) if gained else None,
+        ngettext("loses {n} station", "loses {n} stations", lost) if lost else None,
+        ngettext("{n} new quantity", "{n} new quantities", resized) if resized else None,
+    ]
+    return joined(", ", counts)
 
 
 def warnings(depot: Depot, effects: Effects) -> Text | None:

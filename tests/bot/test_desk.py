@@ -140,3 +140,10 @@ def test_a_day_planned_late_can_be_changed_for_a_while(idle):
     board.change(Give("1", 50))
     board.send()
     assert idle.stops()["A"][0] == ("1", 50)
+
+
+def test_a_revision_shows_what_sending_it_would_change(town, board):
+    town.go(MONDAY, "18:00")
+    board.change(Give("1", 100))
+    board.change(Give("2", 0))
+    assert desk.pending(town.depot, board.view).trucks == {"A": [("1", 120, 100)], "B": [("2", 80, 0)]}

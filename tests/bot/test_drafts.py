@@ -1,5 +1,7 @@
 import io
 import re
+import shutil
+import sys
 from datetime import timedelta
 
 import pytest
@@ -217,3 +219,19 @@ def test_the_day_that_a_station_was_told_reaches_the_next_search(town):
     town.go(MONDAY, "18:00")
     told = WEDNESDAY + timedelta(prepare(town.depot, WEDNESDAY).problem.stations[3].expected_day)
     assert f"Expect the next one on {told:%a} {told.day} Jun" in town.heard(clerk)
+
+
+def test_a_held_plan_whose_search_failed_can_still_be_approved(town, monkeypatch):
+    boss = town.boss
+    town.set(method="search", approval="on")
+    monkeypatch.setattr(sys, "executable", shutil.which("false"))
+    town.go(MONDAY, "18:00")
+    assert "revision 1" in town.say(boss, "/yes")
+
+
+def test_a_count_near_its_estimate_does_not_matter_to_a_draft_of_the_week(town, searches):
+    town.set(method="search", policy="look-ahead", seconds=0.3)
+    town.say(town.boss, "/plan")
+    town.say(town.clerk("4"), "390")
+    town.go(MONDAY, "18:00")
+    assert len(searches) == 1

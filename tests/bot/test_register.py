@@ -1,5 +1,3 @@
-import pytest
-
 from storage import network, people
 from tests.bot.town import MONDAY, TUESDAY
 
@@ -11,25 +9,25 @@ def test_a_station_and_a_truck_added_in_the_chat_are_in_the_next_plan(town):
     assert town.stops()["D"] == [("71", 30)]
 
 
-@pytest.mark.parametrize(
-    ("order", "field", "value", "shown"),
-    [
-        ("la ceiba name Punto Abierto", "name", "Punto Abierto", "Punto Abierto (1)"),
-        ("1 dirección Calle 5", "address", "Calle 5", "Calle 5"),
-        ("1 capacidad 300", "capacity", 300, "Holds 300"),
-        ("1 horario de 8 a 5", "closes_minute", 600, "Open 08:00-17:00"),
-        ("1 hours 6:00-24:00", "opens_minute", -60, "Open 06:00-00:00"),
-        ("1 lunch 12-1", "breaks", [[300, 360]], "Break 12:00-13:00"),
-        ("1 almuerzo 10-10:15, 1-2", "breaks", [[180, 195], [360, 420]], "Break 13:00-14:00"),
-        ("1 días lun,mié", "selling_weekdays", [0, 2], "Sells on mon,wed"),
-        ("1 priority", "priority", True, "Has priority"),
-        ("3 capacity none", "capacity", None, "Calle 23"),
-    ],
-)
-def test_a_stations_particulars_are_stored_shown_and_logged(town, order, field, value, shown):
-    assert shown in town.say(town.boss, f"/station {order}")
-    change = town.export("changes")[-1]
-    assert getattr(network.station(town.db, change["subject"]), field) == value
+PARTICULARS = [
+    ("la ceiba name Punto Abierto", "name", "Punto Abierto", "Punto Abierto (1)"),
+    ("1 dirección Calle 5", "address", "Calle 5", "Calle 5"),
+    ("1 capacidad 300", "capacity", 300, "Holds 300"),
+    ("1 horario de 8 a 5", "closes_minute", 600, "Open 08:00-17:00"),
+    ("1 hours 6:00-24:00", "opens_minute", -60, "Open 06:00-00:00"),
+    ("1 lunch 12-1", "breaks", [[300, 360]], "Break 12:00-13:00"),
+    ("1 almuerzo 10-10:15, 1-2", "breaks", [[180, 195], [360, 420]], "Break 13:00-14:00"),
+    ("1 días lun,mié", "selling_weekdays", [0, 2], "Sells on mon,wed"),
+    ("1 priority", "priority", True, "Has priority"),
+    ("3 capacity none", "capacity", None, "Calle 23"),
+]
+
+
+def test_a_stations_particulars_are_stored_shown_and_logged(town):
+    for order, field, value, shown in PARTICULARS:
+        assert shown in town.say(town.boss, f"/station {order}")
+        change = town.export("changes")[-1]
+        assert getattr(network.station(town.db, change["subject"]), field) == value
     town.say(town.boss, "/idioma es")
     assert "station_" not in town.say(town.boss, "/cambios")
 
@@ -51,28 +49,28 @@ def test_a_name_may_hold_a_commands_own_words(town):
     assert len(network.stations(town.db)) == 4
 
 
-@pytest.mark.parametrize(
-    ("order", "cure"),
-    [
-        ("/station add 01 40", "The id 1 is taken"),
-        ("/station add El Cobre", "/station add 71 40"),
-        ("/station add <b> 4", "letters and digits"),
-        ("/station 1 capacity 0", "capacity 300"),
-        ("/station 1 hours 17:00-08:00", "must end after it begins"),
-        ("/station 1 lunch noon", "lunch 12:00-13:00"),
-        ("/station 1 days never", "days mon,wed,fri"),
-        ("/station 1 colour red", "To change it"),
-        ("/station 1 name", "To change it"),
-        ("/station 1 restore", "not among the retired"),
-        ("/truck add a 100", "The id A is taken"),
-        ("/truck add D", "/truck add 14 300"),
-        ("/truck A litres 1800", "litres 18"),
-        ("/truck A capacity none", "capacity 300"),
-    ],
-)
-def test_a_bad_particular_names_the_cure_and_changes_nothing(town, order, cure):
+BAD_ORDERS = [
+    ("/station add 01 40", "The id 1 is taken"),
+    ("/station add El Cobre", "/station add 71 40"),
+    ("/station add <b> 4", "letters and digits"),
+    ("/station 1 capacity 0", "capacity 300"),
+    ("/station 1 hours 17:00-08:00", "must end after it begins"),
+    ("/station 1 lunch noon", "lunch 12:00-13:00"),
+    ("/station 1 days never", "days mon,wed,fri"),
+    ("/station 1 colour red", "To change it"),
+    ("/station 1 name", "To change it"),
+    ("/station 1 restore", "not among the retired"),
+    ("/truck add a 100", "The id A is taken"),
+    ("/truck add D", "/truck add 14 300"),
+    ("/truck A litres 1800", "litres 18"),
+    ("/truck A capacity none", "capacity 300"),
+]
+
+
+def test_a_bad_particular_names_the_cure_and_changes_nothing(town):
     boss, before = town.boss, town.export("changes")
-    assert cure in town.say(boss, order)
+    for order, cure in BAD_ORDERS:
+        assert cure in town.say(boss, order)
     assert town.export("changes") == before
 
 

@@ -1,5 +1,7 @@
 import pytest
 
+from storage import network
+from storage.network import Station
 from tests.bot.town import MONDAY, TUESDAY
 
 
@@ -194,3 +196,37 @@ def test_a_broken_trucks_stops_do_not_count_as_made(morning):
 def test_with_no_plan_there_is_nothing_to_replan(town):
     town.go(MONDAY, "17:45")
     assert "/ send" in town.say(town.boss, "/replan")
+
+
+def test_a_changed_quantity_is_one_line_and_a_station_served_long_ago_is_not_out_of_stock(morning):
+    morning.go(TUESDAY, "11:00")
+    morning.say(morning.boss, "/give 4 40")
+    summary = morning.say(morning.boss, "/yes")
+    assert "revision 2" in summary
+    assert "La Ceiba" not in summary
+    assert "Station 4: 40 → 60" in morning.say(morning.boss, "/give 4 60")
+
+
+def test_a_skipped_station_that_gets_no_other_truck_is_named(morning):
+    morning.say(morning.driver("B"), "/skip 1 closed")
+    named = "San Germán (2) was not delivered, and gets no other truck"
+    assert named in morning.say(morning.boss, "/replan")
+    assert named in morning.say(morning.boss, "/give 4 40")
+    assert named in morning.say(morning.boss, "/yes")
+
+
+def test_an_urgent_station_that_is_made_to_wait_is_named(morning):
+    unpin(morning)
+    morning.say(morning.boss, "/truck A off")
+    preview = morning.say(morning.boss, "/replan")
+    assert "La Ceiba (1) is running out, and its truck comes at 08:28 in place of 07:14" in preview
+
+
+def test_a_large_replan_is_one_line_a_truck(town):
+    for number in range(10, 22):
+        station = Station(str(number), 3, lat=20.001, lon=-75.87 + number / 1e4, barred_trucks=["A"])
+        network.put_station(town.db, station)
+    town.set(stop_minutes=1, reload_minutes=1)
+    town.say(town.boss, "/trucks A B")
+    town.go(MONDAY, "18:00")
+    assert "Truck B: loses 13 stations\n🚚 Truck C: gains 12 stations" in town.say(town.boss, "/trucks A C")

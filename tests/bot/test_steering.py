@@ -71,34 +71,34 @@ def test_a_choice_can_name_a_later_day(town):
     assert plans.latest(town.db).day == WEDNESDAY
 
 
-@pytest.mark.parametrize(
-    ("order", "cure"),
-    [
-        ("/move 1", "/move 16 3"),
-        ("/move 1 Z", "The trucks are: A, B, C"),
-        ("/move 1 C", "/truck C on"),
-        ("/move 4 B", "barred from Station 4. Nothing has changed.\nTruck A could take it."),
-        ("/give 1 -5", "/give 16 200"),
-        ("/give 1 nada", "/give 16 200"),
-        ("/give 2 10", "/station 2 open"),
-        ("/give 1 900", "not have enough stock. Nothing has changed.\nThe nearest that would work is 500"),
-        ("/give 1 10 2026-05-01", "are over"),
-        ("/give 1 10 sunday", "No trucks go out"),
-        ("/trucks", "/trucks all"),
-        ("/trucks A Z", "There is no truck “Z”"),
-        ("/fuel 100", "missing for: A, B"),
-        ("/set fuel_litres 100", "missing for: A, B"),
-        ("/fuel 1.200", "/fuel 150"),
-        ("/depot 500 until 2026-05-01", "from the next departure"),
-    ],
-)
-def test_a_choice_that_cannot_be_names_the_cure_and_changes_nothing(town, order, cure):
+IMPOSSIBLE = [
+    ("/move 1", "/move 16 3"),
+    ("/move 1 Z", "The trucks are: A, B, C"),
+    ("/move 1 C", "/truck C on"),
+    ("/move 4 B", "barred from Station 4. Nothing has changed.\nTruck A could take it."),
+    ("/give 1 -5", "/give 16 200"),
+    ("/give 1 nada", "/give 16 200"),
+    ("/give 2 10", "/station 2 open"),
+    ("/give 1 900", "not have enough stock. Nothing has changed.\nThe nearest that would work is 500"),
+    ("/give 1 10 2026-05-01", "are over"),
+    ("/give 1 10 sunday", "No trucks go out"),
+    ("/trucks", "/trucks all"),
+    ("/trucks A Z", "There is no truck “Z”"),
+    ("/fuel 100", "missing for: A, B"),
+    ("/set fuel_litres 100", "missing for: A, B"),
+    ("/fuel 1.200", "/fuel 150"),
+    ("/depot 500 until 2026-05-01", "from the next departure"),
+]
+
+
+def test_a_choice_that_cannot_be_names_the_cure_and_changes_nothing(town):
     town.set(depot_stock=500, working_days="mon-sat")
     town.change("4", barred_trucks=["B"])
     for preparation in ("/truck C off", "/station 2 close"):
         town.say(town.boss, preparation)
     before = town.export("changes")
-    assert cure in town.say(town.boss, order)
+    for order, cure in IMPOSSIBLE:
+        assert cure in town.say(town.boss, order)
     assert town.export("changes") == before
 
 
@@ -260,3 +260,21 @@ def test_fuel_that_has_to_last_counts_what_was_burnt(town):
     town.go(MONDAY, "18:00")
     town.go(TUESDAY, "18:00")
     assert town.export("plan")["problem"]["fuel_litres"] == 11.9
+
+
+CAVEATS = [
+    ("/move 4 B", "it gets nothing that day"),
+    ("/move 3 B", "stays pinned to truck A"),
+    ("/give 3 90", "It holds 100, and has about 30 now"),
+    ("/give 2 300", "about 10 days of its use"),
+]
+
+
+def test_what_the_dispatcher_may_have_overlooked_is_pointed_out(evening):
+    for order, caveat in CAVEATS:
+        assert caveat in evening.say(evening.boss, order)
+
+
+def test_one_yes_is_not_taken_to_cover_two_changes(evening):
+    evening.say(evening.boss, "/move 3 B")
+    assert "dropped: On Tue 2 Jun, truck B serves Calle 23" in evening.say(evening.boss, "/give 1 100")

@@ -4,7 +4,7 @@ from datetime import date
 from typing import cast
 
 from bot.chat.turn import Turn
-from bot.depot import COMMAND_LINE, members, names, settings
+from bot.depot import BOARD, COMMAND_LINE, members, names, settings
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
 from storage.people import Post, Role
@@ -12,6 +12,7 @@ from storage.settings import Change, changes
 
 MOST_CHANGES = 20
 
+_AUTHORS = {COMMAND_LINE: _("command line"), BOARD: _("board")}
 _KINDS = {
     "setting": _("setting"),
     "truck_off": _("truck out of service"),
@@ -63,7 +64,7 @@ def show(turn: Turn) -> None:
 
 def _entry(depot: Depot, change: Change) -> Text:
     at = depot.calendar.local(change.at)
-    author = _("command line") if change.author == COMMAND_LINE else change.author
+    author = _AUTHORS.get(change.author, change.author)
     what = joined(" → ", _details(depot, change))
     return lines(
         joined(" · ", [at.date(), at, author]), joined(": ", [_KINDS.get(change.kind, change.kind), what])

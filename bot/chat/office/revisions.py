@@ -1,6 +1,5 @@
 """Changing a plan that is out: what would change is shown first, and waits for a yes."""
 
-from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
 from typing import Any
@@ -23,13 +22,12 @@ from bot.wording import notices
 from bot.wording import steering as wording
 from planner.edits import Breach
 from storage import choices as stored
-from storage import network, people, plans, routes, tasks
+from storage import people, plans, questions, routes, tasks
 from storage.people import DISPATCHER, Person
 from storage.questions import Question
 
 _DRAFT = TypeAdapter(Draft)
 _KINDS: dict[str, type[Choice]] = {kind.__name__: kind for kind in (Move, Give, Trucks, Gas, Fuel)}
-_ROOM_CAN_BE_MADE = ("shift", "hours", "fuel", "depot_stock")
 
 
 def replan(turn: Turn, day: date, choice: Choice | None = None) -> None:
@@ -50,24 +48,18 @@ def choice_in(details: dict[str, Any]) -> Choice | None:
 
 def propose(turn: Turn, day: date, choice: Choice, anyway: bool = False) -> None:
     """A move or a quantity touches only its own trucks, unless it is wanted `anyway`, at the others' cost."""
-    depot, issued, standing = (
-        turn.depot,
-        plans.in_force(turn.depot.db, day),
-        stored.of_day(turn.depot.db, day),
-    )
+    depot = turn.depot
     choices.require_sound(depot, choice)
-    if issued is None:
+    if (issued := plans.in_force(depot.db, day)) is None:
         raise Refusal(_("The plan for {day} has been cancelled.", day=day))
     if not isinstance(choice, Move | Give):
         replan(turn, day, choice)
         return
+    standing = stored.of_day(depot.db, day)
     try:
         draft = steering.edited(depot, day, archive.load(depot, issued), standing, choice)
     except Breach as breach:
-        is_possible = False
-        with suppress(Breach):
-            steering.require_possible(depot, day, standing, choice)
-            is_possible = breach.fault.rule in _ROOM_CAN_BE_MADE
+        is_possible = steering.room_can_be_made(depot, day, standing, choice, breach)
         if not (anyway and is_possible):
             hint = _("To make room at other stations' cost, send it again with “anyway” at the end.")
             raise Refusal(lines(wording.refused(depot, breach), hint if is_possible else None)) from None
@@ -76,76 +68,63 @@ def propose(turn: Turn, day: date, choice: Choice, anyway: bool = False) -> None
         turn.reply(offer(depot, turn.person, draft, choice, anyway))
 
 
-def caveat(depot: Depot, choice: Choice | None) -> Text | None:
-    """What the dispatcher may have overlooked. Their word stands all the same."""
-    if not isinstance(choice, Move | Give):
-        return None
-    station = network.station(depot.db, choice.station)
-    if isinstance(choice, Move) and choice.truck and station.pinned_truck not in (None, choice.truck):
-        return _("On other days it stays pinned to truck {truck}.", truck=station.pinned_truck)
-    if isinstance(choice, Give) and station.capacity and (choice.units or 0) > station.capacity:
-        return _("⚠️ It only holds {units}.", units=station.capacity)
-    return None
-
-
 def offer(depot: Depot, person: Person, draft: Draft, choice: Choice | None, anyway: bool = True) -> Letter:
     """A choice that changes no route needs no yes."""
-    changes = effects.of(routes.of_day(depot.db, draft.day), draft)
-    meant = lines(wording.chosen(depot, draft.day, choice), caveat(depot, choice)) if choice else None
+    day, changes = draft.day, effects.of(routes.of_day(depot.db, draft.day), draft)
+    notes = lines(wording.warnings(depot, changes), notices.shortfall(draft.day_plan))
+    if choice is None:
+        if not changes.trucks:
+            return Letter(lines(_("Replanning {day} would change no route.", day=day), notes))
+        return _question(depot, person, draft, _("🔄 Replanning {day} would change this:", day=day))
+    meant = lines(wording.chosen(depot, day, choice), wording.caveat(depot, choice, draft.day_plan))
     if changes.trucks:
-        heading = (
-            _("🔄 It would change this:")
-            if choice
-            else _("🔄 Replanning {day} would change this:", day=draft.day)
-        )
-        return _question(
-            depot,
-            person,
-            draft,
-            changes,
-            lines(meant, heading),
-            _details(draft.day, choice) | {"anyway": anyway},
-        )
-    if choice:
-        standing = stored.of_day(depot.db, draft.day)
-        choices.store(depot, person.signature, draft.day, choices.with_choice(standing, choice))
-        said = lines(joined(" ", ["✅", meant]), _("No route changed."))
-    else:
-        said = _("Replanning {day} would change no route.", day=draft.day)
-    return Letter(lines(said, wording.warnings(depot, changes), notices.shortfall(draft.day_plan)))
+        return _question(depot, person, draft, lines(meant, _("🔄 It would change this:")), choice, anyway)
+    choices.store(depot, person.signature, day, choices.with_choice(stored.of_day(depot.db, day), choice))
+    return Letter(lines(joined(" ", ["✅", meant]), _("No route changed."), notes))
 
 
 def offer_if_it_matters(depot: Depot, draft: Draft) -> None:
     """To every dispatcher, for a plan that went out before the last counts came."""
-    changes = effects.of(routes.of_day(depot.db, draft.day), draft)
-    if plans.in_force(depot.db, draft.day) and effects.matter(changes, draft):
-        heading = _(
-            "🔄 There is news since the plan for {day} was made. A revision would change this:", day=draft.day
-        )
+    day, changes = draft.day, effects.of(routes.of_day(depot.db, draft.day), draft)
+    if plans.in_force(depot.db, day) and effects.matter(changes, draft):
+        news = _("🔄 There is news since the plan for {day} was made. A revision would change this:", day=day)
         for person in people.reachable(depot.db, DISPATCHER):
-            mail.write_to(
-                depot, person, _question(depot, person, draft, changes, heading, _details(draft.day, None))
-            )
+            mail.write_to(depot, person, _question(depot, person, draft, news))
 
 
 def _question(
     depot: Depot,
     person: Person,
     draft: Draft,
-    changes: effects.Effects,
     heading: Text,
-    option: dict[str, Any],
+    choice: Choice | None = None,
+    anyway: bool = False,
 ) -> Letter:
+    changes = effects.of(routes.of_day(depot.db, draft.day), draft)
     parts = [
         heading,
         wording.differences(depot, changes),
         wording.cost(changes.km, changes.litres),
         wording.warnings(depot, changes),
         notices.shortfall(draft.day_plan),
+        _dropped(depot, person, choice),
         _("Send it to those affected?"),
     ]
+    option = _details(draft.day, choice) | {"anyway": anyway}
     question = Question(person.id, "replan", "replan", [option], depot.now, _DRAFT.dump_json(draft))
     return mail.yes_or_no(depot, question, joined("\n\n", parts), _("Yes, send it"))
+
+
+def _dropped(depot: Depot, person: Person, choice: Choice | None) -> Text | None:
+    """So that one yes is not taken to cover two changes."""
+    unanswered = questions.awaited(depot.db, person.id)
+    option = unanswered.options[0] if unanswered and unanswered.kind == "replan" else {}
+    if (earlier := choice_in(option)) is None or earlier == choice:
+        return None
+    return _(
+        "⚠️ You did not answer the change before, so it is dropped: {change}",
+        change=wording.chosen(depot, date.fromisoformat(option["day"]), earlier),
+    )
 
 
 def answer(turn: Turn, question: Question, option: dict[str, Any]) -> None:

@@ -17,7 +17,7 @@ from bot.wording.quantities import cylinders
 from planner.edits import Breach
 from storage import choices as stored
 from storage import network, plans, tasks
-from storage.choices import Reserve, Supply
+from storage.choices import SUPPLIES, Reserve, Supply
 
 _ALL = frozenset({"all", "todos"})
 _ANYWAY = frozenset({"anyway", "igual"})
@@ -134,7 +134,9 @@ def _read(turn: Turn, least_words: int = 1) -> _Order:
 
 def _usage(turn: Turn, order: _Order, how: Text) -> Refusal:
     standing = steering.all_chosen(turn.depot, order.day, stored.of_day(turn.depot.db, order.day))
-    return Refusal(joined("\n\n", [how, standing]))
+    reserves = (stored.reserve(turn.depot.db, name) for name in SUPPLIES)
+    lasting = [_reserve_text(turn, one, order.day) for one in reserves if one and order.day <= one.until]
+    return Refusal(joined("\n\n", [how, standing, *lasting]))
 
 
 def _choose(turn: Turn, order: _Order, choice: Choice) -> None:
@@ -156,7 +158,10 @@ def _store(turn: Turn, order: _Order, choice: Choice) -> None:
         cost = desk.choose(depot, turn.author, day, choice)
     except Breach as breach:
         raise Refusal(steering.refused(depot, breach)) from None
-    said = [joined(" ", ["✅", steering.chosen(depot, day, choice)]), revisions.caveat(depot, choice)]
+    said = [
+        joined(" ", ["✅", steering.chosen(depot, day, choice)]),
+        steering.caveat(depot, choice, cost.day_plan if cost else None),
+    ]
     if cost:
         changed = _("In the draft it changes these trucks: {trucks}.", trucks=names.listing(cost.trucks))
         said += [changed, steering.cost(cost.km, cost.litres)] if cost.trucks else [_("No route changed.")]
@@ -185,20 +190,20 @@ def _is_reserve(turn: Turn, name: Supply, how: Text) -> bool:
     reserve = supply.set_reserve(depot, turn.author, name, amount, until)
     is_out = plans.in_force(depot.db, reserve.since)
     hint = _("To apply it to the plan that is out: /replan {day}", day=str(reserve.since)) if is_out else None
-    turn.reply(lines(_reserve_text(turn, reserve), hint))
+    turn.reply(lines(joined(" ", ["✅", _reserve_text(turn, reserve, reserve.since)]), hint))
     return True
 
 
-def _reserve_text(turn: Turn, reserve: Reserve) -> Text:
+def _reserve_text(turn: Turn, reserve: Reserve, day: date) -> Text:
     def spelt(amount: float) -> Text:
         is_gas = reserve.supply == "depot_stock"
         return cylinders(int(amount)) if is_gas else _("{litres} litres", litres=float(amount))
 
     return _(
-        "✅ {amount} have to last from {since} to {until}: up to {share} on each working day. "
+        "{amount} have to last from {since} to {until}: up to {share} on each working day. "
         "What a day leaves over goes to the others.",
         amount=spelt(reserve.amount),
         since=reserve.since,
         until=reserve.until,
-        share=spelt(supply.daily_share(turn.depot, reserve, reserve.since) or 0),
+        share=spelt(supply.daily_share(turn.depot, reserve, day) or 0),
     )
