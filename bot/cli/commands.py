@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bot.cli import data, planning, roads, running, service, setup, sheets
+from bot.cli import data, planning, report, roads, running, service, setup, sheets
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "demo": running.demo,
@@ -15,6 +15,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "plan": planning.plan,
     "send": planning.send,
     "simulate": planning.simulate,
+    "report": report.report,
     "export": data.export,
     "roads": roads.roads,
     "backup": data.backup,

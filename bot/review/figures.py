@@ -140,3 +140,4 @@ class Report:
     punctuality: Punctuality | None
     expected_days: ExpectedDays | None
     counts_empties: bool  # whether any station's drift could be looked for
+    invented_map: bool

@@ -17,7 +17,7 @@ from bot.review.mornings import Morning, mornings
 from bot.review.period import Period
 from bot.review.shelf import LEAD_IN, Shelf, Supply, shelf_of
 from bot.review.station import Visit, visits_of
-from storage import deliveries, facts, network, review, routes
+from storage import deliveries, facts, network, review, routes, settings
 from storage.deliveries import Delivery
 from storage.network import Truck
 from storage.routes import Stop
@@ -85,6 +85,7 @@ def _report(depot: Depot, period: Period) -> Report:
             with_lead_in, shelves, period if is_over else Period(first, last - DAY)
         ),
         counts_empties=bool(drifts),
+        invented_map=bool(settings.note(db, "invented_map")),
     )
 
 

@@ -121,7 +121,7 @@ def _span(row: Mapping[str, Any], period: Period) -> Span:
         under_target_after=_known(row["under_target_after"], 1),
         tonnes=round(float(row["tonnes"]), 2),
         km=round(float(row["km"]), 1),
-        tonnes_per_km=_known(row["tonnes"] / row["km"], 3) if row["km"] else None,
+        tonnes_per_km=_known(row["tonnes"] / row["km"], 4) if row["km"] else None,
         litres=None if row["unmetered"] or not row["km"] else _known(row["litres"], 1),
     )
 
