@@ -38,16 +38,9 @@ def print_plan(day_plan: DayPlan) -> None:
     if plan.routes:
         headings = (_("Truck"), _("Trip"), _("Load"), _("Station"), _("Units"), _("Minute"))
         _print_table(headings, _stops(day_plan), words=(0, 3))
+    strategy = comparison.strategy_name("look-ahead" if plan.policy == "look-ahead" else plan.method)
     km = findings.decimal(plan.km, 1)
-    say(
-        _(
-            "{units} units, {km} km ({method}, {policy})",
-            units=plan.units,
-            km=km,
-            method=plan.method,
-            policy=plan.policy,
-        )
-    )
+    say(_("{units} units, {km} km ({strategy})", units=plan.units, km=km, strategy=strategy))
     if plan.litres is not None:
         say(findings.about_litres(plan.litres))
     if saving := findings.saving(day_plan):

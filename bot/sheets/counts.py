@@ -43,7 +43,7 @@ def sort_counts(
 
 def _undated(depot: Depot, kind: Kind, figures: dict[str, int], at: datetime) -> Iterator[tuple[Count, bool]]:
     """If most figures differ, all were counted again, and so were those that happen to be the same."""
-    last = {station: fact for station in figures if (fact := _last_imported(depot, kind, station))}
+    last = {station: fact for station in figures if (fact := facts.last_imported(depot.db, station, kind))}
     same = {station: fact for station, fact in last.items() if fact.units == figures[station]}
     is_new_round = len(last) - len(same) >= max(1, sum(bool(fact.units) for fact in same.values()))
     for station, units in figures.items():
@@ -55,13 +55,6 @@ def _undated(depot: Depot, kind: Kind, figures: dict[str, int], at: datetime) ->
                 yield count, False
         elif is_new_round and at - same[station].at >= SAME_COUNT_WITHIN:
             yield count, True
-
-
-def _last_imported(depot: Depot, kind: Kind, station: str) -> Fact | None:
-    if kind == "count":
-        return facts.last_imported(depot.db, station)
-    recent = facts.at_station(depot.db, kind, station, depot.now - timedelta(365))
-    return next((fact for fact in reversed(recent) if fact.person is None), None)
 
 
 def _dated(depot: Depot, kind: Kind, row: StationRow, sent_at: datetime) -> Iterator[Count]:

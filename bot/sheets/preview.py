@@ -60,7 +60,7 @@ def describe(changes: Changes) -> Text:
     trucks = [_edit(old, new, leaves) if old else _addition(new, leaves) for old, new in changes.trucks]
     placeless = [names.short_label(new) for _old, new in changes.stations if not new.point]
     return lines(
-        _some(_("⚠️ Large changes. Check them"), list(_large(changes))),
+        _some(_("⚠️ Large changes, to be checked"), list(_large(changes))),
         _some(ngettext("{n} new station", "{n} new stations", len(added)), added),
         _some(ngettext("{n} station changed", "{n} stations changed", len(edited)), edited),
         _some(ngettext("{n} truck, new or changed", "{n} trucks, new or changed", len(trucks)), trucks),
