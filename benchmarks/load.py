@@ -10,9 +10,9 @@ import sys
 import time
 from bisect import bisect_left
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,19 +21,21 @@ from bot.chat import router
 from bot.demo.phone import Phone
 from bot.demo.stage import Stage, staged
 from bot.depot import controls
+from bot.depot.calendar import DAY
 from bot.depot.sample import load_sample, sample_problem
 from bot.planning import issue
-from bot.planning.draft import Draft, make_draft
+from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
-from bot.service import chores
 from planner.daily_use import HISTORY_DAYS
-from storage import facts, network, people, plans
+from storage import facts, network, people, plans, routes
+from storage.days import mark_done
 from storage.facts import Fact
 from storage.network import Station
 from storage.people import DISPATCHER, Person, Post
-from storage.routes import NewTrip
+from storage.routes import NewStop, NewTrip, Stop
 
 EVENING = datetime(2026, 6, 1, 21, 40, tzinfo=UTC)  # twenty minutes before the cutoff
+HOUR = timedelta(hours=1)
 
 
 def member(stage: Stage, post: Post) -> Phone:
@@ -63,35 +65,37 @@ def bare_commits_per_second(folder: Path, commits: int = 2000) -> float:
 
 
 def intake(folder: Path) -> None:
-    for days in (0, HISTORY_DAYS):
-        print(f"with {days} days of counts behind each station:")
-        _burst(folder / str(days), days)
+    for days, stations in ((0, 5000), (HISTORY_DAYS, 2000)):
+        print(f"{stations} stations, with {days} days of counts and deliveries behind each:")
+        _burst(folder / str(days), days, stations)
 
 
-def _burst(folder: Path, days: int, stations: int = 5000) -> None:
+def _burst(folder: Path, days: int, stations: int) -> None:
     """The stations beyond the sample's report enough to need no truck."""
     with staged(folder, EVENING, speed=1) as stage:
-        db, sent, chance = stage.depot.db, stage.telegram.sent, random.Random(0)
+        db, sent = stage.depot.db, stage.telegram.sent
         boss, staff, drivers = sample_depot(stage, method="cascade")
+        past = Past(stage)
         with db.transaction():
             for number in range(len(staff), stations):
                 network.put_station(db, Station(f"x{number}", 10, lat=20.0, lon=-75.8))
                 staff.append(member(stage, Post("station", f"x{number}")))
-            for ago in range(days, 0, -1):
-                count_everywhere(stage, EVENING - timedelta(ago), chance)
+        past.live(days)
+        stage.now, known = EVENING, db.value("SELECT coalesce(max(id), 0) FROM facts")
         with closing(BotProcess(stage)) as bot:
             boss.send("/help")
             stage.settle()
             stage.wait_for(stage.home.daily_backup(stage.depot.today).exists)
-            began = time.perf_counter()
+            began, used = time.perf_counter(), processor_seconds(bot.process.pid)
             for phone in staff:
                 phone.send("/stock 40")
             stage.wait_for(lambda: db.value("SELECT max(id) FROM inbox") > stations)
             stored = stations / (time.perf_counter() - began)
-            stage.wait_for(lambda: db.value("SELECT max(id) FROM facts") == stations * (days + 1))
+            stage.wait_for(lambda: db.value("SELECT max(id) FROM facts") == known + stations)
             filed = stations / (time.perf_counter() - began)
+            alone = stations / (processor_seconds(bot.process.pid) - used)
             bot.set_clock(EVENING + timedelta(minutes=20))
-            stage.wait_for(lambda: plans.latest(db))
+            stage.wait_for(lambda: plans.in_force(db, stage.depot.today + DAY))
             first, waiting = len(sent), db.value("SELECT count(*) FROM outbox WHERE state = 'queued'")
             stage.wait_for(lambda: all(driver.messages for driver in drivers))
             last = max(sent.index(driver.messages[0]) for driver in drivers)
@@ -100,11 +104,17 @@ def _burst(folder: Path, days: int, stations: int = 5000) -> None:
         busiest = max(bisect_left(times, start + 1) - index for index, start in enumerate(times))
         bare = bare_commits_per_second(folder)
         print(f"reports a second: {stored:.0f} into the inbox, {filed:.0f} filed; bare commits: {bare:.0f}")
+        print(f"filed for each second of the bot's processor time: {alone:.0f}")
         print(
             f"busiest second: {busiest} messages; refused for breaking a limit: "
             f"{len(stage.telegram.refusals)}"
         )
         print(f"with {waiting} messages queued, all 13 drivers were among the next {last - first + 1}")
+
+
+def processor_seconds(pid: int) -> float:
+    user, system = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 
 def resident_megabytes(pid: int) -> float:
@@ -140,13 +150,15 @@ def replies(folder: Path) -> None:
     print(f"memory at rest: {fresh:.0f} MB after starting, {rested:.0f} MB after a plan and its PDF")
 
 
-def median_seconds(*works: Callable[[], object], times: int = 41) -> list[float]:
+def median_seconds(
+    *works: Callable[[], object], times: int = 41, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """Taken in turns, so that the machine's noise falls on all alike."""
 
     def timed(work: Callable[[], object]) -> float:
-        began = time.perf_counter()
+        began = clock()
         work()
-        return time.perf_counter() - began
+        return clock() - began
 
     return [
         statistics.median(runs)
@@ -161,49 +173,79 @@ def start_up(_folder: Path) -> None:
     print(f"reparto --help: {seconds:.2f} s")
 
 
-def count_everywhere(stage: Stage, at: datetime, chance: random.Random) -> None:
-    for station in network.stations(stage.depot.db):
-        stock = round(station.daily_use * chance.uniform(1.6, 2.4))
-        facts.add(stage.depot.db, Fact("count", station.id, stock, at, "benchmark"))
+class Past:
+    """Days on which every station is served, both sides say so, and it counts. Some bring a little more."""
+
+    def __init__(self, stage: Stage) -> None:
+        self.stage, self.depot, self.chance = stage, stage.depot, random.Random(0)
+        self.draft = make_draft(prepare(self.depot, self.depot.calendar.coming(EVENING)))
+
+    def live(self, days: int) -> None:
+        """Up to yesterday."""
+        for ago in range(days, 0, -1):
+            with self.depot.db.transaction():
+                self.plan(day := self.depot.calendar.date_of(EVENING) - ago * DAY)
+                self.stage.now = EVENING - ago * DAY
+                for stop in routes.of_days(self.depot.db, day, day):
+                    self._tell(stop)
+                mark_done(self.depot.db, day, "day end")
+
+    def plan(self, day: date) -> None:
+        calendar, stations = self.depot.calendar, network.stations(self.depot.db)
+        self.stage.now, leaves_at, ends_at = calendar.cutoff(day), calendar.departure(day), calendar.end(day)
+        stops = [NewStop(s.id, round(s.daily_use), leaves_at + HOUR) for s in stations]
+        fleet = [truck.id for truck in network.trucks(self.depot.db)]
+        trips = {
+            truck: [NewTrip(leaves_at, ends_at, 20, tuple(stops[n :: len(fleet)]))]
+            for n, truck in enumerate(fleet)
+        }
+        draft = replace(self.draft, day=day, leaves_at=leaves_at, ends_at=ends_at, trips=trips)
+        issue.issue(self.depot, draft, "cutoff", "")
+
+    def _tell(self, stop: Stop) -> None:
+        db, author = self.depot.db, "benchmark"
+        word = Fact(
+            "delivered", stop.station, stop.units, stop.due_at, author, truck=stop.truck, day=stop.day
+        )
+        count = Fact(
+            "count", stop.station, round(stop.units * self.chance.uniform(1.6, 2.4)), self.stage.now, author
+        )
+        for fact in (replace(word, stop=stop.id), replace(word, kind="received", stop=stop.id), count):
+            facts.add(db, fact)
+        if self.chance.random() < 0.03:
+            facts.add(db, replace(word, units=5, extra=facts.new_extra(db)))
+        if self.chance.random() < 0.03:
+            facts.add(db, replace(word, kind="lost", units=1, truck=None))
 
 
-def earlier(draft: Draft, by: timedelta) -> Draft:
-    def moved(trip: NewTrip) -> NewTrip:
-        stops = tuple(replace(stop, due_at=stop.due_at - by) for stop in trip.stops)
-        return NewTrip(trip.leaves_at - by, trip.home_at - by, trip.km, stops)
-
-    trips = {truck: list(map(moved, tour)) for truck, tour in draft.trips.items()}
-    return replace(
-        draft,
-        day=draft.day - by,
-        leaves_at=draft.leaves_at - by,
-        ends_at=draft.ends_at - by,
-        trips=trips,
-    )
+class TakenBack(Exception):
+    pass
 
 
 def lived_in(stage: Stage, days: int) -> dict[str, Callable[[], object]]:
-    """Give the depot a past of daily counts and plans, and return the work to be timed on it."""
-    depot, chance = stage.depot, random.Random(0)
-    boss, staff, _drivers = sample_depot(stage, method="cascade")
-    tomorrows = make_draft(prepare(depot, depot.calendar.coming(EVENING)))
-    for ago in range(days, -1, -1):
-        stage.now = EVENING - timedelta(ago)
-        with depot.db.transaction():
-            count_everywhere(stage, stage.now, chance)
-            if ago:
-                issue.issue(depot, earlier(tomorrows, timedelta(ago)), "cutoff", "")
-                chores.do_due(depot)
+    """Give the depot a past, and return the work to be timed on it, with today's trucks on the road."""
+    depot, (boss, staff, drivers) = stage.depot, sample_depot(stage, method="cascade")
+    (past := Past(stage)).live(days)
+    past.plan(today := depot.calendar.date_of(EVENING))
+    stage.now = depot.calendar.departure(today) + HOUR
+    due = round(network.stations(depot.db)[0].daily_use)
 
-    def handled(phone: Phone, text: str) -> None:
+    def handled(phone: Phone, text: str, stores: int) -> None:
+        """Rolled back, so that every run does the same work and none waits for the disk."""
         phone.send(text)
-        with depot.db.transaction():
+        with suppress(TakenBack), depot.db.transaction():
+            first = facts.new_extra(depot.db)
             router.handle(depot, stage.telegram.queue.popleft(), stage.now)
+            if facts.new_extra(depot.db) != first + stores:
+                raise RuntimeError(f"{text} was not filed")
+            raise TakenBack
 
     return {
-        "/stock": lambda: handled(chance.choice(staff), "/stock 40"),
-        "/status": lambda: handled(boss, "/status"),
-        "building the problem": lambda: prepare(depot, depot.calendar.coming(stage.now)),
+        "/stock": lambda: handled(staff[0], "/stock 40", stores=1),
+        "/status": lambda: handled(boss, "/status", stores=0),
+        "/done": lambda: handled(drivers[0], "/done 1", stores=1),
+        "/received": lambda: handled(staff[0], f"/received {due}", stores=1),
+        "building the problem": lambda: prepare(depot, today + DAY),
     }
 
 
@@ -211,7 +253,7 @@ def history(folder: Path) -> None:
     with staged(folder / "month", EVENING, 1) as month, staged(folder / "years", EVENING, 1) as years:
         young, old = lived_in(month, 30), lived_in(years, 3 * 365)
         for name in young:
-            short, long = median_seconds(young[name], old[name])
+            short, long = median_seconds(young[name], old[name], clock=time.process_time)
             print(
                 f"{name}: {1000 * short:.1f} ms after a month, {1000 * long:.1f} ms after three years "
                 f"({long / short:.2f} ×)"
@@ -227,6 +269,7 @@ def main() -> None:
     for name in [only] if only else parts:
         with TemporaryDirectory() as folder:
             parts[name](Path(folder))
+        print(f"load average after {name}: {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores\n")
 
 
 if __name__ == "__main__":
