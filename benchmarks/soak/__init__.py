@@ -1,0 +1,1 @@
+"""Untidy days at the sample depot, under kills, a wrong clock and a bad link, and then an audit."""

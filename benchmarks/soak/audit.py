@@ -1,0 +1,114 @@
+"""The books, held against the world's own list of what was told. Read from the exports where there is one."""
+
+import json
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from benchmarks.soak.world import Entry, World
+from bot.depot.state import Depot
+from bot.exports import export
+from storage import facts
+
+
+class Pair(NamedTuple):
+    """The driver's word and the station's, on one delivery."""
+
+    day: date
+    station: str
+    delivered: int | None
+    received: int | None
+
+
+@dataclass(frozen=True)
+class Audit:
+    told: Counter[Entry]
+    missing: Counter[Entry]  # a fact stored wrongly is both missing and untold
+    untold: Counter[Entry]
+    deliveries: int
+    mismatched: Counter[Pair]  # split in two, or joined with another
+
+
+def audit(world: World, depot: Depot) -> Audit:
+    rows = exported(depot, "deliveries")
+    told, stored = world.told + Counter(_told_of_drops(world)), Counter(_stored(depot, rows))
+    made = Counter(
+        Pair(d.day, d.station, d.by_driver, d.by_clerk) for d in world.drops if d.by_driver or d.by_clerk
+    )
+    booked = Counter(Pair(_day(r["date"]), r["station"], r["delivered"], r["received"]) for r in rows)
+    return Audit(told, told - stored, stored - told, made.total(), made - booked)
+
+
+def exported(depot: Depot, subject: str) -> list[dict[str, Any]]:
+    return json.loads(export(depot, subject, "json"))
+
+
+def _day(stamp: str) -> date:
+    return date.fromisoformat(stamp[:10])
+
+
+def _told_of_drops(world: World) -> Iterator[Entry]:
+    for drop in world.drops:
+        if drop.by_driver is not None:
+            yield Entry("delivered", drop.day, drop.station, drop.by_driver, drop.truck)
+        if drop.by_clerk is not None:
+            yield Entry("received", drop.day, drop.station, drop.by_clerk)
+
+
+def _stored(depot: Depot, deliveries: list[dict[str, Any]]) -> Iterator[Entry]:
+    for row in exported(depot, "reports"):
+        yield Entry("count", _day(row["at"]), row["station"], row["stock"])
+    for row in exported(depot, "losses"):
+        yield Entry("lost", _day(row["date"]), row["station"], row["units"], row["truck"])
+    for row in deliveries:
+        if row["delivered"] is not None:
+            yield Entry("delivered", _day(row["date"]), row["station"], row["delivered"], row["truck"])
+        if row["received"] is not None:
+            yield Entry("received", _day(row["date"]), row["station"], row["received"])
+    yield from _not_exported(depot)
+
+
+def _not_exported(depot: Depot) -> Iterator[Entry]:
+    db = depot.db
+    for fact in facts.every(db, "empties"):
+        yield Entry("empties", depot.calendar.date_of(fact.at), fact.station, fact.units)
+    for fact in (*facts.every(db, "collected"), *facts.every(db, "leftover")):
+        yield Entry(fact.kind, fact.day, fact.station, fact.units, fact.truck)
+    for fact in facts.every(db, "delivered"):
+        if not fact.units:
+            yield Entry("skipped", fact.day, fact.station, 0, fact.truck)
+    # One complaint speaks against every truck that was due.
+    denials = (fact for kind in ("missed", "received") for fact in facts.every(db, kind) if not fact.units)
+    for day, station, _message in {(fact.day, fact.station, fact.message) for fact in denials}:
+        yield Entry("missed", day, station, 0)
+
+
+class Errors:
+    """How far `export stock` is from the shelves, in cylinders."""
+
+    def __init__(self) -> None:
+        self.by_name: dict[str, list[float]] = defaultdict(list)
+
+    def measure(self, world: World, depot: Depot, moment: str) -> None:
+        for row in exported(depot, "stock"):
+            shelf = world.shelves[row["station"]]
+            self.by_name[f"stock at {moment}"].append(row["stock"] - shelf.full)
+            if row["counted"] is not None:
+                self.by_name[f"stock at {moment}, by the last count alone"].append(
+                    row["counted"] - shelf.full
+                )
+            if row["empties"] is not None:
+                self.by_name[f"empties at {moment}"].append(row["empties"] - shelf.empties)
+
+    def summary(self) -> dict[str, tuple[float, float, float, float]]:
+        """The mean, median and 95th percentile of the error's size, and its bias."""
+
+        def figures(errors: list[float]) -> tuple[float, float, float, float]:
+            sizes = sorted(map(abs, errors))
+            high = sizes[int(0.95 * len(sizes))]
+            return statistics.mean(sizes), statistics.median(sizes), high, statistics.mean(errors)
+
+        return {name: figures(errors) for name, errors in sorted(self.by_name.items())}

@@ -1,0 +1,163 @@
+"""Somebody with a phone, who knows only what it shows and answers the bot's questions truthfully."""
+
+import re
+from collections import deque
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from benchmarks.soak.world import DAY, Life, World
+from bot.demo.phone import Phone
+from bot.demo.telegram import Json, Sent
+
+Talk = Generator[None, None, object]  # yields to wait for the bot's answer
+
+YES = ("sí|si|Sí, correcto|/si|así es", "yes|Yes.|/yes|yep")
+NO = ("no|No|/no", "no|No|/no")
+UNDO = ("/deshacer|deshacer", "/undo|undo")
+KINDS = {
+    "count": ("en existencia", "in stock"),
+    "received": ("recibidos", "received"),
+    "empties": ("vacíos", "empties"),
+    "lost": ("de merma", "lost"),
+    "delivered": ("entregados", "delivered"),
+}
+_FIGURE = re.compile(
+    r"(\d+) (?:cylinders? |cilindros? )?(en exi|in sto|reci|rece|vací|empt|de mer|lost|entre|deliv)"
+)
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What the writer has in mind."""
+
+    figures: dict[str, int]  # units by kind
+    day: date | None = None
+    truck: str | None = None
+    is_slip: bool = False
+
+
+class Person:
+    def __init__(self, world: World, phone: Phone) -> None:
+        self.world, self.phone, self.chance = world, phone, world.chance(phone.name)
+        self.fresh: list[Sent] = []
+        self.sent = self.unanswered = self.questions = 0
+        self.is_waiting = False
+        self._talks: deque[Talk] = deque()
+
+    def happens(self, share: float, mishap: str = "") -> bool:
+        if (does := self.chance.random() < share * self.world.untidiness) and mishap:
+            self.world.mishaps[mishap] += 1
+        return does
+
+    def phrase(self, ways: tuple[str, str], **values: object) -> str:
+        """One of the Spanish ways, or of the English."""
+        return self.chance.choice(ways[self.phone.language == "en"].split("|")).format(**values)
+
+    def dated(self, text: str, day: date) -> str:
+        return text if day == self.world.today else f"{text} {self.phrase(('ayer', 'yesterday'))}"
+
+    def will(self, talk: Talk, at: datetime | None = None) -> None:
+        def wait() -> Life:
+            yield at
+            self._talks.append(talk)
+
+        self.world.start(wait()) if at else self._talks.append(talk)
+
+    @property
+    def has_more(self) -> bool:
+        return bool(self._talks)
+
+    def speak(self) -> None:
+        """One message at most."""
+        while self._talks and not self.is_waiting:
+            try:
+                next(self._talks[0])
+            except StopIteration:
+                self._talks.popleft()
+            else:
+                self.is_waiting = True
+                self.sent += 1
+
+    def look(self) -> None:
+        """Once the bot has done all that it is going to. A message that came twice is read once."""
+        self.fresh = list(
+            {(sent.text, *sent.buttons.values()): sent for sent in self.phone.unread()}.values()
+        )
+        self.unanswered += self.is_waiting and not self.fresh
+        self.is_waiting = False
+        for message in self.fresh:
+            self.read(message)
+
+    def read(self, message: Sent) -> None:
+        raise NotImplementedError
+
+    def say(self, text: str) -> Talk:
+        self.phone.send(text)
+        yield
+
+    def tell(self, text: str, meaning: Meaning) -> Generator[None, None, Json | None]:
+        """Returns the message, unless they were asked about it and said no. "A → B" is two messages."""
+        for part in text.split(" → "):
+            message = self.phone.send(part)
+            yield
+        self.world.mishaps["answers typed bare"] += " → " in text
+        return message if (yield from self.clear_up(meaning)) else None
+
+    def edit(self, message: Json, text: str, meaning: Meaning) -> Talk:
+        self.world.mishaps["messages edited"] += 1
+        self.phone.edit(message, text)
+        yield
+        yield from self.clear_up(meaning)
+
+    def undo(self) -> Talk:
+        self.world.mishaps["messages undone"] += 1
+        yield from self.say(self.phrase(UNDO))
+
+    def clear_up(self, meaning: Meaning) -> Generator[None, None, bool]:
+        while question := next((sent for sent in self.fresh if self.is_a_doubt(sent)), None):
+            self.questions += 1
+            label, typed = self._truth(question, meaning)
+            yield from self.answer(question, label, typed)
+            if label == "No":
+                return False
+        return True
+
+    def is_a_doubt(self, message: Sent) -> bool:
+        return "No" in message.buttons
+
+    def answer(self, question: Sent, label: str, typed: str) -> Talk:
+        """With a later question on the screen, only the button is unmistakable."""
+        if self.is_last(question) and self.chance.random() < 0.6:
+            self.phone.send(typed)
+        else:
+            self.phone.tap(question.buttons[label])
+        yield
+
+    def is_last(self, question: Sent) -> bool:
+        return next(m for m in reversed(self.phone.messages) if "No" in m.buttons).buttons == question.buttons
+
+    def _truth(self, question: Sent, meaning: Meaning) -> tuple[str, str]:
+        """The button, and the same answer typed."""
+        text, labels = question.text, list(question.buttons)
+        yes, no = (labels[0], self.phrase(YES)), ("No", self.phrase(NO))
+        if meaning.is_slip:
+            return no
+        if re.search("“yesterday”|«ayer»", text):
+            return (label := labels[meaning.day != self.world.today - DAY]), label.lower()
+        if re.search("“correction”|«corrección»", text):  # they correct by editing or undoing
+            return labels[1], self.phrase(("otra|es otra entrega", "another"))
+        if truck := re.search(r"(?:Truck|El camión) (\w+) (?:was not due|no debía)", text):
+            return yes if truck[1] == meaning.truck else (labels[1], self.phrase(("otro", "another")))
+        if (figures := dict(_figures(text))) and figures.items() <= meaning.figures.items():
+            return yes
+        for label in labels[1:]:
+            for kind, units in _figures(label):
+                if meaning.figures.get(kind) == units:
+                    return label, self.phrase(KINDS[kind])
+        return no
+
+
+def _figures(text: str) -> Iterator[tuple[str, int]]:
+    for units, start in _FIGURE.findall(text):
+        yield next(k for k, words in KINDS.items() if any(w.startswith(start) for w in words)), int(units)
