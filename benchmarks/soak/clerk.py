@@ -149,7 +149,8 @@ class Clerk(Person):
         if drops and self.chance.random() < 0.8:
             drop = min(reversed(drops), key=lambda d: (d in self._asked, abs(d.units - units)))
             self._asked[drop] = question
-            self.will(self._confirm(drop), self.world.now + self.chance.choice([1, 1, 20, 50, 150]) * MINUTE)
+            awake = max(self.world.now, at(self.world.today, 6))
+            self.will(self._confirm(drop), awake + self.chance.choice([1, 1, 20, 50, 150]) * MINUTE)
         elif len(drops) == 1 and drops[0] in self._asked:
             self._asked[drops[0]] = question  # the driver has changed the figure
 

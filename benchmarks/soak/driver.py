@@ -32,7 +32,8 @@ BROKEN = ("se me rompió el camión|se me ponchó una goma", "the truck broke do
 _HEADING = re.compile(r"🚚 \w+ \w+ · (.+) · rev\. (\d+)")
 _BLOCK = re.compile(
     r"^(?:TRIP|VIAJE) (?P<trip>\d+)|^(?P<number>\d+)\. \w+ (?P<station>\w+)\n"
-    r"(?:(?:Leave|Deje) (?P<units>\d+), \D+(?P<h>\d\d):(?P<m>\d\d)(?:\n(?:Collect|Recoja) (?P<collect>\d+))?)?",
+    r"(?:(?:Leave|Deje) (?P<units>\d+), \D+(?P<h>\d\d):(?P<m>\d\d)"
+    r"(?:\n(?:Collect|Recoja) (?P<collect>\d+))?)?",
     re.M,
 )
 
@@ -183,8 +184,9 @@ class Driver(Person):
                 yield from self.undo()
         if stop and not is_careless and self.happens(0.03):
             way = self.phrase(DONE_WITH, n=stop.number, u="{}")
-            first = yield from self.tell(way.format(drop.units - 1 or 2), meaning)
-            yield from self.edit(first, way.format(drop.units), meaning)
+            first = yield from self.tell(way.format(drop.units - 1 or 2), Meaning({}, is_slip=True))
+            right = way.format(drop.units)
+            yield from self.edit(first, right, meaning) if first else self.tell(right, meaning)
         elif stop and stop.button and drop.by_driver == drop.planned and self.chance.random() < 0.4:
             self.phone.tap(stop.button)
             yield

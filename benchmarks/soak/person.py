@@ -20,11 +20,14 @@ KINDS = {
     "received": ("recibidos", "received"),
     "empties": ("vacíos", "empties"),
     "lost": ("de merma", "lost"),
-    "delivered": ("entregados", "delivered"),
 }
-_FIGURE = re.compile(
-    r"(\d+) (?:cylinders? |cilindros? )?(en exi|in sto|reci|rece|vací|empt|de mer|lost|entre|deliv)"
-)
+_SAID_BACK = {
+    "count": r"(\d+) (?:\w+ )?(?:en existencia|in stock)",
+    "received": r"(\d+) (?:\w+ )?(?:recibid|received)|entrada de (\d+)",
+    "empties": r"(\d+) (?:vacío|empt)",
+    "lost": r"(\d+) (?:\w+ )?(?:de merma|lost)|merma de (\d+)",
+    "delivered": r"(\d+) (?:\w+ )?(?:entregad|delivered)|entrega de (\d+)",
+}
 
 
 @dataclass(frozen=True)
@@ -97,12 +100,13 @@ class Person:
         yield
 
     def tell(self, text: str, meaning: Meaning) -> Generator[None, None, Json | None]:
-        """Returns the message, unless they were asked about it and said no. "A → B" is two messages."""
+        """Returns the message, if the bot says that it took it. "A → B" is two messages."""
         for part in text.split(" → "):
             message = self.phone.send(part)
             yield
         self.world.mishaps["answers typed bare"] += " → " in text
-        return message if (yield from self.clear_up(meaning)) else None
+        yield from self.clear_up(meaning)
+        return message if any(sent.text.startswith("✅") for sent in self.fresh) else None
 
     def edit(self, message: Json, text: str, meaning: Meaning) -> Talk:
         self.world.mishaps["messages edited"] += 1
@@ -114,14 +118,11 @@ class Person:
         self.world.mishaps["messages undone"] += 1
         yield from self.say(self.phrase(UNDO))
 
-    def clear_up(self, meaning: Meaning) -> Generator[None, None, bool]:
+    def clear_up(self, meaning: Meaning) -> Talk:
         while question := next((sent for sent in self.fresh if self.is_a_doubt(sent)), None):
             self.questions += 1
             label, typed = self._truth(question, meaning)
             yield from self.answer(question, label, typed)
-            if label == "No":
-                return False
-        return True
 
     def is_a_doubt(self, message: Sent) -> bool:
         return "No" in message.buttons
@@ -145,10 +146,9 @@ class Person:
             return no
         if re.search("“yesterday”|«ayer»", text):
             return (label := labels[meaning.day != self.world.today - DAY]), label.lower()
-        if re.search("“correction”|«corrección»", text):  # they correct by editing or undoing
-            return labels[1], self.phrase(("otra|es otra entrega", "another"))
-        if truck := re.search(r"(?:Truck|El camión) (\w+) (?:was not due|no debía)", text):
-            return yes if truck[1] == meaning.truck else (labels[1], self.phrase(("otro", "another")))
+        if other := re.search("[“«](another|otr[oa])[”»]", text):  # they correct only by editing or undoing
+            truck = re.search(r"(?:[Tt]ruck|camión) (\d+)", text)
+            return yes if truck and truck[1] == meaning.truck else (labels[1], other[1])
         if (figures := dict(_figures(text))) and figures.items() <= meaning.figures.items():
             return yes
         for label in labels[1:]:
@@ -159,5 +159,6 @@ class Person:
 
 
 def _figures(text: str) -> Iterator[tuple[str, int]]:
-    for units, start in _FIGURE.findall(text):
-        yield next(k for k, words in KINDS.items() if any(w.startswith(start) for w in words)), int(units)
+    for kind, pattern in _SAID_BACK.items():
+        if found := re.search(pattern, text):
+            yield kind, int(found[found.lastindex])
