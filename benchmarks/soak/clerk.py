@@ -36,6 +36,7 @@ NOT_COME = (
 )
 
 _ASKED = re.compile(r"(?:truck|camión) (\w+) (?:says it left|dice que dejó) (\d+)")
+_CLOSED = re.compile("no longer open|ya no está abierta|no question waiting|ninguna pregunta pendiente")
 _DUE = re.compile(r"^🚚 .*?(\d\d):(\d\d).* (\w+)\.$", re.M)
 _MOVED = re.compile(r"^🕑 .*(?:truck|camión) (\w+) .*(\d\d):(\d\d)")
 _SKIPPED = re.compile(r"(?:truck|camión) (\w+) (?:could not deliver|no pudo entregar)")
@@ -167,8 +168,15 @@ class Clerk(Person):
             yield from self.answer(question, next(iter(question.buttons)), self.phrase(YES))
         else:
             yield from self.answer(question, "No", self.phrase(NO))
-            self.world.mishaps["answers typed bare"] += 1
-            yield from self.tell(str(drop.units), meaning)
+            if not self._is_too_late():
+                self.world.mishaps["answers typed bare"] += 1
+                yield from self.tell(str(drop.units), meaning)
+        if self._is_too_late():
+            self.world.mishaps["answers to a question since closed"] += 1
+            drop.by_clerk = None
+
+    def _is_too_late(self) -> bool:
+        return any(_CLOSED.search(message.text) for message in self.fresh)
 
     def _is_kept_waiting(self) -> bool:
         today = self.world.today

@@ -66,14 +66,13 @@ class Soak:
             raise fault
 
     def play(self, day: date) -> None:
-        """Kills as messages come in, as they are answered, at the cutoff, and as routes go out."""
+        """Two kills a day, by turns: amid the marks or the counts, and at the cutoff or as routes go out."""
         world = self.world
         world.begin(day)
         for person in self.people:
             world.start(person.live(day))
-        world.start(
-            self._kill_soon(at(day, self.chance.uniform(15.5, 17.5)), self.chance.choice([0.02, 0.2]))
-        )
+        hour = self.chance.uniform(7.5, 9) if day.toordinal() % 2 else self.chance.uniform(15.5, 17.5)
+        world.start(self._kill_soon(at(day, hour), within=self.chance.choice([0.02, 0.2])))
         if day.weekday() != SUNDAY:
             if day != EVE:
                 self._morning(day)
@@ -84,23 +83,24 @@ class Soak:
             self._live_until(at(day, 24) - MINUTE)
 
     def _morning(self, day: date) -> None:
-        self.world.start(
-            self._kill_soon(at(day, self.chance.uniform(7.5, 9)), self.chance.choice([0.02, 0.2]))
-        )
         self._live_until(at(day, self.chance.uniform(OPENS, 9.5)))
         if self.chance.random() < 0.15 * self.world.untidiness:
             self.faults["power cuts of two hours, with trucks out"] += 1
             self._power_cut(self.world.now + 2 * HOUR)
+            self._settle()
+            self._talk()
         elif self.chance.random() < 0.25 * self.world.untidiness:
             self._upset_the_clock()
         self._live_until(at(day, 12))
         self.errors.measure(self.world, self.stage.depot, "noon")
 
     def _cutoff(self, day: date) -> None:
-        time.sleep(self.chance.uniform(0, 0.6))
-        self._power_cut(self.world.now + self.chance.choice([0, 1, 5.5]) * HOUR, settle=False)
-        self.stage.wait_for(lambda: plans.in_force(self.db, day))
-        self._kill(within=0.1)
+        if len(self.planned) % 2:
+            self.stage.wait_for(lambda: plans.in_force(self.db, day))
+            self._kill(within=0.1)
+        else:
+            time.sleep(self.chance.uniform(0, 0.6))
+            self._power_cut(self.world.now + self.chance.choice([0, 1, 5.5]) * HOUR)
         self._settle()
         self.planned.append(day)
         for truck, route in routes.of_day(self.db, day).items():
@@ -145,7 +145,7 @@ class Soak:
         self.bot.kill()
         self.bot.restart()
 
-    def _power_cut(self, until: datetime, settle: bool = True) -> None:
+    def _power_cut(self, until: datetime) -> None:
         """People go on writing, and Telegram keeps it. The computer may come back with another time."""
         self.bot.kill()
         for _step in self.world.steps(until):
@@ -156,9 +156,6 @@ class Soak:
         if self.chance.random() < 0.3:
             self._upset_the_clock()
         self.bot.restart()
-        if settle:
-            self._settle()
-            self._talk()
 
     def _upset_the_clock(self) -> None:
         """Or sets it right again."""

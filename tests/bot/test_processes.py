@@ -10,7 +10,6 @@ from datetime import timedelta
 import pytest
 
 from benchmarks.bot_process import BotProcess
-from benchmarks.soak import soak
 from bot.demo.stage import staged
 from bot.demo.telegram import TOKEN, ApiError, Dropped
 from bot.depot.state import wall_clock
@@ -144,18 +143,3 @@ def test_a_power_cut_that_resets_the_clock_does_not_move_the_cutoff(idle):
         bot.set_clock(at(MONDAY, "18:00"))
         idle.stage.settle()
     assert idle.db.rows("SELECT day, issued_at FROM plans") == [(TUESDAY, at(MONDAY, "18:00"))]
-
-
-def test_two_days_of_kills_and_faults_lose_nothing(tmp_path):
-    audit = soak(tmp_path, days=2, seed=1, method="cascade")
-    assert (audit["kills"], audit["reports sent"], audit["working days"]) == (8, 140, 2)
-    assert audit["routes"] > 0
-    faults = (
-        "reports lost",
-        "reports doubled",
-        "reports unanswered",
-        "days without exactly one plan",
-        "routes undelivered",
-        "database damaged",
-    )
-    assert {fault: audit[fault] for fault in faults} == dict.fromkeys(faults, 0)

@@ -1,0 +1,66 @@
+"""A short soak, and proof that its audit notices books that are wrong."""
+
+from contextlib import suppress
+
+import pytest
+
+from benchmarks.soak.audit import audit
+from benchmarks.soak.run import soaked
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("soak")
+    with soaked(folder, days=3, seed=1, method="cascade", stations=16, untidiness=2.5) as played:
+        yield played
+
+
+def test_every_fact_told_on_untidy_days_is_in_the_books_once_and_nothing_else_is(run):
+    found = audit(run.world, run.stage.depot)
+    assert (found.missing, found.untold, found.mismatched) == ({}, {}, {})
+    assert {entry.kind for entry in found.told} >= {"count", "empties", "lost", "delivered", "received"}
+    assert len(+run.world.mishaps) >= 8
+
+
+def test_kills_and_faults_leave_no_message_unanswered_and_no_day_without_its_routes(run):
+    assert set(run.checks().values()) == {0}
+    assert (run.bot.kills >= 5, len(run.planned), run.routes >= 3) == (True, 3, True)
+
+
+def test_the_estimate_is_nearer_the_shelves_than_the_last_count_is(run):
+    mean = {name: figures[0] for name, figures in run.errors.summary().items()}
+    assert mean["stock at noon"] < mean["stock at noon, by the last count alone"] / 2
+
+
+class Restored(Exception):
+    pass
+
+
+COUNT = "(SELECT min(id) FROM facts WHERE state = 'current' AND kind = 'count')"
+RECEIPT = """(SELECT min(r.id) FROM facts r JOIN facts d USING (stop, state)
+    WHERE state = 'current' AND r.kind = 'received' AND d.kind = 'delivered')"""
+FORGERIES = {  # and how many facts are then missing, untold, and on the wrong delivery
+    "lost": (f"UPDATE facts SET state = 'undone' WHERE id = {COUNT}", (1, 0, 0)),
+    "doubled": (
+        f"""INSERT INTO facts (kind, station, units, at, told_at, author)
+            SELECT kind, station, units, at, told_at, author FROM facts WHERE id = {COUNT}""",
+        (0, 1, 0),
+    ),
+    "units": (f"UPDATE facts SET units = units + 1 WHERE id = {RECEIPT}", (1, 1, 1)),
+    "station": (f"UPDATE facts SET station = iif(station = '1', '2', '1') WHERE id = {COUNT}", (1, 1, 0)),
+    "day": (f"UPDATE facts SET at = '2026-02-20T20:00:00+00:00' WHERE id = {COUNT}", (1, 1, 0)),
+    "kind": (f"UPDATE facts SET kind = 'empties' WHERE id = {COUNT}", (1, 1, 0)),
+    "split": (f"UPDATE facts SET stop = NULL, extra = 999999 WHERE id = {RECEIPT}", (0, 0, 1)),
+}
+
+
+@pytest.mark.parametrize("forgery", FORGERIES)
+def test_the_audit_notices_one_wrong_fact(run, forgery):
+    (sql, expected), depot = FORGERIES[forgery], run.stage.depot
+    before = audit(run.world, depot)
+    with suppress(Restored), depot.db.transaction():
+        depot.db.run(sql)
+        after = audit(run.world, depot)
+        raise Restored
+    new = (after.missing - before.missing, after.untold - before.untold, after.mismatched - before.mismatched)
+    assert tuple(entries.total() for entries in new) == expected
