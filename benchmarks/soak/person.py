@@ -136,7 +136,10 @@ class Person:
         yield
 
     def is_last(self, question: Sent) -> bool:
-        return next(m for m in reversed(self.phone.messages) if "No" in m.buttons).buttons == question.buttons
+        last = next(
+            sent for sent in reversed(self.phone.messages) if "?" in sent.text or "No" in sent.buttons
+        )
+        return last.buttons == question.buttons
 
     def _truth(self, question: Sent, meaning: Meaning) -> tuple[str, str]:
         """The button, and the same answer typed."""
