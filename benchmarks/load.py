@@ -17,6 +17,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.bot_process import BotProcess
+from bot.books.stock import remember_use
 from bot.chat import router
 from bot.demo.phone import Phone
 from bot.demo.stage import Stage, staged
@@ -189,6 +190,8 @@ class Past:
                 for stop in routes.of_days(self.depot.db, day, day):
                     self._tell(stop)
                 mark_done(self.depot.db, day, "day end")
+        with self.depot.db.transaction():
+            remember_use(self.depot)  # as each day's end does
 
     def plan(self, day: date) -> None:
         calendar, stations = self.depot.calendar, network.stations(self.depot.db)
