@@ -96,14 +96,13 @@ def fitted(problem: Problem, plan: Plan) -> Plan:
     aims, bench.most_litres = list(bench.wanted), or_endless(problem.fuel_litres)
     if problem.depot_stock is not None and plan.policy == "top-up":
         aims = fair_shares(problem.stations, aims, problem.depot_stock)
-    for number, aim in enumerate(aims):
-        bench.take(number, keep=aim)
+    bench.trim(aims)
     queue = _most_urgent_first(problem, range(len(aims)))
     for number in reversed(queue):
         if bench.is_within_supply():
             break
         bench.take(number)
-    for number in queue:
+    for number in (number for number in queue if aims[number]):
         missing = min(aims[number] - bench.delivered(number), bench.units_left())
         if not bench.enlarge(number, missing):
             bench.put(number, missing, bench.admitted(number))

@@ -1,6 +1,7 @@
 """A plan taken apart, so that `edits` can take a station's units off it and put them back elsewhere."""
 
 import copy
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple, Self
@@ -34,6 +35,8 @@ class Workbench:
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.roads, self.original = problem, Roads.of(problem), plan
+        knows_litres = problem.knows_litres
+        self._rates = [truck.litres_per_100km or 1 if knows_litres else 1 for truck in problem.trucks]
         self.wanted = self._wanted()
         self.deadlines = deadlines(problem, plan)
         self.tours = tours_of(problem, plan)
@@ -45,8 +48,7 @@ class Workbench:
             ]
             for truck, tour in enumerate(self.tours)
         ]
-        for number, most in enumerate(self.wanted):
-            self.take(number, keep=most)
+        self.trim(self.wanted)
         self._old_faults = faults(problem, self.roads, self.plan())
 
     def _wanted(self) -> list[int]:
@@ -115,7 +117,7 @@ class Workbench:
 
     def cost(self) -> float:
         return sum(
-            self._rate(truck) * tour_km(self.roads, _driven(tour)) for truck, tour in enumerate(self.tours)
+            self._rates[truck] * tour_km(self.roads, _driven(tour)) for truck, tour in enumerate(self.tours)
         )
 
     def take(self, number: int, keep: int = 0) -> None:
@@ -127,6 +129,13 @@ class Workbench:
             keep -= left[truck, position]
         for (truck, position), units in sorted(left.items(), reverse=True):
             self.tours[truck] = _with(self.tours[truck], position, Drop(number, units), replacing=True)
+
+    def trim(self, most: Sequence[int]) -> None:
+        units: Counter[int] = Counter()
+        for drop in (drop for tour in self.tours for trip in tour for drop in trip):
+            units[drop.station] += drop.units
+        for number in (number for number in units if units[number] > most[number]):
+            self.take(number, keep=most[number])
 
     def enlarge(self, number: int, units: int) -> bool:
         """Adds them all to a stop that it has already, if one can take them."""
@@ -142,7 +151,7 @@ class Workbench:
             if not (piece := min(units, self.units_left())):
                 return Fault("depot_stock")
             spots = [spot for truck in trucks for spot in self._spots(number, piece, truck)]
-            spots.sort(key=lambda spot: (spot.units < piece, self._rate(spot.truck) * spot.km / spot.units))
+            spots.sort(key=lambda spot: (spot.units < piece, self._rates[spot.truck] * spot.km / spot.units))
             if isinstance(placed := self._take_best(spots), Fault):
                 return placed
             units -= placed
@@ -158,7 +167,8 @@ class Workbench:
         if units > self.units_left():
             return Fault("depot_stock")
         tour = _with(tour, Position(trip, position.stop), Drop(number, piece))
-        placed = self._take_best([_Spot(truck, tour, piece, 0)])
+        km = tour_km(self.roads, _driven(tour)) - tour_km(self.roads, _driven(self.tours[truck]))
+        placed = self._take_best([_Spot(truck, tour, piece, km)])
         return placed if isinstance(placed, Fault) else self.put(number, units - piece, [truck])
 
     def _take_best(self, spots: Sequence[_Spot]) -> int | Fault:
@@ -182,6 +192,8 @@ class Workbench:
 
     def _judge(self, spot: _Spot, litres: float) -> Fault | bool:
         """The limit that it breaks, or else whether the urgent stations are still served in time."""
+        if litres + spot.km * self._rates[spot.truck] / 100 > self.most_litres + TOLERANCE_LITRES / 2:
+            return Fault("fuel")
         problem, truck, tour = self.problem, self.problem.trucks[spot.truck], _driven(spot.tour)
         starts, home = timetable(problem, self.roads, truck, tour)
         first: dict[str, float] = {}
@@ -193,10 +205,6 @@ class Workbench:
                     return Fault("hours", station.id)
         if home > or_endless(problem.shift_minutes) + TOLERANCE_MINUTES:
             return Fault("shift", truck.id)
-        if problem.fuel_litres is not None:
-            km = tour_km(self.roads, tour) - tour_km(self.roads, _driven(self.tours[spot.truck]))
-            if litres + km * self._rate(spot.truck) / 100 > self.most_litres + TOLERANCE_LITRES / 2:
-                return Fault("fuel")
         return all(minute <= self.deadlines.get(station, minute) for station, minute in first.items())
 
     def _spots(self, number: int, units: int, truck: int) -> Iterator[_Spot]:
@@ -209,10 +217,11 @@ class Workbench:
                 for stop, (before, after) in enumerate(legs):
                     detour = float(km[before, place] + km[place, after] - km[before, after])
                     yield _Spot(truck, _with(tour, Position(index, stop), Drop(number, piece)), piece, detour)
-        piece = min(units, self.problem.trucks[truck].capacity)
+        piece = self._piece(units, truck, []) or min(units, self.problem.trucks[truck].capacity)
+        round_trip = self.roads.trip_km([place])
         for index in reversed(range(len(tour) + 1)):
             new_tour = [*tour[:index], [Drop(number, piece)], *tour[index:]]
-            yield _Spot(truck, new_tour, piece, self.roads.trip_km([place]))
+            yield _Spot(truck, new_tour, piece, round_trip)
 
     def _enlarged(self, number: int, units: int, truck: int) -> Iterator[_Spot]:
         tour = self.tours[truck]
@@ -233,10 +242,6 @@ class Workbench:
     def _admits(self, number: int, truck: int) -> bool:
         return self.problem.stations[number].admits(self.problem.trucks[truck].id)
 
-    def _rate(self, truck: int) -> float:
-        """What a km of that truck counts for."""
-        return self.problem.trucks[truck].litres_per_100km or 1 if self.problem.knows_litres else 1
-
     def _units(self) -> int:
         return sum(_load(trip) for tour in self.tours for trip in tour)
 
@@ -246,9 +251,13 @@ class Workbench:
         return litres_burnt(self.problem, self.roads, [_driven(tour) for tour in self.tours])
 
 
-def _found(tour: Tour, number: int) -> Iterator[tuple[Position, Drop]]:
-    for index, trip in enumerate(tour):
-        yield from ((Position(index, stop), drop) for stop, drop in enumerate(trip) if drop.station == number)
+def _found(tour: Tour, number: int) -> list[tuple[Position, Drop]]:
+    return [
+        (Position(index, stop), drop)
+        for index, trip in enumerate(tour)
+        for stop, drop in enumerate(trip)
+        if drop.station == number
+    ]
 
 
 def _with(tour: Tour, position: Position, drop: Drop, replacing: bool = False) -> Tour:

@@ -137,3 +137,9 @@ def test_any_run_of_edits_keeps_every_rule_and_what_is_offered_instead_works(see
         assert check(problem, plan) == []
     problem = changed(problem, depot_stock=200, trucks=problem.trucks[:2])
     assert check(problem, edits.fitted(problem, plan)) == []
+
+
+def test_an_order_just_over_a_truckload_leaves_no_sliver():
+    problem, plan = road(least_drop=10)
+    after = edits.resized(changed(problem, "C", ordered_units=103), plan, "C")
+    assert drops(after)["2"] == [[("C", 93)], [("C", 10)]]
