@@ -11,7 +11,7 @@ from bot.language import Refusal, _
 from bot.link.api import Api, Temporary
 from bot.link.pace import CommitSignal, Pace, Result, stored
 from bot.mail import Letter
-from bot.service import file_tasks
+from bot.service import file_tasks, report_task
 from bot.service.ending import Ending
 from bot.service.plan_tasks import PlanTasks
 from storage import people, tasks
@@ -62,6 +62,7 @@ class Worker:
             "send": self._plans.send,
             "replan": self._plans.replan,
             "review": self._plans.review,
+            "report": partial(report_task.send_report, self._depot),
             "import": partial(file_tasks.read_sheet, self._depot, self._api),
             "cards": partial(file_tasks.print_cards, self._depot, self._pace),
         }

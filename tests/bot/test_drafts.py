@@ -9,6 +9,8 @@ from pypdf import PdfReader
 
 from bot.planning import draft
 from bot.planning.inputs import prepare
+from planner import solve
+from planner.plan import Departure
 from storage import network, plans
 from storage.network import Truck
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
@@ -16,7 +18,7 @@ from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
 @pytest.fixture
 def searches(monkeypatch):
-    made, solve = [], draft.solve
+    made = []
 
     def counted(problem, **options):
         made.append(options)
@@ -235,3 +237,27 @@ def test_a_count_near_its_estimate_does_not_matter_to_a_draft_of_the_week(town, 
     town.say(town.clerk("4"), "390")
     town.go(MONDAY, "18:00")
     assert len(searches) == 1
+
+
+def test_the_dispatcher_gets_the_week_and_each_station_its_day(town, monkeypatch):
+    def with_a_week(problem, **_options):
+        coming = (
+            Departure(days=1, km=20.4, stations={"1": 40, "2": 30}),
+            Departure(days=3, km=17, stations={"1": 10, "4": 200}),
+        )
+        week = {"method": "search", "policy": "look-ahead", "coming": coming, "short_day": 3}
+        return solve(problem, method="cascade").model_copy(update=week)
+
+    boss, served, waiting = town.boss, town.clerk(), town.clerk("4")
+    assert "/set policy look-ahead" in town.say(boss, "/week")
+    town.set(method="search", policy="look-ahead")
+    monkeypatch.setattr(draft, "solve", with_a_week)
+    town.go(MONDAY, "18:00")
+    week = (
+        "Wed 3 Jun: 70 cylinders · 2 stations · 20 km\n"
+        "Fri 5 Jun: 210 cylinders · 2 stations · 17 km · ⚠️ supply falls short"
+    )
+    assert week in town.heard(boss)
+    assert week in town.say(boss, "/semana")
+    assert "Expect the next one on Wed 3 Jun." in town.heard(served)
+    assert "your stock should last.\nExpect the next one on Fri 5 Jun." in town.heard(waiting)
