@@ -77,6 +77,7 @@ IMPOSSIBLE = [
     ("/move 1 C", "/truck C on"),
     ("/move 4 B", "barred from Station 4. Nothing has changed.\nTruck A could take it."),
     ("/give 1 -5", "/give 16 200"),
+    ("/give calle 23", "/give 16 200"),
     ("/give 1 nada", "/give 16 200"),
     ("/give 2 10", "/station 2 open"),
     ("/give 1 900", "not have enough stock. Nothing has changed.\nThe nearest that would work is 500"),

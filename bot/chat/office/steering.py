@@ -35,7 +35,7 @@ class _Order(NamedTuple):
 def move(turn: Turn) -> None:
     """`/move STATION TRUCK|none [DAY] [anyway]`"""
     order, db = _read(turn, least_words=2), turn.depot.db
-    if len(order.words) < 2:
+    if _is_only_a_station(turn, order):
         how = _("So that truck 3 serves station 16 for one day: /move 16 3\nTo undo it: /move 16 none")
         raise _usage(turn, order, how)
     *name, truck = order.words
@@ -51,7 +51,8 @@ def give(turn: Turn) -> None:
     """`/give STATION UNITS|auto [DAY] [anyway]`"""
     order = _read(turn, least_words=2)
     *name, typed = order.words or [""]
-    if not name or ((units := words.whole_number(typed)) is None and words.fold(typed) not in _TAKE_BACK):
+    units = words.whole_number(typed)
+    if _is_only_a_station(turn, order) or (units is None and words.fold(typed) not in _TAKE_BACK):
         how = _(
             "So that station 16 gets exactly 200 for one day: /give 16 200\n"
             "To leave it out: /give 16 0\nTo undo it: /give 16 auto"
@@ -60,10 +61,15 @@ def give(turn: Turn) -> None:
     _choose(turn, order, Give(names.find_station(turn.depot.db, " ".join(name)).id, units))
 
 
+def _is_only_a_station(turn: Turn, order: _Order) -> bool:
+    """In "Calle 23" the number is part of the name."""
+    return len(order.words) < 2 or bool(names.exactly(network.stations(turn.depot.db), " ".join(order.words)))
+
+
 def trucks(turn: Turn) -> None:
     """`/trucks ID...|all [DAY]`"""
     order = _read(turn)
-    known = {words.fold(truck.id) for truck in network.trucks(turn.depot.db)}
+    known = {words.fold(name) for t in network.trucks(turn.depot.db) for name in (t.id, t.name or t.id)}
     typed = re.split(r"\s*[,;]\s*", " ".join(order.words))
     ids = [word for part in typed for word in ([part] if words.fold(part) in known else part.split())]
     ids = [word for word in ids if words.fold(word) in known or words.fold(word) not in ("y", "and")]
@@ -73,9 +79,8 @@ def trucks(turn: Turn) -> None:
     if len(ids) == 1 and words.fold(ids[0]) in _ALL:
         _choose(turn, order, Trucks(None))
     else:
-        _choose(
-            turn, order, Trucks(list(dict.fromkeys(names.find_truck(turn.depot.db, one).id for one in ids)))
-        )
+        found = dict.fromkeys(names.find_truck(turn.depot.db, one).id for one in ids)
+        _choose(turn, order, Trucks(list(found)))
 
 
 def fuel(turn: Turn) -> None:

@@ -35,7 +35,7 @@ def truck(turn: Turn) -> None:
     fleet, verb = network.trucks(depot.db), words.fold(value) if typed else ""
 
     def is_known(name: str) -> bool:
-        return any(words.fold(name) == words.fold(known.id) for known in fleet)
+        return any(words.fold(name) in (words.fold(t.id), words.fold(t.name or t.id)) for t in fleet)
 
     if phrases.is_addition(turn, is_known):
         _add(turn)
