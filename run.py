@@ -7,6 +7,7 @@ run pack   fill wheels/, so that a copy of this folder installs with no internet
 
 import hashlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -66,6 +67,11 @@ def pack() -> None:
     partial.rename(WHEELS)
 
 
+def chromium() -> str | None:
+    """The system's, on which the board's browser tests run."""
+    return shutil.which("chromium") or shutil.which("chromium-browser")
+
+
 def become(program: str, *arguments: str) -> int:
     """Where it can, the program takes this process's place, and so gets its signals."""
     command = [str(SCRIPTS / program), *arguments]
@@ -86,6 +92,8 @@ def main(arguments: list[str]) -> int:
             os.environ["PATH"] = f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}"
             for program, *check in CHECKS:
                 subprocess.run([SCRIPTS / program, *check], check=True)
+            if not chromium():
+                print("The board's browser tests are skipped: install chromium to run them.", flush=True)
             return become("pytest", "--quiet", "--numprocesses", "3", *options)
         case _:
             install("product", ".", offline=WHEELS.is_dir())

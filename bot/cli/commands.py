@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bot.cli import data, planning, report, roads, running, service, setup, sheets
+from bot.cli import board, data, planning, report, roads, running, service, setup, sheets
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "demo": running.demo,
@@ -11,6 +11,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "set": setup.set_,
     "invite": setup.invite,
     "run": running.run,
+    "board": board.board,
     "service": service.service,
     "plan": planning.plan,
     "send": planning.send,

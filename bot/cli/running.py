@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from bot.cli.board import NoBrowserOption, PortOption, show
 from bot.cli.common import N_, about, on_terminal, say, terminal_language, worded
 
 if TYPE_CHECKING:
@@ -16,14 +17,29 @@ def demo(
     out: Annotated[Path, typer.Option(metavar="DIR", help=N_("Where plan.pdf goes."))] = Path("reparto-demo"),
     language: Literal["es", "en"] | None = None,
     interactive: Annotated[bool, typer.Option("--interactive", help=N_("Play the parts yourself."))] = False,
+    board: Annotated[bool, typer.Option("--board", help=N_("Open the board on the demo's morning."))] = False,
+    port: PortOption = 0,
+    no_browser: NoBrowserOption = False,
 ) -> None:
     from bot.demo.cast import sample_cast
     from bot.demo.interactive import play
+    from bot.demo.morning import set_scene
     from bot.demo.story import Story
+    from bot.language import Refusal, _
 
-    out.mkdir(parents=True, exist_ok=True)
+    if board and interactive:
+        raise Refusal(_("Choose either --board or --interactive."))
+    if not board:
+        out.mkdir(parents=True, exist_ok=True)
     with sample_cast(out, language or terminal_language()) as cast:
-        play(cast) if interactive else Story(cast).play()
+        if board:
+            say(_("Playing the demo up to its morning, where the clock stops. Nothing is kept."), err=True)
+            set_scene(cast)
+            show(cast.stage.home, cast.stage.pc_clock, port, no_browser)
+        elif interactive:
+            play(cast)
+        else:
+            Story(cast).play()
 
 
 @about(N_("Run the bot."))

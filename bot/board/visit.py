@@ -1,0 +1,74 @@
+"""What every page is handed: the depot, the reader's language, and the way to answer."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, cast
+
+from flask import current_app, g, render_template, request
+
+from bot.board.searches import Searches
+from bot.depot.home import Home
+from bot.depot.state import Clock, Depot
+from bot.language import LANGUAGES, Language, Text
+from storage.database import Database
+
+Files = list[tuple[str, bytes]]
+
+_CHAT_SIGN = re.compile("^[\u2190-\u2bff\U0001f300-\U0001faff]\ufe0f? ", re.MULTILINE)
+
+
+@dataclass
+class Board:
+    home: Home
+    clock: Clock
+    explain: Callable[[Exception], Text]  # any failure, with its cure
+    searches: Searches = field(default_factory=Searches)
+    upload: dict[str, Files] = field(default_factory=dict)  # the one that awaits a yes, under its ticket
+
+    def open(self) -> Depot:
+        """A connection belongs to one thread. Whoever opens it closes it."""
+        return Depot(Database(self.home.database), self.clock)
+
+
+class Notice(NamedTuple):
+    kind: Literal["done", "asking", "refused"]
+    text: Text
+
+
+def board() -> Board:
+    return cast(Board, current_app.extensions["board"])
+
+
+def depot() -> Depot:
+    if "depot" not in g:
+        g.depot = board().open()
+    return cast(Depot, g.depot)
+
+
+def close(_error: BaseException | None) -> None:
+    if opened := g.pop("depot", None):
+        opened.db.close()
+
+
+def chosen_language() -> Language | None:
+    named = request.args.get("language") or request.cookies.get("language")
+    return next((language for language in LANGUAGES if language == named), None)
+
+
+def language() -> Language:
+    """The reader's choice, or else the depot's. A database that will not open cannot be asked."""
+    if "language" not in g:
+        usual = depot().settings.language if "depot" in g else board().home.language()
+        g.language = chosen_language() or usual or "es"
+    return cast(Language, g.language)
+
+
+def without_signs(text: Text) -> Text:
+    """The chat begins its lines with emoji, which an old computer shows as boxes."""
+    return Text(lambda language: _CHAT_SIGN.sub("", text.render(language)))
+
+
+def page(template: str, notice: Notice | None = None, **context: object) -> str:
+    now = depot().calendar.local(depot().now)
+    return render_template(template, now=now, notice=notice, **context)

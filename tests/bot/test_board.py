@@ -1,0 +1,356 @@
+"""The board over HTTP: its guards, and that it stores and tells what the chat would."""
+
+import html
+import io
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import httpx
+import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from bot import board as package
+from bot.board.app import create_app
+from bot.board.guards import Guard
+from bot.board.labels import LABELS
+from bot.board.visit import Board
+from bot.cli.errors import explain
+from bot.depot.home import Home
+from bot.planning import desk
+from storage import facts, network, plans
+from storage.network import Station
+from tests.bot.town import MONDAY, TUESDAY, at
+
+PORT = 8123  # nothing listens: Flask's client calls the pages directly
+PAGES = ("/", f"/plan/{TUESDAY}", "/stations", "/station?station=1", "/import", "/week")
+MARKUP = '<img src=x onerror="alert(1)">'
+
+
+class Browser:
+    def __init__(self, home, clock):
+        self.guard, self.board = Guard(PORT), Board(home, clock, lambda error: explain(error)[1])
+        self.app = create_app(self.board, self.guard)
+        self.app.config["SERVER_NAME"] = f"127.0.0.1:{PORT}"
+        self.client = self.app.test_client()
+        self.welcome = self.client.get(self.guard.link)
+
+    def get(self, path):
+        response = self.client.get(path)
+        assert response.status_code == 200, words(response.text)
+        return response.text
+
+    def post(self, path, **fields):
+        response = self.client.post(path, data={"token": self.guard.form_token, **fields})
+        assert response.status_code == 200, words(response.text)
+        return response.text
+
+    def enter(self, station, figure, kind="count", **more):
+        return self.post("/stations/enter", station=station, kind=kind, figure=figure, **more)
+
+    def step(self, name, version=None, **fields):
+        version = version or field(self.get(f"/plan/{TUESDAY}"), "version")
+        return words(self.post(f"/plan/{TUESDAY}/{name}", version=version, **fields))
+
+    def draft(self, stage, **fields):
+        said = self.step("make", **fields)
+        stage.wait_for(lambda: not self.board.searches.running())
+        return said + words(self.get(f"/plan/{TUESDAY}"))
+
+
+def words(page):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
+
+
+def field(page, name):
+    return html.unescape(re.findall(rf'name="{name}" value="([^"]*)"', page)[-1])
+
+
+def opened(town):
+    return Browser(town.stage.home, town.stage.pc_clock)
+
+
+def test_the_link_becomes_a_cookie_that_scripts_and_other_sites_cannot_use(idle):
+    browser = opened(idle)
+    assert browser.welcome.location == "/"
+    assert "HttpOnly" in (cookie := browser.welcome.headers["Set-Cookie"])
+    assert "SameSite=Strict" in cookie
+    policy = browser.client.get("/").headers["Content-Security-Policy"]
+    assert policy.startswith("default-src 'none'")
+    assert "unsafe" not in policy
+
+
+def test_without_the_key_or_under_another_host_nothing_is_given(idle):
+    browser = opened(idle)
+    stranger = browser.app.test_client()
+    cookieless = browser.app.test_client(use_cookies=False)
+    cookie = browser.welcome.headers["Set-Cookie"].partition(";")[0]
+    for path in (*PAGES, "/static/base.css", "/report.pdf", "/nowhere", "/?key=", "/?key=ñ"):
+        refused = [stranger.get(path)]
+        for host in ("depot.invalid", f"depot.invalid:{PORT}", "127.0.0.1:1"):
+            refused.append(cookieless.get(path, headers={"Host": host, "Cookie": cookie}))
+        assert {(r.status_code, "Ceiba" in r.text) for r in refused} == {(403, False)}
+    assert cookieless.get("/", headers={"Cookie": cookie}).status_code == 200
+    assert stranger.get(f"/?key={browser.guard.key}", headers={"Host": "depot.invalid"}).status_code == 403
+
+
+def test_a_change_needs_a_post_from_one_of_our_pages(idle):
+    browser, figure = opened(idle), {"station": "1", "kind": "count", "figure": "5"}
+    signed = figure | {"token": browser.guard.form_token}
+    assert browser.client.get("/stations/enter", query_string=signed).status_code == 405
+    assert browser.client.post("/stations/enter", data=figure).status_code == 403
+    for origin in ("http://depot.invalid", "http://127.0.0.1:1", "null"):
+        assert (
+            browser.client.post("/stations/enter", data=signed, headers={"Origin": origin}).status_code == 403
+        )
+    assert idle.counts() == []
+
+
+@pytest.mark.parametrize(("language", "heading"), [("es", "Requiere atención"), ("en", "Needs attention")])
+def test_names_and_messages_stay_text_in_both_languages(morning, language, heading):
+    morning.change("1", name=MARKUP, address=MARKUP)
+    morning.say(morning.driver("A"), f"look at this {MARKUP}")
+    browser = opened(morning)
+    assert heading in browser.get(f"/?language={language}")
+    assert f"look at this {MARKUP}" in words(browser.get("/"))
+    for path in PAGES:
+        assert f'<html lang="{language}">' in (page := browser.get(path))
+        assert "<img" not in page
+
+
+def test_a_depot_with_nothing_in_it_has_every_page(tmp_path):
+    (home := Home(tmp_path)).create().close()
+    browser = Browser(home, lambda: at(MONDAY, "12:00"))
+    assert "Todavía no hay puntos" in browser.get("/stations")
+    for path in ("/", f"/plan/{TUESDAY}", "/week"):
+        assert "notice refused" not in browser.get(path)
+    home.database.write_bytes(b"not a database" * 100)
+    assert (broken := browser.client.get("/")).status_code == 503
+    assert "reparto restore" in broken.text
+
+
+def test_every_label_is_used():
+    templates = "".join(path.read_text("utf-8") for path in Path(package.__file__).parent.glob("*/*.html"))
+    assert set(re.findall(r"\bt\.(\w+)", templates)) == set(vars(LABELS))
+
+
+def test_today_shows_what_was_done_against_the_plan_and_what_went_wrong(morning):
+    morning.go(TUESDAY, "07:30")
+    morning.say(morning.driver("A"), "/done 1 100")
+    morning.say(morning.clerk("1"), "/received 90")
+    morning.say(morning.driver("A"), "/skip 2 closed")
+    morning.go(TUESDAY, "10:00")
+    said = words(opened(morning).get("/"))
+    assert "Stops made 1 / 3 Cylinders delivered 90 / 230" in said
+    assert re.search(r"La Ceiba \(1\) · 120 planned for 07:1\d · 90 delivered at 07:30", said)
+    assert "La Ceiba (1) received 90, but truck A says 100." in said
+    assert "Truck A skipped Calle 23 (3). “closed”" in said
+    assert "Truck B is overdue at San Germán (2)" in said
+
+
+def test_a_count_is_stored_as_told_and_can_be_taken_back(idle):
+    browser = opened(idle)
+    assert "La Ceiba (1): 35 cylinders" in words(page := browser.enter("1", "35"))
+    assert idle.counts() == [("1", 35)]
+    assert facts.latest(idle.db, "count", "1").author == "board"
+    assert facts.last_imported(idle.db, "1") is None
+    assert "taken back" in browser.post("/stations/undo", station="1", fact=field(page, "fact"))
+    assert "nothing to undo" in browser.post("/stations/undo", station="1", fact=field(page, "fact"))
+    assert idle.counts() == []
+
+
+def test_what_is_not_one_plain_figure_is_not_stored(idle):
+    browser = opened(idle)
+    for typed in ("", "-5", "12,5", ".5", "20 30", "20+30", "sold 20", "20 empties", "20?", "9" * 70):
+        for kind in ("count", "delivered"):
+            assert "was not stored" in browser.enter("1", typed, kind), typed
+    assert "No truck carries more than 200" in browser.enter("1", "900", "delivered")
+    assert (idle.counts(), idle.deliveries()) == ([], [])
+
+
+def test_an_unlikely_count_waits_for_a_yes(idle):
+    browser = opened(idle)
+    page = browser.enter("3", "150")
+    assert "more than the 100 it can hold" in page
+    assert "I have stored nothing yet" in browser.enter("3", "150", answer="another question's")
+    assert idle.counts() == []
+    browser.enter("3", "150", answer=field(page, "answer"))
+    assert idle.counts() == [("3", 150)]
+
+
+def test_a_delivery_lands_on_its_stop_and_the_station_is_asked(morning):
+    morning.go(TUESDAY, "07:30")
+    browser = opened(morning)
+    browser.enter("1", "110", "delivered")
+    assert "truck A says it left 110 cylinders" in morning.heard(morning.clerk("1"))
+    morning.go(TUESDAY, "09:00")
+    page = browser.enter("1", "100", "delivered")
+    assert "Does 100 correct that" in page
+    correction = re.findall(r'name="answer" value="([^"]*)"', page)[0]
+    assert "Undo" not in browser.enter("1", "100", "delivered", answer=correction)
+    assert [row for row in morning.deliveries() if row[0] == "1"] == [("1", "A", 100)]
+
+
+def test_the_list_sorts_by_any_column(idle):
+    network.put_station(idle.db, Station("10/a", 50, opening_stock=60))
+    browser = opened(idle)
+
+    def order(query):
+        return re.findall(r'<tbody id="station-([^"]*)"', browser.get(f"/stations?{query}"))
+
+    assert order("") == ["1", "2", "3", "4", "10/a"]
+    assert order("sort=cover") == ["1", "2", "10/a", "3", "4"]
+    assert order("sort=use&reversed") == ["4", "10/a", "1", "2", "3"]
+    assert "It has no place on the map" in browser.get("/station?station=10/a")
+
+
+def test_a_new_place_is_logged_and_told(town):
+    clerk, browser = town.clerk("1"), opened(town)
+    assert "Click the map, or type" in browser.post("/station/place", station="1", point="200, 5")
+    browser.post("/station/place", station="1", point="20.04, -75.8")
+    assert network.station(town.db, "1").point == (20.04, -75.8)
+    assert "new place of La Ceiba" in town.heard(clerk)
+    assert "board" in town.say(town.boss, "/changes")
+
+
+def test_a_plan_sent_with_the_bot_stopped_goes_out_when_it_starts(idle):
+    with idle.stage.bot_running():
+        driver = idle.driver("A")
+    browser = opened(idle)
+    assert "Nothing has been sent" in browser.draft(idle.stage)
+    assert re.search(
+        r"La Ceiba \(1\) gets 90 cylinders. Cost: \+0 km",
+        browser.step("change", kind="give", station="1", value="90"),
+    )
+    assert "The plan is issued" in browser.step("send")
+    assert idle.stops()["A"] == [("1", 90), ("3", 30)]
+    idle.stage.now = at(MONDAY, "17:50")
+    assert "Messages are waiting" in browser.get("/")
+    with idle.stage.bot_running():
+        assert "90" in idle.heard(driver)
+    assert "Messages are waiting" not in browser.get("/")
+    assert "La Ceiba" in "".join(
+        p.extract_text() for p in PdfReader(io.BytesIO(browser.client.get(f"/plan/{TUESDAY}.pdf").data)).pages
+    )
+
+
+def test_a_broken_limit_or_a_bad_figure_changes_nothing(idle):
+    browser = opened(idle)
+    browser.draft(idle.stage)
+    version = desk.version_of(idle.depot, TUESDAY)
+    for fields, cause in (
+        ({"kind": "move", "station": "2", "value": "A", "position": "0.0"}, "has no room for it"),
+        ({"kind": "move", "station": "2", "value": "Z"}, "There is no truck"),
+        ({"kind": "give", "station": "9", "value": "5"}, "There is no station"),
+        ({"kind": "give", "station": "1", "value": ".5"}, "whole number"),
+        ({"kind": "fuel", "value": "lots"}, "number of litres"),
+        ({"kind": "trucks"}, "at least one truck"),
+    ):
+        assert cause in browser.step("change", **fields)
+    assert desk.version_of(idle.depot, TUESDAY) == version
+
+
+def test_the_days_supplies_are_set_undone_and_kept_by_a_search(idle):
+    for truck in network.trucks(idle.db):
+        network.put_truck(idle.db, type(truck)(truck.id, truck.capacity, litres_per_100km=20))
+    browser = opened(idle)
+    browser.draft(idle.stage)
+    assert re.search(r"Cost: −[\d.]+ km, −[\d.]+ L", browser.step("change", kind="trucks", value=["A"]))
+    browser.step("undo")
+    browser.step("change", kind="gas", value="100")
+    browser.step("change", kind="fuel", value="40,5")
+    browser.draft(idle.stage, improve="yes")
+    seen = desk.view(idle.depot, TUESDAY)
+    assert (seen.choices.trucks, seen.choices.fuel_litres, seen.day_plan.plan.units) == (None, 40.5, 100)
+
+
+@pytest.mark.parametrize("overtaker", ["chat", "cutoff"])
+def test_a_stale_page_never_overwrites_a_newer_plan(town, overtaker):
+    boss, browser = town.boss, opened(town)
+    browser.draft(town.stage)
+    stale = field(browser.get(f"/plan/{TUESDAY}"), "version")
+    town.say(boss, "/give 1 50") if overtaker == "chat" else town.go(MONDAY, "18:00")
+    newer = desk.version_of(town.depot, TUESDAY)
+    for step in ("change", "undo", "discard", "send"):
+        assert "changed since you looked" in browser.step(step, stale, kind="give", station="1", value="7")
+    assert "changed since you looked" in browser.draft(town.stage, version=stale)
+    assert desk.version_of(town.depot, TUESDAY) == newer
+
+
+def test_a_change_to_a_plan_that_is_out_is_shown_first_and_told_only_when_sent(morning):
+    browser = opened(morning)
+    said = browser.step("change", kind="give", station="4", value="15")
+    assert re.search(r"What sending would change Cost: \+[\d.]+ km .*\+ Station 4: 15", said)
+    assert morning.heard(morning.clerk("4")) == ""
+    browser.step("send")
+    assert plans.in_force(morning.db, TUESDAY).revision == 2
+    assert "15" in morning.heard(morning.clerk("4"))
+
+
+def test_a_sheet_is_stored_only_as_it_was_previewed(idle):
+    browser, sheet = opened(idle), b"id,name,daily_use\n1,La Ceiba,55\n"
+
+    def confirmed(page):
+        return browser.post("/import", **{name: field(page, name) for name in ("ticket", "seen", "told")})
+
+    preview = browser.post("/import", files=(io.BytesIO(sheet), "points.csv"))
+    assert "40 → 55" in preview
+    idle.change("1", daily_use=45)
+    assert "nothing was stored" in (again := confirmed(preview))
+    assert network.station(idle.db, "1").daily_use == 45
+    assert "points.csv is imported" in confirmed(again)
+    assert network.station(idle.db, "1").daily_use == 55
+    assert "Choose the file again" in confirmed(again)
+    assert "notice refused" in browser.post("/import", files=(io.BytesIO(b"\x00\x01"), "points.xlsx"))
+
+
+def test_an_unclear_sheet_is_asked_about(idle):
+    browser = opened(idle)
+    asked = browser.post("/import", files=(io.BytesIO(b"id,name,xyz\n8,Nuevo,12\n9,Otro,14\n"), "new.csv"))
+    assert "xyz" in words(asked)
+    told = html.unescape(re.findall(r'name="told" value="([^"]*daily_use[^"]*)"', asked)[0])
+    assert "new.csv would bring" in browser.post("/import", ticket=field(asked, "ticket"), told=told)
+
+
+def test_the_week_shows_what_look_ahead_expects(idle):
+    idle.set(method="search", policy="look-ahead", seconds=0.2)
+    browser = opened(idle)
+    browser.draft(idle.stage)
+    said = words(browser.get("/week"))
+    assert "Tue 2 Jun Draft" in said
+    assert said.count("Expected") == len(desk.view(idle.depot, TUESDAY).day_plan.plan.coming) == 6
+
+
+def test_the_report_is_shown_and_downloaded(morning):
+    morning.go(TUESDAY, "16:00")
+    browser = opened(morning)
+    assert "230 cylinders delivered, of 230 planned" in browser.get("/week")
+    assert "No deliveries or counts are on record" in browser.get("/week?from=2026-05-01&to=2026-05-02")
+    assert "ends before it begins" in browser.get("/week?from=2026-05-02&to=2026-05-01")
+    assert "230" in PdfReader(io.BytesIO(browser.client.get("/report.pdf").data)).pages[0].extract_text()
+    assert "stations" in load_workbook(io.BytesIO(browser.client.get("/report.xlsx").data)).sheetnames
+
+
+def test_the_command_prints_its_link_serves_and_stops(idle):
+    command, env = (
+        [sys.executable, "-m", "bot", "board"],
+        os.environ | {"REPARTO_HOME": str(idle.stage.home.path)},
+    )
+    with subprocess.Popen([*command, "--no-browser"], env=env, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            link = process.stdout.readline().strip()
+            assert link.startswith("http://127.0.0.1:")
+            assert "La Ceiba" in httpx.get(link, follow_redirects=True, trust_env=False, timeout=30).text
+        finally:
+            process.send_signal(signal.SIGTERM)
+    assert process.returncode == 0
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        refused = subprocess.run([*command, "--port", port], env=env, capture_output=True, text=True)
+    assert (refused.returncode, refused.stdout) == (1, "")
+    assert port in refused.stderr

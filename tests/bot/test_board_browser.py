@@ -1,0 +1,160 @@
+"""The board's main flows in the system's Chromium. Any word on its console fails the test."""
+
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from werkzeug.serving import make_server
+
+from bot.board.app import create_app
+from bot.board.guards import ADDRESS, Guard
+from bot.board.visit import Board
+from bot.cli.errors import explain
+from bot.planning import desk
+from run import chromium
+from storage import network
+from tests.bot.town import TUESDAY
+
+OFF_THE_NETWORK = (
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+)
+
+pytestmark = pytest.mark.skipif(not chromium(), reason="chromium is not installed")
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium(), args=OFF_THE_NETWORK)
+
+
+@contextmanager
+def tab(browser, link):
+    home, complaints = link.partition("/?")[0], []
+    with browser.new_context(base_url=home, viewport={"width": 1366, "height": 768}) as context:
+        page = context.new_page()
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("pageerror", complaints.append)
+        page.on("request", lambda request: request.url.startswith(home) or complaints.append(request.url))
+        page.clock.install()
+        page.goto(link)
+        yield page
+    assert complaints == []
+
+
+@pytest.fixture
+def page(browser, idle):
+    """On Werkzeug's server, which another thread can stop. The demo's test runs the real one."""
+    server = make_server(ADDRESS, 0, None, threaded=True)
+    guard = Guard(server.port)
+    server.app = create_app(Board(idle.stage.home, idle.stage.pc_clock, lambda e: explain(e)[1]), guard)
+    threading.Thread(target=server.serve_forever, args=[0.01]).start()
+    try:
+        with tab(browser, guard.link) as page:
+            yield page
+    finally:
+        server.shutdown()
+
+
+def test_today_follows_the_day_and_keeps_its_zoom(morning, page):
+    page.get_by_label("Zoom in").click()
+    zoomed = page.locator(".ground").get_attribute("viewBox")
+    morning.say(morning.driver("A"), "/done 1")
+    morning.say(morning.driver("B"), "the <b>bridge</b> is shut")
+    page.clock.fast_forward(5000)
+    expect(page.locator("#messages")).to_contain_text("the <b>bridge</b> is shut")
+    expect(page.locator("#fleet .done")).to_have_count(1)
+    expect(page.locator(".pin.empty")).to_have_count(0)
+    assert page.locator(".ground").get_attribute("viewBox") == zoomed
+
+
+def test_a_draft_is_made_changed_by_mouse_and_keyboard_and_sent(idle, page):
+    def stop(station):
+        return page.locator(f".stop[data-station='{station}']")
+
+    def trips(truck):
+        routes = {route.truck: route for route in desk.view(idle.depot, TUESDAY).day_plan.plan.routes}
+        return [[stop.station for stop in trip] for trip in routes[truck].trips]
+
+    notice = page.locator("#notice")
+    page.get_by_role("link", name="Plan", exact=True).click()
+    page.get_by_role("button", name="Make a draft").click()
+    expect(notice).to_contain_text("The routes are worked out")
+    stop("3").drag_to(stop("1"), target_position={"x": 3, "y": 10})
+    expect(notice).to_contain_text("Cost:")
+    assert trips("A") == [["3", "1"]]
+    stop("2").drag_to(stop("1"))
+    expect(notice).to_contain_text("that trip of truck A has no room")
+
+    stop("2").focus()
+    for key in ("Enter", "A", "Tab", "End", "Tab", "Enter"):
+        page.keyboard.press(key)
+    expect(notice).to_contain_text("truck A serves San Germán")
+    expect(stop("2")).to_be_focused()
+    assert trips("A") == [["3", "1"], ["2"]]
+    page.get_by_role("button", name="Undo").click()
+    expect(notice).to_contain_text("undone")
+
+    stop("1").click()
+    expect(units := page.get_by_label("Cylinders for the whole day")).to_have_value("120")
+    units.fill("90")
+    units.press("Enter")
+    expect(stop("1")).to_contain_text("90")
+    page.get_by_role("button", name="Send to drivers").click()
+    expect(page.locator(".pill")).to_have_text("In force")
+    assert idle.stops() == {"A": [("3", 30), ("1", 90)], "B": [("2", 80)]}
+
+
+def test_counts_are_typed_row_after_row_and_a_doubt_waits_in_its_row(idle, page):
+    page.goto("/stations")
+    page.get_by_label("Count, La Ceiba").focus()
+    page.keyboard.type("12\n\n150\n390\n")
+    expect(page.locator("#station-4")).to_contain_text("390 cylinders")
+    assert idle.counts() == [("1", 12), ("4", 390)]
+    page.get_by_label("Empties, Calle 23").fill("7")
+    page.get_by_role("button", name="Yes, store 150").click()
+    expect(page.locator("#station-3 .done")).to_contain_text("150 cylinders")
+    expect(page.get_by_label("Empties, Calle 23")).to_have_value("7")
+    page.get_by_label("Find a station").fill("german")
+    expect(page.locator("tbody:visible")).to_have_count(1)
+
+
+def test_a_click_on_the_map_gives_the_place_under_it(idle, page):
+    page.goto("/station?station=1")
+    page.locator(".pin", has_text="San Germán").locator("use").click()
+    page.get_by_role("button", name="Store this place").click()
+    expect(page.locator("#notice")).to_contain_text("is stored")
+    assert network.station(idle.db, "1").point == pytest.approx((19.95, -75.87), abs=0.001)
+
+
+def test_a_sheet_is_previewed_and_imported(idle, page):
+    page.goto("/import")
+    sheet = {"name": "points.csv", "mimeType": "text/csv", "buffer": b"id,name,daily_use\n1,La Ceiba,55\n"}
+    page.locator("[type=file]").set_input_files(sheet)
+    page.get_by_role("button", name="Show the changes").click()
+    expect(page.locator("#import")).to_contain_text("40 → 55")
+    page.get_by_role("button", name="Yes, import it").click()
+    expect(page.locator("#notice")).to_contain_text("is imported")
+    assert network.station(idle.db, "1").daily_use == 55
+
+
+def test_the_demo_opens_on_its_morning_and_every_view_fits_a_phone(browser):
+    command = [sys.executable, "-m", "bot", "demo", "--board", "--no-browser", "--language", "es"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
+        try:
+            with tab(browser, demo.stdout.readline().strip()) as page:
+                expect(page.locator(".pin")).to_have_count(70)
+                expect(page.locator("#fleet .failed")).to_have_count(1)
+                expect(page.locator("#messages")).to_contain_text("puente")
+                page.set_viewport_size({"width": 360, "height": 740})
+                for path in ("/", "/plan", "/stations", "/station?station=16", "/week"):
+                    assert page.goto(path).ok
+                    assert page.evaluate("() => document.documentElement.scrollWidth") <= 360, path
+        finally:
+            demo.terminate()
+    assert demo.returncode == 0
