@@ -8,6 +8,7 @@ import signal
 import socket
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import httpx
@@ -21,11 +22,15 @@ from bot.board.guards import Guard
 from bot.board.labels import LABELS
 from bot.board.visit import Board
 from bot.cli.errors import explain
+from bot.depot import controls
 from bot.depot.home import Home
 from bot.planning import desk
+from bot.planning.draft import make_draft
+from bot.planning.inputs import prepare
+from planner.plan import Departure
 from storage import facts, network, plans
 from storage.network import Station
-from tests.bot.town import MONDAY, TUESDAY, at
+from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
 PORT = 8123  # nothing listens: Flask's client calls the pages directly
 PAGES = ("/", f"/plan/{TUESDAY}", "/stations", "/station?station=1", "/import", "/week")
@@ -257,7 +262,7 @@ def test_a_broken_limit_or_a_bad_figure_changes_nothing(idle):
 
 def test_the_days_supplies_are_set_undone_and_kept_by_a_search(idle):
     for truck in network.trucks(idle.db):
-        network.put_truck(idle.db, type(truck)(truck.id, truck.capacity, litres_per_100km=20))
+        network.put_truck(idle.db, replace(truck, litres_per_100km=20))
     browser = opened(idle)
     browser.draft(idle.stage)
     assert re.search(r"Cost: −[\d.]+ km, −[\d.]+ L", browser.step("change", kind="trucks", value=["A"]))
@@ -317,13 +322,16 @@ def test_an_unclear_sheet_is_asked_about(idle):
     assert "new.csv would bring" in browser.post("/import", ticket=field(asked, "ticket"), told=told)
 
 
-def test_the_week_shows_what_look_ahead_expects(idle):
-    idle.set(method="search", policy="look-ahead", seconds=0.2)
-    browser = opened(idle)
-    browser.draft(idle.stage)
-    said = words(browser.get("/week"))
-    assert "Tue 2 Jun Draft" in said
-    assert said.count("Expected") == len(desk.view(idle.depot, TUESDAY).day_plan.plan.coming) == 6
+def test_the_week_shows_what_the_plan_expects_of_later_days(idle):
+    draft = make_draft(prepare(idle.depot, TUESDAY))
+    coming = (Departure(days=2, km=14, stations={"4": 300}),)
+    plan = draft.day_plan.plan.model_copy(update={"coming": coming, "short_day": 2})
+    desk.keep(idle.depot, replace(draft, day_plan=replace(draft.day_plan, plan=plan)))
+    controls.set_day_off(idle.depot, "test", WEDNESDAY, off=True)
+    said = words(opened(idle).get("/week"))
+    assert "Tue 2 Jun Draft Cylinders 230 Stations 3" in said
+    assert "Wed 3 Jun Day off Thu 4 Jun Expected Cylinders 300 Stations 1 km 14 Fri 5 Jun No plan yet" in said
+    assert "first falls short: Thu 4 Jun" in said
 
 
 def test_the_report_is_shown_and_downloaded(morning):
