@@ -1,6 +1,6 @@
 """Reading a whole period at once, for the look back. Nothing here writes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from typing import NamedTuple
@@ -33,6 +33,12 @@ def outings(db: Database, first: date, last: date) -> list[Outing]:
     sql = """SELECT t.id, r.day, r.truck, t.leaves_at, t.home_at, t.km
         FROM trips t JOIN routes r ON r.id = t.route WHERE r.day BETWEEN ? AND ? ORDER BY t.id"""
     return db.all(Outing, sql, first, last)
+
+
+def empties(db: Database, station: str, since: datetime) -> Sequence[tuple[datetime, int]]:
+    """Time and units of each count of empty cylinders, oldest first."""
+    these = "FROM facts WHERE state = 'current' AND station = ? AND kind = 'empties' AND at >= ?"
+    return db.rows(f"SELECT at, units {these} ORDER BY at, id", station, since)
 
 
 def has_records(db: Database, first: date, last: date, since: datetime, until: datetime) -> bool:

@@ -7,7 +7,7 @@ from bot import mail
 from bot.chat import answers, claims, driver, marks, station
 from bot.chat.command import Command
 from bot.chat.office import commands as office
-from bot.chat.office import say
+from bot.chat.office import review, say
 from bot.chat.turn import Turn
 from bot.language import LANGUAGES, Language, Text, _, joined, lines
 from bot.mail import Button, Letter, Tap
@@ -182,6 +182,21 @@ COMMANDS = (
         driver=_("full ones that left unsold: /lost 2 leaking"),
     ),
     Command("undo", "deshacer", _undo, _for_all(_("take back the last thing that you told me"))),
+    Command(
+        "report",
+        "informe",
+        review.report,
+        {"dispatcher": _("the last seven days as a PDF, or others: /report last month")},
+        private=True,
+    ),
+    Command(
+        "history",
+        "historial",
+        review.history,
+        {"dispatcher": _("a station's counts, deliveries and days empty: /history 16")},
+        private=True,
+        in_menu=False,
+    ),
     *office.OTHERS,
     Command("language", "idioma", _language, _for_all(joined("", ["Español / English"]))),
     Command("help", "ayuda", show_help, _for_all(_("what you can send"))),

@@ -16,7 +16,7 @@ from bot.wording.findings import decimal
 from bot.wording.report import dates, label, percent
 
 SMALL = Type(7.5)
-MOST_STATIONS = 80
+MOST_STATIONS = 80  # in two columns; up to half as many get one, with room for long names
 UNKNOWN = "–"
 _TIGHT = padded(0.5)
 _TOTAL: list[Rule] = [
@@ -57,7 +57,7 @@ def _section(sheet: Sheet, heading: Text, table: Table, left_out: int = 0) -> It
     yield sheet.paragraph(heading, HEADING)
     yield table
     if left_out > 0:
-        yield sheet.paragraph(_("And {n} more, in the spreadsheet: /report xlsx", n=left_out), NOTE)
+        yield sheet.paragraph(_("And {n} more, in the spreadsheet (xlsx).", n=left_out), NOTE)
 
 
 def _columns(width: float, first: object, *others: tuple[object, float]) -> list[Column]:
@@ -121,8 +121,9 @@ def _stations(sheet: Sheet, report: Report) -> Table:
         supplied = figure(station.days_empty, 1), share(station.share_supplied)
         return [_name(station), station.delivered, station.assumed, *supplied, station.silent]
 
+    is_paired = len(report.stations) > MOST_STATIONS // 2
     columns = _columns(
-        HALF_WIDTH,
+        HALF_WIDTH if is_paired else WIDTH,
         _("Station"),
         (_("Received"), 37),
         (_("Of them, assumed"), 37),
@@ -133,7 +134,8 @@ def _stations(sheet: Sheet, report: Report) -> Table:
     worst = sorted(
         report.stations, key=lambda s: (1 if s.share_supplied is None else s.share_supplied, -s.silent)
     )
-    return sheet.paired_table(columns, [row(station) for station in worst[:MOST_STATIONS]], _TIGHT)
+    table = sheet.paired_table if is_paired else sheet.table
+    return table(columns, [row(station) for station in worst[:MOST_STATIONS]], _TIGHT)
 
 
 def _name(subject: StationFigures | TruckFigures) -> object:

@@ -2,15 +2,17 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from datetime import datetime
 from typing import NamedTuple
 
 from bot.books import empties
+from bot.books.stock import History
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.review.figures import Drift
 from bot.review.period import Period
 from bot.review.shelf import LEAD_IN, Shelf
-from storage import facts
+from storage import review
 
 TOGETHER_DAYS = 0.05  # of selling; between counts further apart, sales would pass for drift
 
@@ -23,9 +25,12 @@ class _Stocktake(NamedTuple):
 def drift(depot: Depot, shelf: Shelf, period: Period) -> Drift | None:
     """From the last stocktake before the period, or its first, to its last. None without two."""
     past, date_of = shelf.past, shelf.past.calendar.date_of
-    taken = [t for t in _stocktakes(depot, shelf, period) if date_of(past.counts[t.number].at) <= period.last]
-    earlier = sum(date_of(past.counts[t.number].at) < period.first for t in taken)
-    if len(taken := taken[max(0, earlier - 1) :]) < 2 or taken[0].number == taken[-1].number:
+    taken = list(_stocktakes(depot, shelf, period))
+    start, end = (
+        bisect_left(taken, day, key=lambda each: date_of(past.counts[each.number].at))
+        for day in (period.first, period.last + DAY)
+    )
+    if len(taken := taken[max(0, start - 1) : end]) < 2:
         return None
     before, after = taken[0], taken[-1]
     since, until = past.counts[before.number].at, past.counts[after.number].at
@@ -45,15 +50,19 @@ def drift(depot: Depot, shelf: Shelf, period: Period) -> Drift | None:
 def _stocktakes(depot: Depot, shelf: Shelf, period: Period) -> Iterator[_Stocktake]:
     """Counts of empties that came with a count of full ones. A later one corrects an earlier."""
     past, totals = shelf.past, {}
-    since = past.calendar.departure(period.first) - LEAD_IN
-    for told in facts.at_station(depot.db, "empties", past.station.id, since) if past.counts else ():
-        after = bisect_left(past.counts, told.at, key=lambda count: count.at)
-        near = {n: abs(past.counts[n].at - told.at) for n in (after - 1, after) if 0 <= n < len(past.counts)}
-        number = min(near, key=near.__getitem__)
-        count = past.counts[number]
-        if count.at == told.at or (
-            near[number] < DAY
-            and abs(past.selling_day(count.at) - past.selling_day(told.at)) <= TOGETHER_DAYS
-        ):
-            totals[number] = count.units + told.units
+    times, since = [count.at for count in past.counts], past.calendar.departure(period.first) - LEAD_IN
+    for at, units in review.empties(depot.db, past.station.id, since) if times else ():
+        number = min(bisect_left(times, at), len(times) - 1)
+        if number and at - times[number - 1] < times[number] - at:
+            number -= 1
+        while number + 1 < len(times) and times[number + 1] == times[number]:
+            number += 1
+        if _are_together(past, at, times[number]):
+            totals[number] = past.counts[number].units + units
     return (_Stocktake(*pair) for pair in totals.items())
+
+
+def _are_together(past: History, one: datetime, other: datetime) -> bool:
+    return one == other or (
+        abs(one - other) < DAY and abs(past.selling_day(one) - past.selling_day(other)) <= TOGETHER_DAYS
+    )

@@ -3,12 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import cast
 
 from pydantic import BaseModel
 
 from bot.depot.state import Depot
 from bot.review.period import Period
-from planner import Plan, Problem
+from planner import Plan
+from planner.problem import Station, Terms
 from storage import plans
 from storage.plans import IssuedPlan
 
@@ -25,10 +27,24 @@ class Morning:
     unit_kg: float
 
 
-class _Stored(BaseModel):
-    """The part of a stored plan that is looked back on."""
+class _Station(BaseModel):
+    id: str
+    stock: int
+    daily_use: float
+    capacity: int | None = None
+    ordered_units: int | None = None
 
-    problem: Problem
+
+class _Problem(BaseModel):
+    cover_days: float
+    unit_kg: float
+    stations: list[_Station]
+
+
+class _Stored(BaseModel):
+    """The part of a stored plan that is looked back on. To check a year of whole problems takes seconds."""
+
+    problem: _Problem
     plan: Plan
     silent: frozenset[str] = frozenset()
 
@@ -48,6 +64,7 @@ def _morning(depot: Depot, issue: IssuedPlan) -> Morning:
             planned[route.truck, stop.station] += stop.units
     waits = {station: n for station, n in (plan.next_visit_days or {}).items() if 0 < n <= FURTHEST_DAYS}
     dates = {n: calendar.next_working(issue.day + timedelta(n - 1)) for n in set(waits.values())}
-    needs = {station.id: problem.need(station) for station in problem.stations}
+    terms = Terms(cover_days=problem.cover_days)
+    needs = {station.id: terms.need(cast(Station, station)) for station in problem.stations}
     expected = {station: dates[n] for station, n in waits.items()}
     return Morning(issue.day, needs, planned, stored.silent, expected, problem.unit_kg)

@@ -190,21 +190,20 @@ def _range(text: str, today: date) -> Period | None:
 
 
 def _joined(first: str, last: str, today: date) -> Period | None:
-    """The start takes what it lacks from the end: 1 al 15 de noviembre. The end may be still to come."""
-    ahead = _dated(last, today, today + timedelta(31))
-    for end in filter(None, (ahead if ahead and ahead.first > today else None, _dated(last, today))):
-        is_bare_day = re.fullmatch(r"\d\d?", first)
-        start = _dated(f"{first}/{end.last:%m/%Y}" if is_bare_day else first, today, end.last)
-        if start and end.first > today and not today - timedelta(92) < start.first <= today:
-            continue
-        if start and _is_backwards(start, end, first):
-            return Period(end.last + timedelta(1), end.last)
-        if start:
-            return Period(start.first, end.last)
-    return None
+    """The end may be still to come, if the start is not: 1/12 31/12, in the middle of December."""
+    soon = _ending_by(first, last, today, today + timedelta(31))
+    return soon if soon and soon.first <= today else _ending_by(first, last, today, today)
 
 
-def _is_backwards(start: Period, end: Period, typed: str) -> bool:
-    """15/12 1/12 is a slip far more often than it is eleven and a half months."""
-    is_yearless_day = start.length == 1 and not re.search(r"\d{4}|[/.]\d+[/.]", typed)
-    return is_yearless_day and (end.last - start.first).days > 334
+def _ending_by(first: str, last: str, today: date, latest: date) -> Period | None:
+    """The start takes what it lacks from the end: 1 al 15 de noviembre."""
+    if (
+        end := _dated(last, today, min(latest, today) if words.weekday(last) is not None else latest)
+    ) is None:
+        return None
+    is_bare_day = re.fullmatch(r"\d\d?", first)
+    # Up to the month's end, so that 15/12 1/12 is taken for a slip, and not for eleven and a half months.
+    month_end = end.last.replace(day=monthrange(end.last.year, end.last.month)[1])
+    by = end.last if words.weekday(first) is not None else month_end
+    start = _dated(f"{first}/{end.last:%m/%Y}" if is_bare_day else first, today, by)
+    return Period(start.first, end.last) if start else None

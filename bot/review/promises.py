@@ -13,16 +13,17 @@ from bot.review.figures import ExpectedDays, Punctuality
 from bot.review.mornings import Morning
 from bot.review.period import Period
 from bot.review.shelf import Shelf
+from storage.deliveries import Delivery
 from storage.routes import Stop
 
 ON_TIME_MINUTES = 30
 ONE_SITTING = timedelta(minutes=2)  # no truck gets from one station to the next and unloads in less
 
 
-def minutes_late(stops: Iterable[Stop]) -> dict[str, list[float]]:
+def minutes_late(deliveries: Iterable[Delivery]) -> dict[str, list[float]]:
     """By truck. Stops marked in one sitting, or long after the day's end, say nothing of the time."""
     marks: dict[str, list[tuple[datetime, Stop]]] = defaultdict(list)
-    for stop in stops:
+    for stop in (delivery for delivery in deliveries if isinstance(delivery, Stop)):
         if stop.arrived and (at := stop.confirmed_at) and at <= stop.day_ends_at + LATE_TRUCK:
             marks[stop.truck].append((at, stop))
     return {truck: list(_timed(sorted(some, key=lambda mark: mark[0]))) for truck, some in marks.items()}

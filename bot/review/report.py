@@ -1,6 +1,6 @@
 """The period's report. It takes seconds for a year, so the bot makes it on a thread."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from datetime import datetime, time
@@ -17,8 +17,7 @@ from bot.review.mornings import Morning, mornings
 from bot.review.period import Period
 from bot.review.shelf import LEAD_IN, Shelf, Supply, shelf_of
 from bot.review.station import Visit, visits_of
-from storage import deliveries, facts, network, review, routes, settings
-from storage.deliveries import Delivery
+from storage import facts, network, review, routes, settings
 from storage.network import Truck
 from storage.routes import Stop
 
@@ -45,16 +44,13 @@ def make_report(depot: Depot, period: Period) -> Report:
 def _report(depot: Depot, period: Period) -> Report:
     from bot.review.tallies import Tallies
 
-    db, first, last = depot.db, period.first, period.last
+    db, now, first, last = depot.db, depot.now, period.first, period.last
     trucks = network.trucks(db, retired_too=True)
     shelves = {s.id: shelf_of(depot, s, period) for s in network.stations(db, retired_too=True)}
     supplies = {station: shelf.supply(period) for station, shelf in shelves.items()}
     with_lead_in = mornings(depot, Period(first - LEAD_IN, last))
     departed = [morning for morning in with_lead_in if morning.day in period]
-    stops = [
-        stop for stop in routes.of_days(db, first, last) if stop.day_starts_at <= depot.now or stop.arrived
-    ]
-    visits = _visits(shelves, [*stops, *deliveries.extras(db, first, last)])
+    visits = _visits(depot, shelves, period)
     losses = [
         Loss(loss.day or first, loss.station, loss.truck, loss.units, loss.note, loss.author)
         for loss in facts.of_days(db, "lost", first, last)
@@ -63,12 +59,12 @@ def _report(depot: Depot, period: Period) -> Report:
     driven = [trip for trip in review.outings(db, first, last) if trip.id in made]
     rates = {truck.id: truck.litres_per_100km for truck in trucks}
     tallies = Tallies(departed, visits, losses, driven, rates, depot.settings.unit_kg)
-    late, step = promises.minutes_late(stops), tallies.step()
+    late, step = promises.minutes_late(visit.delivery for visit in visits), tallies.step()
     drifts = [found for shelf in shelves.values() if (found := drift(depot, shelf, period))]
-    is_over = last < depot.today or depot.calendar.end(last) <= depot.now
+    is_over = last < depot.today or depot.calendar.end(last) <= now
     return Report(
         period=period,
-        made_at=depot.calendar.local(depot.now),
+        made_at=depot.calendar.local(now),
         is_empty=not has_records(depot, period),
         total=tallies.total(period),
         share_supplied=_share(*filter(None, supplies.values())),
@@ -89,11 +85,13 @@ def _report(depot: Depot, period: Period) -> Report:
     )
 
 
-def _visits(shelves: Mapping[str, Shelf], every: Sequence[Delivery]) -> list[Visit]:
-    by_station = defaultdict(list)
-    for delivery in every:
-        by_station[delivery.station].append(delivery)
-    return [visit for station, some in by_station.items() for visit in visits_of(shelves[station], some)]
+def _visits(depot: Depot, shelves: Mapping[str, Shelf], period: Period) -> list[Visit]:
+    """Those in the stations' books, and the stops still ahead of trucks that are out."""
+    now, recent = depot.now, routes.of_days(depot.db, max(period.first, depot.today - DAY), period.last)
+    visits = [Visit(s, "pending") for s in recent if s.is_due and s.day_starts_at <= now <= s.due_at]
+    for shelf in shelves.values():
+        visits += visits_of(shelf, [d for d in shelf.past.deliveries if d.day in period])
+    return visits
 
 
 def _trips_made(visits: Sequence[Visit]) -> set[int]:

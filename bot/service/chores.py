@@ -12,6 +12,8 @@ from bot.depot.state import Depot
 from bot.language import _, lines
 from bot.mail import Letter
 from bot.news import remarks
+from bot.review import period
+from bot.service import report_task
 from bot.wording import day_end
 from storage import days, inbox, messages, outbox, people, plans, questions, routes
 from storage.outbox import Priority
@@ -19,6 +21,7 @@ from storage.people import DISPATCHER, Post
 from storage.routes import Stop
 
 ROLL_CALL = timedelta(minutes=30)  # before the trucks leave
+WEEKLY_REPORT = timedelta(hours=1)  # after Monday's departure, when the rush is over
 KEEP_INBOX = timedelta(days=3)  # Telegram repeats an update for one day at most
 KEEP_OUTBOX = timedelta(days=14)
 KEEP_QUESTIONS = timedelta(days=3)
@@ -41,6 +44,7 @@ def _timely(depot: Depot) -> Iterator[Chore]:
     now, today = depot.now, depot.today
     yield today, "prune", partial(_prune, depot)
     yield from _reminder(depot, now)
+    yield from _weekly_report(depot, now, today)
     for bundle in remarks.bundles_due(depot):
         yield today, f"remarks {bundle[-1].id}", partial(remarks.pass_bundle, depot, bundle)
     for issue in plans.since(depot.db, today - 2 * DAY):
@@ -50,6 +54,14 @@ def _timely(depot: Depot) -> Iterator[Chore]:
             yield issue.day, f"overdue {late[0].truck}", partial(_flag_overdue, depot, late)
         if issue.ends_at <= now:
             yield issue.day, "day end", partial(_close_day, depot, issue.day)
+
+
+def _weekly_report(depot: Depot, now: datetime, today: date) -> Iterator[Chore]:
+    """After an outage it still goes, until the next week's is due."""
+    week = period.week_before(today)
+    monday = week.last + DAY
+    if depot.settings.weekly_report and depot.calendar.departure(monday) + WEEKLY_REPORT <= now:
+        yield monday, "weekly report", partial(report_task.order_weekly, depot, week)
 
 
 def _reminder(depot: Depot, now: datetime) -> Iterator[Chore]:

@@ -73,6 +73,8 @@ def notes(report: Report) -> Iterator[Text]:
         "Planned is the plan that the trucks left with. Assumed is a stop that nobody marked and nothing "
         "speaks against; it counts as delivered. In a dispute, the lower figure counts."
     )
+    if report.total.pending:
+        yield _("The day is not over: stops still to come count as planned, and not yet as delivered.")
     yield _(
         "Km and hours are estimates: those planned for the trips that were made. Detours and deliveries "
         "outside the plan add none."
