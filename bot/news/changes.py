@@ -192,3 +192,10 @@ def announce_delay(depot: Depot, moved: Sequence[tuple[Stop, Stop]]) -> None:
                 time=depot.calendar.local(stop.due_at),
             )
             mail.tell(depot, Post("station", stop.station), Letter(text, priority=Priority.NOTICE))
+
+
+def announce_place(depot: Depot, station: str) -> Text:
+    """Returns what its staff were told."""
+    news = _("📍 The new place of {station} is stored.", station=names.label_of(depot.db, station))
+    mail.tell(depot, Post("station", station), Letter(news))
+    return news
