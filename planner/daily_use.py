@@ -16,6 +16,7 @@ ENOUGH_DAYS, ENOUGH_INTERVALS = 5, 3
 IMPOSSIBLE_TIMES_USUAL = 4
 USUAL_VARIATION = 0.25
 USUAL_VARIATION_WEIGHT = 4  # in intervals
+QUEUE_DAYS = 0.5  # empty for so long, a station has a queue
 LONG_QUEUE_DAYS = 2  # empty for so long, a station takes a second day to serve its queue
 _ROUNDS = 4
 _NORMAL = NormalDist()
@@ -90,14 +91,17 @@ def _intervals(entries: Sequence[Entry]) -> list[_Interval]:
 
 def _without_rushes(intervals: Sequence[_Interval]) -> list[_Interval]:
     """A station that has stood empty first serves the queue that has formed, which is no ordinary day."""
-    ordinary, empty_days = [], 0.0
+    ordinary, queue_days = [], 0.0
     for interval in reversed(intervals):
-        if not interval.entries[0].units:
-            empty_days += interval.days
-            continue
-        if empty_days < LONG_QUEUE_DAYS:
+        first, *movements = interval.entries
+        if not first.units:
+            queue_days += movements[0].day - first.day if movements else 0
+        if queue_days < (LONG_QUEUE_DAYS if first.units else QUEUE_DAYS):
             ordinary.append(interval)
-        empty_days = 0
+        if first.units:
+            queue_days = 0
+        elif interval.ran_out:
+            queue_days += interval.days
     return ordinary
 
 

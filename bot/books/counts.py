@@ -61,13 +61,18 @@ def _doubt_loss(depot: Depot, said: Statement, loss: Fact, source: Source) -> No
     """With poor signal a message is often sent twice, and two people may tell of one loss."""
     assert loss.day
     sure = [replace(said, confirmed=True)]
-    others = (o for o in facts.of_days(depot.db, "lost", loss.day, loss.day) if o.id not in source.replaces)
+    recent = [
+        other
+        for other in facts.of_days(depot.db, "lost", loss.day - DAY, loss.day + DAY)
+        if other.day == loss.day or source.at - (other.told_at or other.at) < DAY / 2
+    ]
+    others = (o for o in recent if o.id not in source.replaces)
     if any((o.station, o.truck, o.units) == (loss.station, loss.truck, loss.units) for o in others):
         raise Unsettled("same_loss", sure, loss.units)
     if loss.station:
         past = history(depot, network.station(depot.db, loss.station), loss.at)
-        recent = (count.units for count in past.counts[-2:])
-        most = max(past.stock_at(loss.at), past.last_count_and_movements(), *recent)
+        counted = (count.units for count in past.counts[-2:])
+        most = max(past.stock_at(loss.at), past.last_count_and_movements(), *counted)
         if past.counts and loss.units > most:
             raise Unsettled("over_stock", sure, most)
     elif loss.truck:

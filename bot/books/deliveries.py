@@ -5,6 +5,7 @@ from datetime import date
 
 from bot.books import matching
 from bot.books.statements import NEW, Change, Impossible, Source, Statement, Unsettled
+from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from storage import facts, network, routes
 from storage.deliveries import Delivery
@@ -42,7 +43,8 @@ def received(depot: Depot, said: Statement, source: Source, old: Fact | None) ->
 
 def missed(depot: Depot, said: Statement, source: Source, _old: Fact | None) -> list[Change]:
     """It speaks against each unmarked stop whose time has come, and against the driver's unconfirmed word."""
-    day = said.day or depot.calendar.date_of(source.at)
+    today = depot.calendar.date_of(source.at)
+    day = said.day or (today if source.at >= depot.calendar.departure(today) else today - DAY)
     days = matching.of_day(depot, said.station or "", day)
     changes = [
         _store(

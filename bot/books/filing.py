@@ -5,7 +5,7 @@
 """
 
 from collections.abc import Iterable
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from bot.books import counts, deliveries, matching
 from bot.books.statements import Change, Source, Statement
@@ -35,15 +35,20 @@ def file(depot: Depot, said: Statement, source: Source) -> list[Change]:
 
 def finish_edit(depot: Depot, source: Source) -> list[Change]:
     """Once an edited message is filed, whatever it no longer says is taken back."""
-    return [_withdraw(depot, fact, is_undo=False) for fact in _standing(depot, source)]
+    return [_withdraw(depot, fact, is_undo=True) for fact in _standing(depot, source)]
+
+
+def last_told(depot: Depot, person: int, since: datetime) -> list[Fact]:
+    """All that the person's last message or tap stored."""
+    last = facts.last_told(depot.db, person, since)
+    return (facts.of_message(depot.db, last.chat, last.message) or [last]) if last else []
 
 
 def undo_last(depot: Depot, person: int) -> list[Change]:
-    """All that the person's last message stored. What that had corrected stands again."""
-    if (last := facts.last_told(depot.db, person, depot.now - UNDO_WITHIN)) is None:
-        return []
-    together = facts.of_message(depot.db, last.chat, last.message) or [last]
-    return [_withdraw(depot, fact, is_undo=True) for fact in together]
+    """What that had corrected stands again."""
+    return [
+        _withdraw(depot, fact, is_undo=True) for fact in last_told(depot, person, depot.now - UNDO_WITHIN)
+    ]
 
 
 def strike(depot: Depot, struck: Iterable[Fact | None]) -> list[Change]:

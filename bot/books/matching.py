@@ -26,6 +26,10 @@ def linked(depot: Depot, station: str, day: date, stop: int | None, extra: int |
     return next((found for found in of_day(depot, station, day) if found.link == (stop, extra)), None)
 
 
+def awaits(depot: Depot, station: str, day: date, units: int) -> bool:
+    return any(d.received is None and d.on_record == units for d in of_day(depot, station, day))
+
+
 def word_of(delivery: Delivery, said: Statement) -> int | None:
     """What the same side has said of it already."""
     return delivery.received if said.kind == "received" else delivery.delivered
@@ -64,8 +68,13 @@ def day_at_station(depot: Depot, said: Statement, at: datetime) -> date:
     day = _working_day(depot, said, at, candidates)
     if day != depot.calendar.date_of(at):
         return day
-    if not any(_has_come(d, at) or d.on_record == said.units for d in candidates(day)) and fits(day - DAY):
-        raise Unsettled("which_day", [replace(said, day=day - DAY), replace(said, day=day)])
+    if not any(_has_come(d, at) or d.on_record == said.units for d in candidates(day)):
+        before_departure = depot.calendar.departure(day) - at
+        is_dawn = before_departure > timedelta() and plans.in_force(depot.db, day - DAY)
+        if is_dawn and before_departure > LOADING:
+            return day - DAY
+        if is_dawn or fits(day - DAY):
+            raise Unsettled("which_day", [replace(said, day=day - DAY), replace(said, day=day)])
     came_ahead = any(d.confirmed_at for d in candidates(day + DAY))
     return day + DAY if came_ahead and not candidates(day) else day
 
@@ -96,7 +105,7 @@ def for_receipt(said: Statement, days: Sequence[Delivery], at: datetime) -> list
     exact = [d for d in (*come, *told, *waiting) if units == (d.on_record if d in waiting else d.received)]
     if exact := exact or [d for d in told if d.delivered == units]:
         if isinstance(stop := exact[0], Stop) and not stop.confirmed_at and at < stop.due_at - FAR_TOO_EARLY:
-            raise Unsettled("early_truck", [_for(said, stop), replace(said, day=stop.day, extra=NEW)])
+            raise Unsettled("early_truck", [about(said, stop), replace(said, day=stop.day, extra=NEW)])
         return [(exact[0], units)]
     loads = [(d, d.on_record if d.received is None else d.received) for d in (*told, *come)]
     if len(loads) > 1 and units == sum(load for _delivery, load in loads):
@@ -131,11 +140,11 @@ def _corrected(said: Statement, last: Delivery, at: datetime) -> Delivery:
     told_at = last.received_at if said.kind == "received" else last.delivered_at
     if not said.units or at - (told_at or at) <= SECOND_THOUGHTS:
         return last
-    options = [_for(said, last), replace(said, day=last.day, extra=NEW)]
+    options = [about(said, last), replace(said, day=last.day, extra=NEW)]
     raise Unsettled("correction", options, word_of(last, said) or 0)
 
 
-def _for(said: Statement, delivery: Delivery) -> Statement:
+def about(said: Statement, delivery: Delivery) -> Statement:
     stop, extra = delivery.link
     return replace(said, day=delivery.day, truck=delivery.truck, stop=stop, extra=extra)
 

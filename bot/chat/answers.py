@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from bot import mail
+from bot.books import matching
 from bot.books.statements import Statement
 from bot.chat import claims, station
 from bot.chat.claims import Claim
@@ -70,7 +71,7 @@ def _commanded(turn: Turn, word: str) -> None:
 def nothing_asked(turn: Turn) -> Refusal:
     if (question := awaited(turn)) and question.words:
         return Refusal(
-            _("That question needs more than a yes. Tap one of its buttons, or type one of its words.")
+            _("That question needs more than a yes. Tap one of its buttons, or type what it says.")
         )
     return Refusal(_("I have no question waiting for you. /help shows what you can send."))
 
@@ -88,7 +89,7 @@ def typed(turn: Turn, text: str) -> bool:
     sort, gist = small_talk.sort_of(text), " ".join(re.findall(r"\w+", normalised(text)))
     rest = " ".join(re.findall(r"\w+", normalised(small_talk.after_yes_or_no(text)[1])))
     keys = {gist, _FILLER.sub("", rest), sort, station_talk.meaning_named(rest)}
-    if question.kind == "receipt" and "received" in keys:
+    if question.kind == "receipt" and "received" in keys and sort is None:
         keys.add("yes")
     choice = next((n for n, words in enumerate(question.words) if keys.intersection(words)), None)
     if (
@@ -127,24 +128,27 @@ def _denied(turn: Turn, question: Question) -> None:
 
 
 def _receipt_figure(turn: Turn, question: Question, text: str) -> bool:
+    """A figure after "did 26 arrive?". The later it comes, the likelier it is to be something else."""
     is_pointed, rest = small_talk.after_yes_or_no(text)
-    reading, age = station_talk.read(rest, "received"), turn.sent_at - question.asked_at
-    asked = question.figure or (question.options[0] if is_pointed and question.options else None)
+    reading, asked = (
+        station_talk.read(rest, "received"),
+        question.figure or next(iter(question.options), None),
+    )
     if asked is None or [figure.meaning for figure in reading.sure] != ["received"] or reading.guesses:
         return False
-    units = reading.sure[0].units
-    is_worded = is_pointed or any(guess.meaning == "received" for guess in station_talk.read(rest).guesses)
-    is_same, was_asked_for = units == asked["units"], not question.words
-    is_likely = was_asked_for or units <= MORE_THAN_ASKED * asked["units"]
-    if is_worded or (age <= FRESH and is_likely) or (age <= STALE and (is_same or was_asked_for)):
+    units, place = reading.sure[0].units, network.station(turn.depot.db, asked["station"])
+    is_worded = any(guess.meaning == "received" for guess in station_talk.read(rest).guesses)
+    is_its_own = units == asked["units"] or not question.words  # the very figure, or one that was asked for
+    is_likely = is_its_own or units <= MORE_THAN_ASKED * asked["units"]
+    age = turn.sent_at - question.asked_at if question.figure else TYPED_WITHIN  # the talk has moved on
+    is_prompt = age <= (STALE if is_its_own else FRESH) and is_likely
+    is_anothers = not is_its_own and matching.awaits(turn.depot, place.id, turn.today, units)
+    if is_pointed or (is_its_own and is_worded) or (is_prompt and not is_anothers):
         _answer_receipt(turn, question, asked | {"units": units})
-    elif age <= STALE or is_same or was_asked_for:
-        station.offer_figure(
-            turn,
-            [network.station(turn.depot.db, asked["station"])],
-            "received" if is_likely else "count",
-            units,
-        )
+    elif is_worded or is_prompt:
+        claims.submit(turn, Claim([Statement("received", units, place.id)], turn.source))
+    elif age <= STALE or is_its_own:
+        station.offer_figure(turn, [place], "received" if is_likely else "count", units)
     else:
         return False
     return True

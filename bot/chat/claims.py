@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from bot import mail
-from bot.books import filing
-from bot.books.statements import Change, Impossible, Source, Statement, Unsettled
+from bot.books import filing, matching
+from bot.books.statements import NEW, Change, Impossible, Source, Statement, Unsettled
 from bot.chat.turn import Turn
 from bot.depot import names
 from bot.language import Refusal, Text, _, joined, lines
@@ -27,6 +27,7 @@ class Claim:
     stations: Sequence[str] = ()  # those that it may be for, until one is chosen
 
 
+MISCOUNT = 0.1  # a smaller difference is surely the same delivery
 _CLAIM = TypeAdapter(Claim)
 _TYPED = {
     "which_day": [["ayer", "yesterday"], ["hoy", "today"]],
@@ -46,6 +47,7 @@ def submit(turn: Turn, claim: Claim, footnote: Text | None = None) -> None:
     said = [replace(one, station=claim.stations[0]) for one in claim.said] if claim.stations else claim.said
     questions.close(turn.depot.db, _topic(claim))
     changes: list[Change] = []
+    is_open = not (said[0].stop or said[0].extra is not None)  # as to which delivery it is about
     for done, statement in enumerate(said):
         try:
             changes += filing.file(turn.depot, statement, claim.source)
@@ -55,10 +57,15 @@ def submit(turn: Turn, claim: Claim, footnote: Text | None = None) -> None:
             _report(turn, changes, footnote)
             _ask_doubt(turn, unsettled, said[done + 1 :], claim.source)
             return
-    _report(turn, [*changes, *filing.finish_edit(turn.depot, claim.source)], footnote)
+    _report(
+        turn,
+        [*changes, *filing.finish_edit(turn.depot, claim.source)],
+        footnote,
+        claim.source if is_open else None,
+    )
 
 
-def _report(turn: Turn, changes: list[Change], footnote: Text | None) -> None:
+def _report(turn: Turn, changes: list[Change], footnote: Text | None, source: Source | None = None) -> None:
     if not changes:
         return
     depot = turn.depot
@@ -68,7 +75,29 @@ def _report(turn: Turn, changes: list[Change], footnote: Text | None) -> None:
         questions.expect_no_figure(depot.db, turn.person.id)
     text = lines(wording.stored(depot, changes), footnote)
     marked = [c.after for c in changes if c.fact and c.fact.kind == "delivered" and c.after]
-    turn.reply(with_next_stop(depot, text, marked[-1]) if marked else text)
+    if not (source and _offer_another_truck(turn, changes, text, source)):
+        turn.reply(with_next_stop(depot, text, marked[-1]) if marked else text)
+
+
+def _offer_another_truck(turn: Turn, changes: list[Change], stored: Text, source: Source) -> bool:
+    """A receipt far from its delivery's figure stands as a dispute, but may have been another truck's."""
+    fact, delivery = changes[0].fact, changes[0].after
+    if not (
+        len(changes) == 1 and fact and fact.kind == "received" and delivery and delivery.truck and fact.units
+    ):
+        return False
+    expected = delivery.on_record or fact.units
+    if abs(fact.units - expected) <= MISCOUNT * expected:
+        return False
+    same = matching.about(Statement("received", fact.units, fact.station), delivery)
+    other = replace(same, truck=None, stop=None, extra=NEW)
+    options = [Claim([same], source), Claim([other], replace(source, replaces=(fact.id,)))]
+    asking = _(
+        "If they came on another truck, and not on truck {truck}, answer “another”.", truck=delivery.truck
+    )
+    labels = [_("Yes, truck {truck}", truck=delivery.truck), _("Another truck")]
+    ask(turn, options, lines(stored, asking), labels, _TYPED["early_truck"])
+    return True
 
 
 def _ask_station(turn: Turn, claim: Claim) -> None:

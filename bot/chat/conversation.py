@@ -5,8 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from bot.books import filing, matching
 from bot.books.statements import Statement
-from bot.chat import answers, claims, commands, driver, hearing, marks, prompts, station
+from bot.chat import answers, claims, commands, driver, driver_phrases, hearing, marks, prompts, station
 from bot.chat.addressing import own_stations, spoken_of
 from bot.chat.claims import Claim
 from bot.chat.commands import BY_NAME
@@ -14,6 +15,7 @@ from bot.chat.hearing import Heard
 from bot.chat.turn import Turn
 from bot.language import Refusal, _, lines
 from bot.parsing import driver_talk, small_talk, station_talk
+from bot.parsing.past_days import split_day
 from bot.parsing.words import fold, whole_number
 from bot.wording import station_status
 
@@ -45,17 +47,22 @@ def _as_a_command(turn: Turn, text: str) -> Heard | None:
     return Heard.WHOLLY
 
 
-def _as_an_edited_answer(turn: Turn, text: str) -> Heard | None:
-    """An edited "204" means what it meant the first time."""
-    units, earlier = whole_number(text), turn.earlier_facts
-    if units is None or len(earlier) != 1 or (old := earlier[0]).kind == "count":
+def _as_a_correction(turn: Turn, text: str) -> Heard | None:
+    """An edited "204" means what it meant the first time, and "no, eran 3" puts the last figure right."""
+    source = turn.source
+    if turn.is_edit:
+        units, earlier = whole_number(text), turn.earlier_facts
+    elif (units := station_talk.correction(text)) is not None:
+        earlier = filing.last_told(turn.depot, turn.person.id, turn.sent_at - matching.SECOND_THOUGHTS)
+        source = replace(source, replaces=tuple(fact.id for fact in earlier))
+    if units is None or len(earlier) != 1 or (old := earlier[0]).kind == "missed" or turn.is_forwarded:
         return None
-    if old.kind == "delivered":
+    if old.kind == "delivered" and turn.is_edit:
         marks.done(replace(turn, arguments=text))
     else:
-        truck = None if old.kind == "received" else old.truck
-        said = Statement(old.kind, units, old.station, truck, day=old.day, note=old.note or "")
-        claims.submit(turn, Claim([said], turn.source))
+        day = old.day or turn.depot.calendar.date_of(old.at)
+        said = Statement(old.kind, units, old.station, old.truck, day=day, note=old.note or "")
+        claims.submit(turn, Claim([said], source))
     return Heard.WHOLLY
 
 
@@ -69,9 +76,9 @@ def _as_a_drivers(turn: Turn, text: str) -> Heard | None:
     if minutes := driver_talk.delay_minutes(text):
         return Heard.PARTLY if driver.delay(turn, minutes) else None
     if (number := whole_number(text)) is not None:
-        return Heard.WHOLLY if marks.offer_stop(turn, number) else None
+        return Heard.WHOLLY if driver_phrases.offer_stop(turn, number) else None
     is_small_talk = sort and not re.search("list[oa]", fold(text))  # "listo" may be a stop made
-    return Heard.WHOLLY if not is_small_talk and marks.free_text(turn, text) else None
+    return None if is_small_talk else driver_phrases.read(turn, text)
 
 
 def _as_small_talk(turn: Turn, text: str) -> Heard | None:
@@ -79,7 +86,7 @@ def _as_small_talk(turn: Turn, text: str) -> Heard | None:
     match small_talk.sort_of(text):
         case "help":
             commands.show_help(turn)
-        case "not_come" if _note_no_truck(turn):
+        case "not_come" if _note_no_truck(turn, text):
             pass
         case "when" | "not_come" if own:
             for place in own:
@@ -96,12 +103,16 @@ def _as_small_talk(turn: Turn, text: str) -> Heard | None:
     return Heard.WHOLLY
 
 
-def _note_no_truck(turn: Turn) -> bool:
-    """Returns whether one was due, so that this is word against it."""
-    noted = False
+def _note_no_truck(turn: Turn, text: str) -> bool:
+    """Returns whether the text says so and one was due, so that this is word against it."""
+    if (clause := small_talk.no_truck_clause(text)) is None:
+        return False
+    day, noted = split_day(clause, turn.today)[0], False
     for place in own_stations(turn):
         with suppress(Refusal):
-            claims.submit(turn, Claim([Statement("missed", 0, place.id)], replace(turn.source, replaces=())))
+            claims.submit(
+                turn, Claim([Statement("missed", 0, place.id, day=day)], replace(turn.source, replaces=()))
+            )
             noted = True
     return noted
 
@@ -114,13 +125,15 @@ def _as_a_stations(turn: Turn, text: str) -> Heard | None:
         return None
     if station.offer_as_receipt(turn, addressed.stations, whole_number(text)):
         return Heard.WHOLLY
+    if station.is_an_awaited_load(turn, addressed, day, reading):
+        day, reading = station.read(turn, addressed, "received")
     is_taken = station.take(turn, addressed, day, reading)
     if not is_taken and reading.guesses and not reading.has_more:
         turn.reply(
             _("I do not store sales; I work them out from your counts. How many full cylinders are left?")
         )
         return Heard.WHOLLY
-    if (reading.has_more and small_talk.mentions_no_truck(text) and _note_no_truck(turn)) or is_taken:
+    if (reading.has_more and _note_no_truck(turn, text)) or is_taken:
         return Heard.PARTLY if reading.has_more else Heard.WHOLLY
     return None
 
@@ -128,7 +141,7 @@ def _as_a_stations(turn: Turn, text: str) -> Heard | None:
 _READERS: tuple[Callable[[Turn, str], Heard | None], ...] = (
     _as_an_answer,
     _as_a_command,
-    _as_an_edited_answer,
+    _as_a_correction,
     _as_a_drivers,
     _as_small_talk,
     _as_a_stations,

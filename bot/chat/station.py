@@ -17,9 +17,11 @@ from bot.parsing import station_talk
 from bot.parsing.figures import normalised
 from bot.parsing.past_days import split_day
 from bot.parsing.station_talk import Figure, Reading, Told
+from bot.parsing.vocabulary import EMPTIES
 from bot.parsing.words import fold, whole_number
 from bot.wording.changes import what
 from storage import routes
+from storage.facts import Kind
 from storage.network import Station
 
 MOST_NOTE_CHARACTERS = 200
@@ -36,6 +38,7 @@ _PROBLEMS = {
     "negative": _("I need a number from 0 up. If there are none left, send 0."),
     "too_large": _("That number is too large to be a count. Check it and send it again."),
 }
+_ORDINALS = [["primera", "primero", "first"], ["segunda", "segundo", "second"], [], [], [], []]
 _LABELS: dict[Told, Text] = {
     "count": _("in stock"),
     "received": _("received"),
@@ -73,6 +76,10 @@ def lost(turn: Turn) -> None:
 def loss(turn: Turn, text: str) -> Statement:
     """The first number is how many; the rest is why, and may say when."""
     day, rest = split_day(normalised(text), turn.today)
+    if EMPTIES.among(re.findall(r"\w+", rest)[:3]):
+        raise Refusal(
+            _("Only full cylinders are written off. For empties, say how many there are now: /empties 85")
+        )
     found = re.fullmatch(r"[^\d-]*?(?<![\w.,])(\d+(?:[.,]\d{3})*)(?![.,]?\d)(.*)", rest)
     if not (found and (units := whole_number(found[1]))):
         raise Incomplete(_HOW_MANY["lost"])
@@ -127,7 +134,13 @@ def take(
         )
         options = [claim(Figure(expected, units)) for units in reading.choices]
         labels = [str(units) for units in reading.choices]
-        claims.ask(turn, options, text, labels, [[label] for label in labels])
+        claims.ask(
+            turn,
+            options,
+            text,
+            labels,
+            [[label, *nth] for label, nth in zip(labels, _ORDINALS, strict=False)],
+        )
         return True
     sure, guesses = (
         reading.sure,
@@ -144,7 +157,8 @@ def take(
 
 
 def _statement(turn: Turn, figure: Figure, expected: Told, day: date | None) -> Statement:
-    kind = next((kind for kind in _LABELS if kind == figure.meaning), expected)
+    kinds: tuple[Kind, ...] = (*_LABELS, "collected")
+    kind = next((kind for kind in kinds if kind == figure.meaning), expected)
     why = turn.message.words if turn.message and kind == "lost" else ""
     return Statement(kind, figure.units, day=day, note=names.clip(why, MOST_NOTE_CHARACTERS))
 
@@ -165,7 +179,7 @@ def _offer(turn: Turn, claim: Claim, is_blind: bool = False, is_second: bool = F
         if is_second
         else _("I have stored nothing yet. Do you mean {what}?", what=guess)
     )
-    if more:
+    if more or first.kind == "collected":
         claims.ask(turn, [claim], lines(place, asking), [_("Yes")])
         return
     kinds = sorted(_LABELS, key=lambda kind: kind != first.kind)
@@ -188,6 +202,17 @@ def _offer(turn: Turn, claim: Claim, is_blind: bool = False, is_second: bool = F
 
 def offer_figure(turn: Turn, stations: list[Station], kind: Told, units: int) -> None:
     _offer(turn, Claim([Statement(kind, units)], turn.source, [station.id for station in stations]))
+
+
+def is_an_awaited_load(turn: Turn, addressed: Addressed, day: date | None, reading: Reading) -> bool:
+    """ "Llegaron 58" needs no question when 58 is just what a truck has brought, or was to."""
+    if (
+        reading.sure
+        or [guess.meaning for guess in reading.guesses] != ["received"]
+        or len(addressed.stations) > 1
+    ):
+        return False
+    return matching.awaits(turn.depot, addressed.stations[0].id, day or turn.today, reading.guesses[0].units)
 
 
 def offer_as_receipt(turn: Turn, stations: list[Station], units: int | None) -> bool:

@@ -83,6 +83,12 @@ def mentioned(stations: Sequence[Station], text: str) -> list[Station]:
     return [s for s in stations if any(f" {name} " in padded for name in spellings(s))]
 
 
+def hinted_at(stations: Sequence[Station], text: str) -> list[Station]:
+    """Those mentioned, or else those with a long word of their name in the text."""
+    said = {word for word in _key(text).split() if len(word) > 4} - {"calle", "punto", "street"}
+    return mentioned(stations, text) or [s for s in stations if said.intersection(_key(s.name or "").split())]
+
+
 def spellings(station: Station) -> list[str]:
     named = (
         [_key(station.name or "")]

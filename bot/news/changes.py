@@ -156,6 +156,7 @@ def _tell_station(depot: Depot, before: Delivery | None, after: Delivery | None)
     about = {"station": names.label_of(depot.db, delivery.station), "truck": delivery.truck or "?"}
     said = {"kind": "received", "units": units, "station": delivery.station, "day": str(delivery.day)}
     said |= {"stop": stop, "extra": extra}
+    earlier = _("That was on {day}.", day=delivery.day) if delivery.day != depot.today else None
     for person in people.reachable(depot.db, Post("station", delivery.station)):
         if units:
             text = lines(
@@ -164,13 +165,16 @@ def _tell_station(depot: Depot, before: Delivery | None, after: Delivery | None)
                     cylinders=cylinders(units),
                     **about,
                 ),
-                _("That was on {day}.", day=delivery.day) if delivery.day != depot.today else None,
+                earlier,
             )
             question = Question(person.id, "receipt", topic, [said], depot.now, figure=said)
             letter = mail.yes_or_no(depot, question, text, _("✅ Yes, {units}", units=units))
         elif units == 0:
             letter = Letter(
-                _("{station}: truck {truck} could not deliver. The dispatcher has been told.", **about)
+                lines(
+                    _("{station}: truck {truck} could not deliver. The dispatcher has been told.", **about),
+                    earlier,
+                )
             )
         else:
             letter = Letter(

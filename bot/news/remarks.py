@@ -12,7 +12,7 @@ from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
 from bot.mail import Letter
 from bot.parsing.small_talk import is_urgent
-from storage import messages, outbox, people
+from storage import messages, outbox, people, questions
 from storage.messages import Remark
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Person, Post, Role
@@ -78,7 +78,8 @@ def author_of(depot: Depot, chat: int, message: int) -> Person | None:
     return people.person(depot.db, int(person)) if kind == "from" else None
 
 
-def from_dispatcher(name: str, text: str) -> Letter:
-    return Letter(
-        lines(_("📣 {name}, dispatcher:", name=name), text or None), priority=Priority.WORK, tag="said"
-    )
+def tell(depot: Depot, person: Person, dispatcher: str, text: str) -> None:
+    """A number that comes back may now be the answer to this, and not to the bot's last question."""
+    questions.expect_no_figure(depot.db, person.id)
+    said = lines(_("📣 {name}, dispatcher:", name=dispatcher), text or None)
+    mail.write_to(depot, person, Letter(said, priority=Priority.WORK, tag="said"))

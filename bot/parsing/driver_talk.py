@@ -1,6 +1,7 @@
 """What a driver says of the day: stops made or skipped, a delay, what is left aboard."""
 
 import re
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 from bot.parsing import vocabulary as known
@@ -35,6 +36,7 @@ _DONE = Words(
     complete completed ok"""
 )
 _LEFT = Words("deje dejamos entregue entregamos descargue baje puse left delivered dropped unloaded")
+_TOOK = Words("cupieron cogieron cogio recibieron recibio aceptaron took")
 _PADDING = (
     known.ADDRESS
     | known.GOODS
@@ -59,7 +61,9 @@ _N = r"\d{1,6}(?:\.\d{3})?"
 _STOP = r"(?:(?:la|las|the) )?(?:(?:paradas?|stops?|numero|no) )?#?"
 _VACIOS = r"(?:[vb]a[cs]i[oa]s?|empties|empty)"
 _TAKEN = r"(?:(?:me )?(?:recogi|recogimos|lleve|llevo|traigo|cargue|collected|took|picked up) )"
-_EMPTIES = re.compile(rf"[ ,;]*(?:(?:y|and|con) )?{_TAKEN}?(?:({_N}) {_VACIOS}|{_VACIOS}:? ({_N}))")
+_EMPTIES = re.compile(
+    rf"[ ,;]*(?:(?:y|and|con) )?{_TAKEN}?(?:({_N}) {_VACIOS}\b(?!:? \d)|{_VACIOS}:? ({_N}))"
+)
 _LEFTOVER = re.compile(
     rf"(?:(?:me|nos) )?(?:sobr\w+|quedan?|quedaron|(?:regreso|vuelvo|viro|coming back) (?:con|with)"
     rf"|have) ({_N})"
@@ -71,6 +75,10 @@ _SKIP = re.compile(
     r"|skip(?:ped)?|could ?n.?o?t (?:deliver|do|make))(?: (?:en|a|at|to))? (.+)"
 )
 _SHUT = re.compile(r"(.+?),? (?:estaba |was )?(cerrad[oa]|closed|shut)")
+_NOT_MADE = re.compile(
+    r"cerrad[oa]|no (?:hay|habia) nadie|no (?:voy a|pude|puedo|podre) (?:llegar|ir|entregar|poder)|no llego a"
+    r"|closed|nobody there|(?:can ?n?.?o?t|won.?t|could ?n.?o?t) (?:make|reach|get|deliver)"
+)
 _LATE = re.compile(r"\b(?:atras|retras|demor|tarde\b|tardo|tardar|late\b|delay|behind)")
 
 
@@ -90,7 +98,7 @@ def _drop(text: str) -> Drop | None:
     empties = None
     if found := _EMPTIES.search(gist):
         empties, gist = whole_number(found[1] or found[2]), _EMPTIES.sub("", gist, 1).strip(" ,:;")
-    if found := re.fullmatch(rf"({_N}) (?:en|(?:a|al|to)(?! \d)|at|in) (.+)", gist):
+    if found := re.fullmatch(rf"(?:l[oa]s )?({_N}) (?:en|(?:a|al|to)(?! \d)|at|in) (.+)", gist):
         return (where := _where(found[2])) and where._replace(units=whole_number(found[1]), empties=empties)
     if found := re.fullmatch(rf"(?:en |at )?({_STOP}\d+) (?:: |con |with )?({_N})", gist):
         return (where := _where(found[1])) and where._replace(
@@ -136,6 +144,26 @@ def deed(text: str) -> Deed | None:
     if len(numbers) == 1 and known.LOST.among(words) and known.GOODS.among(words):
         return Deed("lost", [Drop(units=whole_number(numbers[0]))], text)
     return None
+
+
+def gist(text: str, names: Collection[str]) -> Deed | None:
+    """What a sentence about one known station probably says. It is only fit to be offered."""
+    text = normalised(text)
+    for name in names:
+        text = text.replace(name, " ")
+    if "?" in text:
+        return None
+    if _NOT_MADE.search(text):
+        return Deed("skip", [Drop()])
+    empties = _EMPTIES.search(text)
+    words = re.findall(r"\w+", _EMPTIES.sub(" ", text))
+    numbers = [int(word) for word in words if word.isdecimal() and len(word) < 7]
+    if len(numbers) > 1 or known.NEGATION.among(words) or not (_DONE | _LEFT | _TOOK).among(words):
+        return None
+    return Deed(
+        "done",
+        [Drop(units=next(iter(numbers), None), empties=empties and whole_number(empties[1] or empties[2]))],
+    )
 
 
 def _quantity_first(made: Drop, gist: str) -> Drop:

@@ -31,6 +31,7 @@ _ENGLISH_WORDS = """one two three four five six seven eight nine ten eleven twel
     thousand"""
 _ENGLISH = frozenset(_ENGLISH_WORDS.split())
 _BY_SOUND = {sound(fold(word)): word for word in f"{_SPANISH} {_SPANISH.replace('ientos', 'ientas')}".split()}
+_UNITS = r"(?:un[oa]?|dos|tres|cuatro|cinco|seis|siete|ocho|nueve)\b"
 _ARTICLES = ("un", "una", "uno", "one")
 _COUNTABLE = GOODS | FULL | EMPTIES
 
@@ -55,7 +56,13 @@ def _repaired(token: re.Match[str]) -> str:
 
 
 def _in_digits(text: str) -> str:
-    parts = re.sub(r"(?<=ty)-(?=[a-z])", " ", text).replace("veinti ", "veinti")
+    parts = re.sub(r"(?<=ty)-(?=[a-z])", " ", text).replace("un ciento", "ciento")
+    parts = re.sub(
+        rf"\b(?:[vb]eint[ei]|(die[zs])(?= y [son])) (?:y )?(?={_UNITS})",
+        lambda m: "dieci" if m[1] else "veinti",
+        parts,
+    )
+    parts = re.sub(r"\b(?:una|a|(media|half a)) (?:docena|dozen)\b", lambda m: "6" if m[1] else "12", parts)
     parts = re.sub(r"\b(\d{1,3}) (?:mil|thousand)\b(?! \w*\d)", r"\g<1>000", parts)
     tokens, done = re.findall(r"[a-z]+|[^a-z]+", parts), []
     start = 0
@@ -67,7 +74,8 @@ def _in_digits(text: str) -> str:
             start += 1
             continue
         language = "en" if run[0] in _ENGLISH else "es"
-        done.append(alpha2digit(" ".join(_BY_SOUND.get(sound(word), word) for word in run), language, 0))
+        digits = alpha2digit(" ".join(_BY_SOUND.get(sound(word), word) for word in run), language, 0)
+        done.append(re.sub(r"(?<=\d) (?=\d)", " , ", digits))  # two numbers, and not a thousand
         start = end
     return " ".join("".join(done).split())
 

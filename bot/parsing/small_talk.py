@@ -31,8 +31,9 @@ _WHEN = re.compile(
     rf"|^y el ({_TRUCK})( cuando| pa\w* cuando)?\W*$"
 )
 _NOT_COME = re.compile(
-    r"\bno (nos |me )?((ha|han|a) (llegado|venido|pasado|aparecido|entrado|traido)|(acaba|acaban) de llegar"
-    r"|llego|llegaron|llega|vino|vinieron|aparece|aparecio|paso)\b"
+    r"\b(no|nunca) (nos |me )?((ha|han|a) (llegado|venido|pasado|aparecido|entrado|traido)|(acaba"
+    r"|acaban) de llegar"
+    r"|trajeron|llego|llegaron|llega|vino|vinieron|aparece|aparecio|paso)\b"
     r"|\b(has ?n.?t|has not|have ?n.?t|did ?n.?t|did not|never|not) (yet )?(come|came|arrived?|here|shown)"
     rf"|\b(esperando|waiting for) (el |al |the )?({_TRUCK})|\b(nada|ni rastro) del? ({_TRUCK})"
     rf"|\bstill no truck"
@@ -57,8 +58,11 @@ def sort_of(text: str) -> Sort | None:
         return "greeting" if is_greeting and not re.search("gracias|thank", folded) else "courtesy"
     if [word for word in words if word not in ADDRESS] in (["ayuda"], ["help"], ["menu"], ["comandos"]):
         return "help"
-    if _NOT_COME.search(folded) and all(
-        w in _ABOUT_THE_TRUCK for w in re.findall(r"\w+", _NOT_COME.sub("", folded))
+    is_alone = not re.search(r"(?<!los )(?<!las )(?<!the )\b\d", folded)  # "no llegaron los 45"
+    if (
+        is_alone
+        and _NOT_COME.search(folded)
+        and all(w in _ABOUT_THE_TRUCK for w in re.findall(r"[a-z]+", _NOT_COME.sub("", folded)))
     ):
         return "not_come"
     return "when" if _WHEN.search(folded.replace("¿", "")) else None
@@ -74,9 +78,10 @@ def _answer(words: list[str], text: str) -> Sort | None:
     return None
 
 
-def mentions_no_truck(text: str) -> bool:
-    """Among other things."""
-    return any(sort_of(clause) == "not_come" for clause in re.split(r"[,;.!\n]| y | and ", fold(text)))
+def no_truck_clause(text: str) -> str | None:
+    """The part that says that the truck has not come, whatever else is said."""
+    parts = re.split(r"[,;.!?\n]| y | and ", fold(text))
+    return next((part for part in (fold(text), *parts) if sort_of(part) == "not_come"), None)
 
 
 def is_urgent(text: str) -> bool:
@@ -86,6 +91,6 @@ def is_urgent(text: str) -> bool:
 def after_yes_or_no(text: str) -> tuple[bool, str]:
     """Whether it opens with either, as in "no, 35", and the rest."""
     found = re.fullmatch(
-        r"\W*(?:no|si|sip|yes|nope)\b(?:[,.;:!]+ ?| (?=\d|fueron|son|solo|only))(.+)", fold(text)
+        r"\W*(?:no|si|sip|yes|nope)\b(?:[,.;:!]+ ?| (?=\d|fueron|son|solo|only|lleg))(.+)", fold(text)
     )
     return (True, found[1]) if found else (False, text)

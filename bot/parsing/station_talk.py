@@ -4,16 +4,17 @@ A silent misread is the worst fault, so a figure is sure only when every word be
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 from bot.parsing import vocabulary as known
+from bot.parsing.clauses import Clause, clauses
 from bot.parsing.figures import MOST_DIGITS, NUMBER, normalised, whole
 from bot.parsing.small_talk import sort_of
 from bot.parsing.vocabulary import Words
 
 Told = Literal["count", "empties", "received", "lost"]
-Meaning = Told | Literal["sold", "other", "unknown"]
+Meaning = Told | Literal["collected", "sold", "other", "unknown"]
 Problem = Literal["fraction", "negative", "too_large", "no_number"]
 
 
@@ -30,9 +31,11 @@ class Reading(NamedTuple):
     has_more: bool = False  # it says something else too, which a person should read
 
 
-class _Clause(NamedTuple):
-    words: list[str]
-    number: str | None = None
+class _Candidate(NamedTuple):
+    clause: Clause
+    units: int
+    meaning: Meaning
+    is_clear: bool  # by its own clause
 
 
 _MEANINGS: dict[Meaning, Words] = {  # the first that is present wins
@@ -44,105 +47,95 @@ _MEANINGS: dict[Meaning, Words] = {  # the first that is present wins
 }
 _ALSO_HARMLESS: dict[Meaning, Words] = {
     "received": Words(
-        "fueron fue camion chofer truck driver were was realidad really todas todos completas completos"
+        "fueron fue eran camion carro chofer truck driver were was realidad really todas todos completas"
     ),
     "lost": Words("fueron fue were was se"),
 }
 _STOCK = known.HOLDING | known.FULL
-_LABELS = known.FULL | known.EMPTIES
-_NOW = Words("hoy ahora today now total estamos estoy en con unos unas como")
+_LINKS = Words("de del a al y e que el la me te le lo at on of the and")  # which alone make nothing a count
+_EITHER = Words("o or entre between no")
 
+_FULL = r"\b(?:con gas|sin vender|para (?:la )?venta|para vender|de \d\d (?:libras|lbs?|kg|kilos))\b"
+_LABEL = "[vb]a[cs]i[oa]s?|llen[oa]s?"
+_PHRASES = (
+    (_FULL, "cilindros"),
+    (r"(?<=\d) sin gas\b", " vacios"),
+    (rf"\bningun[oa]? ({_LABEL})\b|\b({_LABEL}):? ningun[oa]\b", r"\1\2 0"),
+    (r"\b((?:tengo|tenemos|quedan?) [\d.]+(?: \w+)?) pa(?:ra)? manana\b", r"\1"),
+)
 _PHONE = r"(?:\+|\b(?:tel\w*|cel\w*|movil|phone|call|llam\w+)\D{0,8})\d[\d ()-]{3,}\d|\d(?:[ -]?\d){6,}"
 _CLOCK = r"\d{1,2} ?[:h] ?\d\d\b(?: ?[ap]\.? ?m\b)?|\b\d{1,2}/\d{1,2}\b(?:/\d{2,4})?"
 _NO_QUANTITY = re.compile(f"{_PHONE}|{_CLOCK}")
 # After these a number is a time or a name: "a las 3", "el punto 12".
 _NAMING = re.compile(
-    r"\b(?:las?|el|at|on|by|punto|station|pv|calle|camion|truck|dia|numero) #?(?=\d)(?![\d.,]+ (?:balit"
-    r"|cilind|llen|vaci))"
+    r"\b(las?|el|at|on|by|punto|station|pv|calle|camion|truck|dia|numero) #?\d+\b(?! (?:balit|cilind"
+    r"|llen|vaci))"
 )
 _DOUBTFUL_SIGN = re.compile(r"[?¿<>%$€+*~#]|\d ?[-/x] ?\d|[a-z]\d|\d(?!u\b)[a-z]")
 _MINUS = re.compile(r"(?:^|[^\w\s]|(?<=[^\d\s]) )[-−–—]\d|^[-−–—] \d")
-_BREAK = re.compile(r"(?<!\d)[,.](?=\D|$)|(?<=[a-z])[,.]|[,.](?!\d)|[;:!|]| - | (?:y|e|and|pero|but|porque) ")
-_GAS = (
-    r"(?:cilindros?|balitas?|balas?|botellones|bombonas?|cylinders?|llen[oa]s?|gas|nada|existencias?|stock)"
+_CORRECTION = re.compile(
+    r"(?:(?:no|perdon|disculp\w+|sorry|me equivoque|quise decir|digo|corrijo|correccion|i meant?"
+    r"|actually|son|eran"
+    r"|fueron|era|en realidad)\b[ ,.:!]*)+(\d{1,6})[ .!]*"
 )
-_NONE_LEFT = re.compile(
-    r"(?:(?:ya|hoy|aqui|se|nos|me|esta|estamos|estoy|todo|tengo|tenemos|quede|quedamos|el|gas|punto"
-    r"|stock|existencia"
-    r"|we|i|are|re|is|it|s|have|all) )*"
-    r"(?:no (?:nos |me )?(?:h?a[yi]|tengo|tenemos|[qk]u?edan?)|agotad[oa]s?|agoto|agotaron|aca[bv]o"
-    r"|aca[bv]aron|termino"
-    rf"|terminaron|sin {_GAS}|sold out|ran out|run out|out of {_GAS}|none left|nothing left"
-    rf"|no {_GAS}(?: left)?|ni una)"
-    rf"(?: (?:el|los|las|de|ya|hoy|mas|today|ni|una?|uno|sola|ningun[oa]?|todo|aqui|en|punto"
-    rf"|{_GAS}))*"
-    r"(?: (?:desde|since) (?:ayer|anoche|temprano|esta manana|la manana|el \w+|hace \w+|yesterday"
-    r"|this morning))?"
-)
-_NO_EMPTIES = re.compile(r"(?:no (?:hay|tengo|tenemos|quedan)|sin|no) (?:[vb]a[cs]i[oa]s|empties)")
-_NOTHING = ("nada", "ninguno", "ninguna", "none", "nothing")
 
 
 def read(text: str, expected: Told | None = None, names: Collection[str] = ()) -> Reading:
     """`expected` is what a command or a question asked for. `names` are the sender's own, and harmless."""
-    text = normalised(text)
-    for name in names:
-        text = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", "hola", text)
+    text = _simplified(text, expected, names)
     if any(c.isnumeric() and not c.isdecimal() for c in text):
         return Reading(problem="fraction")
-    counted = _NO_QUANTITY.sub(" at some time ", text)
-    clauses = [_with_zero(clause, expected) for clause in _clauses(counted)]
-    figures = [clause for clause in clauses if clause.number]
-    remarks = [c.words for c in clauses if not c.number and not all(w in known.HARMLESS for w in c.words)]
+    counted = _without_labels(_NO_QUANTITY.sub(" at some time ", text))
+    parts = list(clauses(counted))
+    figures = [clause for clause in parts if clause.number]
+    remarks = [c.words for c in parts if not c.number and not all(w in known.HARMLESS for w in c.words)]
     if not figures:
-        words = [word for clause in clauses for word in clause.words]
-        is_meant = expected or (not remarks and _STOCK.among(words))
+        is_meant = expected or (not remarks and any(_STOCK.among(clause.words) for clause in parts))
         return Reading(problem="no_number") if is_meant else Reading(has_more=True)
     if problem := _problem(counted, figures, expected):
         return Reading(problem=problem)
-    is_plain = not (_DOUBTFUL_SIGN.search(counted) or _is_named(counted) or counted != text)
-    return _weighed(figures, clauses, remarks, expected, is_plain)
+    is_plain = counted == text and not (_DOUBTFUL_SIGN.search(text) or _is_a_label(text))
+    return _weighed(figures, remarks, expected, is_plain)
 
 
-def _is_named(text: str) -> bool:
-    """In "quedan en el punto 85" it is still a quantity, for a stock word comes first and no other number."""
+def correction(text: str) -> int | None:
+    """The figure of "no, 25" or "eran 3", which puts right whatever was said last."""
+    found = _CORRECTION.fullmatch(normalised(text))
+    return int(found[1]) if found and not re.fullmatch(r"son \d+\W*", found[0]) else None
+
+
+def _simplified(text: str, expected: Told | None, names: Collection[str]) -> str:
+    text = normalised(text)
+    for name in names:
+        text = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", "aqui", text)
+    for phrase, plainly in _PHRASES:
+        text = re.sub(phrase, plainly, text)
+    nothing = (
+        "nada",
+        "ninguno",
+        "ninguna",
+        "none",
+        "nothing",
+        *(("vacio", "empty") if expected == "count" else ()),
+    )
+    return "0" if expected and text.strip(" .!") in nothing else text
+
+
+def _without_labels(text: str) -> str:
+    """Beside another figure, a time or a name is no rival to it."""
+    rest = _NAMING.sub(r"\1 such", text)
+    return rest if re.search(r"\d", rest) else text
+
+
+def _is_a_label(text: str) -> bool:
+    """In "quedan en el punto 85" it is still a quantity, for a stock word comes first."""
     found = _NAMING.search(text)
-    if found and found[0].startswith(("punto", "station", "dia")) and len(re.findall(NUMBER, text)) == 1:
+    if found and found[1] in ("punto", "station", "dia") and len(re.findall(NUMBER, text)) == 1:
         return not _STOCK.among(text[: found.start()].split())
     return bool(found)
 
 
-def _clauses(text: str) -> Iterator[_Clause]:
-    """At most one number to each. A heading goes with the bare number that follows it."""
-    heading: list[str] = []
-    for part in _BREAK.split(f" {text} "):
-        tokens = [known.corrected(token) for token in re.findall(rf"{NUMBER}|[^\W\d]+", part or "")]
-        numbers = [index for index, token in enumerate(tokens) if token[-1].isdigit()]
-        if heading and numbers == [0] and len(tokens) == 1 and len(heading) <= 3:
-            tokens, numbers = [*heading, *tokens], [len(heading)]
-        elif heading:
-            yield _Clause(heading)
-        heading = [] if numbers else tokens
-        labels_lead = bool(numbers) and _LABELS.among(tokens[: numbers[0]])
-        cuts = [0, *((n + 1 for n in numbers[:-1]) if labels_lead else numbers[1:]), len(tokens)]
-        for index, start, end in zip(numbers, cuts, cuts[1:], strict=False):
-            yield _Clause(tokens[start:index] + tokens[index + 1 : end], tokens[index])
-    if heading:
-        yield _Clause(heading)
-
-
-def _with_zero(clause: _Clause, expected: Told | None) -> _Clause:
-    gist = " ".join(word for word in clause.words if word not in known.ADDRESS and word not in known.ASSENT)
-    if clause.number:
-        return clause
-    if _NO_EMPTIES.fullmatch(gist):
-        return _Clause(["vacios"], "0")
-    if expected and (gist in _NOTHING or (expected, gist) in (("count", "vacio"), ("count", "empty"))):
-        return _Clause([], "0")
-    return _Clause(["hay"], "0") if _NONE_LEFT.fullmatch(gist) else clause
-
-
-def _problem(text: str, figures: list[_Clause], expected: Told | None) -> Problem | None:
+def _problem(text: str, figures: list[Clause], expected: Told | None) -> Problem | None:
     if len(figures) > 1 or not (expected or all(word in known.HARMLESS for word in figures[0].words)):
         return None
     if _MINUS.search(text):
@@ -156,81 +149,73 @@ def _meaning(words: list[str], expected: Told | None) -> tuple[Meaning, bool]:
     """The likeliest, and whether nothing else could be meant."""
     also = _ALSO_HARMLESS.get(expected or "count", known.HARMLESS)
     strange = [word for word in words if word not in known.HARMLESS and word not in also]
-    for meaning, its_words in _MEANINGS.items():
-        if its_words.among(strange):
-            is_wanted = meaning == expected or (meaning == "empties" and expected in (None, "count"))
-            is_mixed = meaning == "empties" and known.FULL.among(words)
-            return meaning, is_wanted and not is_mixed and all(word in its_words for word in strange)
-    if strange:
-        return "unknown", False
-    if expected in (None, "count") or not is_about_stock(words, expected):
-        return expected or "count", True
-    return "count", False
+    meaning = next((meaning for meaning, its in _MEANINGS.items() if its.among(strange)), None)
+    is_of_empties = known.EMPTIES.among(strange)
+    if meaning is None:
+        is_other = expected not in (None, "count") and is_about_stock(words, expected)
+        return (
+            ("unknown", False) if strange else ("count", False) if is_other else (expected or "count", True)
+        )
+    if meaning in ("lost", "received") and (is_of_empties or known.NEGATION.among(strange)):
+        return "other", False  # "no llegaron los 45", "me robaron 2 vacías"
+    if is_of_empties and known.TAKEN.among(strange):
+        return "collected", False
+    is_wanted = meaning == expected or (meaning == "empties" and expected in (None, "count"))
+    is_mixed = is_of_empties and known.FULL.among(words)
+    return meaning, is_wanted and not is_mixed and all(word in _MEANINGS[meaning] for word in strange)
 
 
 def is_about_stock(words: list[str], asked: Told | None) -> bool:
     """Whether these words speak of the full cylinders held, though something else was asked."""
-    return (
-        known.FULL.among(words)
-        if asked == "empties"
-        else known.HOLDING.among([w for w in words if w not in ("got", "left")])
-    )
+    if asked == "empties":
+        return known.FULL.among(words)
+    return known.HOLDING.among([word for word in words if word not in ("got", "left")])
 
 
 def _weighed(
-    figures: list[_Clause],
-    clauses: list[_Clause],
-    remarks: list[list[str]],
-    expected: Told | None,
-    is_plain: bool,
+    figures: list[Clause], remarks: list[list[str]], expected: Told | None, is_plain: bool
 ) -> Reading:
-    read_so = [(c, *_meaning(c.words, expected), whole(c.number or "")) for c in figures]
-    fit = [
-        (c, m, is_sure, units)
-        for c, m, is_sure, units in read_so
-        if units is not None and units < 10**MOST_DIGITS
+    found = [
+        _Candidate(clause, units, *_meaning(clause.words, expected))
+        for clause in figures
+        if (units := whole(clause.number or "")) is not None and units < 10**MOST_DIGITS
     ]
-    has_more = (
-        bool(remarks) or len(fit) < len(read_so) or any(m in ("other", "unknown") for _c, m, _s, _u in fit)
-    )
-    rivals = [(c, units) for c, m, _s, units in fit if m in (expected or "count", "unknown")]
-    if len(rivals) > 1 or any(re.fullmatch(r"\d\d \d{3}", c.number or "") for c, _units in rivals):
-        return Reading(choices=_choices(rivals), has_more=bool(remarks))
-    hint = _hint(remarks)
-    everything = [word for clause in clauses for word in clause.words]
+    rivals = [one for one in found if one.meaning in (expected or "count", "unknown")]
+    if len(rivals) > 1 or any(re.fullmatch(r"\d\d \d{3}", one.clause.number or "") for one in rivals):
+        words = [word for one in found for word in one.clause.words]
+        has_more = bool(remarks) or not all(word in known.HARMLESS or word in _EITHER for word in words)
+        return Reading(choices=_choices(rivals), has_more=has_more)
+    is_odd = len(found) < len(figures) or any(one.meaning in ("other", "unknown") for one in found)
+    hint, has_more = _hint(remarks), bool(remarks) or is_odd
     sure: list[Figure] = []
     guesses: list[Figure] = []
-    for clause, meaning, is_sure, units in fit:
-        stands_alone = _STOCK.among(clause.words) or meaning == "empties"
-        if len(read_so) > 1:
-            is_twin = sum(other == meaning for _c, other, _s, _u in fit) > 1
-            is_moved = any(other in ("received", "sold") for _c, other, _s, _u in fit)
-            is_clear = known.HOLDING.among(clause.words) or not is_moved or meaning == expected
-            is_sure = (
-                is_sure and is_clear and not is_twin and (stands_alone or bool(expected) or not has_more)
+    for one in found:
+        if is_plain and not hint and _is_sure(one, found, expected, has_more):
+            sure.append(Figure(one.meaning, one.units))
+        elif one.meaning != "unknown" or len(found) == 1:
+            guesses.append(
+                Figure(hint if one.is_clear and hint and hint != "unknown" else one.meaning, one.units)
             )
-        elif not (expected or stands_alone):
-            is_sure = is_sure and not remarks and _is_stock_or_bare(everything)
-        if hint and is_sure:
-            is_sure, meaning = False, meaning if hint == "unknown" else hint
-        (sure if is_sure and is_plain else guesses).append(Figure(meaning, units))
     return Reading(tuple(sure), tuple(guesses), has_more=has_more)
 
 
-def _choices(rivals: list[tuple[_Clause, int]]) -> tuple[int, ...]:
+def _is_sure(one: _Candidate, found: list[_Candidate], expected: Told | None, has_more: bool) -> bool:
+    words, others = one.clause.words, [other.meaning for other in found if other is not one]
+    if not one.is_clear or one.clause.is_torn or one.meaning in others:
+        return False
+    if one.meaning == expected:
+        return True
+    if {"received", "sold"} & set(others):  # in "llegaron 80 llenas y 20 vacías" the verb may serve both
+        return known.HOLDING.among(words)
+    speaks_for_itself = _STOCK.among(words) or one.meaning == "empties"
+    return speaks_for_itself or not (has_more or (words and all(word in _LINKS for word in words)))
+
+
+def _choices(rivals: list[_Candidate]) -> tuple[int, ...]:
     """In "80 100" two counts are likelier than eighty thousand."""
-    parts = [
-        int(part)
-        for clause, _units in rivals
-        if " " in (clause.number or "")
-        for part in (clause.number or "").split()
-    ]
-    return tuple(dict.fromkeys([*parts, *(units for _clause, units in rivals)]))[:6]
-
-
-def _is_stock_or_bare(words: list[str]) -> bool:
-    is_bare = all(word in known.ADDRESS or word in known.ASSENT or word in _NOW for word in words)
-    return is_bare or _STOCK.among(words) or known.GOODS.among(words)
+    spaced = (number for one in rivals if " " in (number := one.clause.number or ""))
+    parts = [int(part) for number in spaced for part in number.split()]
+    return tuple(dict.fromkeys([*parts, *(one.units for one in rivals)]))[:6]
 
 
 def _hint(remarks: list[list[str]]) -> Meaning | None:

@@ -49,7 +49,7 @@ FULL = Words("lleno llenos llena llenas full cargados cargadas")
 HOLDING = Words(
     """stock existencia existencias inventario conteo saldo tengo tenemos hay ai queda quedan quedo
     quedaron quedamos restan sobran disponible disponibles conte contamos cerramos cerre have got
-    left remaining remain available counted count inventory"""
+    amaneci amanecimos seguimos left remaining remain available counted count inventory"""
 )
 ADDRESS = Words(
     """hola ola buenas buenos saludos saludo gracias muchas porfa porfavor pf oye mire mira jefe jefa
@@ -67,15 +67,15 @@ HARMLESS = (
     | ASSENT
     | Words(
         """el la los las lo le les te me nos mis nuestro nuestra este esta estos estas de del en con al a y
-    e que q es son yo nosotros aqui aca hoy ahora mismo actual actualmente momento solo sola solamente
-    apenas todavia aun ya total unos unas como aproximadamente aprox exactamente justo exactos
-    exactas gas glp licuado punto pv local almacen tienda casilla estacion tiene tienen cuenta
-    estamos estoy cierre final dia fisico fisica cantidad informo informamos reporto reportamos
-    reporte parte aviso comunico digo actualizo correccion corrijo pues entonces terminamos termine
-    cierro dispongo disponemos existen contados contadas quedando van i we ve re s m am is are there
-    it its the an our my of in on at with and here today now right current currently only just still
-    about around approx approximately exactly hand station shop store closing closed report reporting
-    update has"""
+    e que q es son yo nosotros aqui aca hoy ahora mismo actual actualmente momento solo sola
+    solamente apenas todavia aun ya total unos unas como aproximadamente aprox exactamente justo
+    exactos exactas gas glp licuado punto pv local almacen tienda casilla estacion tiene tienen
+    cuenta estamos estoy cierre final dia fisico fisica cantidad informo informamos reporto
+    reportamos reporte parte aviso comunico digo actualizo correccion corrijo pues entonces
+    terminamos termine cierro dispongo disponemos existen contados contadas quedando dio reportando
+    acabo contar por todo i we ve re s m am is are there it its the an our my of in on at with and
+    here today now right current currently only just still about around approx approximately exactly
+    hand station shop store closing closed report reporting update has"""
     )
 )
 EMPTIES = Words("vacio vacios vacia vacias envases empty empties")
@@ -85,15 +85,17 @@ RECEIVED = Words(
 )
 LOST = Words(
     """rob* hurt* perdi* merma* roto rota rotos rotas defect* danad* salider* fuga* ponchad* pinchad*
-    averiad* devuel* devol* malas malos oxidad* vencid* baja stole* theft lost leak* broken damaged
-    faulty return* missing"""
+    averiad* devuel* devol* botando malas malos oxidad* vencid* baja stole* theft lost leak* broken
+    damaged faulty return* missing"""
 )
+TAKEN = Words("llevaron llevo recogieron recogio took collected")
+NEGATION = Words("no nunca not never")
 SOLD = Words("vendi* venta ventas salieron salio despach* fueron sold sale sales")
 # These make a figure somebody else's business: a queue, a wish, a price, a time.
 OTHER = Words(
     """cola colas persona personas gente cliente clientes necesit* quiero queremos pido pedimos pedido
-    mand* envi* traig* traeme hace pesos precio queue line people customers need* want* send bring
-    order*"""
+    mand* envi* traig* traeme hace esperando dias faltan falta toca tocan prest* pesos precio queue
+    line people customers need* want* send bring order*"""
 )
 DOUBT = Words(
     """no not sin menos less o or ayer anoche antier anteayer manana yesterday tomorrow tenia teniamos

@@ -427,3 +427,70 @@ def test_a_count_imported_under_a_fast_clock_does_not_bury_later_ones(idle):
         idle.go(MONDAY, "17:50")
         idle.say(idle.clerk(), "3")
     assert idle.stock() == 3
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "kind", "units"),
+    [
+        ("/merma 2", "eran 3", "lost", 3),
+        ("/vacios 20", "no 25", "empties", 25),
+        ("60", "me equivoqué son 66", "count", 66),
+    ],
+)
+def test_a_second_thought_corrects_the_last_figure(town, first, second, kind, units):
+    for text in (first, second):
+        town.say(town.clerk("4"), text)
+    assert [fact.units for fact in facts.every(town.db, kind)] == [units]
+    assert kind == "count" or town.counts() == []
+
+
+def test_a_receipt_far_from_the_drivers_figure_may_be_another_trucks(morning):
+    morning.say(morning.driver(), "/done 1")
+    morning.go(TUESDAY, "10:15")
+    assert "another truck" in morning.say(morning.clerk(), "/recibido 44")
+    morning.say(morning.clerk(), "otro")
+    assert morning.deliveries() == [("1", "A", 120), ("1", None, 44)]
+
+
+def test_yesterdays_question_does_not_swallow_todays_receipt(next_dawn):
+    next_dawn.go(WEDNESDAY, "06:30")
+    next_dawn.say(next_dawn.driver(), "listo la 1 ayer")
+    next_dawn.go(WEDNESDAY, "07:20")
+    units = dict(next_dawn.stops(WEDNESDAY)["A"])["1"]
+    next_dawn.say(next_dawn.clerk(), f"llegaron {units}")
+    assert next_dawn.dated_deliveries() == [("1", 120, 2), ("1", units, 3)]
+
+
+def test_an_unplanned_drop_told_before_the_trucks_leave_may_be_yesterdays(next_dawn):
+    next_dawn.go(WEDNESDAY, "06:30")
+    for text in ("/entregue 4 29", "ayer"):
+        next_dawn.say(next_dawn.driver(), text)
+    assert next_dawn.dated_deliveries() == [("4", 29, 2)]
+
+
+def test_once_the_talk_has_moved_on_the_figure_that_was_asked_about_is_asked_about_again(morning):
+    morning.say(morning.driver(), "/done 1")
+    morning.say(morning.clerk(), "tengo 119")
+    assert "stored nothing yet" in morning.say(morning.clerk(), "120")
+
+
+def test_word_that_yesterdays_truck_never_came_leaves_todays_alone(next_dawn):
+    next_dawn.go(WEDNESDAY, "09:00")
+    next_dawn.say(next_dawn.clerk(), "ayer no vino el camión")
+    assert [fact.day for fact in facts.every(next_dawn.db, "missed")] == [TUESDAY]
+
+
+@pytest.mark.parametrize(
+    ("text", "units"),
+    [
+        ("en la ceiba solo cupieron ochenta", 80),
+        ("fui primero a la ceiba y dejé 114 de una vez", 114),
+        ("no voy a llegar a ceiba, se rompió el cloche", 0),
+        ("calle 23 cerrado, no hay nadie", 0),
+    ],
+)
+def test_a_longer_sentence_about_a_stop_is_offered_and_passed_on(morning, text, units):
+    assert "stored nothing yet" in morning.say(morning.driver(), text)
+    assert text in morning.heard(morning.boss)
+    morning.say(morning.driver(), "sí")
+    assert [fact.units for fact in facts.every(morning.db, "delivered")] == [units]

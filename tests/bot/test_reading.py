@@ -32,6 +32,10 @@ def each(texts):
         (85, "yo aki tengo 85|tengo 85 cilindors|tengo 85 gracias a dios|tengo unos 85 nada más"),
         (85, "ochenta y cinco|tengo ochenta y sinco balitas|eighty-five|we have eighty five left"),
         (85, "/stock ٨٥|/stock ８５|/stock 85,0|/stock 85.00|/stock \u200e85"),
+        (85, "85 exactas|amanecí con 85|el conteo de hoy dio 85|terminé el día con 85|tengo 85 pa mañana"),
+        (85, "85 de 20 libras|acabo de contar y hay 85|por aquí todo bien, 85 llenos|85 sin vender|son 85"),
+        (125, "ciento veinte y cinco|un ciento veinticinco"),
+        (6, "media docena"),
         (110, "/stock 11O|/stock l1o|/stock I10|quedan 1l0|ciento diez|one hundred and ten"),
         (2500, "/stock 2.500|/stock 2,500|/stock 2 500|/stock 2\u202f500|/stock 2.500,00|dos mil quinientos"),
         (1, "me queda una|tengo una sola|una balita|one left"),
@@ -48,7 +52,8 @@ def test_a_plain_count_is_sure(count, texts):
 @pytest.mark.parametrize(
     "text",
     each(
-        "tengo 40 llenas y 85 vacías|40 llenas 85 basias|llenos 40 vacios 85|llenos: 40\nvacíos: 85|40 "
+        "tengo 40 llenas y 85 vacías|40 llenas 85 basias|llenos 40 vacios 85|40 llenos vacios 85|40 con "
+        "gas y 85 sin gas|llenos: 40\nvacíos: 85|40 "
         "full, 85 empty"
     ),
 )
@@ -62,7 +67,11 @@ def test_empties_come_with_the_count(text):
         ("received", "llegaron 30|me entraron 30 balitas|me trajeron treinta|30 arrived"),
         ("lost", "me robaron 30 balitas|devuelvo 30|tengo 30 con salidero|tengo 30, están rotas"),
         ("sold", "vendí 30 cilindros|hoy salieron 30 balitas|se fueron 30 balas hoy"),
-        ("other", "hay 30 personas|tengo cola de 30|necesito 30 cilindros|en la cola hay 30"),
+        (
+            "other",
+            "hay 30 personas|tengo cola de 30|me robaron 30 vacías|no llegaron 30|necesito 30 "
+            "cilindros|en la cola hay 30",
+        ),
         ("empties", "tengo 30, todas vacías|vacíos: tengo 30"),
         (
             "unknown",
@@ -90,6 +99,14 @@ def test_of_two_figures_neither_is_taken(text):
         ("vendí 30, quedan 50", [("count", 50)], [("sold", 30)], False),
         ("llegaron 120 y tengo 150", [("count", 150)], [("received", 120)], False),
         ("llegaron 80 llenas y 20 vacías", [], [("received", 80), ("empties", 20)], False),
+        ("tengo 90 vacios 40", [], [("count", 90), ("empties", 40)], False),
+        ("85 vacias tengo 40", [("empties", 85), ("count", 40)], [], False),
+        ("42 llenos, vacios ninguno", [("count", 42), ("empties", 0)], [], False),
+        ("tengo 20 vacias y ninguna llena", [("empties", 20), ("count", 0)], [], False),
+        ("se acabaron los vacios", [("empties", 0)], [], False),
+        ("me bajaron 250 y se llevaron 200 vacios", [], [("received", 250), ("collected", 200)], False),
+        ("llegaron 148, dos venian botando gas", [], [("received", 148), ("lost", 2)], False),
+        ("seguimos en cero, nunca vino el carro", [("count", 0)], [], True),
         ("tengo 10, no hay corriente desde temprano", [("count", 10)], [], True),
         ("se terminó el gas y hay mucha gente esperando", [("count", 0)], [], True),
         ("no hay luz", [], [], True),
@@ -130,7 +147,8 @@ def test_what_is_no_count_gives_no_figure(problem, texts):
         ),
         (
             "not_come",
-            "el camión no ha llegado|todavía no ha llegado nada|the truck hasn't come|sigo esperando el gas",
+            "el camión no ha llegado|todavía no ha llegado nada|the truck hasn't come|sigo esperando el "
+            "gas|no han llegado los 45",
         ),
         (None, "no hay|no ha llegado el agua|ayuda, hay fuego|sí pero faltan|¿sí?"),
     ],
@@ -147,6 +165,7 @@ def test_small_talk(sort, texts):
         ("entregué la primera", "done", [Drop((1,))]),
         ("hechas 1, 2 y 4", "done", [Drop((1, 2, 4))]),
         ("de la 1 a la 3 listas", "done", [Drop((1, 2, 3))]),
+        ("hecho 1 92 vacios 40", "done", [Drop((1,), units=92, empties=40)]),
         ("dejé 2", "done", [Drop(units=2)]),
         ("dejé 50 en el punto 12", "done", [Drop(place="punto 12", units=50)]),
         ("deje 80 en la 1 y 30 en la 2", "done", [Drop((1,), units=80), Drop((2,), units=30)]),
@@ -196,6 +215,7 @@ def test_whose_trouble_a_skip_was():
         ("lunes: existencia 5", 1, "existencia 5"),
         ("1/6 80", 1, "80"),
         ("agotado desde ayer", None, "agotado desde ayer"),
+        ("llegaron 16. ayer no trajeron nada", None, "llegaron 16. ayer no trajeron nada"),
         ("ayer 5, hoy 3", None, "ayer 5, hoy 3"),
     ],
 )

@@ -69,3 +69,18 @@ def test_after_three_weeks_with_gaps_and_stock_outs_the_median_error_is_under_a_
     assert sold_out > 0.1
     assert median(map(abs, errors)) < 0.1
     assert abs(fmean(errors)) < 0.03
+
+
+def test_taking_turns_moves_the_figure_neither_up_nor_down():
+    """Four days empty, and then the queue takes most of a truck in one."""
+    entries = history([50] * 10, level=100)
+    for turn in range(10, 34, 6):
+        entries += [Entry(turn + day, 0, True) for day in range(1, 5)]
+        entries += [Entry(turn + 4, 220, False), Entry(turn + 5, 100, True), Entry(turn + 6, 30, True)]
+    assert learn(entries, imported=50).daily == pytest.approx(50, abs=5)
+
+
+def test_a_loss_is_not_sold():
+    entries = history([50] * 8)
+    entries[-1:] = [Entry(7.5, -70, False), entries[-1]._replace(units=entries[-1].units - 70)]
+    assert learn(entries, imported=10).daily == 50

@@ -29,7 +29,7 @@ def say(turn: Turn) -> None:
     crews = {post: people.reachable(depot.db, post) for post in posts}
     hearers = {person.id: person for crew in crews.values() for person in crew}
     for person in hearers.values():
-        mail.write_to(depot, person, remarks.from_dispatcher(turn.person.name, text))
+        remarks.tell(depot, person, turn.person.name, text)
     depot.log(turn.author, "say", posts[0].subject if len(posts) == 1 else whom, names.clip(text, 200))
     unreached = [members.title(depot, post) for post, crew in crews.items() if not crew]
     turn.reply(
@@ -76,7 +76,7 @@ def replied_to(turn: Turn, message: Message) -> Person | None:
 def reply(turn: Turn, message: Message, person: Person) -> None:
     if person.blocked:
         raise Refusal(_("📵 A message could not be delivered to {name}. Try the phone.", name=person.name))
-    mail.write_to(turn.depot, person, remarks.from_dispatcher(turn.person.name, message.text))
+    remarks.tell(turn.depot, person, turn.person.name, message.text)
     if message.holds:
         mail.send_copy(turn.depot, person, message.chat.id, message.message_id)
     turn.reply(_("📣 Sent to {name}.", name=person.name))
