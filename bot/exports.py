@@ -142,9 +142,12 @@ def _changes(depot: Depot) -> list[Row]:
 
 _PLACE = ("id", "name", "address", "lat", "lon")
 _LIMITS = ("capacity", "opens_minute", "closes_minute", "pinned_truck", "barred_trucks")
+_HABITS = ("breaks", "selling_weekdays", "priority")
 _EXPORTS = {
-    "stations": Export(_stations, (*_PLACE, "daily_use", *_LIMITS, "closed", "use_in_force", "use_source")),
-    "trucks": Export(_trucks, ("id", "capacity", "in_service")),
+    "stations": Export(
+        _stations, (*_PLACE, "daily_use", *_LIMITS, "closed", "use_in_force", "use_source", *_HABITS)
+    ),
+    "trucks": Export(_trucks, ("id", "capacity", "in_service", "litres_per_100km", "name")),
     "reports": Export(_reports, ("station", "stock", "at", "author", "unexplained_rise")),
     "deliveries": Export(
         _deliveries,

@@ -9,6 +9,7 @@ from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from storage import facts, network, plans, routes
 from storage.facts import Fact
+from storage.network import Station
 from storage.routes import Stop
 
 WILD_TIMES, WILD_MARGIN = 5, 100  # low enough to catch an extra zero, high enough to spare small stations
@@ -18,7 +19,7 @@ def count(depot: Depot, said: Statement, source: Source, old: Fact | None) -> Ch
     assert said.station
     assert said.units is not None
     at = _time(depot, said, source)
-    whole = history(depot, network.station(depot.db, said.station), at)
+    whole = _recent(depot, network.station(depot.db, said.station), at)
     past = replace(whole, counts=[c for c in whole.counts if c.at <= at and c.id not in source.replaces])
     if not said.confirmed:
         _doubt_count(depot, past, said, at)
@@ -39,6 +40,14 @@ def loss(depot: Depot, said: Statement, source: Source, old: Fact | None) -> Cha
     if not said.confirmed:
         _doubt_loss(depot, said, fact, source)
     return Change(facts.add(depot.db, replace(fact, replaces=old.id if old else None)), old)
+
+
+def _recent(depot: Depot, station: Station, at: datetime) -> History:
+    """The day's close has learned a well-stocked station's use, so a count needs only its last few days."""
+    is_known = facts.known_use(depot.db, station.id, station.daily_use) is not None
+    if is_known and (past := history(depot, station, at, days=3)).is_well_stocked:
+        return past
+    return history(depot, station, at)
 
 
 def _time(depot: Depot, said: Statement, source: Source) -> datetime:

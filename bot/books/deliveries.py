@@ -99,6 +99,10 @@ def _named(depot: Depot, said: Statement, source: Source, old: Fact | None) -> t
         return said.day, matching.linked(depot, said.station or "", said.day, None, said.extra)
     if old and old.day and said.extra != NEW and said.day in (None, old.day):
         return old.day, matching.linked(depot, old.station or "", old.day, old.stop, old.extra)
+    if said.extra == NEW and said.day:  # the other side may have told of it while the question was open
+        days = matching.of_day(depot, said.station or "", said.day)
+        untold = (d for d in days if matching.word_of(d, said) is None and not isinstance(d, Stop))
+        return said.day, next((d for d in untold if d.arrived == said.units), None)
     return matching.day_at_station(depot, said, source.at), None
 
 

@@ -37,6 +37,10 @@ class History:
     def last(self) -> Count | None:
         return self.counts[-1] if self.counts else None
 
+    @property
+    def is_well_stocked(self) -> bool:
+        return bool(self.counts) and all(count.units for count in self.counts[-3:])
+
     def reported_since(self, at: datetime) -> bool:
         return self.last is not None and self.last.at > at
 
@@ -173,7 +177,7 @@ def remember_use(depot: Depot) -> None:
     """While a station is well stocked, so that the figure outlasts weeks of empty shelves."""
     for station in network.stations(depot.db):
         past = history(depot, station, depot.now)
-        if past.use_source == "learned" and past.counts and all(count.units for count in past.counts[-3:]):
+        if past.use_source == "learned" and past.is_well_stocked:
             facts.put_known_use(depot.db, station.id, station.daily_use, past.use.daily)
 
 

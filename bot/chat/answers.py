@@ -92,11 +92,7 @@ def typed(turn: Turn, text: str) -> bool:
     if question.kind == "receipt" and "received" in keys and sort is None:
         keys.add("yes")
     choice = next((n for n, words in enumerate(question.words) if keys.intersection(words)), None)
-    if (
-        choice is None
-        and (sort == "no" or (sort == "not_come" and question.kind == "receipt"))
-        and question.words
-    ):
+    if choice is None and sort == "no" and question.words:
         choice = NO
     if choice is not None:
         _answer(turn, question, choice)

@@ -75,28 +75,33 @@ def _report(turn: Turn, changes: list[Change], footnote: Text | None, source: So
         questions.expect_no_figure(depot.db, turn.person.id)
     text = lines(wording.stored(depot, changes), footnote)
     marked = [c.after for c in changes if c.fact and c.fact.kind == "delivered" and c.after]
-    if not (source and _offer_another_truck(turn, changes, text, source)):
+    if not (source and len(changes) == 1 and _offer_another(turn, changes[0], text, source)):
         turn.reply(with_next_stop(depot, text, marked[-1]) if marked else text)
 
 
-def _offer_another_truck(turn: Turn, changes: list[Change], stored: Text, source: Source) -> bool:
-    """A receipt far from its delivery's figure stands as a dispute, but may have been another truck's."""
-    fact, delivery = changes[0].fact, changes[0].after
-    if not (
-        len(changes) == 1 and fact and fact.kind == "received" and delivery and delivery.truck and fact.units
-    ):
+def _offer_another(turn: Turn, change: Change, stored: Text, source: Source) -> bool:
+    """A figure taken as a dispute or a correction stands, but it may have been a second delivery."""
+    fact, delivery = change.fact, change.after
+    if not (fact and delivery and fact.kind == "received" and fact.units) or fact.units == delivery.on_record:
         return False
-    expected = delivery.on_record or fact.units
-    if abs(fact.units - expected) <= MISCOUNT * expected:
+    is_correction = change.old and change.old.units != fact.units and not source.replaces
+    if not (is_correction or abs(fact.units - delivery.on_record) > MISCOUNT * delivery.on_record > 0):
         return False
     same = matching.about(Statement("received", fact.units, fact.station), delivery)
     other = replace(same, truck=None, stop=None, extra=NEW)
     options = [Claim([same], source), Claim([other], replace(source, replaces=(fact.id,)))]
-    asking = _(
-        "If they came on another truck, and not on truck {truck}, answer “another”.", truck=delivery.truck
+    asking = (
+        _("If they came on another truck, and not on truck {truck}, answer “another”.", truck=delivery.truck)
+        if delivery.truck
+        else _("If this was a second delivery, answer “another”.")
     )
-    labels = [_("Yes, truck {truck}", truck=delivery.truck), _("Another truck")]
-    ask(turn, options, lines(stored, asking), labels, _TYPED["early_truck"])
+    ask(
+        turn,
+        options,
+        lines(stored, asking),
+        [_("The same delivery"), _("Another delivery")],
+        _TYPED["early_truck"],
+    )
     return True
 
 

@@ -7,7 +7,7 @@ from bot import mail
 from bot.chat import answers, claims, driver, marks, station
 from bot.chat.command import Command
 from bot.chat.office import commands as office
-from bot.chat.office import review, say
+from bot.chat.office import files, review, say
 from bot.chat.turn import Turn
 from bot.language import LANGUAGES, Language, Text, _, joined, lines
 from bot.mail import Button, Letter, Tap
@@ -198,6 +198,14 @@ COMMANDS = (
         in_menu=False,
     ),
     *office.OTHERS,
+    Command(
+        "template",
+        "plantilla",
+        files.template,
+        {"dispatcher": _("a spreadsheet to fill in")},
+        private=True,
+        in_menu=False,
+    ),
     Command("language", "idioma", _language, _for_all(joined("", ["Español / English"]))),
     Command("help", "ayuda", show_help, _for_all(_("what you can send"))),
     Command("yes", "si", answers.yes, _for_all(None)),

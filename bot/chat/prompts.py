@@ -13,6 +13,7 @@ from bot.chat.commands import BY_NAME
 from bot.chat.turn import Incomplete, Turn
 from bot.language import Refusal
 from bot.parsing import small_talk, station_talk
+from bot.parsing.past_days import split_day
 from bot.parsing.station_talk import Told
 from bot.parsing.words import fold, whole_number
 from storage import questions
@@ -46,7 +47,7 @@ def complete(turn: Turn, text: str) -> bool:
     if age > answers.FRESH:
         forget(turn)
         return age <= answers.TYPED_WITHIN and _offers_both(turn, text, asked)
-    if _is_something_else(text, asked) or not turn.has(*command.about):
+    if _is_something_else(split_day(fold(text), turn.today)[1], asked) or not turn.has(*command.about):
         forget(turn)
         return False
     try:

@@ -6,15 +6,14 @@ from pathlib import Path
 
 import typer
 
+from bot.cli import sheets
 from bot.cli.checkup import places
-from bot.cli.common import spreadsheets
 from bot.depot import COMMAND_LINE, clock, controls, members, settings
 from bot.depot.home import Home, checked_token
 from bot.depot.state import Depot
 from bot.language import Language, Refusal, Text, _, joined, lines
 from bot.link.greeting import Greeting, greet
 from bot.parsing import words
-from bot.sheets import importing
 from bot.sheets.files import template
 from storage import network
 from storage import settings as stored
@@ -168,7 +167,7 @@ class FirstRun:
         path = Path(typed.strip("'\"")).expanduser()  # a file dragged onto the terminal comes in quotes
         if not path.is_file():
             raise Refusal(_("There is no file {path}.", path=path))
-        self._say(importing.describe(importing.load(self.depot, spreadsheets([path]), COMMAND_LINE)))
+        self._say(sheets.load(self.depot, [path]))
 
     def _invite(self) -> None:
         learn_bot_name(self.home, self.depot)

@@ -1,14 +1,11 @@
 """Spreadsheets into the depot: what their reader needs to know, and storing what they bring."""
 
 import json
-from collections.abc import Sequence
 from dataclasses import replace
 
 from bot.depot import controls
 from bot.depot.state import Depot
-from bot.sheets.changes import Changes, compare, digest
-from bot.sheets.files import read_files
-from bot.sheets.preview import describe as describe
+from bot.sheets.changes import Changes, digest
 from storage import facts, network, settings
 from storage.facts import Fact
 from storage.records import StationRow, TruckRow
@@ -38,14 +35,6 @@ def _remembered(depot: Depot) -> dict[str, str]:
 def remember(depot: Depot, told: Told) -> None:
     if told.columns:
         settings.put_note(depot.db, "columns", json.dumps(_remembered(depot) | told.by_key()))
-
-
-def load(depot: Depot, files: Sequence[tuple[str, bytes]], author: str) -> Changes:
-    """All or nothing, and with no questions."""
-    sheets = read_files(files, known(depot))
-    with depot.db.transaction():
-        apply(depot, changes := compare(depot, sheets, depot.now), author)
-    return changes
 
 
 def apply(depot: Depot, changes: Changes, author: str) -> None:

@@ -494,3 +494,28 @@ def test_a_longer_sentence_about_a_stop_is_offered_and_passed_on(morning, text, 
     assert text in morning.heard(morning.boss)
     morning.say(morning.driver(), "sí")
     assert [fact.units for fact in facts.every(morning.db, "delivered")] == [units]
+
+
+def test_a_second_truck_within_minutes_can_be_told_apart_from_a_correction(morning):
+    morning.say(morning.driver(), "/done 1")
+    for text in ("sí", "/recibido 115", "otro"):
+        morning.say(morning.clerk(), text)
+    assert morning.deliveries() == [("1", "A", 120), ("1", None, 115)]
+
+
+def test_another_delivery_that_the_driver_has_told_of_meanwhile_is_one(morning):
+    morning.say(morning.clerk("4"), "/received 50")
+    morning.go(TUESDAY, "11:00")
+    morning.say(morning.clerk("4"), "/received 26")
+    another = morning.button(morning.clerk("4"), "Another")
+    morning.say(morning.driver(), "dejé 26 en el punto 4")
+    morning.clerk("4").tap(another)
+    morning.stage.settle()
+    assert morning.deliveries() == [("4", None, 50), ("4", "A", 26)]
+
+
+def test_not_come_disputes_the_drivers_mark_at_once(morning):
+    morning.say(morning.driver(), "/done 1")
+    morning.say(morning.clerk(), "el camión no ha venido")
+    morning.say(morning.clerk(), "41")
+    assert (morning.deliveries(), morning.counts()) == ([], [("1", 41)])

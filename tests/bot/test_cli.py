@@ -142,7 +142,7 @@ def test_the_language_is_the_systems(reparto, monkeypatch, variables, heading):
 @pytest.mark.parametrize(
     "line",
     [
-        *(f"{command} --help" for command in COMMANDS if command not in ("plan", "send", "simulate")),
+        *(f"{command} --help" for command in COMMANDS),
         *(
             "pla",
             "export",
