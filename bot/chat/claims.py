@@ -149,6 +149,14 @@ def answer(turn: Turn, _question: questions.Question, option: dict[str, Any]) ->
 
 
 def undo(turn: Turn) -> None:
+    """If their last message has only drawn a question, it is that which they take back."""
+    db, question = turn.depot.db, questions.last(turn.depot.db, turn.person.id)
+    if question and question.kind in ("count", "claim"):
+        source = _CLAIM.validate_python(question.options[0]).source
+        if not filing.last_told(turn.depot, turn.person.id, source.at):
+            questions.close(db, question.topic)
+            turn.reply(_("All right, I have changed nothing."))
+            return
     if not (changes := filing.undo_last(turn.depot, turn.person.id)):
         raise Refusal(_("You have no count or mark from the last 24 hours to take back."))
     report_taken_back(turn, changes)

@@ -519,3 +519,11 @@ def test_not_come_disputes_the_drivers_mark_at_once(morning):
     morning.say(morning.clerk(), "el camión no ha venido")
     morning.say(morning.clerk(), "41")
     assert (morning.deliveries(), morning.counts()) == ([], [("1", 41)])
+
+
+def test_undo_after_a_question_takes_back_the_question_and_no_older_count(town):
+    town.say(town.clerk(), "84")
+    town.go(MONDAY, "17:45")
+    for text in ("me robaron 2", "/undo", "sí"):
+        town.say(town.clerk(), text)
+    assert (town.counts(), town.export("losses")) == ([("1", 84)], [])
