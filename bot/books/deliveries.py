@@ -142,4 +142,5 @@ def _with_stray_receipt(depot: Depot, change: Change) -> Change:
     if other is None or (receipt := facts.word(depot.db, "received", *other.link)) is None:
         return change
     facts.attach(depot.db, receipt, delivery.truck, *delivery.link)
-    return replace(change, after=matching.linked(depot, delivery.station, delivery.day, *delivery.link))
+    after, vacated = (matching.linked(depot, d.station, d.day, *d.link) for d in (delivery, other))
+    return replace(change, after=after, vacated=vacated)

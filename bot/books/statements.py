@@ -53,6 +53,7 @@ class Change:
     before: Delivery | None = None  # the delivery that it is about
     after: Delivery | None = None
     past: History | None = None  # for a count: the station as it was known until then
+    vacated: Delivery | None = None  # the one that the station's word had been taken to be about
 
     @property
     def subject(self) -> Fact:

@@ -139,7 +139,7 @@ def _receipt_figure(turn: Turn, question: Question, text: str) -> bool:
     age = turn.sent_at - question.asked_at if question.figure else TYPED_WITHIN  # the talk has moved on
     is_prompt = age <= (STALE if is_its_own else FRESH) and is_likely
     is_anothers = not is_its_own and matching.awaits(turn.depot, place.id, turn.today, units)
-    if is_pointed or (is_its_own and is_worded) or (is_prompt and not is_anothers):
+    if is_pointed or (is_its_own and is_worded) or (is_prompt and not is_worded and not is_anothers):
         _answer_receipt(turn, question, asked | {"units": units})
     elif is_worded or is_prompt:
         claims.submit(turn, Claim([Statement("received", units, place.id)], turn.source))

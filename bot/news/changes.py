@@ -30,6 +30,8 @@ def announce(depot: Depot, changes: Iterable[Change]) -> None:
             continue
         if change.subject.kind in ("delivered", "received"):
             _tell_station(depot, change.before, change.after)
+        if change.vacated:
+            _tell_station(depot, None, change.vacated)
         for alert in _alerts(depot, change):
             mail.alert(depot, alert)
 
@@ -149,6 +151,7 @@ def _tell_station(depot: Depot, before: Delivery | None, after: Delivery | None)
     stop, extra = delivery.link
     topic, units = f"receipt {stop or f'extra {extra}'}", after.delivered if after else None
     is_news = units != (before.delivered if before else None)
+    is_news |= bool(units and before and before.received is not None and delivery.received is None)
     if is_news or (after and after.received is not None):
         questions.close(depot.db, topic)
     if not is_news or delivery.received is not None:

@@ -527,3 +527,10 @@ def test_undo_after_a_question_takes_back_the_question_and_no_older_count(town):
     for text in ("me robaron 2", "/undo", "sí"):
         town.say(town.clerk(), text)
     assert (town.counts(), town.export("losses")) == ([("1", 84)], [])
+
+
+def test_a_station_is_asked_again_once_its_word_has_moved_to_another_truck(morning):
+    morning.say(morning.driver("A"), "/done 1")
+    morning.say(morning.clerk(), "recibí 52")
+    morning.say(morning.driver("B"), "dejé 52 en el punto 1")
+    assert "truck A says it left 120" in morning.heard(morning.clerk())
