@@ -23,7 +23,7 @@ from storage.network import Station, Truck
 from storage.people import DISPATCHER, Post
 
 EVE = date(2026, 2, 23)  # thirty days from here take in Havana's clock change
-SPEED = 200
+SPEED = 40  # the bot looks at its chores this often a second, so more only costs
 FAULT_SHARE = 0.02  # of calls, for each of the five kinds
 TYPING = timedelta(seconds=20)
 PC_ERRORS = (3 * MINUTE, 4 * HOUR, -5 * HOUR, 365 * DAY, -9000 * DAY)
