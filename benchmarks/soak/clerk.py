@@ -178,12 +178,16 @@ class Clerk(Person):
     def _is_too_late(self) -> bool:
         return any(_CLOSED.search(message.text) for message in self.fresh)
 
+    def _is_overdue(self) -> bool:
+        return any(due + HOUR <= self.world.now for due in self.due.get(self.world.today, {}).values())
+
     def _is_kept_waiting(self) -> bool:
-        today = self.world.today
-        is_late = any(due + HOUR <= self.world.now for due in self.due.get(today, {}).values())
-        return is_late and not any(drop.day == today for drop in self.shelf.drops)
+        return self._is_overdue() and not any(drop.day == self.world.today for drop in self.shelf.drops)
 
     def _complain(self) -> Talk:
+        """It is no news if it crosses with the bot's own word that the truck is not coming."""
         if self._is_kept_waiting():
-            self.world.told[Entry("missed", self.world.today, self.station, 0)] += 1
+            complaint = Entry("missed", self.world.today, self.station, 0)
             yield from self.say(self.phrase(NOT_COME))
+            if self._is_overdue() or any(message.text.startswith("📝") for message in self.fresh):
+                self.world.told[complaint] += 1

@@ -105,8 +105,13 @@ class Person:
             message = self.phone.send(part)
             yield
         self.world.mishaps["answers typed bare"] += " → " in text
-        yield from self.clear_up(meaning)
-        return message if any(sent.text.startswith("✅") for sent in self.fresh) else None
+        if not (meaning.is_slip and self.is_acknowledged):
+            yield from self.clear_up(meaning)
+        return message if self.is_acknowledged else None
+
+    @property
+    def is_acknowledged(self) -> bool:
+        return any(sent.text.startswith("✅") for sent in self.fresh)
 
     def edit(self, message: Json, text: str, meaning: Meaning) -> Talk:
         self.world.mishaps["messages edited"] += 1

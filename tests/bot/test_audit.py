@@ -15,7 +15,6 @@ def run(tmp_path_factory):
         yield played
 
 
-@pytest.mark.xfail(reason="the books still misplace some unplanned deliveries")
 def test_every_fact_told_on_untidy_days_is_in_the_books_once_and_nothing_else_is(run):
     found = audit(run.world, run.stage.depot)
     assert (found.missing, found.untold, found.mismatched) == ({}, {}, {})
