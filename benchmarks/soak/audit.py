@@ -39,7 +39,17 @@ def audit(world: World, depot: Depot) -> Audit:
         Pair(d.day, d.station, d.by_driver, d.by_clerk) for d in world.drops if d.by_driver or d.by_clerk
     )
     booked = Counter(Pair(_day(r["date"]), r["station"], r["delivered"], r["received"]) for r in rows)
-    return Audit(told, told - stored, stored - told, made.total(), made - booked)
+    return Audit(told, told - stored, stored - told, made.total(), made - booked - _twins(made, booked))
+
+
+def _twins(made: Counter[Pair], booked: Counter[Pair]) -> Counter[Pair]:
+    """Two drops of one size, one told only by its driver and one only by the clerk, sound just like one."""
+    twins: Counter[Pair] = Counter()
+    for joined in (booked - made).elements():
+        halves = Counter([joined._replace(received=None), joined._replace(delivered=None)])
+        if joined.delivered == joined.received and halves <= made - booked:
+            twins += halves
+    return twins
 
 
 def exported(depot: Depot, subject: str) -> list[dict[str, Any]]:

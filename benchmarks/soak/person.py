@@ -101,10 +101,14 @@ class Person:
 
     def tell(self, text: str, meaning: Meaning) -> Generator[None, None, Json | None]:
         """Returns the message, if the bot says that it took it. "A → B" is two messages."""
-        for part in text.split(" → "):
-            message = self.phone.send(part)
+        command, is_tapped, rest = text.partition(" → ")
+        message = self.phone.send(command)
+        yield
+        if is_tapped:
+            is_crossed = any("No" in sent.buttons for sent in self.fresh)  # by a question on something else
+            self.world.mishaps["answers typed bare"] += not is_crossed
+            message = self.phone.send(f"{command} {rest}" if is_crossed else rest)
             yield
-        self.world.mishaps["answers typed bare"] += " → " in text
         if not (meaning.is_slip and self.is_acknowledged):
             yield from self.clear_up(meaning)
         return message if self.is_acknowledged else None
