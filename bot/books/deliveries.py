@@ -101,8 +101,11 @@ def _named(depot: Depot, said: Statement, source: Source, old: Fact | None) -> t
         return old.day, matching.linked(depot, old.station or "", old.day, old.stop, old.extra)
     if said.extra == NEW and said.day:  # the other side may have told of it while the question was open
         days = matching.of_day(depot, said.station or "", said.day)
-        untold = (d for d in days if matching.word_of(d, said) is None and not isinstance(d, Stop))
-        return said.day, next((d for d in untold if d.arrived == said.units), None)
+        extras = [d for d in days if not isinstance(d, Stop) and d.arrived == said.units]
+        joined = (d for d in extras if old and d.id == old.extra and d.delivered == d.received)
+        return said.day, next(joined, None) or next(
+            (d for d in extras if matching.word_of(d, said) is None), None
+        )
     return matching.day_at_station(depot, said, source.at), None
 
 

@@ -53,7 +53,24 @@ def numbered_stop(depot: Depot, said: Statement, at: datetime) -> Stop:
         raise Impossible("no_route", said)
     if not that_stop(day):
         raise Impossible("no_stop", replace(said, day=day), len(stops(day)))
-    return that_stop(day)[0]
+    (stop,) = that_stop(day)
+    if not said.confirmed and _may_be_renumbered(depot, stop, at):
+        raise Unsettled("renumbered", [replace(said, day=day, station=stop.station, confirmed=True)])
+    return stop
+
+
+def _may_be_renumbered(depot: Depot, stop: Stop, at: datetime) -> bool:
+    """A replan gave this number to a trip that has not left, and the driver may not have read it yet."""
+    route = routes.of_truck(depot.db, stop.day, stop.truck)
+    if (
+        route is None
+        or route.confirmed_at
+        or route.revision == 1
+        or at < stop.day_starts_at
+        or not stop.is_due
+    ):
+        return False
+    return at < next(trip.leaves_at for trip in route.trips if trip.id == stop.trip) - EARLY
 
 
 def day_at_station(depot: Depot, said: Statement, at: datetime) -> date:

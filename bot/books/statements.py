@@ -63,7 +63,14 @@ class Change:
 
 
 Doubt = Literal[
-    "over_capacity", "unusual", "over_stock", "same_loss", "which_day", "correction", "early_truck"
+    "over_capacity",
+    "unusual",
+    "over_stock",
+    "same_loss",
+    "which_day",
+    "correction",
+    "early_truck",
+    "renumbered",
 ]
 Obstacle = Literal["no_route", "no_stop", "cancelled", "over_truck", "no_delivery", "gone"]
 

@@ -20,6 +20,7 @@ from bot.language import Refusal, _
 from bot.mail import NO, Tap
 from bot.parsing import small_talk, station_talk
 from bot.parsing.figures import normalised
+from bot.parsing.vocabulary import FULL
 from storage import network, questions
 from storage.questions import Question
 
@@ -134,6 +135,8 @@ def _receipt_figure(turn: Turn, question: Question, text: str) -> bool:
         return False
     units, place = reading.sure[0].units, network.station(turn.depot.db, asked["station"])
     is_worded = any(guess.meaning == "received" for guess in station_talk.read(rest).guesses)
+    if not (is_worded or is_pointed) and FULL.among(normalised(rest).split()):
+        return False  # "69 llenos" is how a count is told
     is_its_own = units == asked["units"] or not question.words  # the very figure, or one that was asked for
     is_likely = is_its_own or units <= MORE_THAN_ASKED * asked["units"]
     age = turn.sent_at - question.asked_at if question.figure else TYPED_WITHIN  # the talk has moved on

@@ -70,6 +70,7 @@ def _report(turn: Turn, changes: list[Change], footnote: Text | None, source: So
         return
     depot = turn.depot
     announce(depot, changes)
+    questions.close_kind(depot.db, turn.person.id, "command")  # whatever was tapped before is done with
     if len(turn.posts) == 1 and turn.has("station") and any(c.subject.kind == "count" for c in changes):
         questions.close_kind(depot.db, turn.person.id, "count")  # a clear count settles their earlier doubts
         questions.expect_no_figure(depot.db, turn.person.id)
@@ -80,16 +81,21 @@ def _report(turn: Turn, changes: list[Change], footnote: Text | None, source: So
 
 
 def _offer_another(turn: Turn, change: Change, stored: Text, source: Source) -> bool:
-    """A figure taken as a dispute or a correction stands, but it may have been a second delivery."""
+    """A figure taken as a dispute, a correction or a repeat stands, but may have been a second delivery."""
     fact, delivery = change.fact, change.after
-    if not (fact and delivery and fact.kind == "received" and fact.units) or fact.units == delivery.on_record:
+    if not (fact and delivery and fact.kind == "received" and fact.units):
         return False
-    is_correction = change.old and change.old.units != fact.units and not source.replaces
-    if not (is_correction or abs(fact.units - delivery.on_record) > MISCOUNT * delivery.on_record > 0):
+    is_repeat, gap = fact is change.old, abs(fact.units - delivery.on_record)
+    is_correction = gap and change.old and not (is_repeat or source.replaces)
+    is_open = not delivery.units if is_repeat else is_correction or gap > MISCOUNT * delivery.on_record > 0
+    if not is_open:
         return False
     same = matching.about(Statement("received", fact.units, fact.station), delivery)
     other = replace(same, truck=None, stop=None, extra=NEW)
-    options = [Claim([same], source), Claim([other], replace(source, replaces=(fact.id,)))]
+    options = [
+        Claim([same], source),
+        Claim([other], replace(source, replaces=() if is_repeat else (fact.id,))),
+    ]
     asking = (
         _("If they came on another truck, and not on truck {truck}, answer “another”.", truck=delivery.truck)
         if delivery.truck

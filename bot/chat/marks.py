@@ -106,7 +106,7 @@ def undo(turn: Turn) -> None:
     marking = Marking(turn, turn.arguments)
     if (number := whole_number(marking.text)) is None:
         raise Refusal(_("To unmark a stop, give its number: /undo 3"))
-    said = Statement("delivered", truck=marking.truck, number=number, day=marking.day)
+    said = Statement("delivered", truck=marking.truck, number=number, day=marking.day, confirmed=True)
     try:
         stop = matching.numbered_stop(turn.depot, said, turn.sent_at)
     except Impossible as impossible:

@@ -169,7 +169,8 @@ def is_about_stock(words: list[str], asked: Told | None) -> bool:
     """Whether these words speak of the full cylinders held, though something else was asked."""
     if asked == "empties":
         return known.FULL.among(words)
-    return known.HOLDING.among([word for word in words if word not in ("got", "left")])
+    of_a_truck = ("got", "left") if {"truck", "driver"}.intersection(words) else ("got",)
+    return known.HOLDING.among([word for word in words if word not in of_a_truck])
 
 
 def _weighed(

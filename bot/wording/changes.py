@@ -223,6 +223,13 @@ def doubt(depot: Depot, unsettled: Unsettled) -> tuple[Text, list[Text]]:
                 units=said.units,
             )
             return asking, [_("It corrects {units}", units=figure), _("Another delivery")]
+        case "renumbered":
+            asking = _(
+                "The route has changed, and stop {number} is now {place}. Is that the one?",
+                number=said.number,
+                place=place,
+            )
+            return asking, [_("Yes")]
         case "early_truck":
             asking = _(
                 "Truck {truck} was not due at {place} until later. "

@@ -35,7 +35,16 @@ def test_the_answer_to_did_they_arrive_is_a_receipt(morning, answer, units):
     assert morning.counts() == []
 
 
-@pytest.mark.parametrize(("clock", "text"), [("07:15", "tengo 118"), ("12:00", "118"), ("17:00", "118")])
+@pytest.mark.parametrize(
+    ("clock", "text"),
+    [
+        ("07:15", "tengo 118"),
+        ("07:15", "118 left"),
+        ("07:15", "118 llenos"),
+        ("12:00", "118"),
+        ("17:00", "118"),
+    ],
+)
 def test_a_count_is_still_a_count_while_that_question_is_open(morning, clock, text):
     morning.say(morning.driver(), "/done 1")
     morning.go(TUESDAY, clock)
@@ -534,3 +543,19 @@ def test_a_station_is_asked_again_once_its_word_has_moved_to_another_truck(morni
     morning.say(morning.clerk(), "recibí 52")
     morning.say(morning.driver("B"), "dejé 52 en el punto 1")
     assert "truck A says it left 120" in morning.heard(morning.clerk())
+
+
+def test_a_number_that_a_replan_has_just_given_to_another_station_is_asked_about(morning):
+    unpin(morning)
+    for order in ("/truck A off", "/replan", "/yes"):
+        morning.say(morning.boss, order)
+    assert "stop 2 is now" in morning.say(morning.driver("B"), "/done 2")
+    assert morning.deliveries() == []
+
+
+def test_a_tapped_command_is_forgotten_once_something_is_stored(morning):
+    morning.say(morning.clerk(), "/received")
+    morning.say(morning.driver(), "/done 1")
+    for text in ("120", "101"):
+        morning.say(morning.clerk(), text)
+    assert (morning.deliveries(), morning.counts()) == ([("1", "A", 120)], [("1", 101)])
