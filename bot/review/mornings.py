@@ -23,7 +23,7 @@ class Morning:
     needs: dict[str, int]  # of every station planned for
     planned: Counter[tuple[str, str]]  # units, by truck and station
     silent: frozenset[str]
-    expected: dict[str, date]  # under look-ahead, the next visit of each station that gets none this day
+    expected: dict[str, date]  # under look-ahead, each station's first visit after this day
     unit_kg: float
 
 
@@ -62,9 +62,16 @@ def _morning(depot: Depot, issue: IssuedPlan) -> Morning:
     for route in plan.routes:
         for stop in route.stops():
             planned[route.truck, stop.station] += stop.units
-    waits = {station: n for station, n in (plan.next_visit_days or {}).items() if 0 < n <= FURTHEST_DAYS}
+    waits = {station: n for station, n in _days_ahead(plan).items() if 0 < n <= FURTHEST_DAYS}
     dates = {n: calendar.next_working(issue.day + timedelta(n - 1)) for n in set(waits.values())}
     terms = Terms(cover_days=problem.cover_days)
     needs = {station.id: terms.need(cast(Station, station)) for station in problem.stations}
     expected = {station: dates[n] for station, n in waits.items()}
     return Morning(issue.day, needs, planned, stored.silent, expected, problem.unit_kg)
+
+
+def _days_ahead(plan: Plan) -> dict[str, int]:
+    days = dict(plan.next_visit_days or {})
+    for departure in reversed(plan.coming or ()):
+        days |= dict.fromkeys(departure.stations, departure.days)
+    return days

@@ -9,17 +9,14 @@ from typing import TYPE_CHECKING
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.depot.zones import zone
-from bot.parsing import skips
 from bot.review import promises
-from bot.review.drift import drift
-from bot.review.figures import Deliveries, Dispute, Loss, Report, StationFigures, TruckFigures
+from bot.review.account import Account, Line, account_of
+from bot.review.figures import Deliveries, Loss, Report, StationFigures, TruckFigures
 from bot.review.mornings import Morning, mornings
 from bot.review.period import Period
-from bot.review.shelf import LEAD_IN, Shelf, Supply, shelf_of
-from bot.review.station import Visit, visits_of
+from bot.review.shelf import LEAD_IN, Supply
 from storage import facts, network, review, routes, settings
 from storage.network import Truck
-from storage.routes import Stop
 
 if TYPE_CHECKING:
     from bot.review.tallies import Tallies
@@ -46,71 +43,57 @@ def _report(depot: Depot, period: Period) -> Report:
 
     db, now, first, last = depot.db, depot.now, period.first, period.last
     trucks = network.trucks(db, retired_too=True)
-    shelves = {s.id: shelf_of(depot, s, period) for s in network.stations(db, retired_too=True)}
-    supplies = {station: shelf.supply(period) for station, shelf in shelves.items()}
+    accounts = [account_of(depot, station, period) for station in network.stations(db, retired_too=True)]
     with_lead_in = mornings(depot, Period(first - LEAD_IN, last))
     departed = [morning for morning in with_lead_in if morning.day in period]
-    visits = _visits(depot, shelves, period)
     losses = [
         Loss(loss.day or first, loss.station, loss.truck, loss.units, loss.note, loss.author)
         for loss in facts.of_days(db, "lost", first, last)
     ]
-    made = _trips_made(visits)
+    made = {trip for account in accounts for trip in account.trips}
     driven = [trip for trip in review.outings(db, first, last) if trip.id in made]
     rates = {truck.id: truck.litres_per_100km for truck in trucks}
-    tallies = Tallies(departed, visits, losses, driven, rates, depot.settings.unit_kg)
-    late, step = promises.minutes_late(visit.delivery for visit in visits), tallies.step()
-    drifts = [found for shelf in shelves.values() if (found := drift(depot, shelf, period))]
+    tallies = Tallies(
+        departed, _lines(depot, period, accounts, losses), driven, rates, depot.settings.unit_kg
+    )
+    late, step = promises.minutes_late(mark for a in accounts for mark in a.marks), tallies.step()
+    drifts = [account.drift for account in accounts if account.drift]
+    delivery_days = {account.station.id: account.delivery_days for account in accounts}
     is_over = last < depot.today or depot.calendar.end(last) <= now
     return Report(
         period=period,
         made_at=depot.calendar.local(now),
         is_empty=not has_records(depot, period),
         total=tallies.total(period),
-        share_supplied=_share(*filter(None, supplies.values())),
+        share_supplied=_share(*(account.supply for account in accounts if account.supply)),
         days=tallies.spans("day", period),
         step=step,
         steps=tallies.spans(step, period),
         trucks=list(_trucks(trucks, tallies, late)),
-        stations=list(_stations(shelves, supplies, tallies, departed, period)),
+        stations=list(_stations(accounts, tallies, departed)),
         losses=losses,
-        disputes=_disputes(visits),
+        disputes=sorted((d for account in accounts for d in account.disputes), key=lambda d: d.day),
         drifts=sorted((d for d in drifts if d.unexplained), key=lambda d: -abs(d.unexplained)),
         punctuality=promises.punctuality([minutes for some in late.values() for minutes in some]),
         expected_days=promises.expected_days(
-            with_lead_in, shelves, period if is_over else Period(first, last - DAY)
+            with_lead_in, delivery_days, period if is_over else Period(first, last - DAY)
         ),
         counts_empties=bool(drifts),
         invented_map=bool(settings.note(db, "invented_map")),
     )
 
 
-def _visits(depot: Depot, shelves: Mapping[str, Shelf], period: Period) -> list[Visit]:
-    """Those in the stations' books, and the stops still ahead of trucks that are out."""
-    now, recent = depot.now, routes.of_days(depot.db, max(period.first, depot.today - DAY), period.last)
-    visits = [Visit(s, "pending") for s in recent if s.is_due and s.day_starts_at <= now <= s.due_at]
-    for shelf in shelves.values():
-        visits += visits_of(shelf, [d for d in shelf.past.deliveries if d.day in period])
-    return visits
-
-
-def _trips_made(visits: Sequence[Visit]) -> set[int]:
-    """Those that reached a station, if only to find it shut."""
-    return {
-        stop.trip
-        for visit in visits
-        if isinstance(stop := visit.delivery, Stop)
-        and (
-            visit.units
-            or stop.delivered
-            or (stop.delivered == 0 and not skips.is_the_trucks_trouble(stop.note))
-        )
-    }
-
-
-def _disputes(visits: Sequence[Visit]) -> list[Dispute]:
-    disputed = sorted((v.delivery for v in visits if v.delivery.disputed), key=lambda d: d.day)
-    return [Dispute(d.day, d.station, d.truck, d.delivered or 0, d.received or 0) for d in disputed]
+def _lines(
+    depot: Depot, period: Period, accounts: Sequence[Account], losses: Sequence[Loss]
+) -> Iterator[Line]:
+    for account in accounts:
+        yield from account.lines
+    for loss in losses:
+        yield loss.day, loss.truck, loss.station, "lost", loss.units
+    now = depot.now
+    for stop in routes.of_days(depot.db, max(period.first, depot.today - DAY), period.last):
+        if stop.is_due and stop.day_starts_at <= now <= stop.due_at:
+            yield stop.day, stop.truck, stop.station, "pending", stop.units
 
 
 def _trucks(
@@ -132,20 +115,15 @@ def _trucks(
 
 
 def _stations(
-    shelves: Mapping[str, Shelf],
-    supplies: Mapping[str, Supply | None],
-    tallies: "Tallies",
-    departed: Sequence[Morning],
-    period: Period,
+    accounts: Sequence[Account], tallies: "Tallies", departed: Sequence[Morning]
 ) -> Iterator[StationFigures]:
     units = tallies.deliveries("station")
     asked = Counter(station for morning in departed for station in morning.needs.keys() | morning.silent)
     silent = Counter(station for morning in departed for station in morning.silent)
-    for id_, shelf in shelves.items():
-        station, supply, date_of = shelf.past.station, supplies[id_], shelf.past.calendar.date_of
+    for account in accounts:
+        station, id_, supply = account.station, account.station.id, account.supply
         if station.retired and not (id_ in units or asked[id_] or (supply and supply.days)):
             continue
-        counted = (date_of(count.at) for count in reversed(shelf.past.counts))
         yield StationFigures(
             **units.get(id_, _NO_DELIVERIES),
             station=id_,
@@ -156,7 +134,7 @@ def _stations(
             share_supplied=_share(supply) if supply else None,
             plans=asked[id_],
             silent=silent[id_],
-            last_count=next((day for day in counted if day <= period.last), None),
+            last_count=account.last_count,
         )
 
 

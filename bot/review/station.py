@@ -25,11 +25,7 @@ Outcome = Literal[
 class Visit:
     delivery: Delivery
     outcome: Outcome
-
-    @property
-    def units(self) -> int:
-        """What the books take to have arrived."""
-        return self.delivery.expected if self.outcome in ("confirmed", "assumed") else 0
+    units: int  # what the books take to have arrived
 
 
 @dataclass(frozen=True)
@@ -79,12 +75,12 @@ def visits_of(shelf: Shelf, some: list[Delivery]) -> list[Visit]:
     """What became of each of a station's deliveries. A stop that only holds its number is left out."""
     made = {delivery.link for delivery in shelf.past.made}
 
-    def outcome(delivery: Delivery) -> Outcome:
-        if delivery.arrived:
-            return "confirmed"
+    def visit(delivery: Delivery) -> Visit:
+        if arrived := delivery.arrived:
+            return Visit(delivery, "confirmed", arrived)
         if delivery.link in made:
-            return "assumed"
+            return Visit(delivery, "assumed", delivery.units)
         is_ahead = isinstance(delivery, Stop) and delivery.is_due and delivery.due_at >= shelf.now
-        return "pending" if is_ahead else "missed"
+        return Visit(delivery, "pending" if is_ahead else "missed", 0)
 
-    return [Visit(d, outcome(d)) for d in some if d.units or d.confirmed_at]
+    return [visit(delivery) for delivery in some if delivery.units or delivery.confirmed_at]

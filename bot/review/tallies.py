@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from bot.review.figures import Deliveries, Loss, Span, Step
+from bot.review.account import Line
+from bot.review.figures import Deliveries, Span, Step
 from bot.review.mornings import Morning
 from bot.review.period import Period
-from bot.review.station import Visit
 from storage.review import Outing
 
 MOST_DAYS, MOST_WEEKS = 31, 26  # rows that fit on a page, and bars in a chart
@@ -22,13 +22,12 @@ class Tallies:
     def __init__(
         self,
         mornings: Sequence[Morning],
-        visits: Iterable[Visit],
-        losses: Iterable[Loss],
+        lines: Iterable[Line],
         driven: Iterable[Outing],
         litres_per_100km: Mapping[str, float | None],
         unit_kg: float,
     ) -> None:
-        self._units, self._driving = _units(mornings, visits, losses), _driving(driven, litres_per_100km)
+        self._units, self._driving = _units(mornings, lines), _driving(driven, litres_per_100km)
         self._days = self._by_day(mornings, unit_kg)
 
     def deliveries(self, by: str) -> dict[str, dict[str, int]]:
@@ -79,19 +78,10 @@ class Tallies:
         return under.groupby(level="day").sum().astype(float)
 
 
-def _units(mornings: Iterable[Morning], visits: Iterable[Visit], losses: Iterable[Loss]) -> Any:
+def _units(mornings: Iterable[Morning], lines: Iterable[Line]) -> Any:
     """A row for each thing planned, delivered or lost."""
-    rows: list[tuple[object, ...]] = [
-        (morning.day, *place, "planned", units)
-        for morning in mornings
-        for place, units in morning.planned.items()
-    ]
-    rows += [(loss.day, loss.truck, loss.station, "lost", loss.units) for loss in losses]
-    for visit in visits:
-        delivery = visit.delivery
-        is_extra = visit.outcome == "confirmed" and not delivery.units
-        kind: str = "unplanned" if is_extra else visit.outcome
-        rows.append((delivery.day, delivery.truck, delivery.station, kind, delivery.expected))
+    planned = ((m.day, *place, "planned", units) for m in mornings for place, units in m.planned.items())
+    rows = [*planned, *lines]
     table = pd.DataFrame(rows, columns=["day", "truck", "station", "kind", "units"])
     for kind in _UNITS:
         table[kind] = table.units.where(table.kind == kind, 0).astype("int64")

@@ -12,15 +12,17 @@ from pypdf import PdfReader
 from bot import cli
 from bot.books.stock import history
 from bot.pdf.report import report_pdf
-from bot.planning import issue
+from bot.planning import archive, habits, issue
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
 from bot.review import export
 from bot.review.figures import Dispute, Drift, ExpectedDays, Punctuality
+from bot.review.mornings import mornings
 from bot.review.period import Period
 from bot.review.report import make_report
 from bot.review.station import station_history
-from storage import facts, network, routes
+from planner.plan import Departure
+from storage import facts, network, plans, routes
 from storage.facts import Fact
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
@@ -258,15 +260,19 @@ def test_silence_is_counted_by_plan(idle):
 
 
 def test_an_expected_day_is_kept_if_the_next_truck_comes_on_it(idle):
-    plan(idle, TUESDAY, next_visit_days={"4": 1, "1": 2})  # and 1 is served on Tuesday itself
+    # All but 4 get a truck on both Tuesday and Wednesday.
+    coming = (Departure(days=1, km=9, stations={"2": 30}), Departure(days=2, km=9, stations={"1": 9, "2": 9}))
+    plan(idle, TUESDAY, next_visit_days={"4": 1}, coming=coming)
     plan(idle, WEDNESDAY, next_visit_days={"4": 1})
+    told = habits.expected_days(archive.load(idle.depot, plans.in_force(idle.db, TUESDAY)))
+    assert mornings(idle.depot, Period(TUESDAY, TUESDAY))[0].expected == told
     tell(idle, "received", 50, THURSDAY, "09:00", day=THURSDAY, extra=1)
     idle.stage.now = at(THURSDAY, "10:00")
-    assert report(idle, TUESDAY, THURSDAY).expected_days == ExpectedDays(kept=0, earlier=0, later=1)
+    assert report(idle, TUESDAY, THURSDAY).expected_days == ExpectedDays(kept=1, earlier=0, later=1)
     idle.stage.now = at(THURSDAY, "20:00")
     made = report(idle, TUESDAY, THURSDAY)
-    assert made.expected_days == ExpectedDays(kept=1, earlier=1, later=1)
-    assert "kept: 1 of 3" in text_of(report_pdf(made, "en"))
+    assert made.expected_days == ExpectedDays(kept=2, earlier=1, later=1)
+    assert "kept: 2 of 4" in text_of(report_pdf(made, "en"))
 
 
 @pytest.mark.parametrize(("days", "step", "rows"), [(31, "day", 31), (60, "week", 9), (200, "month", 7)])
