@@ -175,7 +175,8 @@ class Driver(Person):
         return stop if stop and stop.station == drop.station else None
 
     def _mark(self, drop: Drop, taken: int, others: list[Stop]) -> Talk:
-        stop, meaning = self._stop_of(drop), Meaning({"delivered": drop.units}, drop.day)
+        stop = self._stop_of(drop)
+        meaning = Meaning({"delivered": drop.units}, drop.day, stations=[drop.station])
         is_careless = stop and stop.units and drop.units != drop.planned and self.chance.random() < 0.4
         drop.by_driver = drop.planned if is_careless else drop.units
         if stop and others and self.happens(0.02):
@@ -217,12 +218,14 @@ class Driver(Person):
             text = self.phrase(DONE_COMMAND, n=numbers) if some is together else self._words(drop)
             if self.world.now >= at(self.world.today, OPENS) or self.chance.random() < 0.6:
                 text = self.dated(text, drop.day)
-            yield from self.tell(text, Meaning({"delivered": drop.units}, drop.day))
+            places = [drop.station for drop in some]
+            yield from self.tell(text, Meaning({"delivered": drop.units}, drop.day, stations=places))
 
     def _skip(self, day: date, stop: Stop) -> Talk:
         if stop == self.route(day).get(stop.number):
             self.world.told[Entry("skipped", day, stop.station, 0, self.truck)] += 1
-            yield from self.tell(self.dated(self.phrase(SKIP, n=stop.number), day), Meaning({}, day))
+            text = self.dated(self.phrase(SKIP, n=stop.number), day)
+            yield from self.tell(text, Meaning({}, day, stations=[stop.station]))
 
     def _loss(self, units: int) -> Talk:
         self.world.told[Entry("lost", self.world.today, None, units, self.truck)] += 1

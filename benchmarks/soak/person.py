@@ -2,7 +2,7 @@
 
 import re
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Collection, Generator, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -37,6 +37,7 @@ class Meaning:
     figures: dict[str, int]  # units by kind
     day: date | None = None
     truck: str | None = None
+    stations: Collection[str] = ()
     is_slip: bool = False
 
 
@@ -161,6 +162,8 @@ class Person:
         if other := re.search("[“«](another|otr[oa])[”»]", text):  # they correct only by editing or undoing
             truck = re.search(r"(?:[Tt]ruck|camión) (\d+)", text)
             return yes if truck and truck[1] == meaning.truck else (labels[1], other[1])
+        if place := re.search(r"(?:is now Station|es ahora Punto) (\w+)", text):
+            return yes if place[1] in meaning.stations else no
         if (figures := dict(_figures(text))) and figures.items() <= meaning.figures.items():
             return yes
         for label in labels[1:]:
