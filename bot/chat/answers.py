@@ -25,7 +25,7 @@ from storage import network, questions
 from storage.questions import Question
 
 CLOCK_SKEW = timedelta(minutes=2)  # allowed between Telegram's clock and ours
-TYPED_WITHIN = timedelta(hours=12)
+TYPED_WITHIN = timedelta(hours=16)  # an evening's question can be answered in the morning
 FRESH = timedelta(hours=1)  # so long, a bare figure is surely the answer
 STALE = timedelta(hours=3)  # after this, only if it is the very figure that was asked about
 MORE_THAN_ASKED = 1.25  # a larger figure may be the stock with the delivery in it

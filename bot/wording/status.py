@@ -43,6 +43,12 @@ def _reporting(depot: Depot, day: date, open_stations: int, by_name: bool) -> Te
     silent, cutoff = silent_stations(depot, day), depot.calendar.local(depot.calendar.cutoff(day))
     if issue := plans.in_force(depot.db, day):
         state = _("📋 The plan for {day} is out (revision {revision}).", day=day, revision=issue.revision)
+    elif schedule.is_held(depot, day):
+        state = _(
+            "📋 The plan for {day} awaits approval. Without it, it goes out at {time}.",
+            day=day,
+            time=depot.calendar.local(schedule.goes_out_at(depot, day)),
+        )
     elif cutoff > depot.now:
         state = _(
             "📋 The plan for {day} will be made on {date} at {time}.",
@@ -51,7 +57,7 @@ def _reporting(depot: Depot, day: date, open_stations: int, by_name: bool) -> Te
             time=cutoff,
         )
     else:
-        state = _("📋 There is no plan for {day} yet. /send makes it.", day=day)
+        state = _("📋 There is no plan for {day} yet. Type / send to make it.", day=day)
     return lines(
         state,
         _(
