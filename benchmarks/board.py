@@ -56,18 +56,22 @@ def requests(stage: Stage, client: httpx.Client) -> dict[str, Callable[[], objec
             raise RuntimeError(f"{path} did not take {fields}")
 
     def move() -> None:
-        version = desk.version_of(stage.depot, TOMORROW)
-        post(f"/plan/{TOMORROW}/change", version=version, kind="move", station="0", value=next(trucks))
+        post(f"/plan/{TOMORROW}/change", version=version(), kind="move", station="0", value=next(trucks))
 
+    version = partial(desk.version_of, stage.depot, TOMORROW)
     token, trucks = re.findall('name="token" value="(.*?)"', get("/import"))[0], cycle("12")
     pages = {
         "Today": "/",
         "Plan": f"/plan/{TOMORROW}",
         "Stations": "/stations",
         "One station": "/station?station=0",
-        "Week, with seven days' report": "/week",
+        "Week": "/week",
+        "Week's report of seven days, after the page": "/report",
     }
     return {name: partial(get, path) for name, path in pages.items()} | {
+        "Plan's check against the depot, after the page": lambda: get(
+            f"/plan/{TOMORROW}/checks?version={version()}"
+        ),
         "Moving a stop, with the new page": move,
         "Typing a delivery": partial(post, "/stations/enter", station="1", kind="delivered", figure="20"),
     }

@@ -17,7 +17,6 @@ from bot.board.visit import Board, Notice
 from bot.depot.home import Failure
 from bot.language import LANGUAGES, Refusal, _, spell
 from bot.wording.findings import decimal
-from bot.wording.quantities import empties
 from bot.wording.report import percent
 from storage.database import StorageError
 from storage.sheets import MOST_BYTES
@@ -43,9 +42,7 @@ def create_app(board: Board, guard: Guard) -> Flask:
         "lstrip_blocks": True,
     }
     app.jinja_env.globals.update(t=labels.LABELS, language=visit.language)
-    app.jinja_env.filters.update(
-        decimal=decimal, empties=empties, percent=percent, without_signs=visit.without_signs
-    )
+    app.jinja_env.filters.update(decimal=decimal, percent=percent, without_signs=visit.without_signs)
     app.url_map.converters["day"] = _Day
     guard.protect(app)
     app.after_request(_remember_language)

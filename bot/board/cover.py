@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from bot.books.stock import History, history
+from bot.books.counts import _recent as recent
+from bot.books.stock import History
 from bot.depot import names
 from bot.depot.state import Depot
 from bot.language import Text, _, joined
@@ -51,7 +52,7 @@ class Cover:
 
 
 def of_station(depot: Depot, station: Station, now: datetime) -> Cover:
-    past = history(depot, station, now)
+    past = recent(depot, station, now)
     stock, last = past.stock_at(now), past.last
     return Cover(past, stock, _level(past, stock), past.calendar.local(last.at) if last else None)
 

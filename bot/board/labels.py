@@ -41,7 +41,7 @@ LABELS = SimpleNamespace(
     },
     # Today
     stops_made=_("Stops made"),
-    cylinders_delivered=_("Cylinders delivered"),
+    cylinders_confirmed=_("Cylinders confirmed"),
     under_a_day=_("Stations under one day"),
     counts_for=_("Counts in for"),
     no_plan=_("No plan is out. The trucks will show here once one is sent."),
@@ -63,7 +63,9 @@ LABELS = SimpleNamespace(
     freshness={
         "new_counts": _("Counts have come in since this draft was made. Make it again to allow for them."),
         "outdated": _("The depot has changed since this draft was made. Make it again first."),
+        "overtaken": _("The plan has changed since this page was drawn."),
     },
+    show_newer=_("Show it as it is now"),
     make=_("Make a draft"),
     make_again=_("Make it again"),
     replan=_("Plan the rest again"),
@@ -134,6 +136,8 @@ LABELS = SimpleNamespace(
     until=_("To"),
     show=_("Show"),
     estimates=_("≈ marks an estimate. How each is reckoned"),
+    adding_up=_("Adding up…"),
+    cylinders_delivered=_("Cylinders delivered"),
     confirmed=_("Confirmed"),
     lost=_("Lost"),
     supplied=_("Use supplied"),

@@ -22,7 +22,7 @@ from storage.streets.street_map import StreetMap
 UNITS_PER_KM = 1000  # so that whole numbers are fine enough
 LEAST_KM, MARGIN = 2, 0.06
 MOST_STREET_POINTS = 20_000
-INKS = 8  # colours in board.css; further trucks repeat them, with dashes
+INKS = 13  # colours in map.css
 
 
 class Pin(NamedTuple):
@@ -81,7 +81,7 @@ def draw(
 def inks(depot: Depot) -> dict[str, str]:
     """Each truck's CSS classes, the same on every page and day."""
     trucks = network.trucks(depot.db, retired_too=True)
-    return {truck.id: f"ink-{n % INKS} dash-{n // INKS % 3}" for n, truck in enumerate(trucks)}
+    return {truck.id: f"ink-{n % INKS} dash-{n % 2}" for n, truck in enumerate(trucks)}
 
 
 def _units(plane: Plane, places: Floats) -> Floats:

@@ -18,6 +18,7 @@ from bot.news.plans import announce
 from bot.planning import desk, supply
 from bot.planning.choices import Give, Move
 from bot.planning.desk import View
+from bot.planning.effects import Effects
 from bot.wording import findings, steering
 from planner.edits import Breach
 from storage import network, plans
@@ -42,15 +43,13 @@ def show(day: date, notice: Notice | None = None) -> str:
         over = _("That day can no longer be planned, or not yet. This is the next.")
         return show(days[-1], Notice("refused", over))
     seen, covers = desk.view(depot, day), cover.of_depot(depot)
-    day_plan, (freshness, pending) = seen.day_plan, _standing(depot, seen)
+    day_plan = seen.day_plan
     return visit.page(
         "plan.html",
         notice or _outcome(search),
         days=days,
         seen=seen,
         state=_state(depot, seen),
-        freshness=freshness,
-        pending=pending,
         search=search if search and not search.is_over else None,
         lanes=lanes.of_view(depot, seen),
         left_out=lanes.left_out(seen),
@@ -70,17 +69,27 @@ def _days(depot: Depot) -> list[date]:
     return sorted(filter(None, {calendar.running(now), calendar.coming(now), *out}))
 
 
-def _standing(depot: Depot, seen: View) -> tuple[desk.Freshness, Text | None]:
-    """Whether it can be sent, and for a plan that is out, what sending would change."""
-    if seen.state != "revision":
-        return desk.freshness(depot, seen) if seen.state == "draft" else "current", None
-    try:
-        effects = desk.pending(depot, seen)
-    except desk.Outdated:
-        return "outdated", None
+@pages.get("/<day:day>/checks")
+def checks(day: date) -> str:
+    """Holding a draft against the depot reads every station, so the page does not wait for it."""
+    depot, freshness, pending = visit.depot(), "current", None
+    seen = desk.view(depot, day)
+    if seen.version != request.args["version"]:
+        freshness = "overtaken"
+    elif seen.state == "draft":
+        freshness = desk.freshness(depot, seen)
+    elif seen.state == "revision":
+        try:
+            pending = _pending(depot, desk.pending(depot, seen))
+        except desk.Outdated:
+            freshness = "outdated"
+    return visit.page("checks.html", seen=seen, freshness=freshness, pending=pending)
+
+
+def _pending(depot: Depot, effects: Effects) -> Text:
     changes = steering.differences(depot, effects) if effects.trucks else _("No route changed.")
     cost = lines(steering.cost(effects.km, effects.litres), steering.warnings(depot, effects))
-    return "current", joined("\n\n", [cost, changes])
+    return joined("\n\n", [cost, changes])
 
 
 def _state(depot: Depot, seen: View) -> Text:

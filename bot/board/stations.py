@@ -11,7 +11,6 @@ from bot import mail
 from bot.board import chart, cover, maps, visit
 from bot.board.cover import Cover
 from bot.board.visit import Notice
-from bot.books import empties
 from bot.depot import BOARD, controls, names
 from bot.depot.state import Depot
 from bot.language import Text, _
@@ -27,7 +26,6 @@ pages = Blueprint("stations", __name__)
 
 class Row(NamedTuple):
     cover: Cover
-    empties: int | None
     planned: int  # for today
     arrived: int
 
@@ -60,14 +58,11 @@ def listing(covers: Sequence[Cover], answer: object = None) -> str:
 
 
 def _rows(depot: Depot, covers: Sequence[Cover]) -> list[Row]:
-    now, today, planned, arrived = depot.now, depot.today, Counter[str](), Counter[str]()
+    today, planned, arrived = depot.today, Counter[str](), Counter[str]()
     for delivery in (*routes.of_days(depot.db, today, today), *deliveries.extras(depot.db, today, today)):
         planned[delivery.station] += delivery.units
         arrived[delivery.station] += delivery.arrived or 0
-    return [
-        Row(c, empties.estimate(depot, c.past, now), planned[c.station.id], arrived[c.station.id])
-        for c in covers
-    ]
+    return [Row(c, planned[c.station.id], arrived[c.station.id]) for c in covers]
 
 
 def named() -> Station:

@@ -56,8 +56,8 @@ def draw(
 ) -> Timeline:
     calendar, now, loads = depot.calendar, depot.now, cargo.of_fleet(depot, issue.day)
     trips = [trip for route in fleet.values() for trip in route.trips]
-    marked = [min(s.confirmed_at, issue.ends_at) for trip in trips for s in trip.stops if s.confirmed_at]
-    last = max([issue.leaves_at + 2 * HOUR, min(now, issue.ends_at), *marked, *(t.home_at for t in trips)])
+    marks = [min(s.confirmed_at, issue.ends_at) for trip in trips for s in trip.stops if s.confirmed_at]
+    last = max([issue.leaves_at + 2 * HOUR, min(now, issue.ends_at), *marks, *(t.home_at for t in trips)])
     begins = issue.leaves_at - timedelta(minutes=calendar.local(issue.leaves_at).minute)
     hours = -((begins - last) // HOUR)
     axis = Axis(begins, begins + hours * HOUR)
@@ -66,12 +66,17 @@ def draw(
     def row(route: Route) -> Row:
         late, stops = progress.overdue(depot, route), [s for s in route.stops if s.units or s.arrived]
         ahead, aboard = next((stop for stop in stops if stop.is_due), None), loads[route.truck].aboard
+        marked = sum(stop.arrived is not None for stop in stops)
         return Row(
             route.truck,
             [(axis.at(trip.leaves_at), axis.at(trip.home_at)) for trip in route.trips],
             [_mark(calendar, axis, stop, by_id[stop.station], stop == late) for stop in stops],
-            sum(stop.arrived is not None for stop in stops),
-            _next(calendar, ahead, by_id[ahead.station]) if ahead else None,
+            marked,
+            _next(calendar, ahead, by_id[ahead.station])
+            if ahead
+            else _("finished")
+            if marked == len(stops)
+            else None,
             _("{units} aboard", units=aboard) if aboard else None,
         )
 

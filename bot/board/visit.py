@@ -15,7 +15,7 @@ from storage.database import Database
 
 Files = list[tuple[str, bytes]]
 
-_CHAT_SIGN = re.compile("^[\u2190-\u2bff\U0001f300-\U0001faff]\ufe0f? ", re.MULTILINE)
+_CHAT_SIGN = re.compile("^[\u21a9\u2300-\u27bf\U0001f300-\U0001faff]\ufe0f? ", re.MULTILINE)
 
 
 @dataclass

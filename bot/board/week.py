@@ -54,8 +54,18 @@ def show() -> str:
         looks_ahead=depot.settings.policy == "look-ahead",
         shortfall=shortfall(newest) if newest else None,
         visited=[station for station in stations if station.id in visited],
-        report=(report := make_report(depot, asked)),
-        findings=[wording.nothing_recorded(asked)] if report.is_empty else wording.findings(report),
+        period=asked,
+    )
+
+
+@pages.get("/report")
+def report_part() -> str:
+    """A long period takes seconds, so the page does not wait for it."""
+    report = make_report(visit.depot(), _period(visit.depot()))
+    return visit.page(
+        "report.html",
+        report=report,
+        findings=[wording.nothing_recorded(report.period)] if report.is_empty else wording.findings(report),
         notes=wording.notes(report),
         worst_first=sorted(report.stations, key=lambda row: -(row.days_empty or 0)),
     )

@@ -20,10 +20,11 @@ from bot import board as package
 from bot.board.app import create_app
 from bot.board.guards import Guard
 from bot.board.labels import LABELS
-from bot.board.visit import Board
+from bot.board.visit import Board, without_signs
 from bot.cli.errors import explain
 from bot.depot import controls
 from bot.depot.home import Home
+from bot.language import lines
 from bot.planning import desk
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
@@ -62,6 +63,10 @@ class Browser:
         version = version or field(self.get(f"/plan/{TUESDAY}"), "version")
         return words(self.post(f"/plan/{TUESDAY}/{name}", version=version, **fields))
 
+    def checks(self, page=None):
+        page = page or self.get(f"/plan/{TUESDAY}")
+        return words(self.get(html.unescape(re.findall('data-follow="(.*?)"', page)[0])))
+
     def draft(self, stage, **fields):
         said = self.step("make", **fields)
         stage.wait_for(lambda: not self.board.searches.running())
@@ -95,7 +100,7 @@ def test_without_the_key_or_under_another_host_nothing_is_given(idle):
     stranger = browser.app.test_client()
     cookieless = browser.app.test_client(use_cookies=False)
     cookie = browser.welcome.headers["Set-Cookie"].partition(";")[0]
-    for path in (*PAGES, "/static/base.css", "/report.pdf", "/nowhere", "/?key=", "/?key=ñ"):
+    for path in (*PAGES, "/static/base.css", "/report", "/report.pdf", "/nowhere", "/?key=", "/?key=ñ"):
         refused = [stranger.get(path)]
         for host in ("depot.invalid", f"depot.invalid:{PORT}", "127.0.0.1:1"):
             refused.append(cookieless.get(path, headers={"Host": host, "Cookie": cookie}))
@@ -126,6 +131,9 @@ def test_names_and_messages_stay_text_in_both_languages(morning, language, headi
     for path in PAGES:
         assert f'<html lang="{language}">' in (page := browser.get(path))
         assert "<img" not in page
+    report = browser.get("/report")
+    assert MARKUP in words(report)
+    assert "<img" not in report
 
 
 def test_a_depot_with_nothing_in_it_has_every_page(tmp_path):
@@ -137,6 +145,13 @@ def test_a_depot_with_nothing_in_it_has_every_page(tmp_path):
     home.database.write_bytes(b"not a database" * 100)
     assert (broken := browser.client.get("/")).status_code == 503
     assert "reparto restore" in broken.text
+
+
+def test_the_chats_emoji_go_and_a_minus_sign_stays():
+    assert (
+        str(without_signs(lines("⚠️ Low", "↩️ Back", "🚚 Truck", "− La Ceiba: 5")))
+        == "Low\nBack\nTruck\n− La Ceiba: 5"
+    )
 
 
 def test_every_label_is_used():
@@ -151,7 +166,7 @@ def test_today_shows_what_was_done_against_the_plan_and_what_went_wrong(morning)
     morning.say(morning.driver("A"), "/skip 2 closed")
     morning.go(TUESDAY, "10:00")
     said = words(opened(morning).get("/"))
-    assert "Stops made 1 / 3 Cylinders delivered 90 / 230" in said
+    assert "Stops made 1 / 3 Cylinders confirmed 90 / 230" in said
     assert re.search(r"La Ceiba \(1\) · 120 planned for 07:1\d · 90 delivered at 07:30", said)
     assert "La Ceiba (1) received 90, but truck A says 100." in said
     assert "Truck A skipped Calle 23 (3). “closed”" in said
@@ -278,18 +293,30 @@ def test_the_days_supplies_are_set_undone_and_kept_by_a_search(idle):
 def test_a_stale_page_never_overwrites_a_newer_plan(town, overtaker):
     boss, browser = town.boss, opened(town)
     browser.draft(town.stage)
-    stale = field(browser.get(f"/plan/{TUESDAY}"), "version")
+    stale = field(page := browser.get(f"/plan/{TUESDAY}"), "version")
     town.say(boss, "/give 1 50") if overtaker == "chat" else town.go(MONDAY, "18:00")
     newer = desk.version_of(town.depot, TUESDAY)
+    assert "The plan has changed since this page" in browser.checks(page)
     for step in ("change", "undo", "discard", "send"):
         assert "changed since you looked" in browser.step(step, stale, kind="give", station="1", value="7")
     assert "changed since you looked" in browser.draft(town.stage, version=stale)
     assert desk.version_of(town.depot, TUESDAY) == newer
 
 
+def test_a_draft_says_when_counts_have_come_in_since(idle):
+    browser = opened(idle)
+    browser.draft(idle.stage)
+    assert browser.checks() == ""
+    browser.enter("1", "60")
+    assert "Counts have come in" in browser.checks()
+    browser.draft(idle.stage)
+    assert browser.checks() == ""
+
+
 def test_a_change_to_a_plan_that_is_out_is_shown_first_and_told_only_when_sent(morning):
     browser = opened(morning)
-    said = browser.step("change", kind="give", station="4", value="15")
+    browser.step("change", kind="give", station="4", value="15")
+    said = browser.checks()
     assert re.search(r"What sending would change Cost: \+[\d.]+ km .*\+ Station 4: 15", said)
     assert morning.heard(morning.clerk("4")) == ""
     browser.step("send")
@@ -337,8 +364,8 @@ def test_the_week_shows_what_the_plan_expects_of_later_days(idle):
 def test_the_report_is_shown_and_downloaded(morning):
     morning.go(TUESDAY, "16:00")
     browser = opened(morning)
-    assert "230 cylinders delivered, of 230 planned" in browser.get("/week")
-    assert "No deliveries or counts are on record" in browser.get("/week?from=2026-05-01&to=2026-05-02")
+    assert "230 cylinders delivered, of 230 planned" in browser.get("/report")
+    assert "No deliveries or counts are on record" in browser.get("/report?from=2026-05-01&to=2026-05-02")
     assert "ends before it begins" in browser.get("/week?from=2026-05-02&to=2026-05-01")
     assert "230" in PdfReader(io.BytesIO(browser.client.get("/report.pdf").data)).pages[0].extract_text()
     assert "stations" in load_workbook(io.BytesIO(browser.client.get("/report.xlsx").data)).sheetnames

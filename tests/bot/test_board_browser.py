@@ -154,6 +154,7 @@ def test_the_demo_opens_on_its_morning_and_every_view_fits_a_phone(browser):
                 page.set_viewport_size({"width": 360, "height": 740})
                 for path in ("/", "/plan", "/stations", "/station?station=16", "/week"):
                     assert page.goto(path).ok
+                    expect(page.locator("[data-part]")).to_have_count(0)
                     assert page.evaluate("() => document.documentElement.scrollWidth") <= 360, path
         finally:
             demo.terminate()

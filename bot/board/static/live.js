@@ -22,7 +22,7 @@ export function load(address, request = {}, form = null) {
     try {
       const response = await fetch(address, request);
       const page = new DOMParser().parseFromString(await response.text(), "text/html");
-      offline.hidden = page.getElementById("notice") !== null;
+      offline.hidden = response.status !== 403; // started again, with a new link
       swap(page, form, request.body);
     } catch {
       offline.hidden = false;
@@ -68,13 +68,21 @@ on("submit", "form[data-swap]", (form, event) => {
 
 on("click", "[data-dismiss]", (button) => button.closest(".notice").remove());
 
+/** Asks for whatever keeps this page up to date. */
+export async function catchUp() {
+  await queue;
+  const address = document.querySelector("[data-follow]")?.dataset.follow;
+  if (address && !document.hidden) await load(address);
+}
+
 async function follow() {
   for (let took = 0; ; ) {
     await pause(Math.max(FOLLOW_MS, 10 * took)); // a large depot is asked less often
     const began = performance.now();
-    if (!document.hidden) await load(location.href);
+    await catchUp();
     took = Math.min(performance.now() - began, FOLLOW_MS);
   }
 }
 
-if (document.querySelector("[data-follow]")) follow();
+for (const { dataset } of document.querySelectorAll("[data-part]")) load(dataset.part);
+follow();

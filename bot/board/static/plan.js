@@ -1,6 +1,6 @@
 // Moving stops, by dragging or through the editor, and watching a search. The server judges every change.
 
-import { load, on, pause } from "./live.js";
+import { catchUp, load, on, pause } from "./live.js";
 
 const PROGRESS_MS = 400;
 let station = null; // the one being dragged or edited
@@ -79,8 +79,9 @@ on("drop", ".lane[data-open]", (lane, event) => {
 
 let isWatching = false;
 
-async function watchSearch() {
-  if (isWatching) return;
+/** Waits out any search, and then has the plan checked against the depot as it is now. */
+async function settle() {
+  if (isWatching || !document.getElementById("desk")) return;
   isWatching = true;
   while (document.querySelector(".searching")) {
     await pause(PROGRESS_MS);
@@ -89,10 +90,11 @@ async function watchSearch() {
     else await load(document.getElementById("desk").dataset.address);
   }
   isWatching = false;
+  catchUp();
 }
 
 document.addEventListener("swapped", ({ detail: form }) => {
   if (form?.closest("#editor")) ownStop()?.focus();
-  watchSearch();
+  if (form) settle();
 });
-watchSearch();
+settle();
