@@ -1,6 +1,7 @@
 """The pages put together behind their guard, and the server that runs them."""
 
 import logging
+import mimetypes
 import socket
 from collections.abc import Callable
 from datetime import date
@@ -32,6 +33,8 @@ log = logging.getLogger(__name__)
 
 
 def create_app(board: Board, guard: Guard) -> Flask:
+    for kind, ending in (("text/javascript", ".js"), ("text/css", ".css")):
+        mimetypes.add_type(kind, ending)  # Windows' registry may call them plain text
     app = Flask(__name__)
     app.extensions["board"] = board
     app.config["MAX_CONTENT_LENGTH"] = MOST_BYTES + 2**16

@@ -7,19 +7,17 @@ from typing import Any, NamedTuple
 
 from flask import Blueprint, abort, request
 
-from bot import mail
 from bot.board import chart, cover, maps, visit
 from bot.board.cover import Cover
 from bot.board.visit import Notice
-from bot.depot import BOARD, controls, names
+from bot.depot import BOARD, controls
 from bot.depot.state import Depot
 from bot.language import Text, _
-from bot.mail import Letter
+from bot.news.changes import announce_place
 from bot.parsing import words
 from bot.wording import station_status
 from storage import deliveries, network, routes
 from storage.network import Station
-from storage.people import Post
 
 pages = Blueprint("stations", __name__)
 
@@ -94,6 +92,5 @@ def place() -> str:
         return show(Notice("refused", how))
     with depot.db.transaction():
         controls.set_place(depot, BOARD, station := named(), point)
-        news = _("📍 The new place of {station} is stored.", station=names.label(station))
-        mail.tell(depot, Post("station", station.id), Letter(news))
+        news = announce_place(depot, station.id)
     return show(Notice("done", news))

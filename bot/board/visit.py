@@ -43,6 +43,7 @@ def board() -> Board:
 def depot() -> Depot:
     if "depot" not in g:
         g.depot = board().open()
+        g.usual_language = g.depot.settings.language
     return cast(Depot, g.depot)
 
 
@@ -51,16 +52,13 @@ def close(_error: BaseException | None) -> None:
         opened.db.close()
 
 
-def chosen_language() -> Language | None:
-    named = request.args.get("language") or request.cookies.get("language")
-    return next((language for language in LANGUAGES if language == named), None)
-
-
 def language() -> Language:
     """The reader's choice, or else the depot's. A database that will not open cannot be asked."""
     if "language" not in g:
-        usual = depot().settings.language if "depot" in g else board().home.language()
-        g.language = chosen_language() or usual or "es"
+        named = request.args.get("language") or request.cookies.get("language")
+        g.language = (
+            named if named in LANGUAGES else g.get("usual_language") or board().home.language() or "es"
+        )
     return cast(Language, g.language)
 
 
