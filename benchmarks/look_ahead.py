@@ -1,86 +1,141 @@
-"""Look-ahead against the cascade over 28 simulated days: python -m benchmarks.look_ahead CASES_DIR"""
+"""Look-ahead over simulated weeks: python -m benchmarks.look_ahead CASES [TABLE...]"""
 
 import argparse
 import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import combinations
 from pathlib import Path
 from statistics import mean
-from typing import NamedTuple
 
 from benchmarks.instances import read_case
 from benchmarks.report import print_header, print_machine, print_row
-from planner import Problem
-from planner.simulation import Strategy, simulate
+from planner import Plan, Problem
+from planner.simulation import WARM_UP_DAYS, Strategy, outcome, played
+from planner.timing import trip_times
+from planner.world import World
 
-MAPS = ("city", "towns")
-FORMATS = (".3f", ".2f", ".0f", ".3f", ".3f")
-
-
-class Setting(NamedTuple):
-    name: str
-    room_days: int | None = None
-    missing: float = 0
-    miscounted: float = 0
-    strategy: Strategy = "look-ahead"
-
-
-SETTINGS = (
-    Setting("Top-up by the search, for comparison", strategy="search"),
-    Setting("Room for three days"),
-    Setting("Room for six days", room_days=6),
-    Setting("20% of reports missing, 10% miscounted", missing=0.2, miscounted=0.1),
+MAPS = ("city", "towns", "havana")
+AS_IN_THE_BOT = {"least_drop": 10, "stop_km": 0.5, "even_work": True}
+COLUMNS = (
+    "km ÷ floor",
+    "Stops a day",
+    "Units a day",
+    "% of demand lost",
+    "Worst share",
+    "Longest wait",
+    "% of days kept",
 )
 
 
-def prepared(problem: Problem, room_days: int | None) -> Problem:
+def case(folder: Path, name: str, room_days: int | None = None, **terms: object) -> Problem:
+    problem = read_case(folder, name)
     stations = tuple(
         station.model_copy(update={"capacity": room_days and math.ceil(room_days * station.daily_use)})
         for station in problem.stations
     )
-    return problem.model_copy(update={"stations": stations, "shift_minutes": 480})
+    return problem.model_copy(update={"stations": stations, "shift_minutes": 480} | terms)
 
 
-def figures(problem: Problem, setting: Setting, seed: int) -> tuple[float, ...]:
-    result = simulate(
-        prepared(problem, setting.room_days),
-        seed=seed,
-        missing=setting.missing,
-        miscounted=setting.miscounted,
-        strategies=("cascade", setting.strategy),
+def play(
+    problem: Problem, days: int, seconds: float, strategy: Strategy = "look-ahead", **chance: float
+) -> World:
+    return played(problem, [strategy], days, seconds=seconds, **chance)[strategy]
+
+
+def print_outcome(label: str, world: World) -> None:
+    result, days = outcome("look-ahead", world, WARM_UP_DAYS), len(world.daily) - WARM_UP_DAYS
+    print_row(
+        label,
+        f"{result.km / result.floor_km:.3f}",
+        f"{result.stops / days:.0f}",
+        f"{result.units / days:.0f}",
+        f"{100 * result.lost_sales / result.demand:.3f}",
+        f"{result.worst_share:.2f}",
+        result.longest_wait_days,
+        "" if result.expected_day_kept is None else f"{100 * result.expected_day_kept:.0f}",
     )
-    cascade, rival = result.outcomes
-    return (
-        rival.km_per_unit / cascade.km_per_unit,
-        rival.km / rival.floor_km,
-        rival.stops / (result.days - result.warm_up_days),
-        100 * rival.lost_sales / rival.demand,
-        100 * cascade.lost_sales / cascade.demand,
-    )
 
 
-def print_means(label: str, runs: list[tuple[float, ...]]) -> None:
-    print_row(label, *map(format, map(mean, zip(*runs, strict=True)), FORMATS))
+def plenty(folder: Path) -> None:
+    print_header("Room for three days; 28 days, 5 s a day", "Map", *COLUMNS)
+    for name in MAPS:
+        print_outcome(name, play(case(folder, name), 28, 5))
+
+
+def variants(folder: Path) -> None:
+    print_header("28 days, 2 s a day", "Setting", *COLUMNS)
+    for name in MAPS[:2]:
+        print_outcome(f"{name}, top-up", play(case(folder, name), 28, 2, "search"))
+        print_outcome(f"{name}, room for six days", play(case(folder, name, 6), 28, 2))
+        print_outcome(f"{name}, poor reports", play(case(folder, name), 28, 2, missing=0.2, miscounted=0.1))
+
+
+def rationed(folder: Path) -> None:
+    print_header("A lasting shortage; 28 days, 2 s a day", "Case", *COLUMNS)
+    for name in ("rationed", "city"):
+        print_outcome(f"{name}, 2,400 units", play(case(folder, name, depot_stock=2400), 28, 2))
+    print_outcome("fuel, 120 litres", play(case(folder, "fuel"), 28, 2))
+
+
+def drivable(folder: Path) -> None:
+    columns = "Small pieces", "Third stops", "Two at once", "Longest ÷ mean", "Its worst day", "% same truck"
+    print_header("The bot's defaults; 10 days, 2 s a day", "Map", *columns, "km a unit ÷ without")
+    for name in MAPS:
+        problem = case(folder, name, **AS_IN_THE_BOT)
+        world, plain = play(problem, 10, 2), play(case(folder, name), 10, 2)
+        odd = Counter(kind for plan in world.plans for kind in odd_stops(problem, plan))
+        uneven = [longest_over_mean(problem, plan) for plan in world.plans]
+        ours, theirs = (outcome("look-ahead", run, 0).km_per_unit for run in (world, plain))
+        print_row(
+            name,
+            *(odd[kind] for kind in ("small", "third", "at once")),
+            f"{mean(uneven):.2f}",
+            f"{max(uneven):.2f}",
+            f"{100 * mean(by_the_same_truck(world.plans)):.0f}",
+            f"{ours / theirs:.3f}",
+        )
+
+
+def odd_stops(problem: Problem, plan: Plan) -> Iterator[str]:
+    for station in problem.stations:
+        stops = [stop for route in plan.routes for stop in route.stops() if stop.station == station.id]
+        yield from ("small" for stop in stops if stop.units < problem.least_drop and len(stops) > 1)
+        yield from ("third" for _ in stops[2:])
+        yield from (
+            "at once" for a, b in combinations(stops, 2) if abs(a.minute - b.minute) < problem.stop_minutes
+        )
+
+
+def longest_over_mean(problem: Problem, plan: Plan) -> float:
+    minutes = [trips[-1].home_minute for trips in trip_times(problem, plan).values()]
+    return max(minutes) / mean(minutes)
+
+
+def by_the_same_truck(plans: list[Plan]) -> Iterator[bool]:
+    """For each stop, whether its truck made the station's largest stop on the visit before."""
+    last: dict[str, str] = {}
+    for plan in plans:
+        stops = sorted(
+            (stop.units, stop.station, route.truck) for route in plan.routes for stop in route.stops()
+        )
+        yield from (last[station] == truck for _, station, truck in stops if station in last)
+        last |= {station: truck for _, station, truck in stops}
+
+
+TABLES = {table.__name__: table for table in (plenty, variants, rationed, drivable)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path, help="holds city.json and towns.json")
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("cases", type=Path, help=f"holds {', '.join(MAPS)}, rationed and fuel as .json")
+    parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; by default all")
     options = parser.parse_args()
+    if unknown := set(options.tables) - set(TABLES):
+        parser.error(f"there is no table {', '.join(sorted(unknown))}")
     print_machine()
-    for setting in SETTINGS:
-        columns = (
-            "km per unit ÷ cascade's",
-            "km ÷ floor",
-            "Stops a day",
-            "% of demand lost",
-            "% the cascade loses",
-        )
-        print_header(setting.name, "Map", *columns)
-        runs = []
-        for name in MAPS:
-            runs += [figures(read_case(options.cases, name), setting, seed) for seed in range(options.seeds)]
-            print_means(name, runs[-options.seeds :])
-        print_means("mean", runs)
+    for name in options.tables or TABLES:
+        TABLES[name](options.cases)
 
 
 if __name__ == "__main__":

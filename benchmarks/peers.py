@@ -13,7 +13,7 @@ import numpy as np
 from planner import Problem
 from planner.problem import Ints
 from planner.roads import Roads
-from planner.search.crew import cores
+from planner.workers.pool import cores
 
 Trips = list[list[int]]  # places, numbered as in `Routing`
 

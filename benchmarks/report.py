@@ -2,7 +2,7 @@
 
 import platform
 
-from planner.search.crew import cores
+from planner.workers.pool import cores
 
 
 def print_machine() -> None:

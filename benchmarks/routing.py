@@ -14,7 +14,7 @@ from benchmarks.instances import Instance, grown_sample, read_case, read_cvrp, r
 from benchmarks.peers import PEERS, PYVRP
 from benchmarks.report import print_header, print_machine, print_row
 from planner import Plan, Problem, solve
-from planner.search.crew import cores
+from planner.workers.pool import cores
 
 MAPS = ("city", "towns", "plain")
 LIMITED = ("shortage", "short-handed", "restricted")

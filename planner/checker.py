@@ -20,7 +20,7 @@ class Fault(NamedTuple):
 
 def check(problem: Problem, plan: Plan, cascade: Plan | None = None) -> list[Fault]:
     """The rules broken, if any. Giving the cascade's plan turns on the urgency rule."""
-    return faults(problem, Roads.of(problem), plan, cascade)
+    return [*faults(problem, Roads.of(problem), plan, cascade), *_small_pieces(problem, plan)]
 
 
 def faults(problem: Problem, roads: Roads, plan: Plan, cascade: Plan | None = None) -> list[Fault]:
@@ -109,6 +109,18 @@ def _quantity_faults(problem: Problem, plan: Plan) -> Iterator[Fault]:
             yield Fault("overfilled", station.id)
         elif exact and delivered[station.id] + unserved[station.id] != most:
             yield Fault("need", station.id)
+
+
+def _small_pieces(problem: Problem, plan: Plan) -> Iterator[Fault]:
+    """A delivery that the search cut too fine. That holds no plan back, so `faults` leaves it out."""
+    pieces: dict[str, list[int]] = {station.id: [] for station in problem.stations}
+    for stop in (stop for route in plan.routes for stop in route.stops() if plan.method == "search"):
+        pieces.setdefault(stop.station, []).append(stop.units)
+    for station in problem.stations:
+        if len(pieces[station.id]) > 1:
+            largest = max((truck.capacity for truck in problem.trucks if station.admits(truck.id)), default=1)
+            if min(pieces[station.id]) < min(problem.least_drop, (largest + 1) // 2):
+                yield Fault("least_drop", station.id)
 
 
 def _urgency_faults(problem: Problem, plan: Plan, cascade: Plan) -> Iterator[Fault]:

@@ -1,131 +1,156 @@
-"""Whom to visit today, and what a unit left today saves on later days."""
+"""What each station asks of the next seven departures, and what a unit left there saves after them."""
 
 import math
-from collections.abc import Sequence
-from itertools import accumulate
 
 import numpy as np
 
-from planner.problem import Problem, Station, or_endless
+from planner.checker import deadlines
+from planner.demand import Demand, any_trip_km, km_rates, within_reach
+from planner.plan import Plan
+from planner.problem import Problem, Station
 from planner.roads import DEPOT, Roads
+from planner.search.core.tables import NOBODY, Table
+from planner.shortage import fair_shares
+from planner.turns import is_lasting_shortage, short_day, take_turns
 
 ARRIVAL_DAYS = 0.3  # how far into its selling day a station typically sees the truck
 SAFE_DEVIATIONS = 1.3  # how far above its mean a skipped station's use may run
 BUSY_DEVIATIONS = 2  # and a served one's, before its truck comes
 DETOUR_SHARE = 0.7  # what a visit adds to a trip, over the distance to the three nearest places
+MOVED_VISITS = 0.3  # what it costs to move a station's expected day, in such detours
 LEAST_DROP_DAYS = 0.5
 LEAST_DROP_UNITS = 5
-FLEET_USE = 0.8  # the share of the fleet's hours that later days may count on; the rest goes on detours
-HORIZON_DAYS = 7
+HAUL_WORTH = 1
+VISIT_WORTH = 1
+DISCOUNT = 0.3  # what a departure counts for beside the one before it
 FURTHEST_DAYS = 365
 
 
 class Outlook:
-    """How each station stands for the coming days. Lists are in the order of `problem.stations`."""
+    """How one station stands for the coming days, if it sells as usual."""
 
-    def __init__(self, problem: Problem, roads: Roads) -> None:
-        self.problem, self.roads = problem, roads
-        self.stations = list(enumerate(problem.stations, 1))  # with their places
-        self.mean_capacity = sum(truck.capacity for truck in problem.trucks) / max(1, len(problem.trucks))
+    def __init__(self, problem: Problem, roads: Roads, number: int) -> None:
+        self.problem, self.station, self.departures = problem, problem.stations[number], problem.departures()
+        station = self.station
+        self.full = station.capacity or problem.target(station.daily_use)
+        soonest = max(station.opens_minute or 0, float(roads.minutes(DEPOT, number + 1)))
+        self.arrival_days = min(1, max(ARRIVAL_DAYS, soonest / (60 * problem.selling_hours)))
 
-    def must_deliver(self) -> list[int]:
-        """Nothing for a station that can wait; for the others, enough to be skipped at the next departure."""
-        days, units = self.problem.next_departure_days, []
-        for place, station in self.stations:
-            safe = self._safe_stock(place, station, days, station.count_age_days)
-            wanted = math.ceil(safe + station.daily_use) - station.stock
-            owed = min(wanted, self.problem.room(station)) if station.stock < safe else 0
-            units.append(owed if station.ordered_units is None else station.ordered_units)
-        return units
+    def selling_days(self, first: int, until: int) -> int:
+        if self.station.selling_days is None:
+            return until - first
+        return sum(map(self.station.sells_on, range(first, until)))
 
-    def next_visit_days(self) -> dict[str, int]:
-        """When each station will have to be served if it gets nothing today. Never, if it sells nothing."""
-        return {
-            station.id: max(
-                self.problem.next_departure_days, self._days_lasting(place, station, station.stock)
-            )
-            for place, station in self.stations
-            if station.daily_use
-        }
+    def sold_by(self, day: int) -> float:
+        return self.station.daily_use * self.selling_days(0, day)
 
-    def worth_km(self) -> list[float]:
-        """The km that each unit left today spares later: its haul, and its part of a visit."""
-        largest = max((truck.capacity for truck in self.problem.trucks), default=1)
-        worth = []
-        for place, station in self.stations:
-            both_ways = self.roads.km[place] + self.roads.km[:, place]
-            haul_km = float(both_ways[DEPOT]) / largest
-            detour_km = DETOUR_SHARE * float(np.sort(both_ways)[1:4].mean()) / 2
-            usual_drop = max(1, station.daily_use * self._cycle_days(place, station))
-            worth.append(haul_km + detour_km / usual_drop if station.daily_use else 0)
-        return worth
+    def safe_stock(self, days: int, age_days: float = 0) -> float:
+        """Enough for so many selling days and until the next truck arrives, even if sales run high."""
+        days_unserved = days + self.arrival_days
+        doubt_days = SAFE_DEVIATIONS * self.station.use_variation * math.sqrt(days_unserved + age_days)
+        return self.station.daily_use * (days_unserved + doubt_days)
 
-    def on_a_busy_day(self) -> Problem:
-        stations = tuple(
-            station.model_copy(
-                update={"daily_use": station.daily_use * (1 + BUSY_DEVIATIONS * station.use_variation)}
-            )
-            for station in self.problem.stations
-        )
-        return self.problem.model_copy(update={"stations": stations})
+    def lack_on(self, day: int) -> int:
+        """What it must have had by that departure to last until the next that finds it selling."""
+        last = self.departures[-1]
+        later = (d for d in (*self.departures, *range(last + 1, last + 8)) if d > day)
+        following = next((d for d in later if self.station.sells_on(d)), last + 1)
+        safe = self.safe_stock(self.selling_days(day, following), 0 if day else self.station.count_age_days)
+        return math.ceil(self.sold_by(day) + safe - self.station.stock)
 
-    def least_drops(self) -> list[int]:
-        return [
-            max(LEAST_DROP_UNITS, math.ceil(LEAST_DROP_DAYS * station.daily_use))
-            for _, station in self.stations
-        ]
+    def room_today(self) -> int:
+        station = self.station
+        wanted = station.ordered_units is not None or (station.daily_use and station.sells_on(0))
+        return self.problem.room(station) if wanted else 0
 
-    def with_work_brought_forward(self, owed: Sequence[int], rooms: Sequence[int]) -> list[int]:
-        """Stations that the fleet could not serve when they fall due are filled today, the lowest first."""
-        owed, overflow_minutes = list(owed), self._overflow_minutes(owed)
-        stock = or_endless(self.problem.depot_stock) - sum(owed)
-        for place, station in sorted(self.stations, key=lambda placed: placed[1].days_of_cover()):
-            room = rooms[place - 1]
-            if overflow_minutes > 0 and station.daily_use and not owed[place - 1] and 0 < room <= stock:
-                owed[place - 1], stock = room, stock - room
-                overflow_minutes -= self._visit_minutes(place, station)
-        return owed
+    def owed_today(self) -> int:
+        """Nothing if it can wait. Otherwise what it lacks, as far as it has room."""
+        if self.station.ordered_units is not None:
+            return self.station.ordered_units
+        return max(0, min(self.room_today(), self.lack_on(0)))
 
-    def _overflow_minutes(self, owed: Sequence[int]) -> float:
-        """The most by which the work falling due outruns the fleet, over the coming departures."""
-        problem = self.problem
-        if problem.shift_minutes is None or not problem.trucks:
-            return 0
-        minutes_over = [-FLEET_USE * len(problem.trucks) * problem.shift_minutes] * HORIZON_DAYS
-        for place, station in self.stations:
-            if station.daily_use:
-                due_days = self._days_lasting(place, station, station.stock + owed[place - 1])
-                first, minutes = (
-                    max(0, due_days - problem.next_departure_days),
-                    self._visit_minutes(place, station),
-                )
-                for departure in range(first, HORIZON_DAYS, self._cycle_days(place, station)):
-                    minutes_over[departure] += minutes
-        return max(accumulate(minutes_over))
-
-    def _visit_minutes(self, place: int, station: Station) -> float:
-        """A stop, and the usual drop's share of a truck's trip there and back."""
-        problem, roads = self.problem, self.roads
-        trip_minutes = (
-            float(roads.minutes(DEPOT, place) + roads.minutes(place, DEPOT)) + problem.reload_minutes
-        )
-        loads = station.daily_use * self._cycle_days(place, station) / self.mean_capacity
-        return problem.stop_minutes + loads * trip_minutes
-
-    def _safe_stock(self, place: int, station: Station, days: int, age_days: float) -> float:
-        """Enough to last until the truck that leaves in `days` arrives, even if sales run high."""
-        soonest = max(station.opens_minute or 0, float(self.roads.minutes(DEPOT, place)))
-        days_unserved = days + min(1, max(ARRIVAL_DAYS, soonest / (60 * self.problem.selling_hours)))
-        doubt_days = SAFE_DEVIATIONS * station.use_variation * math.sqrt(days_unserved + age_days)
-        return station.daily_use * (days_unserved + doubt_days)
-
-    def _days_lasting(self, place: int, station: Station, stock: int) -> int:
-        """Days until a station with that stock, selling as usual, can wait no longer."""
-        if not station.daily_use:
-            return FURTHEST_DAYS
-        spare_days = (stock - self._safe_stock(place, station, 1, 0)) / station.daily_use
+    def days_lasting(self, stock: int) -> int:
+        """Selling days until, with that stock, it can wait no longer."""
+        spare_days = (stock - self.safe_stock(1)) / self.station.daily_use
         return math.floor(min(max(spare_days, 0) + 1, FURTHEST_DAYS))
 
-    def _cycle_days(self, place: int, station: Station) -> int:
-        """Days between visits, if each fills the station."""
-        return self._days_lasting(place, station, station.capacity or self.problem.target(station.daily_use))
+    def write(self, wants: Table, room_today: int) -> None:
+        station, owed, most = self.station, 0, 0
+        for want, day in zip(wants, self.departures, strict=True):
+            if day:
+                want.most_that_day = self.full if station.daily_use and station.sells_on(day) else 0
+                most = max(most, math.floor(self.sold_by(day)) + self.full - station.stock)
+                owed = max(owed, min(self.lack_on(day), most, owed + want.most_that_day))
+            else:
+                want.most_that_day = most = room_today
+                owed = min(self.owed_today(), most)
+            want.owed, want.most = owed, most
+            want.first_day, want.second_day = (
+                min(owed, math.ceil(self.sold_by(day) + days * station.daily_use) - station.stock)
+                for days in (1, 2)
+            )
+            want.least_drop = self._least_drop(day, owed, room_today)
+
+    def _least_drop(self, day: int, owed: int, room_today: int) -> int:
+        """A small station, or one that cannot wait, may still be filled."""
+        problem, use = self.problem, self.station.daily_use
+        if owed and not day:
+            return min(problem.least_drop, room_today)
+        least = max(problem.least_drop, LEAST_DROP_UNITS, math.ceil(LEAST_DROP_DAYS * use))
+        return max(1, min(least, self.full, max(math.floor(use), 0 if day else room_today)))
+
+
+def outlooks(problem: Problem, roads: Roads) -> list[Outlook]:
+    return [Outlook(problem, roads, number) for number in range(len(problem.stations))]
+
+
+def week_demand(problem: Problem, roads: Roads, cascade: Plan) -> Demand:
+    """Each station is owed enough never to run dry. Any other unit is worth the km that it spares later."""
+    departures, stations = problem.departures(), outlooks(problem, roads)
+    demand = Demand.blank(problem, roads, len(departures))
+    demand.days.weight = DISCOUNT ** np.arange(len(departures))
+    rooms = within_reach(problem, roads, cascade, [outlook.room_today() for outlook in stations])
+    rate = km_rates(problem).min(initial=1)
+    for number, outlook in enumerate(stations):
+        place, wants, station = demand.places[number], demand.wants[number], outlook.station
+        outlook.write(wants, rooms[number])
+        visit_km = rate * _detour_km(roads, number + 1) + problem.stop_km
+        usual_drop = (
+            max(1, station.daily_use * outlook.days_lasting(outlook.full)) if station.daily_use else 1
+        )
+        wants.worth_km = (
+            HAUL_WORTH * place.haul_km + VISIT_WORTH * visit_km / usual_drop
+        ) * demand.days.weight
+        told = station.expected_day
+        place.expected_day = departures.index(told) if told in departures else NOBODY
+        place.moved_km = MOVED_VISITS * visit_km
+    demand.short_day = short_day(problem, demand)
+    if is_lasting_shortage(problem, demand):
+        take_turns(problem, demand, [[o.selling_days(0, day + 1) for day in departures] for o in stations])
+    elif demand.wants.owed[:, 0].sum() > demand.days[0].stock:
+        _share_today(problem, roads, demand)
+    # Stations run lower than under top-up, so the truck must come in time for a busy day, not a usual one.
+    demand.add_urgency(problem, deadlines(_on_a_busy_day(problem), cascade), cascade)
+    return demand
+
+
+def _share_today(problem: Problem, roads: Roads, demand: Demand) -> None:
+    """A shortage that will pass is shared out as under top-up."""
+    today = demand.wants[:, 0]
+    needs = np.minimum([problem.need(station) for station in problem.stations], today.most_that_day)
+    today.owed = fair_shares(problem.stations, needs.tolist(), int(demand.days[0].stock))
+    today.first_day, today.second_day = np.minimum([today.first_day, today.second_day], today.owed)
+    today.least_drop = np.where(today.owed, np.minimum(today.least_drop, today.owed), today.least_drop)
+    demand.days[0].unit_km = any_trip_km(problem, roads)
+
+
+def _detour_km(roads: Roads, place: int) -> float:
+    return DETOUR_SHARE * float(np.sort(roads.km[place] + roads.km[:, place])[1:4].mean()) / 2
+
+
+def _on_a_busy_day(problem: Problem) -> Problem:
+    def busy(station: Station) -> Station:
+        use = station.daily_use * (1 + BUSY_DEVIATIONS * station.use_variation)
+        return station.model_copy(update={"daily_use": use})
+
+    return problem.model_copy(update={"stations": tuple(map(busy, problem.stations))})

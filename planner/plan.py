@@ -65,6 +65,10 @@ class Plan(_Frozen):
     coming: tuple[Departure, ...] | None = optional()  # look-ahead: the next six departures
     short_day: int | None = optional()  # look-ahead: days until gas or fuel first falls short
 
+    def expected_day(self, station: str) -> int | None:
+        """Days until its next visit after today's, if that is among those `coming`."""
+        return next((later.days for later in self.coming or () if station in later.stations), None)
+
     def delivered(self) -> Counter[str]:
         units: Counter[str] = Counter()
         for route in self.routes:

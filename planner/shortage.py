@@ -39,7 +39,7 @@ def _turn(station: Station, share: int) -> tuple[float, float]:
 
 
 def _level_days(stations: Sequence[Station], needs: Sequence[int], stock: int) -> float:
-    """The highest cover to which the stock can raise everyone."""
+    """The highest cover such that the stock has a unit for everyone who is under it."""
     low, high = 0.0, _HIGHEST_DAYS
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
@@ -49,6 +49,6 @@ def _level_days(stations: Sequence[Station], needs: Sequence[int], stock: int) -
 
 def _shares_up_to(days: float, stations: Sequence[Station], needs: Sequence[int]) -> list[int]:
     return [
-        max(0, min(need, math.floor(days * station.daily_use) - station.stock))
+        max(0, min(need, math.ceil(days * station.daily_use) - station.stock))
         for station, need in zip(stations, needs, strict=True)
     ]

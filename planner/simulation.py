@@ -1,17 +1,19 @@
 """Plays the same random weeks against the cascade, the search and look-ahead."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal, Self
+from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from planner.plan import Method, Plan, Policy
-from planner.problem import MOST_UNITS, Floats, Ints, Problem, Station
-from planner.roads import DEPOT, Roads
-from planner.search.crew import Crew
+from planner.plan import Method, Policy
+from planner.problem import Problem, optional
 from planner.solver import Request, plan_day
+from planner.workers.pool import Pool
+from planner.world import DayFigures, Luck, World
+
+__all__ = ["STRATEGIES", "DayFigures", "Outcome", "Simulation", "Strategy", "simulate"]
 
 Strategy = Literal["cascade", "search", "look-ahead"]
 
@@ -21,21 +23,10 @@ STRATEGIES: dict[Strategy, tuple[Method, Policy]] = {
     "look-ahead": ("search", "look-ahead"),
 }
 WARM_UP_DAYS = 4  # the first days only work off the stocks that the problem happened to start with
-WORST_MISCOUNT = 0.5  # a wrong count is off by up to this fraction, either way
 
 
 class _Frozen(BaseModel):
     model_config = ConfigDict(frozen=True)
-
-
-class DayFigures(_Frozen):
-    km: float
-    units: int
-    stops: int
-    lost_sales: int
-    stations_empty: int  # those that turned a customer away
-    demand: int = 0
-    floor_km: float = 0
 
 
 class Outcome(_Frozen):
@@ -51,6 +42,10 @@ class Outcome(_Frozen):
     lost_sales: int
     station_days_empty: int
     daily: tuple[DayFigures, ...]
+    worst_share: float = 1  # the least part of its demand that a station sold, over the mean of those parts
+    longest_wait_days: int = 0  # from one delivery to the next, of a station that turned a customer away
+    litres: float | None = optional()
+    expected_day_kept: float | None = optional()  # of the days told to stations, the share that came true
 
 
 class Simulation(_Frozen):
@@ -79,112 +74,39 @@ def simulate(
         raise ValueError("days should be at least 1")
     if not (0 <= missing <= 1 and 0 <= miscounted <= 1):
         raise ValueError("missing and miscounted should be between 0 and 1")
-    rng, roads = np.random.default_rng(seed % 2**64), Roads.of(problem)
-    worlds = {strategy: _World(problem, roads) for strategy in strategies}
-    with Crew() as crew:
-        for day in range(days):
-            luck = _Luck.draw(problem.stations, missing, miscounted, rng)
-            for strategy, world in worlds.items():
-                request = Request(*STRATEGIES[strategy], seconds, seed + day, iterations)
-                world.play(plan_day(world.as_reported(luck), request, crew), luck)
-            if progress:
-                progress((day + 1) / days)
+    worlds = played(problem, strategies, days, seed, seconds, iterations, missing, miscounted, progress)
     warm_up = min(WARM_UP_DAYS, days // 3)
-    outcomes = tuple(_outcome(strategy, world.daily, warm_up) for strategy, world in worlds.items())
+    outcomes = tuple(outcome(strategy, world, warm_up) for strategy, world in worlds.items())
     return Simulation(
         days=days, warm_up_days=warm_up, seed=seed, missing=missing, miscounted=miscounted, outcomes=outcomes
     )
 
 
-@dataclass(frozen=True)
-class _Luck:
-    """One day's chance events, by station."""
-
-    demand: Ints
-    counted: Floats  # the reported stock over the true one; NaN for no report
-
-    @classmethod
-    def draw(
-        cls, stations: Sequence[Station], missing: float, miscounted: float, rng: np.random.Generator
-    ) -> Self:
-        use = np.array([station.daily_use for station in stations])
-        variance = np.array([max(station.use_variation**2, 1e-30) for station in stations])
-        rounding, silent, wrong = rng.random((3, len(stations)))
-        # Rounding at random keeps the mean of a station that sells half a unit a day.
-        demand = (use * rng.gamma(1 / variance, variance) + rounding).astype(np.int64)
-        error = rng.uniform(-WORST_MISCOUNT, WORST_MISCOUNT, len(stations)) * (wrong < miscounted)
-        return cls(demand, np.where(silent < missing, np.nan, 1 + error))
-
-
-class _World:
-    """The stations under one strategy: what they hold, and what the depot believes they hold."""
-
-    def __init__(self, problem: Problem, roads: Roads) -> None:
-        self.problem = problem
-        self.stock = [station.stock for station in problem.stations]
-        self.believed = np.array(self.stock, dtype=np.float64)
-        self.age_days = np.array([station.count_age_days for station in problem.stations])
-        self.depot_stock = problem.depot_stock
-        largest = max((truck.capacity for truck in problem.trucks), default=1)
-        self.floor_km_per_unit = (roads.km[DEPOT, 1:] + roads.km[1:, DEPOT]) / largest
-        self.daily: list[DayFigures] = []
-
-    def as_reported(self, luck: _Luck) -> Problem:
-        silent = np.isnan(luck.counted)
-        self.believed = np.where(silent, self.believed, self.stock * luck.counted)
-        self.age_days = np.where(silent, self.age_days, 0)
-        stations = tuple(
-            station.model_copy(update={"stock": min(round(stock), MOST_UNITS), "count_age_days": age})
-            for station, stock, age in zip(
-                self.problem.stations, self.believed.tolist(), self.age_days.tolist(), strict=True
-            )
-        )
-        today = {"stations": stations, "depot_stock": self.depot_stock, "next_departure_days": 1}
-        return self.problem.model_copy(update=today)
-
-    def play(self, plan: Plan, luck: _Luck) -> None:
-        stations = self.problem.stations
-        arrivals: dict[str, list[tuple[float, int]]] = {station.id: [] for station in stations}
-        stops = [stop for route in plan.routes for stop in route.stops()]
-        for stop in stops:
-            arrivals[stop.station].append((stop.minute, stop.units))
-        days = [
-            self._sell(j, int(luck.demand[j]), arrivals[station.id]) for j, station in enumerate(stations)
-        ]
-        unloaded, lost = np.array(days, dtype=np.int64).reshape(-1, 2).T
-        self.believed = np.maximum(0, self.believed + unloaded - [station.daily_use for station in stations])
-        self.age_days += 1
-        if self.depot_stock is not None:  # the same supply comes every day, and what is left keeps
-            self.depot_stock += (self.problem.depot_stock or 0) - int(unloaded.sum())
-        self.daily.append(
-            DayFigures(
-                km=plan.km,
-                units=int(unloaded.sum()),
-                stops=len(stops),
-                lost_sales=int(lost.sum()),
-                stations_empty=int(np.count_nonzero(lost)),
-                demand=int(luck.demand.sum()),
-                floor_km=round(float(unloaded @ self.floor_km_per_unit), 2),
-            )
-        )
-
-    def _sell(self, station: int, demand: int, arrivals: list[tuple[float, int]]) -> tuple[int, int]:
-        """Units unloaded and sales lost. Customers come evenly and do not wait for the truck."""
-        closing, capacity = 60 * self.problem.selling_hours, self.problem.stations[station].capacity
-        stock, asked, unloaded, lost = self.stock[station], 0, 0, 0
-        for minute, units in [*sorted(arrivals), (closing, 0)]:
-            customers = max(0, int(demand * min(1, minute / closing)) - asked)
-            asked += customers
-            lost += max(0, customers - stock)
-            stock = max(0, stock - customers)
-            fitting = min(units, max(0, capacity - stock)) if capacity else units
-            stock, unloaded = stock + fitting, unloaded + fitting
-        self.stock[station] = stock
-        return unloaded, lost
+def played(
+    problem: Problem,
+    strategies: Sequence[Strategy],
+    days: int,
+    seed: int = 0,
+    seconds: float = 2.0,
+    iterations: int | None = None,
+    missing: float = 0.0,
+    miscounted: float = 0.0,
+    progress: Callable[[float], None] | None = None,
+) -> dict[Strategy, World]:
+    rng, worlds = np.random.default_rng(seed % 2**64), {strategy: World(problem) for strategy in strategies}
+    with Pool() as pool:
+        for day in range(days):
+            luck = Luck.draw(problem.stations, day, missing, miscounted, rng)
+            for strategy, world in worlds.items():
+                request = Request(*STRATEGIES[strategy], seconds, seed + day, iterations)
+                world.play(plan_day(world.as_reported(luck), request, pool), luck)
+            if progress:
+                progress((day + 1) / days)
+    return worlds
 
 
-def _outcome(strategy: Strategy, daily: Sequence[DayFigures], warm_up_days: int) -> Outcome:
-    counted = daily[warm_up_days:]
+def outcome(strategy: Strategy, world: World, warm_up_days: int) -> Outcome:
+    counted = world.daily[warm_up_days:]
     km, units = round(sum(day.km for day in counted), 2), sum(day.units for day in counted)
     return Outcome(
         strategy=strategy,
@@ -196,5 +118,36 @@ def _outcome(strategy: Strategy, daily: Sequence[DayFigures], warm_up_days: int)
         demand=sum(day.demand for day in counted),
         lost_sales=sum(day.lost_sales for day in counted),
         station_days_empty=sum(day.stations_empty for day in counted),
-        daily=tuple(daily),
+        daily=tuple(world.daily),
+        worst_share=_worst_share(world, warm_up_days),
+        longest_wait_days=_longest_wait_days(world),
+        litres=round(sum(day.litres or 0 for day in counted), 2) if world.problem.knows_litres else None,
+        expected_day_kept=_expected_day_kept(world, warm_up_days),
     )
+
+
+def _worst_share(world: World, warm_up_days: int) -> float:
+    demand, lost = np.sum(world.demand[warm_up_days:], axis=0), np.sum(world.lost[warm_up_days:], axis=0)
+    shares = 1 - lost[demand > 0] / demand[demand > 0]
+    return round(float(shares.min() / shares.mean()), 3) if shares.any() else 1
+
+
+def _longest_wait_days(world: World) -> int:
+    """The run is taken to begin the day after a delivery, and to end the day before one."""
+    waits = [0]
+    for unloaded, lost in zip(np.transpose(world.unloaded), np.transpose(world.lost), strict=True):
+        days = [-1, *np.flatnonzero(unloaded).tolist(), len(unloaded)]
+        waits += [until - since for since, until in pairwise(days) if lost[max(0, since) : until + 1].any()]
+    return max(waits)
+
+
+def _expected_day_kept(world: World, warm_up_days: int) -> float | None:
+    """Each morning's word to each station counts, if the day that it names lies within the run."""
+    kept = []
+    for today, plan in list(enumerate(world.plans))[warm_up_days:]:
+        for number, station in enumerate(world.problem.stations):
+            days = plan.expected_day(station.id)
+            if days is not None and today + days < len(world.plans):
+                came = [bool(units[number]) for units in world.unloaded[today + 1 : today + days + 1]]
+                kept.append(came[-1] and not any(came[:-1]))
+    return round(sum(kept) / len(kept), 3) if kept else None

@@ -2,24 +2,28 @@
 
 import logging
 import math
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from random import Random
 from typing import get_args
 
+from planner import coming
 from planner.checker import faults
-from planner.look_ahead import Outlook
+from planner.demand import Demand, day_demand, top_up_demand
+from planner.look_ahead import outlooks, week_demand
 from planner.plan import Method, Plan, Policy
 from planner.problem import Problem
 from planner.roads import Roads
-from planner.search import best_schedule
-from planner.search.crew import Crew, SearchFailure
-from planner.search.effort import Effort
-from planner.search.orders import look_ahead_day, top_up_day
+from planner.search.continuity import least_changed
+from planner.search.core.score import URGENT_MISSED
+from planner.search.model import Model
 from planner.search.rounds import Search
-from planner.search.sector import Sector
-from planner.search.starts import tours_from
+from planner.search.starts import routes_of, starts_from, tours_by_day
 from planner.tours import Drop, Tour, build_plan, litres_burnt, tours_of
+from planner.workers.pool import Pool, SearchFailure
+
+UNRATIONED_ITERATIONS = 500  # enough to say about how much fuel is lacking
 
 log = logging.getLogger(__name__)
 
@@ -41,8 +45,8 @@ def solve(
     `previous` is the plan that drivers already have: its routes are kept where that costs little.
     `progress` is called on the caller's thread with the fraction done.
     """
-    with Crew() as crew:
-        return plan_day(problem, Request(method, policy, seconds, seed, iterations, previous, progress), crew)
+    with Pool() as pool:
+        return plan_day(problem, Request(method, policy, seconds, seed, iterations, previous, progress), pool)
 
 
 @dataclass(frozen=True)
@@ -63,97 +67,115 @@ class Request:
         if not 0 <= self.seconds < math.inf or (self.iterations or 0) < 0:
             raise ValueError("seconds and iterations should be finite numbers from 0 up")
 
-    def effort(self) -> Effort:
-        return Effort(seconds=self.seconds) if self.iterations is None else Effort(self.iterations)
-
     def report(self, fraction: float) -> None:
         if self.progress:
-            self.progress(fraction)
+            self.progress(min(1, fraction))
 
 
-def plan_day(problem: Problem, request: Request, crew: Crew) -> Plan:
+def plan_day(problem: Problem, request: Request, pool: Pool) -> Plan:
     """`solve` for a caller that plans many days with the same children."""
-    planning = _Planning(problem, request, crew)
-    plan = planning.cascade if request.method == "cascade" else planning.searched()
-    if any(entry.reason == "fuel" for entry in plan.unserved):
-        plan = plan.model_copy(update={"litres_short": planning.litres_short()})
+    planning = _Planning(problem, request, pool)
+    plan = planning.by_cascade() if request.method == "cascade" else planning.searched()
     request.report(1)
     return plan
 
 
 class _Planning:
-    def __init__(self, problem: Problem, request: Request, crew: Crew) -> None:
-        self.problem, self.request, self.crew, self.effort = problem, request, crew, request.effort()
+    def __init__(self, problem: Problem, request: Request, pool: Pool) -> None:
+        self.problem, self.request, self.pool, self.began = problem, request, pool, time.monotonic()
         self.needs = [problem.need(station) for station in problem.stations]
-        if request.method == "search" and problem.trucks and any(self.needs) and self.effort.spent() < 1:
-            crew.start(crew.size)  # they load PyVRP while the cascade runs
+        effort = request.seconds if request.iterations is None else request.iterations
+        if request.method == "search" and problem.trucks and any(self.needs) and effort:
+            pool.start(pool.size)  # they load the compiled search while the cascade runs
         self.roads = Roads.of(problem)
         self.cascade = self._cascade_plan(self.needs, self.needs, "top-up")
-        self.outlook = Outlook(problem, self.roads) if request.policy == "look-ahead" else None
-        self.owed = self.outlook.must_deliver() if self.outlook else self.needs
+        self.outlooks = outlooks(problem, self.roads) if request.policy == "look-ahead" else None
+        self.owed = self.needs if self.outlooks is None else [o.owed_today() for o in self.outlooks]
+
+    def by_cascade(self) -> Plan:
+        return self._with_litres_short(self.cascade)
 
     def searched(self) -> Plan:
         try:
-            plan = self._search_plan()
+            plan = self._with_litres_short(self._search_plan())
         except SearchFailure as failure:
             log.warning("the search failed: %s", failure)
-            plan = self._fallback().model_copy(update={"search_failure": failure.code})
-        return plan.model_copy(update={"cascade_km": self.cascade.km, "next_visit_days": self._skipped(plan)})
-
-    def litres_short(self) -> float:
-        from planner.cascade import cascade
-
-        tours = cascade(self.problem.model_copy(update={"fuel_litres": None}), self.roads, self.owed)
-        return max(
-            1, math.ceil(litres_burnt(self.problem, self.roads, tours) - (self.problem.fuel_litres or 0))
-        )
+            plan = self._with_litres_short(self._fallback()).model_copy(
+                update={"search_failure": failure.code}
+            )
+        skipped = None if self.outlooks is None else coming.next_visit_days(self.outlooks, plan)
+        return plan.model_copy(update={"cascade_km": self.cascade.km, "next_visit_days": skipped})
 
     def _search_plan(self) -> Plan:
-        problem, roads = self.problem, self.roads
-        plan = build_plan(problem, roads, self._search_tours(), self.owed, "search", self.request.policy)
+        problem, roads, policy = self.problem, self.roads, self.request.policy
+        demand = (top_up_demand if policy == "top-up" else week_demand)(problem, roads, self.cascade)
+        week = self._search_tours(demand)
+        plan = build_plan(problem, roads, week[0], self.owed, "search", policy)
         if broken := faults(problem, roads, plan, self.cascade):
             raise SearchFailure("invalid", str(broken))
-        return plan
+        if policy == "top-up":
+            return plan
+        later = {"coming": coming.departures(problem, roads, week), "short_day": demand.short_day}
+        return plan.model_copy(update=later)
 
-    def _search_tours(self) -> list[Tour]:
-        day, cascade = self._day(), tours_of(self.problem, self.cascade)
-        search = Search(day, self.crew, Random(self.request.seed), self._report)
-        sent = tours_of(self.problem, self.request.previous) if self.request.previous else None
+    def _search_tours(self, demand: Demand) -> list[list[Tour]]:
+        """By day."""
+        problem, roads, request = self.problem, self.roads, self.request
+        if not (problem.trucks and demand.wants.most_that_day.any()):
+            return [[[] for _ in problem.trucks] for _ in demand.days]
+        cascade = tours_of(problem, self.cascade)
+        sent = tours_of(problem, request.previous) if request.previous else None
+        model = Model.of(problem, roads, demand, sent or ())
         # On a slow machine the cascade alone can outlast a short limit; the search still gets half of it.
-        effort = Effort(self.effort.iterations, max(self.effort.seconds_left(), self.effort.seconds / 2))
-        schedule = best_schedule(search, cascade, sent, effort)
-        score = day.score(schedule)
-        if score.urgent_missed or score.units_under_floor:  # the cascade, by definition, does neither
-            return [[[Drop(drop.station, drop.units) for drop in trip] for trip in tour] for tour in cascade]
-        return tours_from(schedule)
+        seconds = max(request.seconds - (time.monotonic() - self.began), request.seconds / 2)
+        search = Search(model, self.pool, Random(request.seed), seconds, request.iterations, request.report)
+        starts = [*starts_from(problem, roads, model, cascade), routes_of(model, [])]
+        if sent is None:
+            best = search.best(starts)
+        else:
+            best = least_changed(
+                search, starts, starts_from(problem, roads, model, sent), routes_of(model, sent)
+            )
+        week = tours_by_day(model, best.routes)
+        # The cascade, by definition, keeps the urgency rule and its own floor, but it minds no least drop.
+        if best.score.breaches >= (URGENT_MISSED if problem.least_drop > 1 or self.outlooks else 1):
+            week[0] = [
+                [[Drop(drop.station, drop.units) for drop in trip] for trip in tour] for tour in cascade
+            ]
+        return week
 
-    def _day(self) -> Sector:
-        if self.outlook:
-            return look_ahead_day(self.problem, self.roads, self.cascade, self.outlook)
-        return top_up_day(self.problem, self.roads, self.cascade)
-
-    def _report(self, iterations_done: int) -> None:
-        self.request.report(self.effort.spent(iterations_done))
+    def _with_litres_short(self, plan: Plan) -> Plan:
+        """Found by serving what fuel left out as well, by the same method, with no limit on fuel."""
+        left_out = {entry.station: entry.units for entry in plan.unserved if entry.reason == "fuel"}
+        if not left_out:
+            return plan
+        problem, delivered = self.problem.model_copy(update={"fuel_litres": None}), plan.delivered()
+        units = [delivered[station.id] + left_out.get(station.id, 0) for station in problem.stations]
+        if plan.method == "search":
+            model = Model.of(problem, self.roads, day_demand(problem, self.roads, units, units))
+            iterations = UNRATIONED_ITERATIONS if self.request.seconds or self.request.iterations else 0
+            search = Search(model, self.pool, Random(self.request.seed), 0, iterations)
+            tours = tours_by_day(model, search.best([routes_of(model, tours_of(problem, plan))]).routes)[0]
+        else:
+            tours = _cascade(problem, self.roads, units)
+        short = litres_burnt(problem, self.roads, tours) - (self.problem.fuel_litres or 0)
+        return plan.model_copy(update={"litres_short": max(1, math.ceil(short - 1e-6))})
 
     def _fallback(self) -> Plan:
-        if not self.outlook:
+        if self.outlooks is None:
             return self.cascade
         wanted = [max(owed, need) if owed else 0 for owed, need in zip(self.owed, self.needs, strict=True)]
         return self._cascade_plan(wanted, self.owed, "look-ahead")
 
-    def _skipped(self, plan: Plan) -> dict[str, int] | None:
-        if not self.outlook:
-            return None
-        served = plan.delivered()
-        return {
-            station: days for station, days in self.outlook.next_visit_days().items() if not served[station]
-        }
-
     def _cascade_plan(self, wanted: Sequence[int], owed: Sequence[int], policy: Policy) -> Plan:
-        from planner.cascade import cascade  # SciPy is slow to import, and only planning needs it
-
         problem, roads = self.problem, self.roads
-        plan = build_plan(problem, roads, cascade(problem, roads, wanted), owed, "cascade", policy)
+        plan = build_plan(problem, roads, _cascade(problem, roads, wanted), owed, "cascade", policy)
         if broken := faults(problem, roads, plan):
             raise RuntimeError(f"the cascade's plan breaks its rules: {broken}")
         return plan
+
+
+def _cascade(problem: Problem, roads: Roads, units: Sequence[int]) -> list[Tour]:
+    from planner.cascade import cascade  # SciPy is slow to import, and only planning needs it
+
+    return cascade(problem, roads, units)

@@ -38,6 +38,13 @@ def tour_km(roads: Roads, tour: Tour) -> float:
     return sum(roads.trip_km([drop.station + 1 for drop in trip]) for trip in tour)
 
 
+def units_by_station(tours: Sequence[Tour]) -> Counter[int]:
+    units: Counter[int] = Counter()
+    for drop in (drop for tour in tours for trip in tour for drop in trip):
+        units[drop.station] += drop.units
+    return units
+
+
 def litres_burnt(problem: Problem, roads: Roads, tours: Sequence[Tour]) -> float:
     """A truck of unknown consumption counts for nothing."""
     return sum(
@@ -86,9 +93,7 @@ def build_plan(
 def _unserved(
     problem: Problem, roads: Roads, tours: Sequence[Tour], needs: Sequence[int]
 ) -> Iterator[Unserved]:
-    delivered: Counter[int] = Counter()
-    for drop in (drop for tour in tours for trip in tour for drop in trip):
-        delivered[drop.station] += drop.units
+    delivered = units_by_station(tours)
     shorts = {
         number: need - delivered[number] for number, need in enumerate(needs) if need > delivered[number]
     }

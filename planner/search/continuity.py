@@ -1,89 +1,32 @@
 """Replanning so that few drivers have to be told."""
 
-from collections.abc import Collection, Sequence
+import math
+from collections.abc import Sequence
+from itertools import pairwise
 
-import numpy as np
-
-from planner.search.dealing import give
-from planner.search.effort import Effort
-from planner.search.leftovers import with_leftovers
+from planner.search.job import Routes, Solution
 from planner.search.rounds import Search
-from planner.search.sector import Schedule, Sector, Trips, units_by_place, visits_of
-from planner.search.starts import starting_schedules
-from planner.tours import Tour
 
+FREE_SHARE = 0.6  # of the effort; the rest goes on keeping the routes already sent
 TOLERATED_KM = 0.02  # as a fraction: a smaller saving is not worth changing a route that a driver has
+CHANGE_PRICES = (1, 0.2)  # of that saving, for each route changed
 
 
-def least_changed(search: Search, sent: Sequence[Tour], free: Schedule, effort: Effort) -> Schedule:
-    """Of the schedules nearly as good as `free`, the one found that changes the fewest routes.
+def least_changed(search: Search, starts: Sequence[Routes], kept: Sequence[Routes], sent: Routes) -> Solution:
+    """Of the solutions nearly as good as a free search's, the one found that changes the fewest routes.
 
-    The routes that still hold are frozen, and more and more of those nearest the change are let go.
+    `kept` is what still holds of the routes `sent`. The search goes on from it, and each change has a price.
     """
-    day, everyone = search.day, range(len(sent))
-    start = min(starting_schedules(day, sent), key=lambda schedule: day.score(schedule).shortfall)
-    holding = _nearest_the_change_first(day, start, sent, free)
-    steps = sorted({0, 1, len(holding) // 6, len(holding) // 3, 2 * len(holding) // 3})
-    patched = with_leftovers(day, search.filled(start, everyone), everyone)
-    good = [patched] if _nearly_as_good(day, patched, free) else []
-    for let_go, its_effort in zip(steps, effort.divided([1] * len(steps)), strict=True):
-        trucks = sorted({*everyone} - {*holding[let_go:]})
-        found = search.improved(search.filled(start, trucks), trucks, its_effort)
-        if _nearly_as_good(day, found, free):
-            good.append(_on_their_old_trucks(day, found, sent, trucks))
-        # One route let go may do what would otherwise call out an idle truck, so that is always tried.
-        if good and (let_go or not _changes(good[0], sent)):
-            break
-    good.append(_on_their_old_trucks(day, free, sent, everyone))
-    return min(good, key=lambda schedule: (_changes(schedule, sent), day.score(schedule)))
-
-
-def _nearly_as_good(day: Sector, schedule: Schedule, free: Schedule) -> bool:
-    best = day.score(free)
-    return day.score(schedule) <= best._replace(cost_km=best.cost_km + TOLERATED_KM * day.km(free))
-
-
-def _same(trips: Trips, tour: Tour) -> bool:
-    now = [[(visit.place, visit.units) for visit in trip] for trip in trips]
-    return now == [[(drop.station + 1, drop.units) for drop in trip] for trip in tour]
-
-
-def _changes(schedule: Schedule, sent: Sequence[Tour]) -> int:
-    return sum(not _same(trips, tour) for trips, tour in zip(schedule, sent, strict=True))
-
-
-def _nearest_the_change_first(
-    day: Sector, start: Schedule, sent: Sequence[Tour], free: Schedule
-) -> list[int]:
-    """The trucks whose route still holds."""
-    holding = [truck for truck, trips in enumerate(start) if trips and _same(trips, sent[truck])]
-    kept, wanted = units_by_place([start[truck] for truck in holding]), units_by_place(free)
-    changed = [
-        place for place, order in enumerate(day.orders) if kept[place] < min(order.owed, wanted[place])
+    free, km = search.best([*starts, *kept], FREE_SHARE), search.model.km
+    tolerated_km = TOLERATED_KM * sum(km[a, b] for route in free.routes for (a, _), (b, _) in pairwise(route))
+    stages = search.rounds()[-1]  # the cooler ones
+    turns = math.ceil(len(CHANGE_PRICES) / search.workers.size) if search.iterations is None else 1
+    effort = search.effort().times((1 - FREE_SHARE) / turns / sum(stage.share for stage in stages))
+    jobs = [
+        search.job(kept, stages, effort)._replace(sent=sent, changed_km=price * tolerated_km + 1e-3)
+        for price in CHANGE_PRICES
     ]
-
-    def km_to_change(truck: int) -> float:
-        places = [visit.place for visit in visits_of([start[truck]])]
-        return float(day.roads.km[np.ix_(places, changed)].min(initial=np.inf))
-
-    return sorted(holding, key=km_to_change)
-
-
-def _on_their_old_trucks(
-    day: Sector, schedule: Schedule, sent: Sequence[Tour], trucks: Collection[int]
-) -> Schedule:
-    """Trucks exchange whole routes wherever that gives drivers more of the stops they had."""
-    schedule = list(schedule)
-    had = [{drop.station + 1 for trip in tour for drop in trip} for tour in sent]
-
-    def likeness(truck: int, trips: Trips) -> int:
-        shared = sum(visit.place in had[truck] for visit in visits_of([trips]))
-        return shared + len(day.orders) * _same(trips, sent[truck])
-
-    for truck in trucks:
-        for other in trucks if had[truck] and not _same(schedule[truck], sent[truck]) else ():
-            ours, theirs = schedule[truck], schedule[other]
-            gained = likeness(truck, theirs) - likeness(truck, ours)
-            if gained > 0 and gained + likeness(other, ours) > likeness(other, theirs):
-                give(day, schedule, {truck: theirs, other: ours})
-    return schedule
+    worst = free.score._replace(cost=free.score.cost + tolerated_km + 1e-3)
+    good = [found for found in (*search.run(jobs, 1 - FREE_SHARE), free) if found.score <= worst]
+    today = range(search.model.rules.trucks[0])
+    return min(good, key=lambda found: (sum(found.routes[t] != sent[t] for t in today), found.score))

@@ -1,106 +1,82 @@
-"""Directs the search: hands the children a round of jobs, keeps the best, and repeats."""
+"""Directs the search: each core anneals on its own, and then all go on from the best."""
 
-import math
-from collections.abc import Callable, Collection
+import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import NamedTuple
+from typing import Protocol
 
-from planner.search.crew import Crew
-from planner.search.dealing import deal
-from planner.search.draft import Draft
-from planner.search.effort import Effort
-from planner.search.job import Heat, Job
-from planner.search.leftovers import with_leftovers
-from planner.search.partition import Part, join, sector_count, split
-from planner.search.placing import fill
-from planner.search.sector import Schedule, Sector
+from planner.search.core import anneal
+from planner.search.job import Effort, Job, Routes, Solution, Stage, do
+from planner.search.model import Model
 
-SECTOR_STATIONS = 60
 REPEATABLE_LANES = 2  # fixed, so that a count of iterations gives the same plan on any machine
-GRACE_SECONDS = 8.0  # a child this late is hung
-SLOWEST_ITERATION_SECONDS = 0.05
+ITERATION_STEPS = 20
+LEAST_STEPS = 50  # for each place: a search that a busy machine has starved takes longer instead
+MOST_LEAST_STEPS = 20_000
+FEW_WANTS = 100  # so many places times days are filled sooner than a child can start
 
 
-class Round(NamedTuple):
-    share: float  # of the effort
-    heat: Heat | None
-    sector_stations: int = SECTOR_STATIONS
+class Workers(Protocol):
+    size: int
+
+    def run(self, jobs: Sequence[Job], progress: Callable[[float], None]) -> list[Solution]: ...
 
 
-# Each core tries on its own, and then all go on from the best.
-WHOLE_ROUNDS = (Round(0.6, (1, 0.1)), Round(0.4, (0.55, 0)))
-# The cascade's trips cross the map, so a rough round on large sectors first gathers them into districts.
-SECTOR_ROUNDS = (Round(0.1, None, 500), *(Round(0.075, (0.6 - 0.03 * n, 0)) for n in range(12)))
+Round = Sequence[Stage]
+
+EVEN_ROUNDS = [[Stage(0.6, 1.5, 0.1)], [Stage(0.4, 0.4, 0.03)]]
+# Where each day counts for less than the one before, they are settled in turn. Today has most of the effort.
+ROLLING_ROUNDS = [
+    [Stage(0.45, 1, 0.1, focus=0.6)],
+    [Stage(0.25, 0.25, 0.03, focus=0.7), *(Stage(0.05, 0.4, 0.05, day, focus=0.7) for day in range(1, 7))],
+]
 
 
 @dataclass
 class Search:
-    day: Sector
-    crew: Crew
+    """`iterations`, if given, replaces `seconds`."""
+
+    model: Model
+    workers: Workers
     rng: Random
-    report: Callable[[int], None]  # told, often, how many iterations are done
-    iterations_done: int = 0
+    seconds: float
+    iterations: int | None
+    progress: Callable[[float], None] = lambda _: None
+    spent: float = 0
 
-    def filled(self, schedule: Schedule, trucks: Collection[int]) -> Schedule:
-        """With what is missing placed greedily on those trucks. Quick, so it needs no child."""
-        if not (trucks and self.day.wanting(schedule)):
-            return schedule
-        parts = split(self.day, schedule, trucks, 3 * SECTOR_STATIONS, self.rng)
-        return join(schedule, trucks, [_filled(part) for part in parts])
-
-    def improved(self, schedule: Schedule, trucks: Collection[int], effort: Effort) -> Schedule:
-        """No worse than `schedule`, and changed only for those trucks."""
-        whole = sector_count(self.day, schedule, trucks, SECTOR_STATIONS) == 1
-        rounds = WHOLE_ROUNDS if whole else SECTOR_ROUNDS
-        for round_, its_effort in zip(rounds, effort.divided([r.share for r in rounds]), strict=True):
-            if its_effort.spent() < 1 and any(schedule[truck] for truck in trucks):
-                parts = split(self.day, schedule, trucks, round_.sector_stations, self.rng)
-                found = join(schedule, trucks, self._run(parts, round_.heat, its_effort))
-                schedule = min(schedule, found, key=self.day.score)
-            self.iterations_done += its_effort.iterations
-        return with_leftovers(self.day, deal(self.day, schedule, trucks), trucks)
-
-    def _run(self, parts: list[Part], heat: Heat | None, effort: Effort) -> list[Part]:
-        """Each part is tried once or, when there are cores to spare, several times over."""
-        lanes = REPEATABLE_LANES if effort.seconds == math.inf else self.crew.size
-        tries = max(1, lanes // len(parts))
-        seconds = effort.seconds_left() / math.ceil(len(parts) * tries / lanes)
-        jobs = [
-            Job(
-                part.sector,
-                part.schedule,
-                heat,
-                _iterations(part, effort),
-                seconds,
-                effort.deadline,
-                self.rng.getrandbits(32),
+    def best(self, starts: Sequence[Routes], share: float = 1) -> Solution:
+        """No worse than any start, for that share of the effort."""
+        rounds, effort = self.rounds(), self.effort().times(share)
+        lanes = self.workers.size if self.iterations is None else REPEATABLE_LANES
+        for stages in rounds if effort.most_steps else [[]]:
+            jobs = [self.job(starts, stages, effort) for _ in range(lanes if stages else 1)]
+            best = min(
+                self.run(jobs, share * sum(stage.share for stage in stages)), key=lambda found: found.score
             )
-            for part in parts
-            for _ in range(tries)
-        ]
-        found = iter(self.crew.run(jobs, _patience_seconds(jobs, effort), self._tick))
-        return [
-            part._replace(schedule=min((next(found) for _ in range(tries)), key=part.sector.score))
-            for part in parts
-        ]
+            starts = [best.routes]
+        return best
 
-    def _tick(self) -> None:
-        self.report(self.iterations_done)
+    def rounds(self) -> Sequence[Round]:
+        return ROLLING_ROUNDS if self.model.days[-1].weight < 1 else EVEN_ROUNDS
 
+    def effort(self) -> Effort:
+        places = len(self.model.places)
+        enough = 30 * len(self.model.days) * (places + 1) ** 3  # a handful of stations is solved early
+        if self.iterations is not None:
+            return Effort(most_steps=min(enough, ITERATION_STEPS * self.iterations))
+        return Effort(
+            self.seconds, min(LEAST_STEPS * places, MOST_LEAST_STEPS), enough if self.seconds else 0
+        )
 
-def _filled(part: Part) -> Part:
-    draft = Draft(part.sector, part.schedule)
-    fill(draft)
-    return part._replace(schedule=draft.schedule()) if draft.on_time() else part
+    def job(self, starts: Sequence[Routes], stages: Round, effort: Effort) -> Job:
+        return Job(self.model, starts, stages, effort, time.monotonic(), self.rng.getrandbits(31))
 
-
-def _iterations(part: Part, effort: Effort) -> int:
-    """A handful of stations is solved long before the time is up."""
-    return min(effort.iterations, 2 * len(part.places) ** 3)
-
-
-def _patience_seconds(jobs: list[Job], effort: Effort) -> float:
-    if effort.seconds == math.inf:
-        return SLOWEST_ITERATION_SECONDS * sum(job.iterations for job in jobs) + GRACE_SECONDS
-    return effort.seconds + GRACE_SECONDS
+    def run(self, jobs: Sequence[Job], share: float) -> list[Solution]:
+        if self.effort().most_steps or self.model.wants.size > FEW_WANTS:
+            found = self.workers.run(jobs, lambda done: self.progress(self.spent + share * done))
+        else:
+            found = [do(job, anneal.run) for job in jobs]
+        self.spent += share
+        self.progress(self.spent)
+        return found

@@ -1,54 +1,94 @@
-"""Between tours, which may no longer suit the day, and schedules, which keep within its limits."""
+"""Between tours, which may no longer suit the day, and the search's routes, which keep within its limits."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from planner.search.sector import Schedule, Sector, Shift, Trips, Visit, units_by_place
-from planner.tours import Drop, Tour
-
-
-def starting_schedules(day: Sector, tours: Sequence[Tour]) -> list[Schedule]:
-    """The tours cut to what each station may take and, if that differs, to what it is owed."""
-    most = _cut(day, tours, [order.most for order in day.orders])
-    if all(order.owed == order.most for order in day.orders):
-        return [most]
-    owed = _cut(day, tours, [order.owed for order in day.orders])
-    return [most, owed] if units_by_place(most).total() <= day.stock_units else [owed]
+from planner.problem import Problem, Truck, or_endless
+from planner.roads import DEPOT, Roads
+from planner.search.job import Routes
+from planner.search.model import Model
+from planner.tours import Drop, Tour, litres_burnt, timetable
 
 
-def tours_from(schedule: Schedule) -> list[Tour]:
-    return [[[Drop(visit.place - 1, visit.units) for visit in trip] for trip in trips] for trips in schedule]
+def routes_of(model: Model, tours: Sequence[Tour]) -> Routes:
+    """Today's tours, and none on later days. A station that is no place becomes a stop that no route has."""
+    places = {station: place for place, station in enumerate(model.stations.tolist())}
+    routes: Routes = [[(DEPOT, 0)] for _ in model.shifts]
+    for route, tour in zip(routes, tours, strict=False):
+        for trip in tour:
+            route += [*((places.get(drop.station, DEPOT), drop.units) for drop in trip), (DEPOT, 0)]
+    return routes
 
 
-def _cut(day: Sector, tours: Sequence[Tour], caps: Sequence[int]) -> Schedule:
-    """A station's earliest stops keep their units. One that is reached too late is left to be placed anew."""
-    schedule = [[[Visit(drop.station + 1, drop.units) for drop in trip] for trip in tour] for tour in tours]
-    given: Counter[int] = Counter()
-    waiting = {place for place, order in enumerate(day.orders) if order.urgent_units}
-    for minute, trip, index in sorted(_timed_visits(day, schedule), key=lambda timed: timed[0]):
-        place, order = trip[index].place, day.orders[trip[index].place]
-        units = min(trip[index].units, caps[place] - given[place])
-        units = units if order.owed or units >= order.least_drop else 0
-        urgent = place in waiting and units >= order.urgent_units and minute <= order.urgent_minute
-        trip[index] = Visit(place, units, urgent)
-        given[place] += units
-        if urgent:
-            waiting.remove(place)
-    kept = [[[v for v in trip if v.units > 0 and v.place not in waiting] for trip in t] for t in schedule]
-    return [_allowed_part(day, shift, trips) for shift, trips in zip(day.shifts, kept, strict=True)]
+def tours_by_day(model: Model, routes: Routes) -> list[list[Tour]]:
+    days: list[list[Tour]] = [[] for _ in model.days]
+    for day, route in zip(model.shifts.day, routes, strict=True):
+        tour: Tour = []
+        for place, units in route[:-1]:
+            if place == DEPOT:
+                tour.append([])
+            else:
+                tour[-1].append(Drop(int(model.stations[place]), units))
+        days[day].append(tour)
+    return days
 
 
-def _timed_visits(day: Sector, schedule: Schedule) -> Iterator[tuple[float, list[Visit], int]]:
-    for shift, trips in zip(day.shifts, schedule, strict=True):
-        leaves = shift.ready
-        for trip in trips:
-            starts, back = day.drive(trip, leaves)
-            yield from ((start, trip, index) for index, start in enumerate(starts))
-            leaves = back + day.reload_minutes
+def starts_from(problem: Problem, roads: Roads, model: Model, tours: Sequence[Tour]) -> list[Routes]:
+    """The tours cut to what each station may take and, if the depot is short, to what it is owed."""
+    today = model.wants[:, 0]
+    columns = [today.most_that_day, *([today.owed] if model.days[0].unit_km else [])]
+    caps = (Counter(dict(zip(model.stations.tolist(), units.tolist(), strict=True))) for units in columns)
+    return [
+        routes_of(model, _within_limits(problem, roads, _cut(problem, roads, tours, cap))) for cap in caps
+    ]
 
 
-def _allowed_part(day: Sector, shift: Shift, trips: Trips) -> Trips:
-    trips = [trip for trip in trips if trip]
-    while not day.allows(shift, trips):
-        trips = [*trips[:-1], trips[-1][:-1]] if len(trips[-1]) > 1 else trips[:-1]
-    return trips
+def _cut(problem: Problem, roads: Roads, tours: Sequence[Tour], room: Counter[int]) -> list[Tour]:
+    """A station's earliest stops keep their units."""
+    tours = [[list(trip) for trip in tour] for tour in tours]
+    timed = [
+        (minute, trip, index)
+        for truck, tour in zip(problem.trucks, tours, strict=True)
+        for trip, minutes in zip(tour, timetable(problem, roads, truck, tour)[0], strict=True)
+        for index, minute in enumerate(minutes)
+    ]
+    stock = room.total() if problem.depot_stock is None else problem.depot_stock
+    for _, trip, index in sorted(timed, key=lambda stop: stop[0]):
+        station = trip[index].station
+        trip[index] = Drop(station, max(0, min(trip[index].units, room[station], stock)))
+        room[station] -= trip[index].units
+        stock -= trip[index].units
+    kept = ([[drop for drop in trip if drop.units] for trip in tour] for tour in tours)
+    return [[trip for trip in tour if trip] for tour in kept]
+
+
+def _within_limits(problem: Problem, roads: Roads, tours: list[Tour]) -> list[Tour]:
+    for truck, tour in zip(problem.trucks, tours, strict=True):
+        while not _is_allowed(problem, roads, truck, tour):
+            _drop_last_stop(tour)
+    while (
+        problem.fuel_litres is not None and litres_burnt(problem, roads, tours) > problem.fuel_litres + 1e-6
+    ):
+        _drop_last_stop(max(tours, key=lambda tour: sum(map(len, tour))))
+    return tours
+
+
+def _drop_last_stop(tour: Tour) -> None:
+    tour[-1].pop()
+    if not tour[-1]:
+        tour.pop()
+
+
+def _is_allowed(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> bool:
+    starts, home = timetable(problem, roads, truck, tour)
+    for trip, minutes in zip(tour, starts, strict=True):
+        if (
+            sum(drop.units for drop in trip) > truck.capacity
+            or home > or_endless(problem.shift_minutes) + 1e-6
+        ):
+            return False
+        for drop, minute in zip(trip, minutes, strict=True):
+            station = problem.stations[drop.station]
+            if minute > or_endless(station.closes_minute) + 1e-6 or not station.admits(truck.id):
+                return False
+    return True

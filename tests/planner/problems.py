@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from planner import Plan, Problem, check
-from planner.search.crew import Crew
-from planner.search.improve import improve
-from planner.search.job import Job
-from planner.search.sector import Schedule
+from planner.search.compiled import load
+from planner.search.job import Job, Solution, do
 from planner.solver import Request, plan_day
+from planner.workers.pool import Pool
 
 
 def on_a_road(stations: list[dict[str, Any]], capacities: Sequence[int] = (100,), **terms: Any) -> Problem:
@@ -44,26 +43,25 @@ def unserved(plan: Plan) -> dict[str, tuple[int, str]]:
     return {entry.station: (entry.units, entry.reason) for entry in plan.unserved}
 
 
-class InlineCrew(Crew):
+class InlinePool(Pool):
     """Does the jobs itself, which spares each test the second it takes to start a child."""
 
     def start(self, children: int) -> None:
         pass
 
-    def run(self, jobs: Sequence[Job], patience_seconds: float, tick: Callable[[], None]) -> list[Schedule]:
-        tick()
-        return [improve(job) for job in jobs]
+    def run(self, jobs: Sequence[Job], progress: Callable[[float], None]) -> list[Solution]:
+        return [do(job, load()) for job in jobs]
 
 
 def search(
     problem: Problem, iterations: int = 150, policy: Any = "top-up", previous: Plan | None = None
 ) -> Plan:
     """The search's plan, which must be its own and keep every rule."""
-    plan = plan_day(problem, Request("search", policy, 0, 0, iterations, previous), InlineCrew())
+    plan = plan_day(problem, Request("search", policy, 0, 0, iterations, previous), InlinePool())
     assert (plan.method, plan.search_failure) == ("search", None)
     assert check(problem, plan, cascade(problem)) == []
     return plan
 
 
 def cascade(problem: Problem) -> Plan:
-    return plan_day(problem, Request("cascade", "top-up", 0, 0, None), InlineCrew())
+    return plan_day(problem, Request("cascade", "top-up", 0, 0, None), InlinePool())

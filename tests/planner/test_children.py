@@ -13,7 +13,7 @@ import pytest
 
 from bot.depot.sample import sample_problem
 from planner import check, solve
-from planner.search import crew, rounds
+from planner.workers import pool
 from tests.planner.problems import cascade, drops, on_a_road, search
 
 SAMPLE = sample_problem()
@@ -22,22 +22,29 @@ ROOT = Path(__file__).parents[2]
 CRASHES = "import os; os._exit(3)"
 HANGS = "import time; time.sleep(60)"
 BABBLES = "print('not a pickle')"
-RAISES = "from planner.search import worker; worker.improve = lambda job: 1 / 0; worker.main()"
+RAISES = "from planner.workers import child; child._load = lambda: 1 / 0; child.main()"
 OVERLOADS = """
-from planner.search import sector, worker
-def all_on_one_trip(job):
-    return [[sorted(sector.visits_of(job.schedule), key=lambda v: v.place)], *[[] for _ in job.schedule[1:]]]
-worker.improve = all_on_one_trip
-worker.main()
+from planner.search.job import Score, Solution
+from planner.workers import child
+child._load = lambda: None
+child.do = lambda *_: Solution(Score(0, 0, 0), [[(0, 0), (1, 100), (2, 100), (0, 0)], [(0, 0)]])
+child.main()
+"""
+SLOW_TO_COMPILE = """
+import time
+from planner.search.compiled import load
+from planner.workers import child
+child._load = lambda: time.sleep(4) or load()
+child.main()
 """
 PLANS_AND_NAMES_ITS_CHILDREN = """
 from bot.depot.sample import sample_problem
-from planner.search.crew import Crew
+from planner.workers.pool import Pool
 from planner.solver import Request, plan_day
-crew = Crew()
+pool = Pool()
 def tell(_fraction):
-    print(*(child.pid for child in crew._children), flush=True)
-plan_day(sample_problem(), Request("search", "top-up", 60, 0, None, progress=tell), crew)
+    print(*(child.pid for child in pool._children), flush=True)
+plan_day(sample_problem(), Request("search", "top-up", 60, 0, None, progress=tell), pool)
 """
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -62,7 +69,7 @@ def test_a_seed_and_iterations_give_one_plan_on_any_number_of_cores(
     cores: int, monkeypatch: pytest.MonkeyPatch
 ) -> None:
     expected = search(SAMPLE, 60)
-    monkeypatch.setattr(crew, "cores", lambda: cores)
+    monkeypatch.setattr(pool, "cores", lambda: cores)
 
     assert solve(SAMPLE, iterations=60, seed=0) == expected
 
@@ -96,7 +103,7 @@ def test_a_tiny_problem_does_not_wait_out_its_seconds() -> None:
 def test_no_child_is_needed_with_nothing_to_do_or_no_time(
     daily_use: int, seconds: int, monkeypatch: pytest.MonkeyPatch
 ) -> None:
-    monkeypatch.setattr(crew, "_spawn", lambda: pytest.fail("a child was started"))
+    monkeypatch.setattr(pool, "_spawn", lambda: pytest.fail("a child was started"))
 
     plan = solve(on_a_road([{"at": 5, "daily_use": daily_use}]), seconds=seconds)
 
@@ -109,8 +116,8 @@ def test_no_child_is_needed_with_nothing_to_do_or_no_time(
 def test_the_cascades_plan_goes_out_when_a_child_fails(
     program: str, code: str, monkeypatch: pytest.MonkeyPatch
 ) -> None:
-    monkeypatch.setattr(crew, "WORKER", ("-c", program))
-    monkeypatch.setattr(rounds, "GRACE_SECONDS", 0.2 if program == HANGS else 60)
+    monkeypatch.setattr(pool, "CHILD", ("-c", program))
+    monkeypatch.setattr(pool, "SILENT_SECONDS", 0.2 if program == HANGS else 60)
 
     plan = solve(SAMPLE, seconds=0.2)
 
@@ -118,7 +125,7 @@ def test_the_cascades_plan_goes_out_when_a_child_fails(
 
 
 def test_an_overloaded_plan_never_leaves_the_planner(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(crew, "WORKER", ("-c", OVERLOADS))
+    monkeypatch.setattr(pool, "CHILD", ("-c", OVERLOADS))
     problem = on_a_road([{"at": 5, "daily_use": 100}, {"at": 6, "daily_use": 100}], [100, 100])
 
     plan = solve(problem, iterations=10)
@@ -135,7 +142,7 @@ def test_a_child_that_cannot_start_counts_as_a_crash(tmp_path: Path, monkeypatch
 def test_look_ahead_falls_back_to_the_cascade_on_those_that_cannot_wait(
     monkeypatch: pytest.MonkeyPatch,
 ) -> None:
-    monkeypatch.setattr(crew, "WORKER", ("-c", CRASHES))
+    monkeypatch.setattr(pool, "CHILD", ("-c", CRASHES))
     stations = [{"at": 5, "daily_use": 10, "stock": 12}, {"at": 9, "daily_use": 10, "stock": 22}]
 
     plan = solve(on_a_road(stations, cover_days=3), policy="look-ahead", iterations=10)
@@ -168,7 +175,7 @@ def test_a_script_needs_no_main_guard_and_the_parent_stays_light(tmp_path: Path)
         f"import sys; sys.path.insert(0, {str(ROOT)!r}); import planner\n"
         "print('scipy' in sys.modules)\n"
         "from bot.depot.sample import sample_problem\n"
-        "print(planner.solve(sample_problem(), iterations=10).method, 'pyvrp' in sys.modules)\n"
+        "print(planner.solve(sample_problem(), iterations=10).method, 'numba' in sys.modules)\n"
     )
 
     ran = subprocess.run([sys.executable, script], capture_output=True, text=True, cwd=tmp_path, check=True)

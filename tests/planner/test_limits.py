@@ -8,10 +8,9 @@ from tests.planner.problems import cascade, changed, on_a_road, search, unserved
 
 THIRSTY = [{"id": "1", "capacity": 100, "litres_per_100km": 50}]
 both_methods = pytest.mark.parametrize("planned", [cascade, search])
-only_cascade = pytest.mark.parametrize("planned", [cascade])
 
 
-@only_cascade
+@both_methods
 @pytest.mark.parametrize(("at", "minute"), [(29, 29), (30, 30), (31, 90), (90, 90)])
 def test_a_truck_that_comes_in_a_break_waits(planned, at, minute):
     plan = planned(on_a_road([{"at": at, "daily_use": 10, "breaks": [[30, 90]]}]))
@@ -19,14 +18,14 @@ def test_a_truck_that_comes_in_a_break_waits(planned, at, minute):
     assert next(plan.routes[0].stops()).minute == minute
 
 
-@only_cascade
+@both_methods
 def test_no_more_is_left_than_there_is_time_to_unload(planned):
     plan = planned(on_a_road([{"at": 10, "daily_use": 100}], unit_minutes=0.5, shift_minutes=60))
 
     assert unserved(plan) == {"A": (50, "shift")}
 
 
-@only_cascade
+@both_methods
 def test_short_fuel_goes_to_the_lowest_cover_and_says_what_is_lacking(planned):
     stations = [{"at": 10, "daily_use": 50, "stock": 40}, {"at": -20, "daily_use": 50}]
     problem = on_a_road(stations, trucks=THIRSTY, fuel_litres=25)

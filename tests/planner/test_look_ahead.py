@@ -61,7 +61,7 @@ def test_only_what_cannot_wait_counts_as_unserved() -> None:
     assert {station: reason for station, (_, reason) in unserved(plan).items()} == {"A": "shift"}
 
 
-def test_a_shortage_is_shared_as_under_top_up() -> None:
-    short = changed(sample_problem(), depot_stock=2000)
+def test_a_passing_shortage_is_shared_as_under_top_up() -> None:
+    short = changed(sample_problem(), depot_stock=1000, coming_depot_stock=(None,) * 6)
 
-    assert search(short, 0, "look-ahead").delivered() == search(short, 0).delivered()
+    assert search(short, 300, "look-ahead").delivered() == search(short, 0).delivered()

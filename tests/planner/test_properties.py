@@ -2,13 +2,11 @@
 
 from typing import Any
 
-import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from planner import Plan, Problem, check
-from planner.problem import Station
-from planner.search import partition, rounds
+from planner.problem import Station, or_endless
 from tests.planner.problems import cascade, changed, search
 
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
@@ -33,6 +31,13 @@ def stations(draw: st.DrawFn, name: str, trucks: list[str]) -> dict[str, Any]:
         "pinned_truck": draw(sometimes(st.sampled_from(trucks))) if trucks else None,
         "barred_trucks": draw(st.lists(st.sampled_from(trucks), max_size=1)) if trucks else [],
         "count_age_days": draw(st.integers(0, 3)),
+        "breaks": draw(st.sampled_from([[], [], [[20, 70]], [[100, 160], [10, 40]]])),
+        "usual_truck": draw(sometimes(st.sampled_from(["0", "1", "gone"]))),
+        "priority": draw(st.sampled_from([False, False, False, True])),
+        "ordered_units": draw(sometimes(sometimes(st.integers(0, 200)))),
+        "recent_units": draw(sometimes(st.lists(st.sampled_from([0, 0, 50]), max_size=9))),
+        "selling_days": draw(sometimes(st.lists(st.booleans(), min_size=1, max_size=3))),
+        "expected_day": draw(sometimes(st.integers(0, 8))),
     }
 
 
@@ -43,12 +48,27 @@ def problems(draw: st.DrawFn) -> Problem:
     size = draw(st.sampled_from([5, 8, 3, 2, 1, 0]))
     row = st.lists(st.integers(0, 60), min_size=size + 1, max_size=size + 1)
     table = sometimes(st.lists(row, min_size=size + 1, max_size=size + 1))
+    knows_litres, drivable = draw(st.booleans()), draw(st.booleans())
     ready = st.sampled_from([0, 0, 90])
     return Problem(
         depot={"lat": 0, "lon": 0},
         trucks=[
-            {"id": t, "capacity": draw(st.integers(15, 150)), "ready_minute": draw(ready)} for t in trucks
+            {
+                "id": truck,
+                "capacity": draw(st.integers(15, 150)),
+                "ready_minute": draw(ready),
+                "litres_per_100km": draw(st.integers(10, 40)) if knows_litres else None,
+                "has_driver": draw(st.sampled_from([True, True, False])) if drivable else True,
+                "days_out": draw(st.integers(0, 7)) if drivable else 0,
+            }
+            for truck in trucks
         ],
+        unit_minutes=draw(st.sampled_from([0, 0, 0.3])),
+        least_drop=draw(st.sampled_from([10, 25])) if drivable else 1,
+        stop_km=0.5 * drivable,
+        even_work=drivable,
+        fuel_litres=draw(sometimes(st.integers(0, 60))) if knows_litres else None,
+        longest_wait_days=draw(st.sampled_from([7, 2])),
         stations=[draw(stations(f"s{number}", trucks)) for number in range(size)],
         km=draw(table),
         minutes=draw(table),
@@ -65,7 +85,11 @@ def problems(draw: st.DrawFn) -> Problem:
 def without_limits(problem: Problem) -> Problem:
     free = {"closes_minute": None, "pinned_truck": None, "barred_trucks": ()}
     unlimited = tuple(station.model_copy(update=free) for station in problem.stations)
-    return changed(problem, stations=unlimited, shift_minutes=None, depot_stock=None)
+    return changed(problem, stations=unlimited, shift_minutes=None, depot_stock=None, fuel_litres=None)
+
+
+def has_a_floor(problem: Problem) -> bool:
+    return problem.least_drop == 1 and problem.fuel_litres is None
 
 
 def assert_accounted_for(problem: Problem, plan: Plan) -> None:
@@ -78,9 +102,12 @@ def assert_accounted_for(problem: Problem, plan: Plan) -> None:
 
 def is_possible(reason: str, problem: Problem, plan: Plan, station: Station) -> bool:
     return {
-        "depot_stock": plan.units == problem.depot_stock,
+        "depot_stock": plan.units == problem.depot_stock
+        or (problem.depot_stock is not None and problem.least_drop > 1),
+        "fuel": problem.fuel_litres is not None and bool(plan.litres_short),
         "shift": problem.shift_minutes is not None,
-        "hours": station.closes_minute is not None or bool(station.opens_minute and problem.shift_minutes),
+        "hours": station.closes_minute is not None
+        or bool((station.opens_minute or station.breaks) and problem.shift_minutes),
         "no_truck": not any(station.admits(truck.id) for truck in problem.trucks),
     }[reason]
 
@@ -93,9 +120,10 @@ def test_both_methods_keep_every_rule_and_account_for_every_unit(problem: Proble
     assert check(problem, by_cascade) == []
     assert_accounted_for(problem, by_cascade)
     assert_accounted_for(problem, by_search)
-    assert by_search.units >= by_cascade.units
-    if by_search.delivered() == by_cascade.delivered():
-        assert by_search.km <= by_cascade.km + 0.01
+    assert by_search.units >= by_cascade.units or not has_a_floor(problem)
+    only_km_count = not (problem.even_work or any(station.usual_truck for station in problem.stations))
+    if by_search.delivered() == by_cascade.delivered() and only_km_count:
+        assert (by_search.litres or by_search.km) <= (by_cascade.litres or by_cascade.km) + 0.01
 
 
 @settings(seeded, max_examples=40)
@@ -109,7 +137,10 @@ def test_without_limits_nothing_is_left_unserved(problem: Problem, policy: str) 
 def test_a_short_stock_all_goes_out_and_no_unit_could_go_to_a_lower_station(
     problem: Problem, stock: int
 ) -> None:
-    plan = search(changed(problem, depot_stock=stock), 20)
+    equals = tuple(s.model_copy(update={"priority": False, "ordered_units": None}) for s in problem.stations)
+    problem = changed(problem, stations=equals, depot_stock=stock)
+
+    plan = search(problem, 20)
 
     given = plan.delivered()
     assert plan.units == (min(stock, sum(map(problem.need, problem.stations))) if problem.trucks else 0)
@@ -129,6 +160,11 @@ def test_look_ahead_keeps_every_rule_and_tells_each_skipped_station(problem: Pro
     assert plan.next_visit_days is not None
     assert set(plan.next_visit_days) == skipped
     assert all(days >= problem.next_departure_days for days in plan.next_visit_days.values())
+    assert [later.days for later in plan.coming] == problem.departures()[1:]
+    for later in plan.coming:
+        assert sum(later.stations.values()) <= or_endless(problem.depot_stock)
+        assert (later.litres or 0) <= or_endless(problem.fuel_litres) + 0.01
+        assert all(s.sells_on(later.days) for s in problem.stations if s.id in later.stations)
 
 
 @settings(seeded, max_examples=40)
@@ -136,17 +172,4 @@ def test_look_ahead_keeps_every_rule_and_tells_each_skipped_station(problem: Pro
 def test_any_previous_plan_is_a_safe_start(problem: Problem, other: Problem, policy: str) -> None:
     plan = search(problem, 20, policy, previous=cascade(other))
 
-    assert policy == "look-ahead" or plan.units >= cascade(problem).units
-
-
-@settings(seeded, max_examples=40)
-@given(problems())
-def test_sectors_join_into_a_sound_plan(problem: Problem) -> None:
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(rounds, "SECTOR_STATIONS", 1)
-        patch.setattr(rounds, "SECTOR_ROUNDS", [rounds.Round(1, (1, 0), 2)] * 3)
-        patch.setattr(partition, "LEAST_TRIPS", 1)
-        plan = search(problem, 20)
-
-    assert_accounted_for(problem, plan)
-    assert plan.units >= cascade(problem).units
+    assert policy == "look-ahead" or plan.units >= cascade(problem).units or not has_a_floor(problem)

@@ -1,15 +1,7 @@
-from random import Random
-
 import pytest
 
 from bot.depot.sample import sample_problem
 from planner.roads import Roads
-from planner.search import rounds
-from planner.search.draft import Draft
-from planner.search.leftovers import with_leftovers
-from planner.search.orders import top_up_day
-from planner.search.placing import fill, refill
-from planner.search.sector import Visit
 from planner.shortage import fair_shares
 from tests.planner.problems import cascade, changed, drops, on_a_road, search, unserved
 
@@ -21,16 +13,6 @@ def test_the_sample_is_driven_in_under_seven_tenths_of_the_cascades_km() -> None
 
     assert (plan.units, plan.unserved, plan.cascade_km) == (4260, (), cascade(SAMPLE).km)
     assert plan.km < 0.7 * cascade(SAMPLE).km
-
-
-def test_searching_by_sector_shortens_the_sample_too(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(rounds, "SECTOR_STATIONS", 15)
-    monkeypatch.setattr(rounds, "SECTOR_ROUNDS", [rounds.Round(1, (0.5, 0), 15)] * 4)
-
-    plan = search(changed(SAMPLE, shift_minutes=480), 600)
-
-    assert plan.units == 4260
-    assert plan.km < 0.8 * cascade(SAMPLE).km
 
 
 def test_one_impassable_road_does_not_blind_the_search() -> None:
@@ -72,7 +54,7 @@ def test_at_equal_km_an_idle_truck_goes_before_a_second_trip(shift_minutes: int 
 
 def test_an_empty_station_is_not_made_to_wait_to_save_km() -> None:
     stations = [{"at": 0, "daily_use": 10, "stock": 10}, {"at": 0, "daily_use": 10}]
-    one_way = on_a_road(stations, cover_days=3, km=[[0, 30, 10], [35, 0, 1], [10, 40, 0]])
+    one_way = on_a_road(stations, cover_days=3, km=[[0, 30, 10], [35, 0, 8], [10, 18, 0]])
 
     assert drops(search(changed(one_way, urgent_slack_minutes=None))) == {"1": [[("A", 20), ("B", 30)]]}
     assert drops(search(one_way)) == {"1": [[("B", 30), ("A", 20)]]}
@@ -147,26 +129,3 @@ def test_a_truck_that_is_not_yet_back_is_not_counted_on() -> None:
     stations = [{"at": 10, "daily_use": 100, "closes_minute": 100}]
 
     assert drops(search(on_a_road(stations, trucks=trucks))) == {"here": [[("A", 50)], [("A", 50)]]}
-
-
-def test_what_the_search_left_goes_on_last_trips_while_there_is_time() -> None:
-    stations = [{"at": 10, "daily_use": 450, "pinned_truck": "2"}]
-    problem = on_a_road(stations, [100, 100], shift_minutes=170, urgent_slack_minutes=None)
-    day = top_up_day(problem, Roads.of(problem), cascade(problem))
-
-    assert with_leftovers(day, [[], []], [0, 1]) == [[], [[Visit(1, 100)]] * 3]
-
-
-def test_a_draft_scores_itself_as_its_sector_would() -> None:
-    problem = changed(SAMPLE, trucks=SAMPLE.trucks[:3], shift_minutes=240, depot_stock=2500)
-    day = top_up_day(problem, Roads.of(problem), cascade(problem))
-    draft, rng = Draft(day, [[], [], []]), Random(0)
-    fill(draft)
-
-    for _ in range(30):
-        places = set(rng.sample(range(1, 71), 15))
-        draft.remove(places)
-        refill(draft, places, rng)
-
-        assert draft.score() == pytest.approx(day.score(draft.schedule()))
-        assert all(map(day.allows, day.shifts, draft.schedule()))

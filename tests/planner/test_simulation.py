@@ -5,14 +5,14 @@ import pytest
 from bot.depot.sample import sample_problem
 from planner import simulation
 from planner.simulation import Simulation, simulate
-from tests.planner.problems import InlineCrew, changed, on_a_road
+from tests.planner.problems import InlinePool, changed, on_a_road
 
 STEADY = {"at": 60, "daily_use": 100, "use_variation": 0}
 
 
 @pytest.fixture(autouse=True)
 def _without_children(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(simulation, "Crew", InlineCrew)
+    monkeypatch.setattr(simulation, "Pool", InlinePool)
 
 
 def cascade_only(station: dict[str, Any], terms: dict[str, Any], **options: Any) -> simulation.Outcome:

@@ -5,6 +5,7 @@ the caller's `__main__` again, and a closed pipe tells a child at once that its 
 """
 
 import contextlib
+import math
 import os
 import pickle
 import queue
@@ -15,12 +16,12 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from typing import Any, Literal, Self
 
-from planner.search.job import Job
-from planner.search.sector import Schedule
+from planner.search.job import Job, Solution
 
-WORKER = ("-m", "planner.search.worker")
-MOST_CHILDREN = 16  # each costs some 60 MB
+CHILD = ("-m", "planner.workers.child")
+MOST_CHILDREN = 8  # each costs some 150 MB
 TICK_SECONDS = 0.1
+SILENT_SECONDS = 15.0  # a child that says nothing for this long is hung
 
 Child = subprocess.Popen[bytes]
 
@@ -36,13 +37,15 @@ def cores() -> int:
     return min(usable or 1, MOST_CHILDREN)
 
 
-class Crew:
-    """Children are started when first needed, and serve any number of searches until the crew is closed."""
+class Pool:
+    """Children are started when first needed, and serve any number of searches until the pool is closed."""
 
     def __init__(self) -> None:
         self.size = cores()
         self._children: list[Child] = []
         self._idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
+        self._heard: dict[int, float] = {}  # by running job, when its child last spoke
+        self._done: list[float] = []  # by job, the fraction
 
     def __enter__(self) -> Self:
         return self
@@ -57,16 +60,16 @@ class Crew:
                 self._children.append(_spawn())
                 self._idle.put(self._children[-1])
 
-    def run(self, jobs: Sequence[Job], patience_seconds: float, tick: Callable[[], None]) -> list[Schedule]:
-        """Each job's result, in order. `tick` is called often, on the caller's thread."""
+    def run(self, jobs: Sequence[Job], progress: Callable[[float], None]) -> list[Solution]:
+        """Each job's result, in order. `progress` is called often, on the caller's thread."""
         self.start(len(jobs))
         if not self._children:
             raise SearchFailure("crashed", "no child could be started")
+        self._heard, self._done = {}, [0.0] * len(jobs)
         with ThreadPoolExecutor(len(self._children)) as threads:
             try:
-                return _gather(
-                    [threads.submit(_ask, self._idle, job) for job in jobs], patience_seconds, tick
-                )
+                answers = [threads.submit(self._ask, self._idle, *job) for job in enumerate(jobs)]
+                return self._gather(answers, progress)
             except BaseException:
                 self.close()  # or the threads would wait on their children for ever
                 raise
@@ -79,37 +82,35 @@ class Crew:
                 pass
         self._children, self._idle = [], queue.SimpleQueue()
 
+    def _gather(self, answers: list[Future[Solution]], progress: Callable[[float], None]) -> list[Solution]:
+        while True:
+            done, pending = wait(answers, TICK_SECONDS, FIRST_EXCEPTION)
+            for answer in done:
+                answer.result()  # raises what its thread raised
+            if not pending:
+                return [answer.result() for answer in answers]
+            if time.monotonic() - min(self._heard.copy().values(), default=math.inf) > SILENT_SECONDS:
+                raise SearchFailure("hung", f"no word in {SILENT_SECONDS:.0f} s")
+            progress(sum(self._done) / len(answers))
 
-def _gather(
-    answers: list[Future[Schedule]], patience_seconds: float, tick: Callable[[], None]
-) -> list[Schedule]:
-    gives_up = time.monotonic() + patience_seconds
-    while True:
-        done, pending = wait(answers, TICK_SECONDS, FIRST_EXCEPTION)
-        for answer in done:
-            answer.result()  # raises what its thread raised
-        tick()
-        if not pending:
-            return [answer.result() for answer in answers]
-        if time.monotonic() > gives_up:
-            raise SearchFailure("hung", f"no answer in {patience_seconds:.0f} s")
-
-
-def _ask(idle: queue.SimpleQueue[Child], job: Job) -> Schedule:
-    child = idle.get()
-    assert child.stdin
-    assert child.stdout
-    try:
-        pickle.dump(job, child.stdin)
-        child.stdin.flush()
-        answer: Schedule | str = pickle.load(child.stdout)
-    except Exception as error:  # unpickling a broken stream can raise anything
-        raise SearchFailure("crashed", repr(error)) from error
-    finally:
-        idle.put(child)
-    if isinstance(answer, str):
-        raise SearchFailure("crashed", answer)
-    return answer
+    def _ask(self, idle: queue.SimpleQueue[Child], number: int, job: Job) -> Solution:
+        child = idle.get()
+        assert child.stdin
+        assert child.stdout
+        try:
+            self._heard[number] = time.monotonic()
+            pickle.dump(job, child.stdin, pickle.HIGHEST_PROTOCOL)
+            child.stdin.flush()
+            while isinstance(answer := pickle.load(child.stdout), float):
+                self._heard[number], self._done[number] = time.monotonic(), answer
+        except Exception as error:  # unpickling a broken stream can raise anything
+            raise SearchFailure("crashed", repr(error)) from error
+        finally:
+            del self._heard[number]
+            idle.put(child)
+        if not isinstance(answer, Solution):
+            raise SearchFailure("crashed", str(answer))
+        return answer
 
 
 def _spawn() -> Child:
@@ -118,7 +119,7 @@ def _spawn() -> Child:
     if sys.platform == "win32":
         apart = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.BELOW_NORMAL_PRIORITY_CLASS}
     return subprocess.Popen(
-        [sys.executable, "-P", *WORKER],
+        [sys.executable, "-P", *CHILD],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

@@ -1,0 +1,133 @@
+"""The week search on the DIMACS inventory-routing instances.
+
+python -m benchmarks.irp FOLDER [--seconds S] [--out DIR]
+"""
+
+import argparse
+import csv
+import json
+import math
+from pathlib import Path
+from random import Random
+from statistics import mean
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from benchmarks.report import print_header, print_machine, print_row
+from planner import Problem
+from planner.demand import Demand
+from planner.problem import Floats, Ints
+from planner.roads import Roads
+from planner.search.model import Model
+from planner.search.rounds import Search
+from planner.search.starts import routes_of, tours_by_day
+from planner.workers.pool import Pool
+
+Deliveries = list[list[list[tuple[int, int]]]]  # days, trips, (customer, units)
+
+
+class Instance(NamedTuple):
+    """Arrays have the depot first. Its use is minus its production."""
+
+    days: int
+    capacity: int
+    trucks: int
+    km: Floats
+    stock: Ints
+    most: Ints
+    least: Ints
+    use: Ints
+    holding: Floats
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        lines = [line.split() for line in path.read_text(encoding="utf-8").splitlines() if line.strip()]
+        _, days, capacity, trucks = map(int, lines[0])
+        *depot, production, holding = lines[1]
+        rows = np.array([[*depot, 0, 0, -float(production), holding], *lines[2:]], dtype=float)
+        km = np.floor(np.linalg.norm(rows[:, None, 1:3] - rows[:, 1:3], axis=2) + 0.5)
+        return cls(days, capacity, trucks, km, *rows[:, 3:7].astype(np.int64).T, rows[:, 7])
+
+    def model(self) -> Model:
+        """The benchmark's rules as the search's terms. The depot's stock is left to `cost` to check."""
+        problem = Problem(
+            trucks=[{"id": number, "capacity": self.capacity} for number in range(self.trucks)],
+            stations=[{"id": number, "stock": 0, "daily_use": 0} for number in range(1, len(self.km))],
+            km=self.km,
+        )
+        roads, day = Roads.of(problem), np.arange(self.days)
+        demand = Demand.blank(problem, roads, self.days)
+        demand.one_stop = demand.one_trip = True
+        stock, most, least, use, holding = (column[1:, None] for column in self[4:])
+        demand.wants.owed = np.maximum(0, (day + 1) * use + least - stock)
+        demand.wants.most, demand.wants.most_that_day = day * use + most - stock, most
+        demand.wants.worth_km = (self.holding[0] - holding) * (self.days - day)
+        return Model.of(problem, roads, demand)
+
+    def cost(self, deliveries: Deliveries) -> float:
+        """By the benchmark's own rules, and NaN if one is broken."""
+        stock, cost = self.stock.copy(), 0.0
+        for trips in deliveries:
+            visited = [customer for trip in trips for customer, _ in trip]
+            loads = [sum(units for _, units in trip) for trip in trips]
+            for trip in trips:
+                way = [0, *(customer for customer, _ in trip), 0]
+                cost += self.km[way[:-1], way[1:]].sum()
+                stock[way[1:-1]] += [units for _, units in trip]
+            stock[0] -= sum(loads)
+            fits = max(loads, default=0) <= self.capacity and (stock <= self.most)[1:].all()
+            stock -= self.use
+            if (
+                not fits
+                or len(trips) > self.trucks
+                or len(set(visited)) < len(visited)
+                or (stock < self.least).any()
+            ):
+                return math.nan
+            cost += stock @ self.holding
+        return float(cost)
+
+
+def searched(instance: Instance, pool: Pool, seconds: float, seed: int) -> Deliveries:
+    model = instance.model()
+    best = Search(model, pool, Random(seed), seconds, None).best([routes_of(model, [])])
+    return [
+        [[(drop.station + 1, drop.units) for drop in trip] for tour in tours for trip in tour]
+        for tours in tours_by_day(model, best.routes)
+    ]
+
+
+def best_known(folder: Path) -> dict[str, float]:
+    listed = folder / "best_known.csv"
+    rows = csv.DictReader(listed.read_text(encoding="utf-8").splitlines() if listed.exists() else [])
+    return {row["instance"]: float(row["best_known"]) for row in rows}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="holds .dat files and, if there is one, best_known.csv")
+    parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--out", type=Path, help="gets INSTANCE.json: days, trips, [customer, units]")
+    options = parser.parse_args()
+    if not (paths := sorted(options.folder.glob("*.dat"))):
+        parser.error(f"there is no .dat file in {options.folder}")
+    records, gaps = best_known(options.folder), []
+    print_machine()
+    print_header(f"Inventory routing, {options.seconds:g} s", "Instance", "Cost", "Best known", "% above")
+    with Pool() as pool:
+        for path in paths:
+            instance, record = Instance.read(path), records.get(path.stem, math.nan)
+            deliveries = searched(instance, pool, options.seconds, options.seed)
+            if options.out:
+                options.out.mkdir(parents=True, exist_ok=True)
+                (options.out / f"{path.stem}.json").write_text(json.dumps(deliveries), encoding="utf-8")
+            cost = instance.cost(deliveries)
+            gaps.append(100 * (cost / record - 1))
+            print_row(path.stem, f"{cost:.2f}", f"{record:.2f}", f"{gaps[-1]:.2f}")
+    print_row("mean", "", "", f"{mean(gaps):.2f}")
+
+
+if __name__ == "__main__":
+    main()
