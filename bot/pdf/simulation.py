@@ -7,7 +7,7 @@ from reportlab.platypus import Flowable, Spacer, Table
 from bot.language import Language, _
 from bot.pdf.charts import CHART_WIDTH, daily_chart, key, km_per_unit_chart
 from bot.pdf.lettering import BOLD
-from bot.pdf.sheet import ITEM, NOTE, TITLE, WIDTH, Column, Sheet
+from bot.pdf.sheet import ITEM, NOTE, TITLE, WIDTH, Column, Sheet, padded
 from bot.wording.comparison import conditions, measures, strategy_name, verdicts
 from planner.simulation import Simulation
 
@@ -26,6 +26,7 @@ def _story(sheet: Sheet, simulation: Simulation) -> Iterator[Flowable]:
     yield Spacer(0, 4)
     floor = _("No plan beats the floor: the sum of cylinders × round trip ÷ the largest truck.")
     yield sheet.paragraph(floor, NOTE)
+    yield sheet.paragraph(_("A station's share is the part of its demand that it sold."), NOTE)
     yield sheet.paragraph(_("Demand is random. Sales lost before the truck arrives count."), NOTE)
     yield Spacer(0, 6)
     yield _charts(sheet, simulation)
@@ -35,7 +36,9 @@ def _story(sheet: Sheet, simulation: Simulation) -> Iterator[Flowable]:
 def _table(sheet: Sheet, simulation: Simulation) -> Table:
     columns = [Column(strategy_name(outcome.strategy), 90) for outcome in simulation.outcomes]
     labels = Column(None, WIDTH - 90 * len(columns), "LEFT")
-    return sheet.table([labels, *columns], measures(simulation), [("FONT", (0, 0), (-1, 1), BOLD, 9)])
+    return sheet.table(
+        [labels, *columns], measures(simulation), [("FONT", (0, 0), (-1, 1), BOLD, 9), *padded(1.5)]
+    )
 
 
 def _charts(sheet: Sheet, simulation: Simulation) -> Table:

@@ -6,7 +6,7 @@ from bot.language import Text, _, joined, ngettext
 from bot.wording.findings import decimal, ratio
 from planner.simulation import Outcome, Simulation, Strategy
 
-_MEASURES: tuple[tuple[Text, Callable[[Outcome], Text]], ...] = (
+_MEASURES: tuple[tuple[Text, Callable[[Outcome], Text | None]], ...] = (
     (_("km per cylinder delivered"), lambda outcome: ratio(outcome.km, outcome.units, 3)),
     (_("Distance driven (km)"), lambda outcome: decimal(outcome.km, 0)),
     (_("Floor for those deliveries (km)"), lambda outcome: decimal(outcome.floor_km, 0)),
@@ -16,7 +16,18 @@ _MEASURES: tuple[tuple[Text, Callable[[Outcome], Text]], ...] = (
     (_("Lost sales (cylinders)"), lambda outcome: decimal(outcome.lost_sales, 0)),
     (_("Lost sales (% of demand)"), lambda outcome: ratio(100 * outcome.lost_sales, outcome.demand, 2)),
     (_("Station-days empty"), lambda outcome: decimal(outcome.station_days_empty, 0)),
+    (_("Worst station's share (% of the mean)"), lambda outcome: _known(outcome.worst_share, 100)),
+    (
+        _("Longest wait at a station that ran out (days)"),
+        lambda outcome: decimal(outcome.longest_wait_days, 0),
+    ),
+    (_("Litres (estimate)"), lambda outcome: _known(outcome.litres)),
+    (_("Expected day kept (%)"), lambda outcome: _known(outcome.expected_day_kept, 100)),
 )
+
+
+def _known(value: float | None, times: float = 1) -> Text | None:
+    return None if value is None else decimal(times * value, 0)
 
 
 def strategy_name(strategy: Strategy) -> Text:
@@ -24,8 +35,9 @@ def strategy_name(strategy: Strategy) -> Text:
 
 
 def measures(simulation: Simulation) -> list[list[Text]]:
-    """A row per measure: its label, and then its value in each outcome."""
-    return [[label, *map(value, simulation.outcomes)] for label, value in _MEASURES]
+    """A row per measure that some outcome has: its label, and then its value in each."""
+    rows = ((label, list(map(value, simulation.outcomes))) for label, value in _MEASURES)
+    return [[label, *(value or joined("", "–") for value in values)] for label, values in rows if any(values)]
 
 
 def conditions(simulation: Simulation) -> Text:

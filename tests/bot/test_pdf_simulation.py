@@ -34,6 +34,16 @@ def test_one_page_compares_the_strategies_and_states_the_conditions():
     assert "Paradas por día" in page
 
 
+def test_fairness_is_always_given_and_litres_and_kept_days_where_they_are_known():
+    plain = outcome("cascade", 10), outcome("search", 7)
+    figures = {"worst_share": 0.87, "longest_wait_days": 6, "litres": 412.3, "expected_day_kept": 0.0}
+    played = simulation(*plain, outcome("look-ahead", 4).model_copy(update=figures))
+    for row in ("mean) 100 100 87", "(days) 0 0 6", "Litres (estimate) – – 412", "kept (%) – – 0"):
+        assert row in only_page(played)
+    assert "Litros (estimado) – – 412" in only_page(played, "es")
+    assert "Litres" not in only_page(simulation(*plain))
+
+
 def test_a_saving_is_told_with_the_sales_that_it_cost():
     [verdict] = verdicts(simulation(outcome("cascade", 10), outcome("look-ahead", 4, lost=1)))
     assert str(verdict) == "Look-ahead: 40% of the cascade's km per cylinder; lost sales: 10 against 0."
