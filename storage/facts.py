@@ -66,6 +66,7 @@ def replaced_by(db: Database, fact: Fact) -> Fact | None:
 def reinstate(db: Database, fact: Fact, beside: Fact) -> None:
     """On the delivery that the fact which replaced it had come to belong to."""
     db.run("UPDATE facts SET state = 'current' WHERE id = ?", fact.id)
+    db.run("UPDATE facts SET replaces = NULL WHERE id = ?", beside.id)
     attach(db, fact, beside.truck, beside.stop, beside.extra)
 
 

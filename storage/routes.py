@@ -13,6 +13,7 @@ from storage.deliveries import Delivery
 class Stop(Delivery):
     truck: str
     trip: int
+    leaves_at: datetime  # its trip
     due_at: datetime  # as now expected
     planned_at: datetime
     collect: int | None  # the empties asked for
@@ -90,7 +91,7 @@ _DOUBTED = """delivered.id IS NULL AND received.id IS NULL AND coalesce((
 _STOPS = f"""
     SELECT s.id, r.day, r.truck, s.station, s.units, delivered.units, delivered.at, delivered.note,
         received.units, received.at, collected.units, coalesce(delivered.id, received.id),
-        s.trip, s.due_at, s.planned_at, s.collect, s.lapsed_at,
+        s.trip, t.leaves_at, s.due_at, s.planned_at, s.collect, s.lapsed_at,
         CASE WHEN {_DOUBTED} THEN 1 ELSE 0 END, p.leaves_at, p.ends_at
     FROM stops s JOIN trips t ON t.id = s.trip JOIN routes r ON r.id = t.route
     JOIN plans p ON (p.day, p.revision) = (r.day, r.revision)

@@ -145,5 +145,8 @@ def _with_stray_receipt(depot: Depot, change: Change) -> Change:
     if other is None or (receipt := facts.word(depot.db, "received", *other.link)) is None:
         return change
     facts.attach(depot.db, receipt, delivery.truck, *delivery.link)
+    earlier = facts.replaced_by(depot.db, receipt)
+    if earlier and (earlier.chat, earlier.message) != (receipt.chat, receipt.message):
+        facts.reinstate(depot.db, earlier, beside=receipt)  # it was no correction after all
     after, vacated = (matching.linked(depot, d.station, d.day, *d.link) for d in (delivery, other))
     return replace(change, after=after, vacated=vacated)

@@ -14,6 +14,7 @@ from storage.routes import Stop
 EARLY = timedelta(minutes=20)  # how far ahead of its time a truck is believed to have come
 FAR_TOO_EARLY = timedelta(minutes=90)  # even if the figure is the planned one
 LOADING = timedelta(hours=2)  # before the departure, when talk turns from yesterday to today
+MISCOUNT = 0.25  # figures further apart than this are not taken for one delivery
 SECOND_THOUGHTS = timedelta(minutes=30)  # a new figure so soon corrects the old one
 
 
@@ -70,7 +71,7 @@ def _may_be_renumbered(depot: Depot, stop: Stop, at: datetime) -> bool:
         or not stop.is_due
     ):
         return False
-    return at < next(trip.leaves_at for trip in route.trips if trip.id == stop.trip) - EARLY
+    return at < stop.leaves_at - EARLY
 
 
 def day_at_station(depot: Depot, said: Statement, at: datetime) -> date:
@@ -121,7 +122,7 @@ def for_receipt(said: Statement, days: Sequence[Delivery], at: datetime) -> list
     come = [d for d in waiting if _has_come(d, at)]
     exact = [d for d in (*come, *told, *waiting) if units == (d.on_record if d in waiting else d.received)]
     if exact := exact or [d for d in told if d.delivered == units]:
-        if isinstance(stop := exact[0], Stop) and not stop.confirmed_at and at < stop.due_at - FAR_TOO_EARLY:
+        if isinstance(stop := exact[0], Stop) and not stop.confirmed_at and _is_too_early(stop, at):
             raise Unsettled("early_truck", [about(said, stop), replace(said, day=stop.day, extra=NEW)])
         return [(exact[0], units)]
     loads = [(d, d.on_record if d.received is None else d.received) for d in (*told, *come)]
@@ -166,6 +167,10 @@ def about(said: Statement, delivery: Delivery) -> Statement:
     return replace(said, day=delivery.day, truck=delivery.truck, stop=stop, extra=extra)
 
 
+def _is_too_early(stop: Stop, at: datetime) -> bool:
+    return at < max(stop.due_at - FAR_TOO_EARLY, stop.leaves_at - EARLY)
+
+
 def _has_come(delivery: Delivery, at: datetime) -> bool:
     return bool(delivery.confirmed_at) or (
         isinstance(delivery, Stop) and delivery.is_due and delivery.due_at - EARLY <= at
@@ -182,7 +187,8 @@ def stray_receipt(delivery: Delivery, days: Sequence[Delivery]) -> Delivery | No
         if other.received == delivery.delivered != other.delivered and not is_own_stop:
             return other
     within = EARLY if delivery.units else 6 * SECOND_THOUGHTS
-    alone = (d for d in others if not isinstance(d, Stop) and d.delivered is None and d.received_at)
+    unmarked = (d for d in others if not isinstance(d, Stop) and d.delivered is None)
+    alone = (d for d in unmarked if abs(d.expected - delivery.delivered) <= MISCOUNT * delivery.delivered)
     return next(
         (d for d in alone if d.received_at and abs(delivery.delivered_at - d.received_at) <= within), None
     )

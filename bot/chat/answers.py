@@ -147,7 +147,8 @@ def _receipt_figure(turn: Turn, question: Question, text: str) -> bool:
     elif is_worded or is_prompt:
         claims.submit(turn, Claim([Statement("received", units, place.id)], turn.source))
     elif age <= STALE or is_its_own:
-        station.offer_figure(turn, [place], "received" if is_likely else "count", units)
+        said = _STATEMENT.validate_python(asked | {"units": units})
+        station.offer_figure(turn, [place], said if is_likely else Statement("count", units))
     else:
         return False
     return True

@@ -27,7 +27,6 @@ class Claim:
     stations: Sequence[str] = ()  # those that it may be for, until one is chosen
 
 
-MISCOUNT = 0.1  # a smaller difference is surely the same delivery
 _CLAIM = TypeAdapter(Claim)
 _TYPED = {
     "which_day": [["ayer", "yesterday"], ["hoy", "today"]],
@@ -85,9 +84,9 @@ def _offer_another(turn: Turn, change: Change, stored: Text, source: Source) -> 
     fact, delivery = change.fact, change.after
     if not (fact and delivery and fact.kind == "received" and fact.units):
         return False
-    is_repeat, gap = fact is change.old, abs(fact.units - delivery.on_record)
-    is_correction = gap and change.old and not (is_repeat or source.replaces)
-    is_open = not delivery.units if is_repeat else is_correction or gap > MISCOUNT * delivery.on_record > 0
+    is_repeat, is_correction = fact is change.old, change.old and not source.replaces
+    is_odd = fact.units != delivery.on_record and (delivery.on_record or is_correction)
+    is_open = not delivery.units if is_repeat else is_odd
     if not is_open:
         return False
     same = matching.about(Statement("received", fact.units, fact.station), delivery)

@@ -5,7 +5,9 @@ Telegram sends a command that is shown in a message or the menu at one tap, bare
 
 import re
 from dataclasses import replace
+from datetime import datetime
 
+from bot.books.statements import Statement
 from bot.chat import answers, station
 from bot.chat.addressing import own_stations
 from bot.chat.command import Command
@@ -33,7 +35,9 @@ def await_the_rest(turn: Turn, command: Command, refusal: Refusal) -> None:
     else:
         lacks_something = not (command.acts_at_once or command.english in _TAKE_NOTHING)
     if lacks_something and not turn.is_edit:
-        begun = [{"command": command.english, "arguments": turn.arguments}]
+        begun = [
+            {"command": command.english, "arguments": turn.arguments, "shown": turn.depot.now.isoformat()}
+        ]
         questions.add(turn.depot.db, Question(turn.person.id, "command", _topic(turn), begun, turn.sent_at))
 
 
@@ -42,7 +46,9 @@ def complete(turn: Turn, text: str) -> bool:
     prompt = questions.last(turn.depot.db, turn.person.id)
     if prompt is None or prompt.kind != "command" or small_talk.sort_of(text):
         return False
-    command, age = BY_NAME[prompt.options[0]["command"]], turn.sent_at - prompt.asked_at
+    command = BY_NAME[prompt.options[0]["command"]]
+    shown_at = datetime.fromisoformat(prompt.options[0]["shown"])  # after an outage, long after the tap
+    age = turn.sent_at - (shown_at if shown_at <= turn.sent_at else prompt.asked_at)
     asked = _ASKS_FOR.get(command.english) if turn.has("station") else None
     if age > answers.FRESH:
         forget(turn)
@@ -66,7 +72,7 @@ def _offers_both(turn: Turn, text: str, asked: Told | None) -> bool:
     """After so long, a bare figure may be the answer or the day's count."""
     if asked is None or asked == "count" or (units := whole_number(text)) is None:
         return False
-    station.offer_figure(turn, own_stations(turn), asked, units)
+    station.offer_figure(turn, own_stations(turn), Statement(asked, units))
     return True
 
 

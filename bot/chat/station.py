@@ -185,10 +185,10 @@ def _offer(turn: Turn, claim: Claim, is_blind: bool = False, is_second: bool = F
     kinds = sorted(_LABELS, key=lambda kind: kind != first.kind)
     others = joined(" / ", [_LABELS[kind] for kind in kinds[1:]])
     how = _("Answer /yes or /no, or say what they are: {meanings}.", meanings=others)
-    options = [
-        replace(claim, said=[replace(first, kind=kind, note=first.note if kind == "lost" else "")])
-        for kind in kinds
-    ]
+    day = (
+        None if first.stop or first.extra else first.day
+    )  # that would be the delivery's, and not the sender's
+    options = [claim, *(replace(claim, said=[Statement(kind, first.units, day=day)]) for kind in kinds[1:])]
     labels = [
         _("Yes, {what}", what=what(first)),
         *(joined(" ", [first.units, _LABELS[kind]]) for kind in kinds[1:]),
@@ -200,8 +200,8 @@ def _offer(turn: Turn, claim: Claim, is_blind: bool = False, is_second: bool = F
     claims.ask(turn, options, lines(place, asking, how), labels, typed)
 
 
-def offer_figure(turn: Turn, stations: list[Station], kind: Told, units: int) -> None:
-    _offer(turn, Claim([Statement(kind, units)], turn.source, [station.id for station in stations]))
+def offer_figure(turn: Turn, stations: list[Station], said: Statement) -> None:
+    _offer(turn, Claim([said], turn.source, [station.id for station in stations]))
 
 
 def is_an_awaited_load(turn: Turn, addressed: Addressed, day: date | None, reading: Reading) -> bool:
@@ -226,5 +226,5 @@ def offer_as_receipt(turn: Turn, stations: list[Station], units: int | None) -> 
         return False
     past = history(depot, station, before)
     if is_unclear := bool(past.counts) and 10 * past.stock_at(before) > units:
-        offer_figure(turn, stations, "received", units)
+        offer_figure(turn, stations, Statement("received", units))
     return is_unclear

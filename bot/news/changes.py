@@ -30,7 +30,7 @@ def announce(depot: Depot, changes: Iterable[Change]) -> None:
             continue
         if change.subject.kind in ("delivered", "received"):
             _tell_station(depot, change.before, change.after)
-        if change.vacated:
+        if change.vacated and change.vacated.received is None:
             _tell_station(depot, None, change.vacated)
         for alert in _alerts(depot, change):
             mail.alert(depot, alert)

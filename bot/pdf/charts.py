@@ -41,20 +41,20 @@ def km_per_unit_chart(sheet: Sheet, simulation: Simulation) -> Drawing:
     """Each bar is the floor, and on top of it what was driven beyond the floor."""
     outcomes = simulation.outcomes[::-1]
     floors = [min(outcome.floor_km, outcome.km) / (outcome.units or 1) for outcome in outcomes]
-    chart = _placed(HorizontalBarChart(), left=62)
+    chart = placed(HorizontalBarChart(), left=62)
     chart.data = [floors, [each.km_per_unit - floor for each, floor in zip(outcomes, floors, strict=True)]]
     chart.bars[0].fillColor, chart.bars[1].fillColor = PALE, white
     chart.categoryAxis.style = "stacked"
     chart.categoryAxis.categoryNames = [sheet.say(strategy_name(outcome.strategy)) for outcome in outcomes]
-    _letter(chart.categoryAxis)
-    _scale(sheet, chart.valueAxis, max(outcome.km_per_unit for outcome in outcomes))
+    letter(chart.categoryAxis)
+    scale(sheet, chart.valueAxis, max(outcome.km_per_unit for outcome in outcomes))
     return _titled(sheet, _("km per cylinder (the floor in grey)"), chart)
 
 
 def daily_chart(
     sheet: Sheet, simulation: Simulation, title: Text, figure: Callable[[DayFigures], float]
 ) -> Drawing:
-    chart = _placed(LinePlot(), left=34)
+    chart = placed(LinePlot(), left=34)
     chart.data = [list(enumerate(map(figure, outcome.daily), 1)) for outcome in simulation.outcomes]
     for number, outcome in enumerate(simulation.outcomes):
         chart.lines[number].setProperties(STROKES[outcome.strategy])
@@ -63,28 +63,28 @@ def daily_chart(
     days = chart.xValueAxis
     days.valueMin, days.valueMax = 0.5, simulation.days + 0.5
     days.valueSteps = list(range(1, simulation.days + 1, 1 + (simulation.days - 1) // 10))
-    _letter(days)
-    _scale(sheet, chart.yValueAxis, max(5, *(value for line in chart.data for _day, value in line)))
+    letter(days)
+    scale(sheet, chart.yValueAxis, max(5, *(value for line in chart.data for _day, value in line)))
     warm_up = chart.width * simulation.warm_up_days / simulation.days
     return _titled(
         sheet, title, Rect(chart.x, chart.y, warm_up, chart.height, fillColor=SHADE, strokeColor=None), chart
     )
 
 
-def _placed(chart: Any, left: float) -> Any:
+def placed(chart: Any, left: float) -> Any:
     chart.x, chart.y = left, 22
     chart.width, chart.height = CHART_WIDTH - left - 14, CHART_HEIGHT - 50
     return chart
 
 
-def _letter(axis: Any) -> None:
+def letter(axis: Any) -> None:
     axis.labels.fontName, axis.labels.fontSize = REGULAR, 7
     axis.strokeWidth = 0.5
 
 
-def _scale(sheet: Sheet, axis: Any, largest: float) -> None:
+def scale(sheet: Sheet, axis: Any, largest: float) -> None:
     """From zero, so that a line half as high is half as much."""
-    _letter(axis)
+    letter(axis)
     axis.valueMin, axis.valueMax = 0, 1.05 * largest or 1
     axis.labelTextFormat = lambda value: sheet.say(
         decimal(value, len(f"{value:f}".rstrip("0").split(".")[1]))

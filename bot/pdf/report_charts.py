@@ -11,7 +11,7 @@ from reportlab.lib.colors import Color, black, white
 from reportlab.platypus import Flowable, Table
 
 from bot.language import Text, _
-from bot.pdf.charts import CHART_WIDTH, _letter, _placed, _scale
+from bot.pdf.charts import CHART_WIDTH, letter, placed, scale
 from bot.pdf.lettering import BOLD, REGULAR, Type
 from bot.pdf.report_tables import estimated
 from bot.pdf.sheet import GREY, Sheet
@@ -57,7 +57,7 @@ def _chart(sheet: Sheet, report: Report, title: Text, series: Sequence[Series], 
     labels, spans = zip(*_slots(sheet, report), strict=True)
     values = {each: [each.figure(span) if span else None for span in spans] for each in series}
     bars = [each for each in series if each.colour]
-    chart = _placed(VerticalBarChart(), left=38)
+    chart = placed(VerticalBarChart(), left=38)
     chart.height = height - (60 if series[0].label else 50)
     chart.data = [[value or 0 for value in values[each]] for each in bars]
     chart.categoryAxis.style, chart.categoryAxis.categoryNames = "stacked", list(labels)
@@ -67,8 +67,8 @@ def _chart(sheet: Sheet, report: Report, title: Text, series: Sequence[Series], 
         chart.bars[number].fillColor, chart.bars[number].strokeColor = each.colour, None
     marked = [value for each in series if not each.colour for value in values[each]]
     tallest = max([*map(sum, zip(*chart.data, strict=True)), *filter(None, marked)])
-    _letter(chart.categoryAxis)
-    _scale(sheet, chart.valueAxis, max(tallest, 5) if marked else tallest)
+    letter(chart.categoryAxis)
+    scale(sheet, chart.valueAxis, max(tallest, 5) if marked else tallest)
     heading = String(0, height - 18, sheet.say(title), fontName=BOLD, fontSize=9)
     return Drawing(CHART_WIDTH, height, heading, chart, *_marks(chart, marked), *_key(sheet, chart, series))
 

@@ -559,3 +559,23 @@ def test_a_tapped_command_is_forgotten_once_something_is_stored(morning):
     for text in ("120", "101"):
         morning.say(morning.clerk(), text)
     assert (morning.deliveries(), morning.counts()) == ([("1", "A", 120)], [("1", 101)])
+
+
+def test_a_receipt_that_was_no_correction_gives_the_earlier_one_back(morning):
+    morning.say(morning.driver("A"), "/done 1")
+    for text in ("sí", "/recibido 7"):
+        morning.say(morning.clerk(), text)
+    morning.say(morning.driver("B"), "/entregue 1 7")
+    morning.say(morning.clerk(), "otro")
+    assert [(row["delivered"], row["received"]) for row in morning.export("deliveries")] == [
+        (120, 120),
+        (7, 7),
+    ]
+
+
+def test_a_prompt_that_an_outage_held_up_can_still_be_answered(morning):
+    sent = int(morning.stage.now.timestamp())
+    morning.go(TUESDAY, "08:30")
+    morning.say(morning.driver(), "/merma", date=sent)
+    morning.say(morning.driver(), "2")
+    assert [(loss["truck"], loss["units"]) for loss in morning.export("losses")] == [("A", 2)]
