@@ -94,7 +94,7 @@ def title(day_plan: DayPlan) -> Text:
 
 
 def shortfall(day_plan: DayPlan) -> Text | None:
-    labels = {station.id: station.label for station in day_plan.problem.stations}
+    labels = {s.id: s.name or _("Station {id}", id=s.id) for s in day_plan.problem.stations}
     rows = [
         _(
             "⚠️ {station} stays {units} short: {reason}.",
