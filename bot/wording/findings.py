@@ -112,7 +112,7 @@ def saving(day_plan: DayPlan) -> Text | None:
 def _why_longer(day_plan: DayPlan) -> Text:
     if any(unmet.reason == "depot_stock" for unmet in day_plan.plan.unserved):
         return _("to share out the shortage fairly")
-    if day_plan.plan.policy == "look-ahead":
+    if day_plan.plan.policy == "look-ahead" and not day_plan.plan.unserved:
         return _("to spare trips on later days")
     return _("to deliver more or to put the most urgent first")
 

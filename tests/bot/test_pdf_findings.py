@@ -74,6 +74,7 @@ def test_the_cascade_is_not_compared_with_itself():
     [
         ({"unserved": (Unserved(station="Sur", units=1, reason="depot_stock"),)}, "share out the shortage"),
         ({"policy": "look-ahead"}, "spare trips"),
+        ({"policy": "look-ahead", "unserved": (Unserved(station="Sur", units=1, reason="fuel"),)}, "deliver"),
         ({}, "deliver more"),
     ],
 )
