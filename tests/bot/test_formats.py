@@ -1,26 +1,37 @@
 """A database from any release opens whole. Each dump in formats/ holds the same morning in the test town."""
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
 
 from bot.demo.stage import staged
+from bot.depot.home import Home
 from storage.database import migrations
-from tests.bot.town import TUESDAY, Town, at
+from tests.bot.town import TUESDAY, WEDNESDAY, Town, at
 
 DUMPS = sorted(Path(__file__).with_name("formats").glob("*.sql"))
 INVITATION = "62qjc9ngpq9wrv5a"
 
 
-@pytest.fixture(params=DUMPS, ids=lambda dump: f"format {dump.stem}")
-def upgraded(request, tmp_path):
-    with closing(sqlite3.connect(tmp_path / "reparto.db")) as old:
-        old.executescript(request.param.read_text("utf-8"))
-    with staged(tmp_path, at(TUESDAY, "07:25"), speed=100) as stage, stage.bot_running():
+def load(dump, path, more=""):
+    with closing(sqlite3.connect(path)) as old:
+        old.executescript(dump.read_text("utf-8") + more)
+
+
+@contextmanager
+def running(folder):
+    with staged(folder, at(TUESDAY, "07:25"), speed=100) as stage, stage.bot_running():
         stage.settle()
         yield Town(stage)
+
+
+@pytest.fixture(params=DUMPS, ids=lambda dump: f"format {dump.stem}")
+def upgraded(request, tmp_path):
+    load(request.param, tmp_path / "reparto.db")
+    with running(tmp_path) as town:
+        yield town
 
 
 def test_every_format_has_a_dump():
@@ -44,3 +55,34 @@ def test_the_day_goes_on_where_it_stopped(upgraded):
     assert [truck["id"] for truck in plan["problem"]["trucks"]] == ["A", "B"]
     assert [station["daily_use"] for station in plan["problem"]["stations"]] == [40, 30, 22]
     assert len(upgraded.export("changes")) == 16
+
+
+@pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: f"format {dump.stem}")
+def test_a_backup_restores(dump, tmp_path):
+    load(dump, tmp_path / "backup.db")
+    Home(tmp_path / "home").restore(tmp_path / "backup.db", at(TUESDAY, "07:25"))
+    with running(tmp_path / "home") as town:
+        assert town.deliveries() == [("1", "A", 108)]
+
+
+def test_format_1s_question_about_a_delivery_takes_a_figure(tmp_path):
+    marked_and_asked = """
+        UPDATE stops SET delivered = 80, delivered_at = '2026-06-02T11:20:00+00:00' WHERE id = 3;
+        DELETE FROM inbox WHERE NOT done;
+        INSERT INTO questions VALUES
+            (9, 105, 'receipt', 'receipt 3', '[{"stop": 3, "units": 80}]',
+             '2026-06-02T11:20:00+00:00', NULL, 1);"""
+    load(DUMPS[0], tmp_path / "reparto.db", marked_and_asked)
+    with running(tmp_path) as town:
+        *_others, clerk = map(town.stage.phone, "12345")
+        town.say(clerk, "78")
+        assert ("2", "B", 78) in town.deliveries()
+
+
+def test_format_2_keeps_its_losses_empties_and_choices(tmp_path):
+    load(DUMPS[1], tmp_path / "reparto.db")
+    with running(tmp_path) as town:
+        assert [(loss["units"], loss["note"]) for loss in town.export("losses")] == [(3, "salidero")]
+        assert town.stock("1", "empties") == 60
+        town.go(TUESDAY, "18:00")
+        assert ("1", 77) in town.stops(WEDNESDAY)["B"]
