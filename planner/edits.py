@@ -7,9 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from planner.checker import Fault
+from planner.checker import Fault, faults
 from planner.plan import Plan
 from planner.problem import Problem, Truck, or_endless
+from planner.roads import Roads
 from planner.shortage import fair_shares
 from planner.workbench import Position, Workbench
 
@@ -27,6 +28,11 @@ class Breach(Exception):
 def is_edited(plan: Plan) -> bool:
     """An edited plan is no longer the cascade's, and has no cascade to be compared with."""
     return plan.method == "search" and plan.cascade_km is None
+
+
+def keeps_limits(problem: Problem, plan: Plan) -> bool:
+    """A piece under `least_drop` is untidy, but breaks no limit."""
+    return not faults(problem, Roads.of(problem), plan)
 
 
 def tidied(problem: Problem, plan: Plan) -> Plan:
@@ -104,7 +110,8 @@ def fitted(problem: Problem, plan: Plan) -> Plan:
         bench.take(number)
     for number in (number for number in queue if aims[number]):
         missing = min(aims[number] - bench.delivered(number), bench.units_left())
-        if not bench.enlarge(number, missing):
+        is_worth_a_stop = missing >= problem.least_drop or not bench.delivered(number)
+        if not bench.enlarge(number, missing) and is_worth_a_stop:
             bench.put(number, missing, bench.admitted(number))
     return _checked(bench, has_tried_all=True)
 

@@ -21,7 +21,7 @@ from bot.planning.effects import Effects
 from bot.planning.inputs import Inputs, as_seen, prepare
 from bot.planning.issue import Issued
 from bot.planning.kept import KeptDraft
-from planner import Plan, check, edits
+from planner import Plan, edits
 from planner.edits import Breach
 from storage import choices as stored
 from storage import drafts, plans, routes
@@ -188,7 +188,7 @@ def _to_send(depot: Depot, seen: View) -> Draft:
 def _retimed(inputs: Inputs, plan: Plan) -> Plan:
     """The trucks that are out have moved on meanwhile. The same stops must still be possible."""
     retimed = edits.tidied(inputs.problem, plan)
-    if _stops(retimed) != _stops(plan) or check(inputs.problem, retimed):
+    if _stops(retimed) != _stops(plan) or not edits.keeps_limits(inputs.problem, retimed):
         raise Outdated
     return retimed
 

@@ -13,7 +13,7 @@ from bot.planning.day_plan import DayPlan
 from bot.planning.inputs import Inputs
 from bot.planning.kept import Basis, same_demands
 from bot.planning.remainder import litres_begun
-from planner import Plan, check, edits, solve
+from planner import Plan, edits, solve
 from planner.plan import Route, Stop, Trip
 from planner.timing import trip_times
 from planner.workbench import Position
@@ -81,7 +81,9 @@ def answers(inputs: Inputs, seen: DayPlan) -> bool:
     is_meant = plan.method == inputs.settings.method or edits.is_edited(plan) or plan.search_failure
     if not (is_meant and plan.policy == inputs.settings.policy):
         return False
-    return same_demands(seen.problem, inputs.problem, plan.policy) and not check(inputs.problem, plan)
+    return same_demands(seen.problem, inputs.problem, plan.policy) and edits.keeps_limits(
+        inputs.problem, plan
+    )
 
 
 def _could_be_bettered(inputs: Inputs, seen: DayPlan) -> bool:

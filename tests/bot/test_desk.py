@@ -147,3 +147,11 @@ def test_a_revision_shows_what_sending_it_would_change(town, board):
     board.change(Give("1", 100))
     board.change(Give("2", 0))
     assert desk.pending(town.depot, board.view).trucks == {"A": [("1", 120, 100)], "B": [("2", 80, 0)]}
+
+
+def test_a_draft_with_a_piece_under_the_least_drop_can_be_sent(town, board):
+    town.change("2", opening_stock=0, daily_use=35)
+    board.make()
+    board.change(Give("1", 100))
+    board.send()
+    assert town.stops()["B"] == [("2", 100), ("2", 5)]
