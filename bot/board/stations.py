@@ -78,10 +78,16 @@ def show(notice: Notice | None = None) -> str:
         "station.html",
         notice,
         cover=own,
-        status=Text(lambda language: status.render(language).partition("\n")[2]),  # its name heads the page
+        status=Text(lambda language: _figures(status.render(language))),
+        row=_rows(depot, [own])[0],
         chart=chart.draw(depot, own),
         map=maps.draw(depot, covers, chosen=station.id),
     )
+
+
+def _figures(status: str) -> str:
+    """The chat's words, without the name that heads them or the part that speaks to the station's clerk."""
+    return status.partition("\n\n")[0].partition("\n")[2]
 
 
 @pages.post("/station/place")

@@ -45,7 +45,9 @@ function swap(page, form, sent) {
     const typed = [...old.querySelectorAll("input[id]")].filter(
       (input) => input.value !== input.defaultValue && !wasSent(input) && !input.closest("dialog"),
     );
+    const { scrollTop } = old;
     old.replaceWith(part);
+    part.scrollTop = scrollTop;
     for (const { id, value } of typed) {
       const twin = document.getElementById(id);
       if (twin) twin.value = value;
