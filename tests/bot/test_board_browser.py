@@ -147,7 +147,9 @@ def test_the_demo_opens_on_its_morning_and_every_view_fits_a_phone(browser):
     command = [sys.executable, "-m", "bot", "demo", "--board", "--no-browser", "--language", "es"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
         try:
-            with tab(browser, demo.stdout.readline().strip()) as page:
+            link = demo.stdout.readline().strip()
+            assert link, "the demo ended before the board opened; its standard error says why"
+            with tab(browser, link) as page:
                 expect(page.locator(".pin")).to_have_count(70)
                 expect(page.locator("#fleet .failed")).to_have_count(1)
                 expect(page.locator("#messages")).to_contain_text("puente")
