@@ -83,7 +83,7 @@ def resized(problem: Problem, plan: Plan, station: str) -> Plan:
     """The station gets its order, on its own truck if that can be. With none, what fits of its need."""
     bench = Workbench(problem, plan)
     number = bench.number(station)
-    units = bench.wanted[number] = problem.need(problem.stations[number])
+    units = bench.wanted[number]
     bench.take(number, keep=units)
     missing, own = units - bench.delivered(number), bench.carriers(number)
     if bench.enlarge(number, missing):

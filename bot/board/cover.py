@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from bot.books.counts import _recent as recent
-from bot.books.stock import History
+from bot.books.stock import History, recent
 from bot.depot import names
 from bot.depot.state import Depot
 from bot.language import Text, _, joined

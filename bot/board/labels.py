@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from bot.language import _
-from bot.pdf.geography import CREDIT
+from bot.roads.plane import CREDIT
 
 LABELS = SimpleNamespace(
     # Every page

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from bot.books import progress
 from bot.depot.state import Depot
 from bot.language import Text
-from bot.pdf.runs import Load, runs_of
 from bot.planning.desk import View
+from bot.planning.runs import Load, runs_of
 from bot.wording.findings import reason_text
 from planner.problem import Station
 from storage import network

@@ -10,9 +10,9 @@ import numpy as np
 
 from bot.board.cover import Cover
 from bot.depot.state import Depot
-from bot.pdf.geography import Plane
 from bot.planning.day_plan import DayPlan
 from bot.planning.street_lines import street_lines
+from bot.roads.plane import Plane
 from planner.problem import Floats
 from storage import network, settings
 from storage.streets import kept

@@ -4,12 +4,11 @@ from dataclasses import replace
 from datetime import datetime
 
 from bot.books.statements import Change, Source, Statement, Unsettled
-from bot.books.stock import OVERDUE, History, history
+from bot.books.stock import OVERDUE, History, history, recent
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from storage import facts, network, plans, routes
 from storage.facts import Fact
-from storage.network import Station
 from storage.routes import Stop
 
 WILD_TIMES, WILD_MARGIN = 5, 100  # low enough to catch an extra zero, high enough to spare small stations
@@ -19,7 +18,7 @@ def count(depot: Depot, said: Statement, source: Source, old: Fact | None) -> Ch
     assert said.station
     assert said.units is not None
     at = _time(depot, said, source)
-    whole = _recent(depot, network.station(depot.db, said.station), at)
+    whole = recent(depot, network.station(depot.db, said.station), at)
     past = replace(whole, counts=[c for c in whole.counts if c.at <= at and c.id not in source.replaces])
     if not said.confirmed:
         _doubt_count(depot, past, said, at)
@@ -42,14 +41,6 @@ def loss(depot: Depot, said: Statement, source: Source, old: Fact | None) -> Cha
     return Change(facts.add(depot.db, replace(fact, replaces=old.id if old else None)), old)
 
 
-def _recent(depot: Depot, station: Station, at: datetime) -> History:
-    """The day's close has learned a well-stocked station's use, so a count needs only its last few days."""
-    is_known = facts.known_use(depot.db, station.id, station.daily_use) is not None
-    if is_known and (past := history(depot, station, at, days=3)).is_well_stocked:
-        return past
-    return history(depot, station, at)
-
-
 def _time(depot: Depot, said: Statement, source: Source) -> datetime:
     """What is told of an earlier day is taken to be from its close."""
     is_earlier = said.day and said.day < depot.calendar.date_of(source.at)
@@ -70,12 +61,12 @@ def _doubt_loss(depot: Depot, said: Statement, loss: Fact, source: Source) -> No
     """With poor signal a message is often sent twice, and two people may tell of one loss."""
     assert loss.day
     sure = [replace(said, confirmed=True)]
-    recent = [
+    lately = [
         other
         for other in facts.of_days(depot.db, "lost", loss.day - DAY, loss.day + DAY)
         if other.day == loss.day or source.at - (other.told_at or other.at) < DAY / 2
     ]
-    others = (o for o in recent if o.id not in source.replaces)
+    others = (o for o in lately if o.id not in source.replaces)
     if any((o.station, o.truck, o.units) == (loss.station, loss.truck, loss.units) for o in others):
         raise Unsettled("same_loss", sure, loss.units)
     if loss.station:

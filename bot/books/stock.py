@@ -173,6 +173,14 @@ def history(depot: Depot, station: Station, until: datetime, days: int = daily_u
     )
 
 
+def recent(depot: Depot, station: Station, at: datetime) -> History:
+    """The day's close has learned a well-stocked station's use, so a count needs only its last few days."""
+    is_known = facts.known_use(depot.db, station.id, station.daily_use) is not None
+    if is_known and (past := history(depot, station, at, days=3)).is_well_stocked:
+        return past
+    return history(depot, station, at)
+
+
 def remember_use(depot: Depot) -> None:
     """While a station is well stocked, so that the figure outlasts weeks of empty shelves."""
     for station in network.stations(depot.db):

@@ -163,7 +163,9 @@ def undo(turn: Turn) -> None:
             turn.reply(_("All right, I have changed nothing."))
             return
     if not (changes := filing.undo_last(turn.depot, turn.person.id)):
-        raise Refusal(_("You have no count or mark from the last 24 hours to take back."))
+        orders = _("To undo an order: /give 16 auto, /move 16 none, /trucks all or /fuel none")
+        nothing = _("You have no count or mark from the last 24 hours to take back.")
+        raise Refusal(lines(nothing, orders if turn.has("dispatcher") else None))
     report_taken_back(turn, changes)
 
 

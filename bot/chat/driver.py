@@ -16,13 +16,15 @@ from storage.outbox import Priority
 from storage.people import Post
 from storage.routes import Route
 
+LATE_TAPS = timedelta(hours=12)  # after its day has ended, an older button is likely a slip
+
 
 def route(turn: Turn) -> None:
     """`/route [TRUCK]`"""
     named = re.sub(r"^(truck|cami[oó]n)\s+", "", turn.arguments, flags=re.IGNORECASE)
     for truck in [own_truck(turn, named)] if named else own_trucks(turn):
         if not send_route(turn, truck):
-            day = schedule.open_day(turn.depot)
+            day = schedule.to_send(turn.depot, turn.depot.now)
             cutoff = turn.depot.calendar.local(turn.depot.calendar.cutoff(day))
             waiting = _(
                 "There is no route for {day} yet. It will come here as soon as the plan is made.", day=day
@@ -92,7 +94,7 @@ def tapped_route(turn: Turn, tap: Tap) -> Route:
         raise Refusal(_("That button is from an old revision of the route. /route shows the one in force."))
     if Post("driver", found.truck) not in turn.posts and not turn.has("dispatcher"):
         raise Refusal(_("That is not your truck. /route shows your own."))
-    if found.stops[0].day_ends_at + schedule.LATE_MARKS < turn.sent_at:
+    if found.stops[0].day_ends_at + LATE_TAPS < turn.sent_at:
         raise Refusal(
             _("That button is from the route of {day}. /route shows the one in force.", day=found.day)
         )

@@ -52,7 +52,7 @@ def complete(turn: Turn, text: str) -> bool:
     asked = _ASKS_FOR.get(command.english) if turn.has("station") else None
     if age > answers.FRESH:
         forget(turn)
-        return age <= answers.TYPED_WITHIN and _offers_both(turn, text, asked)
+        return age <= answers.STALE and _offers_both(turn, text, asked)
     if _is_something_else(split_day(fold(text), turn.today)[1], asked) or not turn.has(*command.about):
         forget(turn)
         return False

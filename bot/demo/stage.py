@@ -21,7 +21,7 @@ from bot.service.running import serve
 from storage import inbox, outbox, tasks
 from storage.people import Post
 
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 300  # the first search on a slow computer has to be compiled
 
 
 class Stage:

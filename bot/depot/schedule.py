@@ -3,14 +3,11 @@
 from datetime import date, datetime, timedelta
 from typing import Literal
 
-from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.language import Refusal, _
 from storage import days, people, plans, settings
 from storage.people import DISPATCHER
-from storage.plans import IssuedPlan
 
-LATE_MARKS = timedelta(hours=12)  # how long after its end a day is still the one being talked about
 APPROVAL_ENDS = timedelta(minutes=30)  # before the departure: an absent dispatcher leaves no truck idle
 
 CutoffStep = Literal["issue", "hold", "review"]
@@ -92,17 +89,3 @@ def require_plannable(depot: Depot, day: date) -> None:
                 coming=calendar.coming(now),
             )
         )
-
-
-def being_worked(depot: Depot, at: datetime) -> IssuedPlan | None:
-    """The plan that a `/done` or `/received` sent at that moment is about."""
-    today = depot.calendar.date_of(at)
-    issues = plans.since(depot.db, today - 3 * DAY)
-    likeliest_first = [
-        *(issue for issue in issues if issue.leaves_at <= at < issue.ends_at),
-        *(issue for issue in issues if issue.day == today),
-        *(issue for issue in issues if issue.ends_at <= at < issue.ends_at + LATE_MARKS),
-        *(issue for issue in issues if at < issue.leaves_at),
-        *reversed(issues),
-    ]
-    return next(iter(likeliest_first), None)

@@ -65,7 +65,7 @@ def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
             units=trip.load,
             time=depot.calendar.local(trip.leaves_at),
         )
-        if spare := trip.load - sum(stop.units for stop in trip.stops):
+        if spare := max(0, trip.load - sum(stop.on_record for stop in trip.stops)):
             loading = lines(loading, _("{units} of them have no stop now: bring them back.", units=spare))
         for stop in trip.stops:
             number += 1

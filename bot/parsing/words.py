@@ -124,8 +124,10 @@ def _listed_days(text: str) -> set[int]:
 
 def calendar_day(text: str, today: date) -> date | None:
     """Today, tomorrow, a weekday, 2026-12-25 or 25/12; without a year, the next such date."""
-    text = fold(text)
-    if (ahead := {"today": 0, "hoy": 0, "tomorrow": 1, "manana": 1}.get(text)) is not None:
+    text = re.sub(r"^(?:(?:para|for|on) )?(?:(?:el|este|the) )?", "", fold(text))
+    if (
+        ahead := {"today": 0, "hoy": 0, "tomorrow": 1, "manana": 1, "pasado manana": 2}.get(text)
+    ) is not None:
         return today + timedelta(ahead)
     if (named := weekday(text)) is not None:
         return today + timedelta((named - today.weekday()) % 7)

@@ -6,11 +6,12 @@ from reportlab.platypus import Flowable, Spacer
 
 from bot.depot.names import listing
 from bot.language import Text, _, joined
-from bot.pdf.geography import CREDIT, Geography
+from bot.pdf.geography import Geography
 from bot.pdf.route_map import MOST_LABELS, Pin, RouteMap
-from bot.pdf.runs import Run
 from bot.pdf.sheet import NOTE, Sheet, height_of
 from bot.planning.day_plan import DayPlan
+from bot.planning.runs import Run
+from bot.roads.plane import CREDIT
 from bot.wording.findings import clipped, decimal
 
 

@@ -5,37 +5,15 @@ from typing import Self
 
 import numpy as np
 
-from bot.language import _
 from bot.planning.street_lines import StreetLines
+from bot.roads.plane import Plane
 from planner.problem import Floats, Problem
 from storage.streets.lines import Street
-from storage.streets.network import KM_PER_DEGREE, Box
-
-CREDIT = _("© OpenStreetMap contributors")
 
 _POINTS_PER_MAP, _POINTS_PER_FILE = 6000, 44_000  # of streets, at about five bytes each
 _LANDMARKS = 40
 _BOWS = np.array([0, 12, -12, 22, -22, 34, -34])  # the gentlest first
 _GOLDEN_ANGLE = 2.39996
-
-
-@dataclass(frozen=True)
-class Plane:
-    """The ground near the depot, in km east and north of it."""
-
-    origin: Floats  # lat and lon
-    km_per_degree: Floats  # north and east
-
-    @classmethod
-    def around(cls, places: Floats) -> Self:
-        return cls(places[0], KM_PER_DEGREE * np.array([1, np.cos(np.radians(places[:, 0].mean()))]))
-
-    def flatten(self, places: Floats) -> Floats:
-        degrees = (places - self.origin + 180) % 360 - 180  # the short way round
-        return (degrees * self.km_per_degree)[:, ::-1]
-
-    def box(self, corners: Floats) -> Box:
-        return Box.around((self.origin + corners[:, ::-1] / self.km_per_degree).tolist())
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,12 @@ from reportlab.lib.colors import black
 from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
 
 from bot.language import Text, _, joined, ngettext
-from bot.pdf.geography import CREDIT, Geography
+from bot.pdf.geography import Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
 from bot.pdf.route_map import Pin, RouteMap
-from bot.pdf.runs import Load, Run, litres_of
 from bot.pdf.sheet import HEADING, HEIGHT, NOTE, PADDING, TITLE, WIDTH, Column, Rule, Sheet, height_of, padded
+from bot.planning.runs import Load, Run, litres_of
+from bot.roads.plane import CREDIT
 from bot.wording.findings import about_litres, clipped, decimal
 from planner.problem import Station
 

@@ -10,9 +10,9 @@ from bot.language import Text, _, joined, ngettext
 from bot.pdf.fleet_map import fleet_map
 from bot.pdf.geography import Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
-from bot.pdf.runs import Run, litres_of
 from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, PALE, TITLE, WIDTH, Sheet, height_of
 from bot.planning.day_plan import DayPlan
+from bot.planning.runs import Run, litres_of
 from bot.wording.findings import about_litres, attention, clipped, indicators, saving
 
 ATTENTION_HEIGHT = 150  # the rest is the map's

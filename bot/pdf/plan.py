@@ -9,10 +9,10 @@ from bot.pdf.cover import cover_pages
 from bot.pdf.geography import Geography
 from bot.pdf.handouts import loading_sheet, truck_page
 from bot.pdf.overview import attention_in_full, overview
-from bot.pdf.runs import Run, runs_of
 from bot.pdf.sheet import Sheet
 from bot.pdf.week import week_page
 from bot.planning.day_plan import DayPlan
+from bot.planning.runs import Run, runs_of
 from bot.planning.street_lines import street_lines
 
 Appendix = Callable[[Sheet], Iterable[Flowable]]

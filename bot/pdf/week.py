@@ -8,9 +8,9 @@ from reportlab.platypus import Flowable, Spacer, Table
 
 from bot.language import Text, _, joined
 from bot.pdf.lettering import BOLD, Type
-from bot.pdf.runs import Run, litres_of
 from bot.pdf.sheet import HALF_WIDTH, HEADING, NOTE, PALE, TITLE, WIDTH, Column, Sheet, padded
 from bot.planning.day_plan import DayPlan
+from bot.planning.runs import Run, litres_of
 from bot.wording.findings import date_ahead, days_ahead, decimal, shortfall
 from planner.plan import Departure
 from planner.problem import Station

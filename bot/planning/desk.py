@@ -139,7 +139,8 @@ def change(depot: Depot, author: str, day: date, version: str, choice: Choice) -
 def choose(depot: Depot, author: str, day: date, choice: Choice) -> Cost | None:
     """Before the plan is out. A choice that the draft cannot simply take is left for the next search."""
     choices.require_sound(depot, choice)
-    if isinstance(choice, Move | Give) and kept.load(depot, day):
+    is_undo = isinstance(choice, Give) and choice.units is None  # what that frees may be another's
+    if isinstance(choice, Move | Give) and not is_undo and kept.load(depot, day):
         with suppress(Breach, Outdated):
             return change(depot, author, day, version_of(depot, day), choice)
     _store(depot, author, day, choice)

@@ -78,13 +78,14 @@ class _Service:
 
     async def keep_time(self) -> None:
         logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)  # it warns while a search runs
+        logging.getLogger("apscheduler.executors.default").addFilter(_is_a_failure)
         scheduler = AsyncIOScheduler(
             timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
         )
         jobs = {self.watch_clock: 1, self.worker.cutoff: 1, self.do_chores: 1, self.keep_up: UPKEEP_TICKS}
         for job, ticks in jobs.items():
             every = _Interval(seconds=ticks * self.pace.tick, timezone=UTC)
-            scheduler.add_job(_quietly_cancelled, every, [job], next_run_time=datetime.now(UTC))
+            scheduler.add_job(job, every, next_run_time=datetime.now(UTC))
         scheduler.start()
         try:
             while True:
@@ -157,10 +158,9 @@ class _Interval(IntervalTrigger):  # type: ignore[misc]
         return now + timedelta(seconds=self.interval_length)
 
 
-async def _quietly_cancelled(job: Callable[[], Awaitable[None]]) -> None:
+def _is_a_failure(record: logging.LogRecord) -> bool:
     """The scheduler would log an ordinary stop as a failed job."""
-    with suppress(asyncio.CancelledError):
-        await job()
+    return not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
 
 
 def _undo_clock_change(scheduler: AsyncIOScheduler) -> None:

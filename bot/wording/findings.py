@@ -126,11 +126,27 @@ def attention(day_plan: DayPlan, most: int = 8) -> list[Text]:
         found.insert(
             0, ngettext("No driver: truck {names}", "No driver: trucks {names}", len(trucks), names=named)
         )
+    found[:0] = _orders_cut(day_plan)
     if day_plan.plan.short_day and (warning := shortfall(day_plan)):  # today's is listed already
         found.append(warning)
     if day_plan.plan.search_failure:
         found.append(_("The route search failed, so this plan simply goes by urgency."))
     return found
+
+
+def _orders_cut(day_plan: DayPlan) -> list[Text]:
+    delivered = day_plan.plan.delivered()
+    return [
+        _(
+            "{station} was ordered {ordered}, and gets {units}.",
+            station=clipped(s.label),
+            ordered=s.ordered_units,
+            units=delivered[s.id],
+        )
+        for s in day_plan.problem.stations
+        if delivered[s.id] < (s.ordered_units or 0)
+        and s.id in {gap.station for gap in day_plan.plan.unserved}
+    ]
 
 
 def _stations(names: Sequence[str], most: int) -> Text:

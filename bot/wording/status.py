@@ -49,6 +49,8 @@ def _reporting(depot: Depot, day: date, open_stations: int, by_name: bool) -> Te
             day=day,
             time=depot.calendar.local(schedule.goes_out_at(depot, day)),
         )
+    elif schedule.cutoff_due(depot) == day:
+        state = _("Working out the routes for {day}…", day=day)
     elif cutoff > depot.now:
         state = _(
             "📋 The plan for {day} will be made on {date} at {time}.",

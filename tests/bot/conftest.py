@@ -1,3 +1,4 @@
+import shutil
 import threading
 
 import pytest
@@ -23,14 +24,27 @@ def town(idle):
         yield idle
 
 
-@pytest.fixture
-def morning(town):
-    """Tuesday at 07:10. Truck A is on its way to 1 (120) and 3 (30), and truck B to 2 (80)."""
-    _everyone = town.boss, town.driver("A"), town.driver("B"), town.driver("C"), *map(town.clerk, "1234")
-    town.go(MONDAY, "18:00")
-    town.go(TUESDAY, "07:10")
-    town.hush()
+@pytest.fixture(scope="session")
+def first_morning(tmp_path_factory):
+    """Played once, since hundreds of tests begin with it."""
+    with staged(tmp_path_factory.mktemp("morning"), at(MONDAY, "17:40"), speed=100) as stage:
+        populate(stage.depot)
+        town = Town(stage)
+        with stage.bot_running():
+            _everyone = town.boss, *map(town.driver, "ABC"), *map(town.clerk, "1234")
+            town.go(MONDAY, "18:00")
+            town.go(TUESDAY, "07:10")
+            town.hush()
     return town
+
+
+@pytest.fixture
+def morning(first_morning, tmp_path):
+    """Tuesday at 07:10. Truck A is on its way to 1 (120) and 3 (30), and truck B to 2 (80)."""
+    shutil.copytree(first_morning.stage.home.path, tmp_path / "home")
+    with staged(tmp_path / "home", first_morning.stage.now, speed=100) as stage, stage.bot_running():
+        yield first_morning.continued_on(stage)
+        assert [refusal.description for refusal in stage.telegram.refusals] == []
 
 
 @pytest.fixture

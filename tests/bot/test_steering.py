@@ -279,3 +279,23 @@ def test_what_the_dispatcher_may_have_overlooked_is_pointed_out(evening):
 def test_one_yes_is_not_taken_to_cover_two_changes(evening):
     evening.say(evening.boss, "/move 3 B")
     assert "dropped: On Tue 2 Jun, truck B serves Calle 23" in evening.say(evening.boss, "/give 1 100")
+
+
+def test_taking_back_an_order_that_was_never_given_changes_nothing(town):
+    town.say(town.boss, "/plan")
+    assert "No route changed" in town.say(town.boss, "/give 1 auto")
+    town.go(MONDAY, "18:00")
+    assert town.stops()["A"] == [("1", 120), ("3", 30)]
+
+
+def test_an_order_that_the_depot_cannot_meet_is_named_first(town):
+    for order in ("/dar 3 60 para el martes", "/depot 25 el martes"):
+        assert "✅" in town.say(town.boss, order)
+    assert "Calle 23 was ordered 60, and gets 25." in town.say(town.boss, "/plan")
+
+
+def test_ordinary_wording_of_an_order_is_taken(town):
+    town.say(town.boss, "/camion B roto hasta el lunes")
+    town.say(town.boss, "/punto calle 23 20.10, -75.83")
+    assert [truck["in_service"] for truck in town.export("trucks")] == [True, False, True]
+    assert town.export("stations")[2]["lat"] == 20.1

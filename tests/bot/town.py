@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
+from itertools import count
 
 from bot import exports
 from bot.depot import controls
@@ -44,6 +45,18 @@ class Town:
     def __init__(self, stage):
         self.stage, self.depot, self.db, self.telegram = stage, stage.depot, stage.depot.db, stage.telegram
         self._phones = {}
+
+    def continued_on(self, stage):
+        """The same people with the same chats, on a copy of the depot."""
+        town, telegram = Town(stage), stage.telegram
+        telegram.sent += self.telegram.sent
+        telegram.menus |= self.telegram.menus
+        telegram.message_ids = count(self.telegram.sent[-1].id + 1)
+        for post, old in self._phones.items():
+            phone = town._phones[post] = stage.phone(old.name)
+            phone.messages.extend(old.messages)
+            phone.unread()
+        return town
 
     @cached_property
     def boss(self):

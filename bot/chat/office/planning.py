@@ -34,7 +34,7 @@ def plan(turn: Turn) -> None:
 def _latest_day(depot: Depot) -> date:
     """That of the plan awaiting approval, or the last in force, or else the next to be made."""
     coming = depot.calendar.coming(depot.now)
-    if schedule.is_held(depot, coming):
+    if depot.planning == coming or schedule.is_held(depot, coming):
         return coming
     in_force = plans.unfinished(depot.db, depot.now)
     return in_force[-1].day if in_force else schedule.open_day(depot)

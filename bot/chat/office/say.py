@@ -17,7 +17,10 @@ MOST_NAME_WORDS = 8
 
 def say(turn: Turn) -> None:
     """`/say all|drivers|stations|truck ID|station ID TEXT`"""
-    depot, (whom, text) = turn.depot, _first_words(turn.arguments, 1)
+    depot, (whom, text) = (
+        turn.depot,
+        _first_words(re.sub(r"(?i)^(?:a l[oa]s|al|a|to(?: the)?) ", "", turn.arguments), 1),
+    )
     posts, text = _audience(turn, fold(whom).strip(":,"), text)
     if not (posts and text):
         raise Incomplete(

@@ -18,6 +18,7 @@ from storage import network
 from storage.network import Station
 from storage.questions import Question
 
+_PLACED = re.compile(r"(.+?) ([-+−]?\d+[.,]\d+[,;] ?[-+−]?[\d.,]+|[-+−]?\d[\d.,;+−-]+)")
 _HOW = _(
     "To see a station: /station 16\n"
     "To change it, add one of these:\n"
@@ -57,9 +58,12 @@ def station(turn: Turn) -> None:
         _ask_to_retire(turn, names.find_station(depot.db, typed))
     elif verb in phrases.RESTORE:
         restored = register.restore_station(depot, turn.author, typed)
-        turn.reply(lines(_("{station} is open again.", station=names.label(restored)), replan_hint(depot)))
-    elif typed and (point := words.point(value)):
-        chat_controls.place(turn, names.find_station(depot.db, typed), point)
+        invite = _("To let its clerk in: /invite station {id}", id=restored.id)
+        turn.reply(
+            lines(_("{station} is open again.", station=names.label(restored)), invite, replan_hint(depot))
+        )
+    elif (placed := _PLACED.fullmatch(turn.arguments)) and (point := words.point(placed[2])):
+        chat_controls.place(turn, names.find_station(depot.db, placed[1]), point)
     elif len(turn.words) > 1 and any(known.id == turn.words[0] for known in stations):
         raise Refusal(_HOW)
     else:

@@ -21,7 +21,7 @@ from storage.choices import SUPPLIES, Reserve, Supply
 
 _ALL = frozenset({"all", "todos"})
 _ANYWAY = frozenset({"anyway", "igual"})
-_UNTIL = re.compile(r"(.*?) ?\b(?:until|hasta(?: el)?) (\S+)")
+_UNTIL = re.compile(r"(.*?) ?\b(?:until|hasta) (.+)")
 _TAKE_BACK = frozenset({"auto", "none", "null", "ninguno", "ninguna"})  # "nada" could as well mean 0
 
 
@@ -130,18 +130,30 @@ def _read(turn: Turn, least_words: int = 1) -> _Order:
     depot, parts = turn.depot, turn.words
     if anyway := len(parts) > least_words and words.fold(parts[-1]) in _ANYWAY:
         parts.pop()
-    today = depot.calendar.date_of(turn.sent_at)
-    if len(parts) > least_words and (day := words.calendar_day(parts[-1], today)):
-        return _Order(parts[:-1], day, True, anyway)
+    for start in range(max(least_words, len(parts) - 3), len(parts)):  # as long as "para el sábado"
+        if day := words.calendar_day(" ".join(parts[start:]), turn.today):
+            return _Order(parts[:start], day, True, anyway)
     day = schedule.under_way(depot, turn.sent_at) or schedule.to_send(depot, turn.sent_at)
     return _Order(parts, day, False, anyway)
 
 
 def _usage(turn: Turn, order: _Order, how: Text) -> Refusal:
     standing = steering.all_chosen(turn.depot, order.day, stored.of_day(turn.depot.db, order.day))
+    unread = _("I did not understand that, and stored nothing.") if turn.arguments else None
+    return Refusal(joined("\n\n", [lines(unread, how), standing, *_lasting(turn, order.day)]))
+
+
+def _lasting(turn: Turn, day: date) -> list[Text]:
+    ending = {
+        "depot_stock": _("To end that: /depot until none"),
+        "fuel_litres": _("To end that: /fuel until none"),
+    }
     reserves = (stored.reserve(turn.depot.db, name) for name in SUPPLIES)
-    lasting = [_reserve_text(turn, one, order.day) for one in reserves if one and order.day <= one.until]
-    return Refusal(joined("\n\n", [how, standing, *lasting]))
+    return [
+        lines(_reserve_text(turn, one, day), ending[one.supply])
+        for one in reserves
+        if one and day <= one.until
+    ]
 
 
 def _choose(turn: Turn, order: _Order, choice: Choice) -> None:
@@ -151,7 +163,14 @@ def _choose(turn: Turn, order: _Order, choice: Choice) -> None:
         raise Refusal(_("The deliveries of {day} are over. Give a day that is still to come.", day=day))
     if not issued and not depot.calendar.is_working(day):
         raise Refusal(_("No trucks go out on {day}. Give a working day.", day=day))
-    if issued:
+    standing = stored.of_day(depot.db, day)
+    if (
+        isinstance(choice, Give)
+        and choice.units is None
+        and choices.with_choice(standing, choice) == standing
+    ):
+        turn.reply(lines(steering.chosen(depot, day, choice), _("No route changed.")))
+    elif issued:
         revisions.propose(turn, day, choice, order.anyway)
     else:
         _store(turn, order, choice)
@@ -162,7 +181,10 @@ def _store(turn: Turn, order: _Order, choice: Choice) -> None:
     try:
         cost = desk.choose(depot, turn.author, day, choice)
     except Breach as breach:
-        raise Refusal(steering.refused(depot, breach)) from None
+        more = _("If the depot can give more that day: /depot 500 {day}", day=str(day))
+        raise Refusal(
+            lines(steering.refused(depot, breach), more if breach.fault.rule == "depot_stock" else None)
+        ) from None
     said = [
         joined(" ", ["✅", steering.chosen(depot, day, choice)]),
         steering.caveat(depot, choice, cost.day_plan if cost else None),
@@ -172,6 +194,8 @@ def _store(turn: Turn, order: _Order, choice: Choice) -> None:
         said += [changed, steering.cost(cost.km, cost.litres)] if cost.trucks else [_("No route changed.")]
     elif kept.load(depot, day) and not schedule.is_held(depot, day):
         said.append(_("The draft will be made again with it. To see it: /plan {day}", day=str(day)))
+    if isinstance(choice, Gas | Fuel) and choice in (Gas(None), Fuel(None)):
+        said += _lasting(turn, day)
     turn.reply(lines(*said))
     if schedule.is_held(depot, day):
         if cost:

@@ -46,13 +46,19 @@ def truck(turn: Turn) -> None:
         )
     elif verb in phrases.ON | phrases.OFF:
         _put_in_service(turn, names.find_truck(depot.db, typed), verb in phrases.ON)
+    elif (
+        typed and is_known(turn.words[0]) and words.fold(turn.words[1]) in phrases.OFF
+    ):  # "3 roto hasta el lunes"
+        _put_in_service(turn, names.find_truck(depot.db, turn.words[0]), works=False)
     elif verb in phrases.RETIRE:
         _ask_to_retire(turn, names.find_truck(depot.db, typed))
     elif verb in phrases.RESTORE:
         restored = register.restore_truck(depot, turn.author, typed)
         turn.reply(lines(_("Truck {truck} is back in service.", truck=restored.id), replan_hint(depot)))
+    elif turn.arguments and not is_known(turn.arguments):
+        raise Refusal(lines(_("I did not understand that, and stored nothing."), _HOW))
     else:
-        shown = [names.find_truck(depot.db, turn.arguments)] if is_known(turn.arguments) else fleet
+        shown = [names.find_truck(depot.db, turn.arguments)] if turn.arguments else fleet
         turn.reply(joined("\n\n", [lines(*map(_described, shown)) if shown else None, _HOW]))
 
 
