@@ -90,8 +90,9 @@ def main(arguments: list[str]) -> int:
             install("test", ".[test]")
             os.chdir(ROOT)
             os.environ["PATH"] = f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}"
-            for program, *check in CHECKS:
-                subprocess.run([SCRIPTS / program, *check], check=True)
+            with subprocess.Popen([PYTHON, "-m", "planner.search.compiled"]):  # meanwhile, on another core
+                for program, *check in CHECKS:
+                    subprocess.run([SCRIPTS / program, *check], check=True)
             if not chromium():
                 print("The board's browser tests are skipped: install chromium to run them.", flush=True)
             return become("pytest", "--quiet", "--numprocesses", "3", *options)

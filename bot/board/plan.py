@@ -21,10 +21,10 @@ from bot.planning.desk import View
 from bot.planning.effects import Effects
 from bot.wording import findings, steering
 from planner.edits import Breach
-from storage import network, plans
+from storage import network, outbox, people, plans
 from storage.choices import SUPPLIES, Choices
 
-_IMPROVE = _("To fit the routes to it, press “Improve the rest”.")
+_IMPROVE = _("The routes now fit it. To make them shorter, press “Improve the rest”.")
 
 pages = Blueprint("plan", __name__, url_prefix="/plan")
 
@@ -97,6 +97,12 @@ def _state(depot: Depot, seen: View) -> Text:
     cutoff = calendar.local(calendar.cutoff(seen.day))
     if issue and seen.state == "revision":
         return _("These changes have not been sent. The drivers have revision {n}.", n=issue.revision)
+    if issue and (outbox.first(depot.db) or not people.everyone(depot.db)):
+        return _(
+            "Revision {n} is issued, but has not reached everyone yet. "
+            "If the bot is stopped or offline, print it or phone.",
+            n=issue.revision,
+        )
     if issue:
         return _("Revision {n} is out. Your changes will wait here until you send them.", n=issue.revision)
     if schedule.is_held(depot, seen.day):

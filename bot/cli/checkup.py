@@ -171,5 +171,5 @@ def _people(depot: Depot) -> Iterator[Finding]:
                 ids=names.listing(vacant, 20),
             )
             yield Finding("warn", _PEOPLE, text)
-    if not vacancies:
+    if not vacancies and network.stations(depot.db):
         yield Finding("ok", _PEOPLE, _("every station and truck has somebody"))

@@ -52,6 +52,7 @@ def set_(
     value: Annotated[list[str] | None, typer.Argument()] = None,
 ) -> None:
     from bot.depot import controls, settings
+    from bot.wording.cautions import caution
 
     with opened() as depot:
         if key and value:
@@ -60,6 +61,8 @@ def set_(
         for name in [settings.key_named(key)] if key else settings.KEYS:
             shown = settings.shown(depot.settings, name, terminal_language())
             print(f"{worded(settings.name_of(name)):21} {shown:28} {worded(settings.KEYS[name].meaning)}")
+            if warning := caution(depot, name):
+                say(warning, err=True)
 
 
 @about(N_("Make a one-use invitation. `all` prints one for each station and truck that has nobody."))

@@ -78,6 +78,13 @@ class Key(NamedTuple):
     example: str
 
 
+def _minutes(text: str) -> float | None:
+    amount, _space, unit = words.fold(text).partition(" ")
+    per_unit = {"": 1, "min": 1, "minutos": 1, "minutes": 1, "h": 60, "hora": 60, "horas": 60, "hours": 60}
+    number = words.decimal(amount)
+    return number * per_unit[unit] if number is not None and unit in per_unit else None
+
+
 _number = words.decimal
 KEYS = {
     "cutoff": Key("corte", words.clock_time, _("time at which the plan is made"), "18:00"),
@@ -94,9 +101,9 @@ KEYS = {
     "method": Key("metodo", _one_of("search", "cascade"), _("search or cascade"), "search"),
     "policy": Key("politica", _one_of("top-up", "look-ahead"), _("top-up or look-ahead"), "top-up"),
     "seconds": Key("segundos", _number, _("seconds of route search, up to 600"), "10"),
-    "shift_minutes": Key("jornada", _number, _("minutes until every truck is back, or none"), "480"),
+    "shift_minutes": Key("jornada", _minutes, _("minutes until every truck is back, or none"), "480"),
     "depot_stock": Key("disponible", words.whole_number, _("cylinders to give each day, or none"), "2000"),
-    "fuel_litres": Key("combustible", _number, _("litres of fuel for each day, or none"), "150"),
+    "fuel_litres": Key("combustible", words.litres, _("litres of fuel for each day, or none"), "150"),
     "longest_wait_days": Key(
         "espera", words.whole_number, _("most days that a station waits its turn in a shortage"), "7"
     ),

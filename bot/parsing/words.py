@@ -59,6 +59,10 @@ def decimal(text: str) -> float | None:
     return None
 
 
+def litres(typed: str) -> float | None:
+    return decimal(re.sub(r" ?(l|lt|lts|litros?|litres?|liters?)$", "", fold(typed)))
+
+
 def clock_time(text: str) -> time | None:
     """18:00, 6 pm, or as it is said: a las seis y media de la tarde."""
     if not (found := _CLOCK_TIME.fullmatch(_with_digits(text))):

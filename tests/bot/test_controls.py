@@ -199,3 +199,10 @@ def test_a_bad_file_or_a_file_from_staff_changes_nothing(town):
     assert "passed your message on" in town.heard(town.clerk())
     assert "over 20 MB" in town.say(town.boss, document={"file_id": "big", "file_size": 30 * 2**20})
     assert len(network.stations(town.db)) == 4
+
+
+def test_a_setting_that_is_likelier_a_slip_is_pointed_out(town):
+    assert "8 hours" in town.say(town.boss, "/set shift_minutes 8")
+    assert "⚠️" not in town.say(town.boss, "/set jornada 7,5 horas")
+    assert town.depot.settings.shift_minutes == 450
+    assert "minus sign" in town.say(town.boss, "/set depot 20,75.87")

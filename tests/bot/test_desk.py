@@ -111,7 +111,8 @@ def test_a_draft_that_the_depot_has_overtaken_must_be_made_again(town, board):
     assert list(town.stops()) == ["A"]
 
 
-def test_changes_to_a_plan_in_force_wait_until_they_are_sent(morning, board):
+def test_changes_to_a_plan_in_force_wait_until_they_are_sent(morning):
+    board = Desk(morning)
     board.change(Give("4", 40))
     board.change(Move("4", "B"))
     assert board.view.state == "revision"

@@ -11,6 +11,7 @@ from bot.depot import controls, names, settings
 from bot.language import Refusal, Text, _, joined, lines
 from bot.mail import Letter
 from bot.parsing import words
+from bot.wording.cautions import caution
 from bot.wording.quantities import USE_SOURCES
 from storage import network
 from storage.people import Post
@@ -76,7 +77,8 @@ def setting(turn: Turn) -> None:
         raise Refusal(_("The road server can only be set on the computer that runs the bot."))
     if typed:
         controls.change_setting(turn.depot, turn.author, key, typed)
-    turn.reply(joined(" ", ["✅" if typed else None, _setting_line(turn, key)]))
+    line = joined(" ", ["✅" if typed else None, _setting_line(turn, key)])
+    turn.reply(lines(line, caution(turn.depot, key)))
 
 
 def _setting_line(turn: Turn, key: str) -> Text:

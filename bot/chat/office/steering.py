@@ -92,13 +92,11 @@ def fuel(turn: Turn) -> None:
     if _is_reserve(turn, "fuel_litres", how):
         return
     order = _read(turn)
-    if (litres := _litres(typed := " ".join(order.words))) is None and words.fold(typed) not in _TAKE_BACK:
+    if (litres := words.litres(typed := " ".join(order.words))) is None and words.fold(
+        typed
+    ) not in _TAKE_BACK:
         raise _usage(turn, order, how)
     _choose(turn, order, Fuel(litres))
-
-
-def _litres(typed: str) -> float | None:
-    return words.decimal(re.sub(r" ?(l|lt|lts|litros?|litres?|liters?)$", "", words.fold(typed)))
 
 
 def depot_stock(turn: Turn) -> None:
@@ -213,7 +211,7 @@ def _is_reserve(turn: Turn, name: Supply, how: Text) -> bool:
         supply.end_reserve(depot, turn.author, name)
         turn.reply(lines(_("✅ That stock no longer has to last until a date."), phrases.replan_hint(depot)))
         return True
-    amount = words.whole_number(typed) if name == "depot_stock" else _litres(typed)
+    amount = words.whole_number(typed) if name == "depot_stock" else words.litres(typed)
     if amount is None or (until := phrases.typed_day(turn, last)) is None:
         raise Refusal(how)
     reserve = supply.set_reserve(depot, turn.author, name, amount, until)
