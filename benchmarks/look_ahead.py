@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.instances import read_case
-from benchmarks.report import print_header, print_machine, print_row
+from benchmarks.report import peak_mb, print_header, print_machine, print_row
 from planner import Plan, Problem
 from planner.simulation import WARM_UP_DAYS, Strategy, outcome, played
 from planner.timing import trip_times
@@ -23,6 +23,7 @@ COLUMNS = (
     "Units a day",
     "% of demand lost",
     "Worst share",
+    "Of units ÷ use",
     "Longest wait",
     "% of days kept",
 )
@@ -45,6 +46,7 @@ def play(
 
 def print_outcome(label: str, world: World) -> None:
     result, days = outcome("look-ahead", world, WARM_UP_DAYS), len(world.daily) - WARM_UP_DAYS
+    supplied = sum(world.unloaded) / [station.daily_use for station in world.problem.stations]
     print_row(
         label,
         f"{result.km / result.floor_km:.3f}",
@@ -52,6 +54,7 @@ def print_outcome(label: str, world: World) -> None:
         f"{result.units / days:.0f}",
         f"{100 * result.lost_sales / result.demand:.3f}",
         f"{result.worst_share:.2f}",
+        f"{min(supplied) / mean(supplied):.2f}",
         result.longest_wait_days,
         "" if result.expected_day_kept is None else f"{100 * result.expected_day_kept:.0f}",
     )
@@ -76,6 +79,12 @@ def rationed(folder: Path) -> None:
     for name in ("rationed", "city"):
         print_outcome(f"{name}, 2,400 units", play(case(folder, name, depot_stock=2400), 28, 2))
     print_outcome("fuel, 120 litres", play(case(folder, "fuel"), 28, 2))
+
+
+def large(folder: Path) -> None:
+    print_header("700 stations; 7 days, 60 s a day", "Case", *COLUMNS)
+    print_outcome("tenfold", play(case(folder, "tenfold"), 7, 60))
+    print(f"\nPeak of the largest process: {peak_mb()} MB")
 
 
 def drivable(folder: Path) -> None:
@@ -123,12 +132,14 @@ def by_the_same_truck(plans: list[Plan]) -> Iterator[bool]:
         last |= {station: truck for _, station, truck in stops}
 
 
-TABLES = {table.__name__: table for table in (plenty, variants, rationed, drivable)}
+TABLES = {table.__name__: table for table in (plenty, variants, rationed, drivable, large)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path, help=f"holds {', '.join(MAPS)}, rationed and fuel as .json")
+    parser.add_argument(
+        "cases", type=Path, help=f"holds {', '.join(MAPS)}, rationed, fuel and tenfold as .json"
+    )
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; by default all")
     options = parser.parse_args()
     if unknown := set(options.tables) - set(TABLES):

@@ -1,6 +1,6 @@
 """Open solvers on the same needs: whole deliveries, no urgency rule, one core each but for VROOM.
 
-PyVRP comes with Reparto. VROOM and OR-Tools come with `pip install ".[peers]"`.
+They come with `pip install ".[peers]"`.
 """
 
 import importlib.util
@@ -66,6 +66,26 @@ def _pyvrp(routing: Routing, seconds: float, seed: int) -> Trips:
     )
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
     return [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
+
+
+def pyvrp_litres(problem: Problem, seconds: float, seed: int) -> float:
+    """With a cost a km for each kind of truck, and as many trips of each as it likes."""
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    needs = {place: need for place, s in enumerate(problem.stations, 1) if (need := problem.need(s))}
+    metres = np.rint(Roads.of(problem).between([0, *needs]).km * 1000).astype(np.int64)
+    kinds = sorted({(truck.capacity, round(truck.litres_per_100km or 0)) for truck in problem.trucks})
+    data = pyvrp.ProblemData(
+        [pyvrp.Location(0, 0) for _ in metres],
+        [pyvrp.Client(place, [need]) for place, need in enumerate(needs.values(), 1)],
+        [pyvrp.Depot(0)],
+        [pyvrp.VehicleType(len(needs), [capacity], unit_distance_cost=rate) for capacity, rate in kinds],
+        [metres],
+        [np.zeros_like(metres)],
+    )
+    best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
+    return float(best.distance_cost()) / 100_000 if best.is_feasible() else math.nan
 
 
 def _vroom(routing: Routing, seconds: float, _seed: int) -> Trips:

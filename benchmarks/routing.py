@@ -11,8 +11,8 @@ from pathlib import Path
 from statistics import mean
 
 from benchmarks.instances import Instance, grown_sample, read_case, read_cvrp, read_sdvrp
-from benchmarks.peers import PEERS, PYVRP
-from benchmarks.report import print_header, print_machine, print_row
+from benchmarks.peers import PEERS, PYVRP, pyvrp_litres
+from benchmarks.report import peak_mb, print_header, print_machine, print_row
 from planner import Plan, Problem, solve
 from planner.workers.pool import cores
 
@@ -58,6 +58,21 @@ def under_limits(folder: Path) -> None:
         print_row(name, *(f"{before} → {after}" for before, after in zip(*figures, strict=True)))
 
 
+def on_fuel(folder: Path) -> None:
+    """The consumptions are those of the case `fuel`, which are invented."""
+    columns = "Litres", "PyVRP's", "Fuel given", "Units", "Units for 1.5 days", "Lowest days of cover"
+    print_header("Fuel, 5 s: with no limits; and with 5% more than 1.5 days of cover takes", "Map", *columns)
+    for name in MAPS:
+        problem = read_case(folder, name).model_copy(update={"trucks": read_case(folder, "fuel").trucks})
+        free = problem.model_copy(update={"urgent_slack_minutes": None})
+        modest = searched(problem.model_copy(update={"cover_days": 1.5, "shift_minutes": 480}), 5, 0)
+        fuel = 1.05 * (modest.litres or 0)
+        short = searched(problem.model_copy(update={"fuel_litres": fuel, "shift_minutes": 480}), 5, 0)
+        litres = searched(free, 5, 0).litres, pyvrp_litres(free, 5, 0), fuel
+        cover = f"{lowest_cover(problem, short):.2f}"
+        print_row(name, *(f"{figure:.1f}" for figure in litres), short.units, modest.units, cover)
+
+
 def lowest_cover(problem: Problem, plan: Plan) -> float:
     delivered = plan.delivered()
     return min(station.days_of_cover(delivered[station.id]) for station in problem.stations)
@@ -87,20 +102,10 @@ def at_scale(problem: Problem, seconds: float) -> None:
     )
 
 
-def peak_mb() -> str:
-    """Of the largest process so far, parent or child."""
-    if sys.platform != "linux":
-        return "not measured"
-    import resource
-
-    peaks = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return str(max(peaks) // 1024)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--cases", type=Path, help=f"holds {', '.join((*MAPS, *LIMITED))} and tenfold as .json"
+        "--cases", type=Path, help=f"holds {', '.join((*MAPS, *LIMITED))}, fuel and tenfold as .json"
     )
     parser.add_argument("--sdvrp", type=Path, help="holds DIMACS split-delivery files and best_known.csv")
     parser.add_argument("--cvrp", type=Path, help="holds VRPLIB .vrp and .sol files")
@@ -114,6 +119,7 @@ def main() -> None:
         against_the_cascade(options.cases, seeds)
         against_the_peers(options.cases, seeds)
         under_limits(options.cases)
+        on_fuel(options.cases)
     if options.sdvrp:
         against_best_known("Split deliveries", read_sdvrp(options.sdvrp), seeds)
     if options.cvrp:

@@ -13,11 +13,11 @@ from planner.search.core.tables import NOBODY, Table
 from planner.shortage import fair_shares
 from planner.turns import is_lasting_shortage, short_day, take_turns
 
-ARRIVAL_DAYS = 0.3  # how far into its selling day a station typically sees the truck
+ARRIVAL_DAYS = 0.2  # how far into its selling day a station typically sees the truck
 SAFE_DEVIATIONS = 1.3  # how far above its mean a skipped station's use may run
 BUSY_DEVIATIONS = 2  # and a served one's, before its truck comes
 DETOUR_SHARE = 0.7  # what a visit adds to a trip, over the distance to the three nearest places
-MOVED_VISITS = 0.3  # what it costs to move a station's expected day, in such detours
+MOVED_VISITS = 0.15  # what it costs to move a station's expected day, in such detours
 LEAST_DROP_DAYS = 0.5
 LEAST_DROP_UNITS = 5
 HAUL_WORTH = 1

@@ -11,10 +11,11 @@ from planner.search.core.tables import Table
 from planner.shortage import fair_shares
 
 OVER_FLOOR = 1.15  # the litres of good routes, over those of full trucks that drive straight there and back
+TURN_FILL = 0.45  # the least that a turn brings, of what the station holds or is due in the longest wait
 MOST_DAYS_BEHIND = 5  # a station that was shut for weeks must not take everything
 UNFAIR_HAULS = 0.3  # what it costs each day to be a day's use off one's share, in hauls of that much
 FUEL_WORTH = 2  # how much more a unit is worth when fuel binds, so that the fuel is used
-SPENDING_HAULS = 1  # the worth of giving out a unit
+SPENDING_HAULS = 0.8  # the worth of giving out a unit
 
 
 def short_day(problem: Problem, demand: Demand) -> int | None:
@@ -61,6 +62,9 @@ def take_turns(problem: Problem, demand: Demand, selling_days: Sequence[Sequence
     wants.share = share * sold + _units_behind(stations, use * sharing)[:, None]
     haul_km = float(np.average(places.haul_km, weights=use + 1e-9)) or 1
     places.unfair_km = UNFAIR_HAULS * haul_km * sharing / np.maximum(use, 1e-9)
+    full = np.minimum(wants.most_that_day.max(axis=1), share * use * problem.longest_wait_days)
+    turn = np.minimum(TURN_FILL * (full * sharing)[:, None], demand.days.stock // 8)
+    wants.least_drop = np.maximum(wants.least_drop, turn)
     for station, its_wants in zip(stations, wants, strict=True):
         _owe_in_shortage(problem, station, its_wants)
     if all(station.recent_units is None for station in stations):
@@ -90,9 +94,10 @@ def _units_behind(stations: Sequence[Station], use: Floats) -> Floats:
 def _owe_in_shortage(problem: Problem, station: Station, wants: Table) -> None:
     """Orders and priority stations get all their need today. Any other is owed only an end to a long wait."""
     today = min(problem.need(station), wants[0].most_that_day) if station.goes_first else 0
+    if today:
+        wants[0].least_drop = min(problem.least_drop, today)
     if station.priority:
         wants.owed = np.maximum(wants.owed, today)
-        wants[0].least_drop = max(1, min(wants[0].least_drop, today or wants[0].least_drop))
         return
     running_low, wants.owed = wants.owed > 0, today
     open_days = [day for day, want in zip(problem.departures(), wants, strict=True) if want.most_that_day]
@@ -103,6 +108,7 @@ def _owe_in_shortage(problem: Problem, station: Station, wants: Table) -> None:
         )
         drop = np.minimum(wants.most, max(wants[turn].least_drop, math.ceil(station.daily_use)))
         wants.owed[turn:] = (drop * running_low)[turn:]
+        wants[turn].least_drop = min(wants[turn].least_drop, wants[turn].owed or wants[turn].least_drop)
     wants.first_day = wants.second_day = 0
 
 

@@ -19,11 +19,11 @@ def least_changed(search: Search, starts: Sequence[Routes], kept: Sequence[Route
     """
     free, km = search.best([*starts, *kept], FREE_SHARE), search.model.km
     tolerated_km = TOLERATED_KM * sum(km[a, b] for route in free.routes for (a, _), (b, _) in pairwise(route))
-    stages = search.rounds()[-1]  # the cooler ones
+    round_ = search.rounds()[-1]  # the coolest
     turns = math.ceil(len(CHANGE_PRICES) / search.workers.size) if search.iterations is None else 1
-    effort = search.effort().times((1 - FREE_SHARE) / turns / sum(stage.share for stage in stages))
+    effort = search.effort().times((1 - FREE_SHARE) / turns / round_.share)
     jobs = [
-        search.job(kept, stages, effort)._replace(sent=sent, changed_km=price * tolerated_km + 1e-3)
+        search.job(kept, round_, effort)._replace(sent=sent, changed_km=price * tolerated_km + 1e-3)
         for price in CHANGE_PRICES
     ]
     worst = free.score._replace(cost=free.score.cost + tolerated_km + 1e-3)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -23,7 +23,7 @@ LOAD_LEGS = 20  # a truckload left undelivered, while annealing
 UNUSUAL_LEGS = 0.15  # a stop by another than the usual truck
 TURN_LEGS = 0.2  # calling out a truck, for each day that it has worked more than an equal one
 NO_DRIVER_LEGS = 3
-UNEVEN_LEGS = 0.05  # each minute of uneven work
+UNEVEN_LEGS = 0.1  # each minute of uneven work
 
 DAY_HABITS = {
     "most_ruined": 12,
@@ -82,6 +82,10 @@ class Model:
             demand.days,
             _shifts(problem, len(demand.days), leg_km),
         )
+
+    def first_days(self, count: int) -> Self:
+        shifts = self.shifts[self.shifts.day < count]
+        return replace(self, wants=self.wants[:, :count], days=self.days[:count], shifts=shifts)
 
 
 def _add_limits(

@@ -4,8 +4,9 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
+from planner.roads import DEPOT
 from planner.search.core import anneal
 from planner.search.job import Effort, Job, Routes, Solution, Stage, do
 from planner.search.model import Model
@@ -23,13 +24,24 @@ class Workers(Protocol):
     def run(self, jobs: Sequence[Job], progress: Callable[[float], None]) -> list[Solution]: ...
 
 
-Round = Sequence[Stage]
+class Round(NamedTuple):
+    stages: Sequence[Stage]
+    days: int | None = None  # it sees only the first so many
 
-EVEN_ROUNDS = [[Stage(0.6, 1.5, 0.1)], [Stage(0.4, 0.4, 0.03)]]
-# Where each day counts for less than the one before, they are settled in turn. Today has most of the effort.
+    @property
+    def share(self) -> float:
+        return sum(stage.share for stage in self.stages)
+
+
+EVEN_ROUNDS = [Round([Stage(0.6, 1.5, 0.1)]), Round([Stage(0.4, 0.4, 0.03)])]
+# Where each day counts for less than the one before, they are settled in turn. Today has most of the effort,
+# and most of that goes faster for leaving out the days that hardly bear on it.
 ROLLING_ROUNDS = [
-    [Stage(0.45, 1, 0.1, focus=0.6)],
-    [Stage(0.25, 0.25, 0.03, focus=0.7), *(Stage(0.05, 0.4, 0.05, day, focus=0.7) for day in range(1, 7))],
+    Round([Stage(0.45, 1, 0.1, focus=0.6)], days=3),
+    Round([Stage(0.25, 0.3, 0.04, focus=0.7)], days=3),
+    Round(
+        [Stage(0.12, 0.15, 0.03, focus=0.5), *(Stage(0.03, 0.3, 0.05, day, focus=0.7) for day in range(1, 7))]
+    ),
 ]
 
 
@@ -49,11 +61,9 @@ class Search:
         """No worse than any start, for that share of the effort."""
         rounds, effort = self.rounds(), self.effort().times(share)
         lanes = self.workers.size if self.iterations is None else REPEATABLE_LANES
-        for stages in rounds if effort.most_steps else [[]]:
-            jobs = [self.job(starts, stages, effort) for _ in range(lanes if stages else 1)]
-            best = min(
-                self.run(jobs, share * sum(stage.share for stage in stages)), key=lambda found: found.score
-            )
+        for round_ in rounds if effort.most_steps else [Round([])]:
+            jobs = [self.job(starts, round_, effort) for _ in range(lanes if round_.stages else 1)]
+            best = min(self.run(jobs, share * round_.share), key=lambda found: found.score)
             starts = [best.routes]
         return best
 
@@ -69,8 +79,11 @@ class Search:
             self.seconds, min(LEAST_STEPS * places, MOST_LEAST_STEPS), enough if self.seconds else 0
         )
 
-    def job(self, starts: Sequence[Routes], stages: Round, effort: Effort) -> Job:
-        return Job(self.model, starts, stages, effort, time.monotonic(), self.rng.getrandbits(31))
+    def job(self, starts: Sequence[Routes], round_: Round, effort: Effort) -> Job:
+        model = self.model.first_days(round_.days) if round_.days else self.model
+        idle: Routes = [[(DEPOT, 0)] for _ in model.shifts]
+        starts = [(routes + idle)[: len(idle)] for routes in starts]
+        return Job(model, starts, round_.stages, effort, time.monotonic(), self.rng.getrandbits(31))
 
     def run(self, jobs: Sequence[Job], share: float) -> list[Solution]:
         if self.effort().most_steps or self.model.wants.size > FEW_WANTS:

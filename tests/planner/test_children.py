@@ -34,7 +34,7 @@ SLOW_TO_COMPILE = """
 import time
 from planner.search.compiled import load
 from planner.workers import child
-child._load = lambda: time.sleep(4) or load()
+child._load = lambda: time.sleep(5) or load()
 child.main()
 """
 PLANS_AND_NAMES_ITS_CHILDREN = """
@@ -88,6 +88,16 @@ def test_a_limit_shorter_than_a_childs_start_still_gives_a_plan() -> None:
     plan = solve(SAMPLE, seconds=0.05)
 
     assert (plan.method, check(SAMPLE, plan, cascade(SAMPLE))) == ("search", [])
+
+
+def test_a_slow_first_start_is_neither_a_hang_nor_the_end_of_the_search(monkeypatch):
+    monkeypatch.setattr(pool, "CHILD", ("-c", SLOW_TO_COMPILE))
+    monkeypatch.setattr(pool, "SILENT_SECONDS", 5)
+    monkeypatch.setattr(pool, "cores", lambda: 1)
+
+    plan = solve(SAMPLE, seconds=0.001)
+
+    assert (plan.search_failure, plan.km < 0.75 * plan.cascade_km) == (None, True)
 
 
 def test_a_tiny_problem_does_not_wait_out_its_seconds() -> None:

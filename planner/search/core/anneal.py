@@ -68,10 +68,12 @@ def _fill(s: Search) -> None:
 
 
 def _is_badly_served(s: Search, place: int) -> bool:
-    """Late for its urgency or, it may be, in too small a piece."""
+    """Late for its urgency, short with what it has in the way or, it may be, in too small a piece."""
     today = s.wants[place, 0]
     cut_up = s.tally.small_drops > 0 and today.stops > (today.units >= today.least_drop)
-    return cut_up or is_missed(s.places[place], today.stops)
+    return (
+        cut_up or (s.mood.tier == 2 and today.units < today.owed) or is_missed(s.places[place], today.stops)
+    )
 
 
 def _anneal(s: Search) -> None:
