@@ -17,11 +17,10 @@ ARRIVAL_DAYS = 0.2  # how far into its selling day a station typically sees the 
 SAFE_DEVIATIONS = 1.3  # how far above its mean a skipped station's use may run
 BUSY_DEVIATIONS = 2  # and a served one's, before its truck comes
 DETOUR_SHARE = 0.7  # what a visit adds to a trip, over the distance to the three nearest places
-MOVED_VISITS = 0.15  # what it costs to move a station's expected day, in such detours
+MOVED_VISITS = 0.25  # what it costs to move a station's expected day, in such detours
 LEAST_DROP_DAYS = 0.5
 LEAST_DROP_UNITS = 5
-HAUL_WORTH = 1
-VISIT_WORTH = 1
+OVER_IDEAL = 1.3  # what later deliveries really cost, over full trucks and such detours
 DISCOUNT = 0.3  # what a departure counts for beside the one before it
 FURTHEST_DAYS = 365
 
@@ -118,9 +117,7 @@ def week_demand(problem: Problem, roads: Roads, cascade: Plan) -> Demand:
         usual_drop = (
             max(1, station.daily_use * outlook.days_lasting(outlook.full)) if station.daily_use else 1
         )
-        wants.worth_km = (
-            HAUL_WORTH * place.haul_km + VISIT_WORTH * visit_km / usual_drop
-        ) * demand.days.weight
+        wants.worth_km = OVER_IDEAL * (place.haul_km + visit_km / usual_drop) * demand.days.weight
         told = station.expected_day
         place.expected_day = departures.index(told) if told in departures else NOBODY
         place.moved_km = MOVED_VISITS * visit_km
@@ -141,6 +138,7 @@ def _share_today(problem: Problem, roads: Roads, demand: Demand) -> None:
     today.owed = fair_shares(problem.stations, needs.tolist(), int(demand.days[0].stock))
     today.first_day, today.second_day = np.minimum([today.first_day, today.second_day], today.owed)
     today.least_drop = np.where(today.owed, np.minimum(today.least_drop, today.owed), today.least_drop)
+    today.worth_km = 0  # or a unit past a station's share would look better than one within another's
     demand.days[0].unit_km = any_trip_km(problem, roads)
 
 

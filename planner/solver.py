@@ -115,8 +115,12 @@ class _Planning:
             raise SearchFailure("invalid", str(broken))
         if policy == "top-up":
             return plan
-        later = {"coming": coming.departures(problem, roads, week), "short_day": demand.short_day}
-        return plan.model_copy(update=later)
+        short_day = (
+            0 if any(gap.reason in ("depot_stock", "fuel") for gap in plan.unserved) else demand.short_day
+        )
+        return plan.model_copy(
+            update={"coming": coming.departures(problem, roads, week), "short_day": short_day}
+        )
 
     def _search_tours(self, demand: Demand) -> list[list[Tour]]:
         """By day."""

@@ -81,6 +81,8 @@ def do(job: Job, run: Run, progress: Callable[[float], None] = lambda _: None) -
             progress((done + stage.share * spent) / share)
             steps += int(search.slice.steps)
         done += stage.share
+    if job.stages and search.scores[BEST].lack:  # a short cooling may not have come to every station
+        run(search, FILL)
     search.rules.changed_km = 0
     run(search, RESUME)
     return _best(search)._replace(steps=steps)

@@ -51,7 +51,7 @@ def test_the_truck_leaves_full_where_there_is_room() -> None:
 def test_work_is_brought_forward_when_tomorrow_would_outrun_the_fleet() -> None:
     due_tomorrow = [{"at": at, "stock": 80} for at in (60, 61, 62, -60, -61, -62)]
 
-    assert look_ahead(due_tomorrow, (100, 100, 100, 100), shift_minutes=480).units == 0
+    assert look_ahead(due_tomorrow, (400, 400, 400, 400), shift_minutes=480).units == 0
     assert look_ahead(due_tomorrow, (100,), shift_minutes=480).units > 0
 
 

@@ -51,6 +51,15 @@ def test_the_day_that_a_station_was_told_is_kept_where_that_costs_little(day):
     assert visits(week(stations, [1000]))[0] == day
 
 
+def test_a_large_fleet_with_no_shift_serves_every_day_of_the_week():
+    stations = [{"at": 1 + n % 7, "daily_use": 100} for n in range(150)]
+
+    plan = search(on_a_road(stations, [100] * 100, cover_days=3), 5, "look-ahead")
+
+    assert plan.unserved == ()
+    assert plan.units + sum(sum(later.stations.values()) for later in plan.coming) >= 150 * 750
+
+
 def test_the_day_on_which_supply_falls_short_is_named():
     plan = week([{}], depot_stock=120, coming_depot_stock=[0] * 5 + [None])
 

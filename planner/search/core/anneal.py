@@ -59,9 +59,9 @@ def _fill(s: Search) -> None:
         for place in range(1, len(s.places)):
             set_plain_mood(s.mood, s.rules, 0, len(s.days) - 1)
             s.mood.tier, s.mood.spending, s.mood.thrift = min(2, 2 * turn), turn == 2, 9.0 * (turn == 0)
-            if turn or s.wants[place, 0].first_day:
+            if turn or s.wants[place, 0].first_day > 0:
                 add_to_pool(s, place)
-                if _is_badly_served(s, place):
+                if turn == 1 and _is_badly_served(s, place):
                     take_out(s, place, 0)
                 serve(s, place)
                 _settle(s, 0.0, s.rules.dear_km)
@@ -71,9 +71,7 @@ def _is_badly_served(s: Search, place: int) -> bool:
     """Late for its urgency, short with what it has in the way or, it may be, in too small a piece."""
     today = s.wants[place, 0]
     cut_up = s.tally.small_drops > 0 and today.stops > (today.units >= today.least_drop)
-    return (
-        cut_up or (s.mood.tier == 2 and today.units < today.owed) or is_missed(s.places[place], today.stops)
-    )
+    return cut_up or today.units < today.owed or is_missed(s.places[place], today.stops)
 
 
 def _anneal(s: Search) -> None:

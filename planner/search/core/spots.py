@@ -16,7 +16,8 @@ def find_spots(s: Search, place: int, day: int, room: int) -> None:
     for index in range(s.days[day].in_play):
         number = s.in_play[day, index]
         shift, at = s.shifts[number], 0
-        if s.barred[place, shift.truck] or not (s.visits[place, number] or _may_stop(s, place, day)):
+        usable = not s.barred[place, shift.truck] and shift.length + 3 <= s.stops.shape[1]
+        if not (usable and (s.visits[place, number] or _may_stop(s, place, day))):
             continue
         while True:
             depot, last = s.stops[number, at], at == shift.length - 1
@@ -84,10 +85,10 @@ def _own_trip(s: Search, place: int, number: int, at: int, room: int, under_km: 
     day, depot = s.days[shift.day], s.stops[number, at]
     if not _may_stop(s, place, shift.day) or (rules.one_trip and shift.length > 1):
         return False
-    km = s.km[DEPOT, place] + s.km[place, DEPOT]
+    km, busy_until = s.km[DEPOT, place] + s.km[place, DEPOT], s.stops[number, shift.length - 1].leaves
     cost = shift.rate * km - s.mood.venture * s.places[place].haul_km * shift.capacity
     cost += stop_cost(rules, s.places[place], shift) + rules.changed_km * shift.as_sent
-    cost = day.weight * (cost + shift.call_out_km * (shift.length == 1) + rules.minute_km * depot.leaves)
+    cost = day.weight * (cost + shift.call_out_km * (shift.length == 1) + rules.minute_km * busy_until)
     if cost >= under_km or km * shift.litres_per_km > day.litres - day.burnt + LEEWAY:
         return False
     arrival = depot.leaves + s.minutes[DEPOT, place] * rules.pace

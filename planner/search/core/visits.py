@@ -165,7 +165,7 @@ def _make_drops(s: Search, place: int, last: int) -> bool:
 
 def _make(s: Search, place: int, spot: Spot, units: int) -> bool:
     shift, stops, day = s.shifts[spot.shift], s.stops[spot.shift], s.days[spot.day]
-    if shift.length + 3 > len(stops) or spot.km * shift.litres_per_km > day.litres - day.burnt + LEEWAY:
+    if spot.km * shift.litres_per_km > day.litres - day.burnt + LEEWAY:
         return False
     begin_edit(s, spot.shift)
     if spot.existing:
