@@ -19,12 +19,23 @@ def known(depot: Depot) -> Known:
         network.trucks(depot.db, retired_too=True),
     )
     return Known(
-        stations=[StationRow(s.id, name=s.name, address=s.address, lat=s.lat, lon=s.lon) for s in stations],
+        stations=[
+            StationRow(
+                s.id,
+                name=s.name,
+                address=s.address,
+                lat=s.lat,
+                lon=s.lon,
+                selling_weekdays=tuple(s.selling_weekdays or ()),
+            )
+            for s in stations
+        ],
         trucks=[TruckRow(truck.id, truck.capacity) for truck in trucks],
         depot=depot.settings.depot,
         departure=depot.settings.departure,
         today=depot.today,
         columns=_remembered(depot),
+        selling_days=depot.settings.selling_days,
     )
 
 

@@ -45,6 +45,10 @@ _TOLD_OF_NEW = (
     "litres_per_100km",
     "in_service",
 )
+_OVERFULL_CURE = _(
+    "→ A count above the capacity is taken as written. Correct the count or the capacity in the sheet and "
+    "import it again, or send the bot /stock with the station and the right count."
+)
 
 
 def describe(changes: Changes) -> Text:
@@ -57,13 +61,16 @@ def describe(changes: Changes) -> Text:
     leaves = changes.before.departure
     added = [_addition(new, leaves) for old, new in changes.stations if old is None]
     edited = [_edit(old, new, leaves) for old, new in changes.stations if old is not None]
-    trucks = [_edit(old, new, leaves) if old else _addition(new, leaves) for old, new in changes.trucks]
+    bought = [_addition(new, leaves) for old, new in changes.trucks if old is None]
+    altered = [_edit(old, new, leaves) for old, new in changes.trucks if old is not None]
     placeless = [names.short_label(new) for _old, new in changes.stations if not new.point]
     return lines(
         _some(_("⚠️ Large changes, to be checked"), list(_large(changes))),
+        _OVERFULL_CURE if any(_overfills(changes, count) for count in _newest(changes)) else None,
         _some(ngettext("{n} new station", "{n} new stations", len(added)), added),
         _some(ngettext("{n} station changed", "{n} stations changed", len(edited)), edited),
-        _some(ngettext("{n} truck, new or changed", "{n} trucks, new or changed", len(trucks)), trucks),
+        _some(ngettext("{n} new truck", "{n} new trucks", len(bought)), bought),
+        _some(ngettext("{n} truck changed", "{n} trucks changed", len(altered)), altered),
         *_counts(changes),
         _("Road distances between {n} places", n=len(changes.roads.ids)) if changes.roads else None,
         *(_setting(changes, name) for name in changes.settings),
@@ -171,16 +178,25 @@ def _large(changes: Changes) -> Iterator[Text]:
             ]
         ):
             yield _edit(old, new, changes.before.departure, large)
-    for count in {count.station: count for count in changes.counts if count.kind == "count"}.values():
+    for count in _newest(changes):
         station = changes.listed[count.station]
         usual = max(LARGE_COVER * changes.before.cover_days * station.daily_use, LARGE_UNITS)
         is_leap = count.latest and count.units > max(usual, LARGE_FACTOR * count.latest.units)
-        if station.capacity and count.units > station.capacity:
+        if _overfills(changes, count):
             yield _about(
                 station, [_("{n} in stock, but it holds {most}", n=count.units, most=station.capacity)]
             )
         elif is_leap:
             yield _about(station, [joined(" ", [_("stock"), _step(count)])])
+
+
+def _newest(changes: Changes) -> list[Count]:
+    return list({count.station: count for count in changes.counts if count.kind == "count"}.values())
+
+
+def _overfills(changes: Changes, count: Count) -> bool:
+    capacity = changes.listed[count.station].capacity
+    return bool(capacity and count.units > capacity)
 
 
 def _is_large(name: str, old: Any, new: Any) -> bool:

@@ -29,7 +29,15 @@ CONTENTS = {
 }
 NEITHER = _("None of these")
 _KINDS = {"stations": _("Stations"), "trucks": _("Trucks")}
-_ROUTINE: tuple[NoteCode, ...] = ("sheet", "row", "column", "mirrored", "ids_from_names")
+_ROUTINE: tuple[NoteCode, ...] = ("sheet", "row", "mirrored", "ids_from_names")
+_WARNINGS: tuple[NoteCode, ...] = (
+    "column",
+    "column_unit",
+    "column_period",
+    "column_word",
+    "column_not_understood",
+    "not_understood",
+)
 
 
 def source(spot: Spot) -> Text:
@@ -76,15 +84,18 @@ def question(doubt: Doubt) -> tuple[Text, list[Text | str]]:
 
 
 def remark(notes: Sequence[Note]) -> Text | None:
-    """What bears on the figures comes first, so that it is never the part left out."""
+    """Routine is the part left out. Unread columns come last, where the eye is when it answers."""
     groups: dict[tuple[Spot, NoteCode, str | None], list[Note]] = {}
-    for note in sorted(notes, key=lambda note: note.code in _ROUTINE):
+    for note in sorted(notes, key=lambda note: (note.code in _ROUTINE, note.code == "column")):
         where = Spot(note.spot.file) if note.code == "sheet" else note.spot.at()
         column = None if note.code in ("column", "ledger") else note.spot.column
         groups.setdefault((where, note.code, column), []).append(note)
-    said = [joined(": ", [source(where), _remark(alike)]) for (where, *_rest), alike in groups.items()]
-    rest = len(said) - MOST_REMARKS
-    return lines(*said[:MOST_REMARKS], _("and {n} more", n=rest) if rest > 0 else None) if said else None
+    said: list[Text] = []
+    warnings: list[Text] = []
+    for (where, code, _column), alike in list(groups.items())[:MOST_REMARKS]:
+        (warnings if code in _WARNINGS else said).append(joined(": ", [source(where), _remark(alike)]))
+    rest = len(groups) - MOST_REMARKS
+    return lines(*said, _("and {n} more", n=rest) if rest > 0 else None, *warnings) if groups else None
 
 
 def _remark(notes: Sequence[Note]) -> Text:
@@ -103,7 +114,7 @@ def _unread(notes: Sequence[Note]) -> dict[NoteCode, Text]:
     return {
         "sheet": _("sheets not read: {names}", names=listed(clip(note.spot.sheet or "") for note in notes)),
         "table": _("the table in row {rows} was not read.", rows=listed(note.spot.row for note in notes)),
-        "column": _("columns not read: {names}", names=columns),
+        "column": _("⚠️ columns not read: {names}", names=columns),
         "row": _("totals or notes, not read: row {rows}", rows=rows),
         "column_unit": _(
             "⚠️ “{column}” was not read: its unit does not fit (“{value}”).", column=column, value=value
@@ -115,7 +126,7 @@ def _unread(notes: Sequence[Note]) -> dict[NoteCode, Text]:
             "⚠️ “{column}” was not read: I cannot tell what “{value}” means.", column=column, value=value
         ),
         "column_not_understood": _(
-            "“{column}” was not read: “{value}” is neither yes nor no.", column=column, value=value
+            "⚠️ “{column}” was not read: “{value}” is neither yes nor no.", column=column, value=value
         ),
         "not_understood": _(
             "⚠️ “{column}” was not understood, and not read, in row {rows}", column=column, rows=rows
@@ -141,6 +152,11 @@ def _read(notes: Sequence[Note]) -> dict[NoteCode, Text]:
     what = CONTENTS.get(value, value)
     return {
         "per_day": _("“{column}” was divided by {days} to give the daily use.", column=column, days=value),
+        "per_selling_day": _(
+            "“{column}” was divided by its selling days ({days}) to give the daily use.",
+            column=column,
+            days=" / ".join(value.split()),
+        ),
         "converted": _("“{column}” was converted to give {what}.", column=column, what=what),
         "told": _("“{column}” was read as {what}, as I was told.", column=column, what=what),
         "by_place": _("found by their place: {names}", names=listed(clip(note.value) for note in notes)),

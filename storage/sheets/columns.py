@@ -10,10 +10,21 @@ from storage.sheets.cells import coordinates
 from storage.sheets.cells.numerals import is_figure, says_nothing
 from storage.sheets.findings import BadCell, Doubt, FaultCode, Findings, Spot
 from storage.sheets.grid import Cell, Row, column_letters, written
-from storage.sheets.headers import is_guess, meaning_as
+from storage.sheets.headers import is_guess, meaning_as, mentions
 from storage.sheets.known import Lexicon
 from storage.sheets.layout import Section
-from storage.sheets.vocabulary import LABELS, PLACE, QUANTITIES, Field, Flaw, Meaning
+from storage.sheets.vocabulary import (
+    LABELS,
+    LOAD,
+    PLACE,
+    PLATE,
+    QUANTITIES,
+    STATION,
+    TRUCK,
+    Field,
+    Flaw,
+    Meaning,
+)
 
 MOST_OPTIONS = 12
 
@@ -40,9 +51,18 @@ class Columns:
 
     def _is_borne_out(self, found: Meaning, column: int) -> bool:
         """“X” and “Ubicación” are places only if their cells are."""
+        if found.field == "capacity" and is_guess(found) and mentions(self.title(column), LOAD):
+            return self._lists_trucks()
         if found.field not in PLACE or not is_guess(found):
             return True
         return self._mostly(column, _is_point if found.field == "point" else _is_degrees)
+
+    def _lists_trucks(self) -> bool:
+        """Beside a station, a trip or a date, “Carga” is what was carried and not what fits."""
+        headers = list(self.header.filled().values())
+        said = " ".join([*headers, *(caption.text for caption in self.section.captions)])
+        is_log = mentions(" ".join(headers), f"{STATION} viaje trip fecha date")
+        return mentions(said, f"{TRUCK} {PLATE}") and not is_log
 
     def _in_turn(self, found: Meaning) -> Meaning:
         """A second “Abre” is the afternoon's."""
@@ -99,9 +119,11 @@ class Columns:
     def _note_reading(self, found: Meaning, spot: Spot) -> None:
         if self._lexicon.is_told(spot.column or ""):
             self.findings.note("told", spot, found.field)
-        if found.field == "daily_use" and found.scale != 1:
-            self.findings.note("per_day", spot, str(round(1 / found.scale)))
-        elif found.field in (*QUANTITIES, "litres_per_100km") and found.scale != 1:
+        if (
+            found.field in (*QUANTITIES, "litres_per_100km")
+            and found.field != "daily_use"
+            and found.scale != 1
+        ):
             self.findings.note("converted", spot, found.field)
 
     def refuse_flawed(self, fields: Iterable[Field]) -> bool:

@@ -1,14 +1,15 @@
-"""Looking a station up by its id, its name or its place."""
+"""Looking a station up by its id, its name or its place, and a truck by its id."""
 
 import difflib
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 from itertools import product
 
 from storage.records import StationRow
 from storage.sheets.cells.coordinates import Point
-from storage.sheets.grid import id_key, key
+from storage.sheets.grid import MOST_TRUCKS, id_key, key
 from storage.sheets.places import km_between
 
 SAME_PLACE_KM = 0.03  # about the error of a phone's position
@@ -72,6 +73,21 @@ class Directory:
     def label(self, station_id: str) -> str:
         name = self.stations[station_id].name
         return f"{name} ({station_id})" if name and name != station_id else station_id
+
+
+def find_truck(label: str, trucks: Collection[str]) -> str | None:
+    """“b345678” is “B 345 678”, unless it could as well be another."""
+    if label in trucks:
+        return label
+    wanted = _spellings(label)
+    found = [truck for truck in trucks if not wanted.isdisjoint(_spellings(truck))]
+    found = [truck for truck in found if id_key(truck) == id_key(label)] or found
+    return found[0] if len(found) == 1 else None
+
+
+@lru_cache(maxsize=2 * MOST_TRUCKS)
+def _spellings(label: str) -> frozenset[str]:
+    return frozenset(map(id_key, (label, re.sub(r"[\s\-\u2010-\u2015]", "", label))))
 
 
 def _core(name: str) -> str:

@@ -92,6 +92,7 @@ NoteCode = Literal[
     "unknown_pins",
     # Read, in a way that its reader should know of
     "per_day",
+    "per_selling_day",
     "converted",
     "told",
     "dated",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from storage.records import StopRow
 from storage.sheets.cells.numerals import Notation
-from storage.sheets.directory import Directory
+from storage.sheets.directory import Directory, find_truck
 from storage.sheets.findings import FaultCode, Findings, Note, SheetError, Spot
 from storage.sheets.formats import read_grids
 from storage.sheets.grid import Row, id_key
@@ -56,9 +56,7 @@ def _prepare(table: Table) -> bool:
 class _Itinerary:
     def __init__(self, known: Known) -> None:
         self._stations = Directory(known.stations)
-        self._trucks = {id_key(truck.id): truck.id for truck in known.trucks} | {
-            t.id: t.id for t in known.trucks
-        }
+        self._trucks = {truck.id for truck in known.trucks}
         self._trips: dict[tuple[str, float, int], list[tuple[float, str, int]]] = {}
         self._returns = Counter[str]()
 
@@ -79,7 +77,7 @@ class _Itinerary:
     def _truck(self, table: Table, row: Row) -> str:
         typed = table.id(row, "truck") or ""
         bare = re.sub(r"^(camion|truck|carro)(no)?", "", id_key(typed))
-        found = self._trucks.get(typed) or self._trucks.get(id_key(typed)) or self._trucks.get(bare)
+        found = find_truck(typed, self._trucks) or find_truck(bare, self._trucks)
         if typed and not found:
             table.fault("unknown_truck", row, "truck")
         return found or ""

@@ -14,9 +14,12 @@ from storage.sheets.cells.dates import split_date
 from storage.sheets.grid import words
 from storage.sheets.vocabulary import (
     AFTERNOON,
+    CYLINDER,
     DEPOT,
     FIELDS,
     LABELS,
+    LOAD,
+    MOST,
     PLACE,
     QUANTITIES,
     SERIAL,
@@ -47,7 +50,15 @@ def meaning(header: str) -> Meaning | None:
     if day and not said:
         return Meaning("stock", _GUESS, day=day)
     found = _match(said) or _match(_terms(_ASIDE.sub(" ", text)))
+    if not found and _hints_at_capacity(said):
+        return replace(_qualified(Meaning("capacity"), said, day), rank=_GUESS)
     return found and _qualified(found, said, day)
+
+
+def _hints_at_capacity(said: Sequence[str]) -> bool:
+    """“Carga” and “Cant. máx” do, but a bare “Máximo” may be of anything."""
+    fits = all(word in FIELDS["capacity"].allowed or units.is_unit(word) for word in said)
+    return fits and (says(said, LOAD) or (says(said, MOST) and says(said, f"cantidad cant {CYLINDER}")))
 
 
 def meaning_as(field: Field, header: str, rank: int) -> Meaning:

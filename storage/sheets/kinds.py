@@ -5,7 +5,7 @@ from typing import Literal
 
 from storage.sheets import units
 from storage.sheets.cells.numerals import Notation
-from storage.sheets.directory import Directory
+from storage.sheets.directory import Directory, find_truck
 from storage.sheets.findings import BadCell
 from storage.sheets.grid import written
 from storage.sheets.headers import is_serial, mentions
@@ -76,7 +76,7 @@ def _by_ids(table: Table, labels: list[int], known: Known, stored: Directory) ->
     """With nothing else to go by, capacities alone are of trucks, and the rest of stations."""
     trucks = {truck.id: truck.capacity for truck in known.trucks}
     ids = {written(row[column]) for column in labels[:1] for row in table.section.rows if row[column] != ""}
-    are_stations, are_trucks = all(map(stored.find, ids)), ids <= trucks.keys()
+    are_stations, are_trucks = all(map(stored.find, ids)), all(find_truck(i, trucks) for i in ids)
     fields = table.fields
     if "daily_use" in fields:
         is_bare = all(table.meanings[column].rank == 1 for column in table.rivals("daily_use"))

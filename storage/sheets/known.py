@@ -47,6 +47,7 @@ class Known:
     today: date = field(default_factory=date.today)
     columns: Mapping[str, str] = field(default_factory=dict)  # as `Told.by_key` gave them before
     needs_stock: bool = False  # there are no stored counts to fall back on
+    selling_days: Sequence[int] = range(7)  # the depot's, 0 being Monday
 
 
 def field_named(typed: str) -> str | None:

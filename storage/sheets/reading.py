@@ -150,6 +150,7 @@ class _Reading:
         register = stations.Register(known, {*self.fleet.stored, *self.fleet.spots}, self.findings)
         for table in sorted(self.station_lists, key=stations.in_turn):
             register.read(table)
+        register.settle_sales()
         register.require_of_new_stations()
         if register.depot and register.depot.point != known.depot:  # the stored place may be the wrong one
             check_places([register.depot, *register.places], None, self.findings)

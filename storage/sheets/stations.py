@@ -18,6 +18,7 @@ from storage.sheets.matching import Entry
 from storage.sheets.places import Sighting, read_place
 from storage.sheets.tables import Table
 from storage.sheets.trucks import truck_rules
+from storage.sheets.units import selling_days_in
 from storage.sheets.vocabulary import CYLINDERS, LABELS, PLACE, Field
 
 MOST_COVER_DAYS = 1000
@@ -76,6 +77,7 @@ class Register:
         self.depot_ids: set[str] = set()
         self._covers: dict[float, Spot] = {}
         self._sources: dict[str, list[tuple[Table, Row]]] = {}
+        self._sales: dict[str, tuple[Table, float]] = {}  # those given for more than a day
 
     def directory(self) -> Directory:
         """As it would be after the lists that have been read."""
@@ -144,7 +146,7 @@ class Register:
         is_open = table.parsed(row, "active", partial(is_active, asks_if_closed=table.scale("active") < 0))
         return StationRow(
             id=table.text(row, "id"),
-            daily_use=table.amount(row, "daily_use"),
+            daily_use=table.number(row, "daily_use", Notation.amount),
             stock=tally.undated(row, "stock"),
             name=table.text(row, "name") or None,
             address=table.text(row, "address") or None,
@@ -164,6 +166,9 @@ class Register:
         )
 
     def _add(self, table: Table, row: Row, station: StationRow) -> None:
+        if station.daily_use is not None and table.scale("daily_use") != 1:
+            self._sales[station.id] = table, station.daily_use
+            station = self._per_day(station)
         sources = self._sources.setdefault(station.id, [])
         merged = _merged(self.rows.get(station.id, station), station)
         if sources and (merged is None or (sources[-1][0] is table and "date" not in table.columns)):
@@ -173,6 +178,27 @@ class Register:
         elif merged:
             self.rows[station.id] = merged
             sources.append((table, row))
+
+    def _divisor(self, table: Table, station: StationRow) -> float:
+        told = (station, self.rows.get(station.id), self.stored.get(station.id))
+        own = next((s.selling_weekdays for s in told if s and s.selling_weekdays is not None), None)
+        return selling_days_in(round(1 / table.scale("daily_use")), len(own or self.known.selling_days))
+
+    def _per_day(self, station: StationRow) -> StationRow:
+        table, sold = self._sales[station.id]
+        return replace(station, daily_use=round(sold / self._divisor(table, station), 6))
+
+    def settle_sales(self) -> None:
+        """Once all is read, for a later file may give a station's selling days."""
+        divisors: dict[Table, set[float]] = {}
+        for station, (table, _sold) in self._sales.items():
+            self.rows[station] = self._per_day(self.rows[station])
+            divisors.setdefault(table, set()).add(self._divisor(table, self.rows[station]))
+        for table, days in divisors.items():
+            spot = table.spot.at(column=table.title(table.columns["daily_use"]))
+            is_plain = days == {round(1 / table.scale("daily_use"))}
+            shown = " ".join(f"{round(n, 1):g}" for n in sorted(days))
+            self.findings.note("per_day" if is_plain else "per_selling_day", spot, shown)
 
     def _add_cover(self, table: Table, row: Row) -> None:
         if (days := table.amount(row, "cover_days")) is not None:

@@ -7,8 +7,9 @@ from functools import partial
 from storage.records import TruckRow
 from storage.sheets.cells.flags import is_active
 from storage.sheets.cells.numerals import Notation
+from storage.sheets.directory import find_truck
 from storage.sheets.findings import Spot
-from storage.sheets.grid import MOST_TRUCKS, Row, id_key, words, written
+from storage.sheets.grid import MOST_TRUCKS, Row, words, written
 from storage.sheets.headers import is_serial
 from storage.sheets.tables import Table
 from storage.sheets.vocabulary import Field
@@ -54,12 +55,11 @@ class Fleet:
         """Of “No.”, “Chapa” and “Camión”, the one that names the stored trucks, or else the surest."""
         table.choose_columns(["id"])
         rivals = [*table.rivals("id"), *table.rivals("truck"), *table.rivals("name")]
-        stored = set(map(id_key, self.stored))
 
         def fit(column: int) -> tuple[bool, int]:
             labels = [written(row[column]) for row in table.section.rows if row[column] != ""]
             counts = labels == [str(n + 1) for n in range(len(labels))] and is_serial(table.title(column))
-            named = len(stored.intersection(map(id_key, labels)))
+            named = len({find_truck(label, self.stored) for label in labels} - {None})
             return not counts and bool(named), named
 
         if rivals:
@@ -68,8 +68,8 @@ class Fleet:
 
     def _ids(self, table: Table) -> list[str | None]:
         typed = [table.id(row) for row in table.rows]
-        unlisted = {id_key(truck): truck for truck in sorted(self.stored.difference(typed))}
-        return [t if not t or t in self.stored else unlisted.get(id_key(t), t) for t in typed]
+        unlisted = self.stored.difference(typed)
+        return [t if not t or t in self.stored else find_truck(t, unlisted) or t for t in typed]
 
     def _add(self, table: Table, row: Row, truck: str | None) -> None:
         capacity, litres = (
@@ -104,12 +104,18 @@ def truck_rules(table: Table, row: Row, trucks: Collection[str]) -> tuple[str | 
 
 def _named(table: Table, row: Row, field: Field, trucks: Collection[str]) -> str:
     text = table.text(row, field)
-    return text if text in trucks or (table.says(row, field) and words(text) not in _NONE) else ""
+    if text in trucks or (table.says(row, field) and words(text) not in _NONE):
+        return (find_truck(text, trucks) or text) if field == "pinned_truck" else text
+    return ""
 
 
 def _split(text: str, trucks: Collection[str], separators: tuple[str, ...]) -> list[str]:
     """No further than needed, for an id may hold a space or a comma."""
-    if text in trucks or not separators:
+    if text in trucks or not text:
         return [text] if text else []
+    if not separators:
+        return [find_truck(text, trucks) or text]
+    if separators == (" ",) and not set(text.split()).issubset(trucks) and (one := find_truck(text, trucks)):
+        return [one]
     parts = re.split(separators[0], text)
     return [truck for part in parts for truck in _split(part.strip(), trucks, separators[1:])]

@@ -152,6 +152,11 @@ def _per_day(said: Sequence[str], day: str) -> Meaning:
     return Meaning("daily_use", rank=1 + round(spans[text]), scale=1 / spans[text], words=text)
 
 
+def selling_days_in(days: int, a_week: int) -> float:
+    """“6 días” or “26 días” is no period of the calendar, so it counts selling days already."""
+    return days * a_week / 7 if days in (7, 10, 14, 15, 21) or days >= 28 else days
+
+
 def _spans(said: Sequence[str]) -> dict[str, float]:
     """Each length of time that is named, in days."""
     spans: dict[str, float] = {}

@@ -82,6 +82,7 @@ AVERAGE = "promedio prom medio media average avg mean"
 FULL = "llenos llenas lleno llena full"
 EMPTY = "vacios vacias vacio vacia empties empty"
 OPENING, CLOSING = "inicial initial opening anterior", "final closing cierre actual current hoy today"
+MOST, LOAD = "max maxima maximo maximum", "carga load payload"
 AFTERNOON = "tarde pm afternoon 2"
 
 _ANYWHERE = f"de del la el los en por al of the per in at {CYLINDER} {STATION}"
@@ -125,7 +126,10 @@ _WORDS: dict[Field, tuple[str, str]] = {
     "inflow": ("entradas entrada recibido recibidos recepcion compras received", _AMOUNT),
     "date": ("fecha date", "conteo count existencia parte reporte hora y"),
     "unit": ("um", ""),
-    "capacity": ("capacity capacidad cap", f"{TRUCK} ci max maxima carga load almacenamiento storage total"),
+    "capacity": (
+        "capacity capacidad cap cabida caben",
+        f"{TRUCK} {MOST} {LOAD} ci cantidad cant que util almacenamiento storage total",
+    ),
     "cover_days": ("cover cobertura coverage", "nivel meta objetivo target dias days b"),
     "breaks": (_BREAK, "hora horario hours time"),
     "break_begins": (_BREAK, "hora desde inicio empieza from start starts"),
@@ -137,7 +141,10 @@ _WORDS: dict[Field, tuple[str, str]] = {
     "opens_minute": (_OPENS, "minute minutes minuto minutos min"),
     "closes_minute": (_CLOSES, "minute minutes minuto minutos min"),
     "priority": ("priority prioridad prioritario priorizado", "si no yes"),
-    "active": ("activo active abierto service servicio estado status closed cerrado inactivo", "si no yes"),
+    "active": (
+        "activo active abierto service servicio estado status closed cerrado inactivo",
+        "si no yes tecnico actual",
+    ),
     "pinned_truck": ("pinned fijo fijado asignado exclusivo", TRUCK),
     "barred_trucks": ("barred vetados vetado prohibidos prohibido excluidos excluido", TRUCK),
     "from": ("from desde origen origin source", "id"),

@@ -62,7 +62,7 @@ def test_every_note_is_worded_in_spanish(code):
 def test_remarks_say_what_was_not_read():
     assert remarks(read(TRUCKS)) is None
     assert str(remarks(read("id,Marca,capacity\n1,KAMAZ,310\nTotal,,310"))) == (
-        "1.csv: totals or notes, not read: row 3 (Total)\n1.csv: columns not read: Marca"
+        "1.csv: totals or notes, not read: row 3 (Total)\n1.csv: ⚠️ columns not read: Marca"
     )
 
 

@@ -157,3 +157,22 @@ def test_repartos_own_plan_scores_the_same_when_copied_by_hand(reparto):
 )
 def test_a_faulty_plan_is_refused_with_its_cause(reparto, sheet, cause):
     assert cause in reparto(AGAINST, sheet, status=2)
+
+
+def test_an_import_tells_new_trucks_from_changed_ones(reparto):
+    reparto("init")
+    reparto("import s.csv", "Chapa;Capacidad / B 345 678;300")
+    said = reparto("import s.csv", "Chapa;Capacidad / B345678;310 / B9;200")
+    assert "1 new truck: Truck B9" in said
+    assert "1 truck changed: Truck B 345 678: capacity 300 → 310" in said
+
+
+def test_an_overfull_count_has_its_cure_and_unread_columns_come_last(reparto):
+    reparto("init")
+    sheet = "Id;Zona;Venta semanal;Existencia;Cabida / 1;Sur;70;{};200 / Total;;70;;"
+    said = reparto("import s.csv", sheet.format(1200))
+    assert "import it again, or send the bot /stock" in said
+    assert said.strip().endswith("⚠️ columns not read: Zona")
+    said = reparto("import s.csv", sheet.format(120))
+    assert "1200 → 120" in said
+    assert "import it again" not in said
