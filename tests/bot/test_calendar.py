@@ -38,9 +38,9 @@ def test_a_night_shift_is_still_running_after_midnight():
 
 def test_the_selling_clock_stands_still_at_night():
     moments = [at(MONDAY, "12:00"), at(MONDAY, "17:00"), at(TUESDAY, "06:59"), at(TUESDAY, "09:00")]
-    assert [calendar().selling_day(m) - MONDAY.toordinal() for m in moments] == pytest.approx(
-        [0.5, 1, 1, 1.2]
-    )
+    assert [
+        calendar().selling_day(m) - calendar().selling_day(at(MONDAY, "00:00")) for m in moments
+    ] == pytest.approx([0.5, 1, 1, 1.2])
 
 
 @pytest.mark.parametrize(

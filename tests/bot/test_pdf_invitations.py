@@ -38,7 +38,7 @@ def test_a_card_with_a_link_has_a_qr_code_and_its_typed_twin():
         "Escanee el código y pulse Iniciar,",
         "o envíe esto a @gas_bot en Telegram:",
         "/start abcdefghijk00001",
-        "Sirve una sola vez, hasta el lun 9 mar",
+        "Sirve una sola vez, hasta el lunes 9 mar",
     ]
 
 
