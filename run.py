@@ -41,7 +41,7 @@ def make_environment() -> None:
         prepare(sys.executable, "-m", "venv", "--clear", VENV)
 
 
-def install(name: str, target: str, *, offline: bool = False) -> None:
+def install(name: str, target: str, *options: str) -> None:
     """The stamp is written last, so an install cut short is simply done again."""
     lists = b"".join((ROOT / file).read_bytes() for file in ("pyproject.toml", "constraints.txt"))
     stamp, wanted = VENV / f"installed-{name}", hashlib.sha256(bytes(ROOT) + lists).hexdigest()
@@ -49,8 +49,7 @@ def install(name: str, target: str, *, offline: bool = False) -> None:
         return
     print("Installing into .venv, once... / Instalando en .venv, una sola vez...", file=sys.stderr)
     make_environment()
-    source = ("--no-index", "--find-links", WHEELS.name) if offline else ()
-    prepare(PYTHON, "-m", "pip", "install", "--quiet", *PIP_OPTIONS, *source, "--editable", target)
+    prepare(PYTHON, "-m", "pip", "install", "--quiet", *PIP_OPTIONS, *options, "--editable", target)
     stamp.write_text(wanted, "utf-8")
 
 
@@ -87,7 +86,7 @@ def main(arguments: list[str]) -> int:
             pack()
             return 0
         case ["test", *options]:
-            install("test", ".[test]")
+            install("test", ".[test]", "--no-compile")  # most of what is installed is never imported
             os.chdir(ROOT)
             os.environ["PATH"] = f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}"
             with subprocess.Popen([PYTHON, "-m", "planner.search.compiled"]):  # meanwhile, on another core
@@ -97,7 +96,8 @@ def main(arguments: list[str]) -> int:
                 print("The board's browser tests are skipped: install chromium to run them.", flush=True)
             return become("pytest", "--quiet", "--numprocesses", "3", *options)
         case _:
-            install("product", ".", offline=WHEELS.is_dir())
+            offline = ("--no-index", "--find-links", WHEELS.name) if WHEELS.is_dir() else ()
+            install("product", ".", *offline)
             return become("reparto", *arguments)
 
 
