@@ -77,7 +77,7 @@ def do(job: Job, run: Run, progress: Callable[[float], None] = lambda _: None) -
     )
     done = 0.0
     for stage in job.stages:
-        for spent in _cool(search, run, stage, effort.times(stage.share), job.model.leg_km):
+        for spent in _cool(search, run, stage, effort.times(stage.share), job.model.heat_km):
             progress((done + stage.share * spent) / share)
             steps += int(search.slice.steps)
         done += stage.share

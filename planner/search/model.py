@@ -33,12 +33,16 @@ DAY_HABITS = {
     "venture_chance": 0.3,
 }
 WEEK_HABITS = DAY_HABITS | {"whole_chance": 0.7, "thrift_chance": 0.5, "venture_chance": 0.6}
+# Where a truck holds many needs, the order of the stops decides the km, and changing that takes bolder steps.
+LONG_TRIP_STOPS = 10
+LONG_TRIP_HABITS = DAY_HABITS | {"most_ruined": 25, "longest_string": 15, "venture_chance": 0}
+LONG_TRIP_HEAT = 2.7
 
 
 @dataclass(frozen=True)
 class Model:
     stations: Ints  # by place, the index into `problem.stations`; -1 for the depot
-    leg_km: float  # a typical drive between two stops
+    heat_km: float  # the unit of temperature: about a typical drive between two stops
     rules: Table  # one row
     km: Floats
     minutes: Floats
@@ -70,7 +74,7 @@ class Model:
         leg_km = _leg_km(roads.km, nearest, places, wants)
         return cls(
             np.append(NOBODY, numbers),
-            leg_km,
+            leg_km * (LONG_TRIP_HEAT if _has_long_trips(problem, demand) else 1),
             _rules(problem, roads, demand, leg_km),
             roads.km,
             roads.km if roads.timed is None else roads.timed,
@@ -122,6 +126,11 @@ def _leg_km(km: Floats, nearest: Table, places: Table, wants: Table) -> float:
     return float(np.median(near_km.mean(axis=1))) or float(np.median(km)) or 1
 
 
+def _has_long_trips(problem: Problem, demand: Demand) -> bool:
+    owed, largest = demand.wants.owed, max((truck.capacity for truck in problem.trucks), default=0)
+    return len(demand.days) == 1 and bool(LONG_TRIP_STOPS * owed.sum() < largest * np.count_nonzero(owed))
+
+
 def _rules(problem: Problem, roads: Roads, demand: Demand, leg_km: float) -> Table:
     rules, trip_km = table(Rules, 1), any_trip_km(problem, roads)
     rules.pace = 60 / roads.speed_kmh if roads.timed is None else 1
@@ -137,7 +146,8 @@ def _rules(problem: Problem, roads: Roads, demand: Demand, leg_km: float) -> Tab
     rules.uneven_km = UNEVEN_LEGS * leg_km * problem.even_work
     rules.lack_km = LOAD_LEGS * (leg_km + np.median(roads.km[DEPOT]) / 4) / rules.largest
     rules.dear_km = 20 * (trip_km + 10 * leg_km)
-    for name, value in (DAY_HABITS if len(demand.days) == 1 else WEEK_HABITS).items():
+    day_habits = LONG_TRIP_HABITS if _has_long_trips(problem, demand) else DAY_HABITS
+    for name, value in (day_habits if len(demand.days) == 1 else WEEK_HABITS).items():
         rules[name] = value
     return rules
 
