@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import vrplib
 
 from bot.depot.sample import sample_problem
 from planner import Problem
@@ -27,6 +26,8 @@ def read_case(folder: Path, name: str) -> Problem:
 
 def read_cvrp(folder: Path) -> Iterator[Instance]:
     """VRPLIB `.vrp` files, each beside its `.sol`."""
+    import vrplib  # of the `peers` extra, which the other benchmarks do without
+
     for path in sorted(folder.glob("*.vrp")):
         read = vrplib.read_instance(path, compute_edge_weights=False)
         problem = _routing_problem(read["node_coord"], read["demand"][1:].tolist(), read["capacity"])

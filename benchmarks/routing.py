@@ -17,6 +17,7 @@ from planner import Plan, Problem, solve
 from planner.workers.pool import cores
 
 MAPS = ("city", "towns", "plain")
+REAL_MAP = "havana"
 LIMITED = ("shortage", "short-handed", "restricted")
 
 
@@ -30,7 +31,7 @@ def searched(problem: Problem, seconds: float, seed: int) -> Plan:
 def against_the_cascade(folder: Path, seeds: Sequence[int]) -> None:
     print_header("Urgency on, 5 s", "Map", "Cascade km", "Search km", "Ratio")
     ratios = []
-    for name in MAPS:
+    for name in (*MAPS, REAL_MAP):
         problem = read_case(folder, name)
         cascade_km, km = solve(problem, method="cascade").km, mean(searched(problem, 5, s).km for s in seeds)
         ratios.append(km / cascade_km)
@@ -105,7 +106,9 @@ def at_scale(problem: Problem, seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--cases", type=Path, help=f"holds {', '.join((*MAPS, *LIMITED))}, fuel and tenfold as .json"
+        "--cases",
+        type=Path,
+        help=f"holds {', '.join((*MAPS, REAL_MAP, *LIMITED))}, fuel and tenfold as .json",
     )
     parser.add_argument("--sdvrp", type=Path, help="holds DIMACS split-delivery files and best_known.csv")
     parser.add_argument("--cvrp", type=Path, help="holds VRPLIB .vrp and .sol files")
