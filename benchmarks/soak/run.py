@@ -16,7 +16,7 @@ from benchmarks.soak.world import CUTOFF, DAY, HOUR, MINUTE, OPENS, SUNDAY, Life
 from bot.demo.phone import Phone
 from bot.demo.stage import Stage, staged
 from bot.demo.telegram import ApiError, Dropped, Intercepted
-from bot.depot import controls
+from bot.depot import clock, controls
 from bot.depot.sample import sample_problem
 from storage import backups, network, outbox, plans, routes
 from storage.network import Station, Truck
@@ -95,6 +95,7 @@ class Soak:
         self.errors.measure(self.world, self.stage.depot, "noon")
 
     def _cutoff(self, day: date) -> None:
+        self._move_to(self.world.now + clock.TOLERANCE)  # by which the bot's clock may be behind
         if len(self.planned) % 2:
             self.stage.wait_for(lambda: plans.in_force(self.db, day))
             self._kill(within=0.1)

@@ -69,13 +69,14 @@ class Stage:
     def is_idle(self) -> bool:
         """Looks in the order in which work flows, so that none can slip between two looks."""
         db = self.depot.db
+        as_the_bot = Depot(db, self.pc_clock)  # whose corrected clock can be a second behind
         return not (
             abs(clock.last_known(db).difference + self.pc_error) > clock.TOLERANCE
             or self.telegram.queue
             or inbox.waiting(db, (), 1)
-            or wrong_clock.warning_due(self.depot)
-            or schedule.cutoff_due(self.depot)
-            or chores.due(self.depot)
+            or wrong_clock.warning_due(as_the_bot)
+            or schedule.cutoff_due(as_the_bot)
+            or chores.due(as_the_bot)
             or tasks.waiting(db)
             or outbox.first(db)
         )
