@@ -51,6 +51,9 @@ class Inputs:
     def trips_begun(self, truck: str) -> int:
         return len(self.underway.get(truck, Progress()).kept)
 
+    def stops_begun(self, station: str) -> list[Stop]:
+        return [stop for way in self.underway.values() for stop in way.stops if stop.station == station]
+
 
 def prepare(depot: Depot, day: date, choices: Choices | None = None) -> Inputs:
     """By default, with the day's choices as they are stored."""

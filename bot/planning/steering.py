@@ -59,7 +59,7 @@ def _moved(inputs: Inputs, plan: Plan, move: Move) -> Plan:
         return edits.moved(inputs.problem, plan, move.station, None)
     if move.truck not in {truck.id for truck in inputs.problem.trucks}:
         raise Breach(Fault("unknown_truck", move.truck))
-    begun = [stop for way in inputs.underway.values() for stop in way.stops if stop.station == move.station]
+    begun = inputs.stops_begun(move.station)
     if move.station not in inputs.needs and (stop := next((stop for stop in begun if stop.expected), None)):
         raise Breach(Fault("on_the_road" if stop.is_due else "served", stop.truck))
     gone, position = inputs.trips_begun(move.truck), move.position
@@ -73,7 +73,7 @@ def _moved(inputs: Inputs, plan: Plan, move: Move) -> Plan:
 
 
 def _given(inputs: Inputs, plan: Plan, give: Give) -> Plan:
-    begun = [stop for way in inputs.underway.values() for stop in way.stops if stop.station == give.station]
+    begun = inputs.stops_begun(give.station)
     has = sum(stop.expected for stop in begun)
     if give.units is not None and give.units < has:
         raise Breach(Fault("served", begun[0].truck), most_units=has)
