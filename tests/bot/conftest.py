@@ -5,7 +5,7 @@ import pytest
 
 from bot.demo.stage import staged
 from tests.bot.fake_osrm import FakeOsrm
-from tests.bot.town import MONDAY, TUESDAY, Town, at, populate
+from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, Town, at, populate
 
 
 @pytest.fixture
@@ -53,3 +53,11 @@ def osrm():
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         yield server
         server.shutdown()
+
+
+@pytest.fixture
+def next_dawn(morning):
+    """Nothing was marked on Tuesday, and Wednesday's plan is out."""
+    morning.go(TUESDAY, "18:00")
+    assert morning.stops(WEDNESDAY)["A"]
+    return morning

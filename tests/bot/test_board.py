@@ -1,4 +1,4 @@
-"""The board over HTTP: its guards, and that it stores and tells what the chat would."""
+"""The board shows the books, and stores and tells what the chat would."""
 
 import html
 import io
@@ -12,16 +12,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import httpx
-import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from bot import board as package
-from bot.board.app import create_app
-from bot.board.guards import Guard
 from bot.board.labels import LABELS
-from bot.board.visit import Board, without_signs
-from bot.cli.errors import explain
+from bot.board.visit import without_signs
 from bot.depot import controls
 from bot.depot.home import Home
 from bot.language import lines
@@ -29,111 +25,10 @@ from bot.planning import desk
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
 from planner.plan import Departure
-from storage import facts, network, plans
+from storage import facts, network
 from storage.network import Station
+from tests.bot.board_client import Browser, field, opened, words
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
-
-PORT = 8123  # nothing listens: Flask's client calls the pages directly
-PAGES = ("/", f"/plan/{TUESDAY}", "/stations", "/station?station=1", "/import", "/week")
-MARKUP = '<img src=x onerror="alert(1)">'
-
-
-class Browser:
-    def __init__(self, home, clock):
-        self.guard, self.board = Guard(PORT), Board(home, clock, lambda error: explain(error)[1])
-        self.app = create_app(self.board, self.guard)
-        self.app.config["SERVER_NAME"] = f"127.0.0.1:{PORT}"
-        self.client = self.app.test_client()
-        self.welcome = self.client.get(self.guard.link)
-
-    def get(self, path):
-        response = self.client.get(path)
-        assert response.status_code == 200, words(response.text)
-        return response.text
-
-    def post(self, path, **fields):
-        response = self.client.post(path, data={"token": self.guard.form_token, **fields})
-        assert response.status_code == 200, words(response.text)
-        return response.text
-
-    def enter(self, station, figure, kind="count", **more):
-        return self.post("/stations/enter", station=station, kind=kind, figure=figure, **more)
-
-    def step(self, name, version=None, **fields):
-        version = version or field(self.get(f"/plan/{TUESDAY}"), "version")
-        return words(self.post(f"/plan/{TUESDAY}/{name}", version=version, **fields))
-
-    def checks(self, page=None):
-        page = page or self.get(f"/plan/{TUESDAY}")
-        return words(self.get(html.unescape(re.findall('data-follow="(.*?)"', page)[0])))
-
-    def draft(self, stage, **fields):
-        said = self.step("make", **fields)
-        stage.wait_for(lambda: not self.board.searches.running())
-        return said + words(self.get(f"/plan/{TUESDAY}"))
-
-
-def words(page):
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
-
-
-def field(page, name):
-    return html.unescape(re.findall(rf'name="{name}" value="([^"]*)"', page)[-1])
-
-
-def opened(town):
-    return Browser(town.stage.home, town.stage.pc_clock)
-
-
-def test_the_link_becomes_a_cookie_that_scripts_and_other_sites_cannot_use(idle):
-    browser = opened(idle)
-    assert browser.welcome.location == "/"
-    assert "HttpOnly" in (cookie := browser.welcome.headers["Set-Cookie"])
-    assert "SameSite=Strict" in cookie
-    policy = browser.client.get("/").headers["Content-Security-Policy"]
-    assert policy.startswith("default-src 'none'")
-    assert "unsafe" not in policy
-
-
-def test_without_the_key_or_under_another_host_nothing_is_given(idle):
-    browser = opened(idle)
-    stranger = browser.app.test_client()
-    cookieless = browser.app.test_client(use_cookies=False)
-    cookie = browser.welcome.headers["Set-Cookie"].partition(";")[0]
-    for path in (*PAGES, "/static/base.css", "/report", "/report.pdf", "/nowhere", "/?key=", "/?key=ñ"):
-        refused = [stranger.get(path)]
-        for host in ("depot.invalid", f"depot.invalid:{PORT}", "127.0.0.1:1"):
-            refused.append(cookieless.get(path, headers={"Host": host, "Cookie": cookie}))
-        assert {(r.status_code, "Ceiba" in r.text) for r in refused} == {(403, False)}
-    assert cookieless.get("/", headers={"Cookie": cookie}).status_code == 200
-    assert stranger.get(f"/?key={browser.guard.key}", headers={"Host": "depot.invalid"}).status_code == 403
-
-
-def test_a_change_needs_a_post_from_one_of_our_pages(idle):
-    browser, figure = opened(idle), {"station": "1", "kind": "count", "figure": "5"}
-    signed = figure | {"token": browser.guard.form_token}
-    assert browser.client.get("/stations/enter", query_string=signed).status_code == 405
-    assert browser.client.post("/stations/enter", data=figure).status_code == 403
-    for origin in ("http://depot.invalid", "http://127.0.0.1:1", "null"):
-        assert (
-            browser.client.post("/stations/enter", data=signed, headers={"Origin": origin}).status_code == 403
-        )
-    assert idle.counts() == []
-
-
-@pytest.mark.parametrize(("language", "heading"), [("es", "Requiere atención"), ("en", "Needs attention")])
-def test_names_and_messages_stay_text_in_both_languages(morning, language, heading):
-    morning.change("1", name=MARKUP, address=MARKUP)
-    morning.say(morning.driver("A"), f"look at this {MARKUP}")
-    browser = opened(morning)
-    assert heading in browser.get(f"/?language={language}")
-    assert f"look at this {MARKUP}" in words(browser.get("/"))
-    for path in PAGES:
-        assert f'<html lang="{language}">' in (page := browser.get(path))
-        assert "<img" not in page
-    report = browser.get("/report")
-    assert MARKUP in words(report)
-    assert "<img" not in report
 
 
 def test_a_depot_with_nothing_in_it_has_every_page(tmp_path):
@@ -236,92 +131,6 @@ def test_a_new_place_is_logged_and_told(town):
     assert network.station(town.db, "1").point == (20.04, -75.8)
     assert "new place of La Ceiba" in town.heard(clerk)
     assert "board" in town.say(town.boss, "/changes")
-
-
-def test_a_plan_sent_with_the_bot_stopped_goes_out_when_it_starts(idle):
-    with idle.stage.bot_running():
-        driver = idle.driver("A")
-    browser = opened(idle)
-    assert "Nothing has been sent" in browser.draft(idle.stage)
-    assert re.search(
-        r"La Ceiba \(1\) gets 90 cylinders. Cost: \+0 km",
-        browser.step("change", kind="give", station="1", value="90"),
-    )
-    assert "The plan is issued" in browser.step("send")
-    assert idle.stops()["A"] == [("1", 90), ("3", 30)]
-    idle.stage.now = at(MONDAY, "17:50")
-    assert "Messages are waiting" in browser.get("/")
-    with idle.stage.bot_running():
-        assert "90" in idle.heard(driver)
-    assert "Messages are waiting" not in browser.get("/")
-    assert "La Ceiba" in "".join(
-        p.extract_text() for p in PdfReader(io.BytesIO(browser.client.get(f"/plan/{TUESDAY}.pdf").data)).pages
-    )
-
-
-def test_a_broken_limit_or_a_bad_figure_changes_nothing(idle):
-    browser = opened(idle)
-    browser.draft(idle.stage)
-    version = desk.version_of(idle.depot, TUESDAY)
-    for fields, cause in (
-        ({"kind": "move", "station": "2", "value": "A", "position": "0.0"}, "has no room for it"),
-        ({"kind": "move", "station": "2", "value": "Z"}, "There is no truck"),
-        ({"kind": "give", "station": "9", "value": "5"}, "There is no station"),
-        ({"kind": "give", "station": "1", "value": ".5"}, "whole number"),
-        ({"kind": "fuel", "value": "lots"}, "number of litres"),
-        ({"kind": "trucks"}, "at least one truck"),
-    ):
-        assert cause in browser.step("change", **fields)
-    assert desk.version_of(idle.depot, TUESDAY) == version
-
-
-def test_the_days_supplies_are_set_undone_and_kept_by_a_search(idle):
-    for truck in network.trucks(idle.db):
-        network.put_truck(idle.db, replace(truck, litres_per_100km=20))
-    browser = opened(idle)
-    browser.draft(idle.stage)
-    assert re.search(r"Cost: −[\d.]+ km, −[\d.]+ L", browser.step("change", kind="trucks", value=["A"]))
-    browser.step("undo")
-    browser.step("change", kind="gas", value="100")
-    browser.step("change", kind="fuel", value="40,5")
-    browser.draft(idle.stage, improve="yes")
-    seen = desk.view(idle.depot, TUESDAY)
-    assert (seen.choices.trucks, seen.choices.fuel_litres, seen.day_plan.plan.units) == (None, 40.5, 100)
-
-
-@pytest.mark.parametrize("overtaker", ["chat", "cutoff"])
-def test_a_stale_page_never_overwrites_a_newer_plan(town, overtaker):
-    boss, browser = town.boss, opened(town)
-    browser.draft(town.stage)
-    stale = field(page := browser.get(f"/plan/{TUESDAY}"), "version")
-    town.say(boss, "/give 1 50") if overtaker == "chat" else town.go(MONDAY, "18:00")
-    newer = desk.version_of(town.depot, TUESDAY)
-    assert "The plan has changed since this page" in browser.checks(page)
-    for step in ("change", "undo", "discard", "send"):
-        assert "changed since you looked" in browser.step(step, stale, kind="give", station="1", value="7")
-    assert "changed since you looked" in browser.draft(town.stage, version=stale)
-    assert desk.version_of(town.depot, TUESDAY) == newer
-
-
-def test_a_draft_says_when_counts_have_come_in_since(idle):
-    browser = opened(idle)
-    browser.draft(idle.stage)
-    assert browser.checks() == ""
-    browser.enter("1", "60")
-    assert "Counts have come in" in browser.checks()
-    browser.draft(idle.stage)
-    assert browser.checks() == ""
-
-
-def test_a_change_to_a_plan_that_is_out_is_shown_first_and_told_only_when_sent(morning):
-    browser = opened(morning)
-    browser.step("change", kind="give", station="4", value="15")
-    said = browser.checks()
-    assert re.search(r"What sending would change Cost: \+[\d.]+ km .*\+ Station 4: 15", said)
-    assert morning.heard(morning.clerk("4")) == ""
-    browser.step("send")
-    assert plans.in_force(morning.db, TUESDAY).revision == 2
-    assert "15" in morning.heard(morning.clerk("4"))
 
 
 def test_a_sheet_is_stored_only_as_it_was_previewed(idle):
