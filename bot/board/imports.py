@@ -9,11 +9,11 @@ from pydantic import TypeAdapter, ValidationError
 from bot.board import visit
 from bot.board.visit import Notice
 from bot.depot import BOARD, names
+from bot.importing import storing, wording
+from bot.importing.changes import compare
+from bot.importing.files import SheetRefusal, read_files
+from bot.importing.preview import describe
 from bot.language import Refusal, _
-from bot.sheets import importing, wording
-from bot.sheets.changes import compare
-from bot.sheets.files import SheetRefusal, read_files
-from bot.sheets.preview import describe
 from storage.sheets import Doubt, Told
 
 _TOLD = TypeAdapter(Told)
@@ -49,7 +49,7 @@ def _ticket() -> str:
 def _next_step(ticket: str, told: Told) -> str:
     depot, files = visit.depot(), visit.board().upload[ticket]
     try:
-        sheets = read_files(files, importing.known(depot), told)
+        sheets = read_files(files, storing.known(depot), told)
     except SheetRefusal as refusal:
         if not refusal.doubts:
             raise
@@ -60,8 +60,8 @@ def _next_step(ticket: str, told: Told) -> str:
         preview = describe(changes := compare(depot, sheets, depot.now))
         digest = sha256(str(preview).encode()).hexdigest()
         if is_confirmed := request.form.get("seen") == digest:
-            importing.apply(depot, changes, BOARD)
-            importing.remember(depot, told)
+            storing.apply(depot, changes, BOARD)
+            storing.remember(depot, told)
     name = names.listing(names.clip(name) for name, _content in files)
     if is_confirmed:
         visit.board().upload = {}

@@ -11,10 +11,10 @@ from bot.cli.checkup import places
 from bot.depot import COMMAND_LINE, clock, controls, members, settings
 from bot.depot.home import Home, checked_token
 from bot.depot.state import Depot
+from bot.importing.files import template
 from bot.language import Language, Refusal, Text, _, joined, lines
 from bot.link.greeting import Greeting, greet
 from bot.parsing import words
-from bot.sheets.files import template
 from storage import network
 from storage import settings as stored
 from storage.people import DISPATCHER

@@ -103,7 +103,7 @@ def plan(
 
 
 def _scored(path: Path, problem: "Problem") -> "Score":
-    from bot.sheets.files import read_own_plan
+    from bot.importing.files import read_own_plan
     from planner import hand_plan
 
     stops, remarks = read_own_plan(*spreadsheets([path])[0], problem)

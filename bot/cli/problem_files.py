@@ -13,12 +13,12 @@ from pydantic_core import ErrorDetails
 from bot.cli.common import say, spreadsheets
 from bot.cli.sheets import read_asking
 from bot.depot import names
+from bot.importing.files import problem_from_sheets, remarks
 from bot.language import Refusal, Text, _, joined, lines
 from bot.parsing import words
-from bot.sheets.files import problem_from_sheets, remarks
 from planner import Problem
 from storage.sheets import MOST_BYTES, Known, Told
-from storage.sheets.formats.maps import is_geojson
+from storage.sheets.cells.maps import is_geojson
 from storage.sheets.grid import MOST_STATIONS
 
 MOST_FAULTS = 20

@@ -44,17 +44,17 @@ def import_(
 
 def load(depot: "Depot", paths: list[Path], told: "Told | None" = None, *, dry_run: bool = False) -> "Text":
     """All or nothing. Returns what changed, in words."""
+    from bot.importing import storing
+    from bot.importing.changes import compare
+    from bot.importing.preview import describe
     from bot.language import _, lines
-    from bot.sheets import importing
-    from bot.sheets.changes import compare
-    from bot.sheets.preview import describe
 
-    sheets, told = read_asking(spreadsheets(paths), importing.known(depot), told)
+    sheets, told = read_asking(spreadsheets(paths), storing.known(depot), told)
     with depot.db.transaction():
         changes = compare(depot, sheets, depot.now)
         if not dry_run:
-            importing.apply(depot, changes, COMMAND_LINE)
-            importing.remember(depot, told)
+            storing.apply(depot, changes, COMMAND_LINE)
+            storing.remember(depot, told)
     return lines(describe(changes), _("Nothing was stored.") if dry_run else None)
 
 
@@ -84,8 +84,8 @@ def read_asking(
     files: Sequence[tuple[str, bytes]], known: "Known", told: "Told | None"
 ) -> tuple["Sheets", "Told"]:
     """Also returns the answers. With nobody at the keyboard, a refusal names the flag that would answer."""
+    from bot.importing.files import SheetRefusal, read_files
     from bot.language import Refusal, joined
-    from bot.sheets.files import SheetRefusal, read_files
 
     told = told or told_by_flags(None)
     can_ask = sys.stdin is not None and sys.stdin.isatty()
@@ -105,8 +105,8 @@ def read_asking(
 
 
 def _ask(doubt: "Doubt") -> str | None:
+    from bot.importing.wording import NEITHER, question
     from bot.language import _
-    from bot.sheets.wording import NEITHER, question
 
     text, labels = question(doubt)
     say(text, err=True)
@@ -122,8 +122,8 @@ def _ask(doubt: "Doubt") -> str | None:
 
 
 def _flag_for(doubt: "Doubt") -> "Text":
+    from bot.importing.wording import question
     from bot.language import _, lines
-    from bot.sheets.wording import question
 
     if doubt.about == "kind":
         flags = [f"--as {kind}" for kind in doubt.options]

@@ -6,12 +6,12 @@ from bot import mail
 from bot.chat.office import files
 from bot.depot import members
 from bot.depot.state import Depot
+from bot.importing import storing
+from bot.importing.files import SheetRefusal, read_files
 from bot.language import Language, Refusal, _
 from bot.link.api import Api, Rejected
 from bot.link.pace import Pace, off_loop, stored
 from bot.service.ending import Ending
-from bot.sheets import importing
-from bot.sheets.files import SheetRefusal, read_files
 from storage.people import Person
 from storage.tasks import Task
 
@@ -25,9 +25,7 @@ async def read_sheet(depot: Depot, api: Api, task: Task, person: Person) -> Endi
         ) from None
     sent = [(task.details["name"], content)]
     try:
-        sheets = await off_loop(
-            partial(read_files, sent, importing.known(depot), files.told_of(task.details))
-        )
+        sheets = await off_loop(partial(read_files, sent, storing.known(depot), files.told_of(task.details)))
     except SheetRefusal as refusal:
         if not refusal.doubts or task.details.get("confirmed"):
             raise

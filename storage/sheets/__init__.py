@@ -7,8 +7,8 @@ No step stops at the first fault.
 
 from storage.sheets.findings import Doubt, Fault, Note, SheetError, Spot
 from storage.sheets.grid import MOST_BYTES
-from storage.sheets.hand_plan import read_hand_plan
 from storage.sheets.known import Known, Told
+from storage.sheets.meaning.hand_plan import read_hand_plan
 from storage.sheets.reading import Sheets, read_sheets
 from storage.sheets.writing import write_table, write_workbook
 

@@ -6,11 +6,11 @@ from datetime import date, time
 from typing import cast, get_args
 
 from storage.records import StationRow, TruckRow
-from storage.sheets.cells.coordinates import Point
 from storage.sheets.findings import Doubt
 from storage.sheets.grid import key
-from storage.sheets.headers import meaning, meaning_as
-from storage.sheets.vocabulary import Field, Meaning
+from storage.sheets.headers.recognition import meaning, meaning_as
+from storage.sheets.headers.vocabulary import Field, Meaning
+from storage.sheets.values.coordinates import Point
 
 UNREAD = "none"  # told in place of a field
 

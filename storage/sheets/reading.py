@@ -5,21 +5,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from storage.records import RoadTable, StationRow, TruckRow
-from storage.sheets import stations
-from storage.sheets.cells.coordinates import Point
-from storage.sheets.cells.numerals import is_figure
-from storage.sheets.directory import Directory
-from storage.sheets.distances import Atlas
+from storage.sheets.cells import read_grids
 from storage.sheets.findings import Doubt, Findings, Note, SheetError, Spot, refusal
-from storage.sheets.formats import read_grids
 from storage.sheets.grid import Grid, key
-from storage.sheets.kinds import kinds_of
+from storage.sheets.headers.vocabulary import LABELS
 from storage.sheets.known import Known, Lexicon, Told
-from storage.sheets.layout import Layout, Section
-from storage.sheets.places import check_places, note_distant_depot
-from storage.sheets.tables import Table
-from storage.sheets.trucks import Fleet
-from storage.sheets.vocabulary import LABELS
+from storage.sheets.meaning import stations
+from storage.sheets.meaning.directory import Directory
+from storage.sheets.meaning.distances import Atlas
+from storage.sheets.meaning.kinds import kinds_of
+from storage.sheets.meaning.places import check_places, note_distant_depot
+from storage.sheets.meaning.trucks import Fleet
+from storage.sheets.tables.layout import Layout, Section
+from storage.sheets.tables.table import Table
+from storage.sheets.values.coordinates import Point
+from storage.sheets.values.numerals import is_figure
 
 
 @dataclass(frozen=True)

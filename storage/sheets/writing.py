@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from storage.sheets.formats.delimited import FORMULA
+from storage.sheets.cells.delimited import FORMULA
 
 Lines = Sequence[Sequence[object]]  # the first one holds the headers
 

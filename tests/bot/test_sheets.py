@@ -4,10 +4,10 @@ from typing import get_args
 
 import pytest
 
+from bot.importing.faults import explain
+from bot.importing.files import problem_from_sheets, read_files, remarks, template
+from bot.importing.wording import remark
 from bot.language import LANGUAGES, Refusal
-from bot.sheets.faults import explain
-from bot.sheets.files import problem_from_sheets, read_files, remarks, template
-from bot.sheets.wording import remark
 from storage.sheets import Fault, Note, Spot
 from storage.sheets.findings import FaultCode, NoteCode
 

@@ -7,7 +7,7 @@ import pytest
 from bot import exports
 from bot.chat.office import files
 from bot.chat.turn import Turn
-from bot.sheets.files import read_files
+from bot.importing.files import read_files
 from storage import facts, network
 from storage.people import DISPATCHER, person
 from storage.sheets import write_table

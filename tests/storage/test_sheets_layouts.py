@@ -8,8 +8,8 @@ import pytest
 from openpyxl import Workbook
 
 from storage.records import TruckRow
-from storage.sheets import layout
-from storage.sheets.formats import workbooks
+from storage.sheets.cells import workbooks
+from storage.sheets.tables import layout
 from tests.storage.reading import EMPTY, codes, column, notes, read, refused
 
 KML = """<?xml version="1.0" encoding="UTF-8"?><kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder>

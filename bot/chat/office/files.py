@@ -10,11 +10,11 @@ from bot.chat.incoming import Document
 from bot.chat.turn import Turn
 from bot.depot import names
 from bot.depot.state import Depot
+from bot.importing import files, storing, wording
+from bot.importing.changes import Changes, compare
+from bot.importing.preview import describe
 from bot.language import Refusal, _, joined, lines, spell
 from bot.mail import Letter
-from bot.sheets import files, importing, wording
-from bot.sheets.changes import Changes, compare
-from bot.sheets.preview import describe
 from storage import tasks
 from storage.people import Person
 from storage.questions import Question
@@ -77,8 +77,8 @@ def finish_import(depot: Depot, person: Person, sent: Sent, sheets: Sheets) -> N
         return
     found = compare(depot, sheets, datetime.fromisoformat(sent["at"]))
     if sent.get("confirmed") or not found:
-        importing.apply(depot, found, person.signature)
-        importing.remember(depot, told_of(sent))
+        storing.apply(depot, found, person.signature)
+        storing.remember(depot, told_of(sent))
     if sent.get("confirmed"):
         letter = Letter(_("✅ {name} is imported.", name=names.clip(sent["name"])))
     else:

@@ -1,1 +1,19 @@
-"""What one cell says. A parser here knows what is wrong with a cell, but not where it is."""
+"""Bytes into grids, whatever the kind of file. It is told by its content, never by its name."""
+
+from collections.abc import Iterable
+
+from storage.sheets.cells.delimited import read_delimited
+from storage.sheets.cells.maps import read_map
+from storage.sheets.cells.workbooks import is_workbook, read_workbook
+from storage.sheets.findings import Findings, Spot, refusal
+from storage.sheets.grid import MOST_BYTES, Grid
+
+
+def read_grids(name: str, content: bytes, findings: Findings) -> Iterable[Grid]:
+    if len(content) > MOST_BYTES:
+        raise refusal("too_big", Spot(name))
+    if pins := read_map(name, content, findings):
+        return [pins]
+    if is_workbook(content):
+        return read_workbook(name, content, findings)
+    return [read_delimited(name, content)]

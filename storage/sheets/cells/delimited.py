@@ -1,0 +1,136 @@
+"""CSV and its relatives: which encoding, which separator, and then the rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from storage.sheets.findings import Spot, refusal
+from storage.sheets.grid import Cell, Grid, filled_rows, tidy
+from storage.sheets.headers.recognition import meaning
+
+SEPARATORS = "\t;|,"  # the comma loses a tie, being also a decimal mark
+FORMULA = re.compile(r"'*[=+\-@\t\r]")  # written after one more apostrophe, so that Excel shows it as text
+
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 65_536, 30
+_EXCEL_ROWS, _EXCEL_COLUMNS = 2**20, 2**14
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+# What the accents of DOS, Mac and Asian code pages look like when read as Windows-1252.
+_GARBLED = re.compile(
+    r"\ufffd|[a-zA-Z][¤¢£¥¦§¨‚ƒ„†‡ˆ‰œŸ]|[a-zA-Z]Ž(?![A-Z])|[a-z][¡—–][a-z]|[a-zA-Z]\xa0[a-z]|[\xa1-\xff]{4}"
+)
+_SOUND = re.compile(r"[a-zA-Z][áéíóúñü][a-z]|[A-Z][ÁÉÍÓÚÑ][A-Z]|[a-z][áéíóúñ]")
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
+
+
+def read_delimited(name: str, content: bytes) -> Grid:
+    spot = Spot(name)
+    text = decode(content, spot)
+    separator = _separator(text)
+    return Grid(spot, filled_rows(_records(text, separator, spot), spot), separator)
+
+
+def decode(content: bytes, spot: Spot) -> str:
+    if encoding := _wide_encoding(content):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            raise refusal("unreadable", spot) from None
+    if content.startswith(b"%PDF") or len(re.findall(rb"[\x01-\x08\x0e-\x19]", content[:1024])) > 4:
+        raise refusal("unreadable", spot)
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return _decode_windows(content, spot)
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:200]
+    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > 0.8 * len(high_bytes):
+            return encoding
+    return None
+
+
+def _decode_windows(content: bytes, spot: Spot) -> str:
+    """Only the bytes that are not UTF-8 are read as Windows-1252: a file edited twice can hold both."""
+    text = _NOT_UTF8.sub(
+        lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
+        content.decode("utf-8-sig", "surrogateescape"),
+    )
+    garbled = _GARBLED.search(text)
+    if garbled and len(_GARBLED.findall(text)) > len(_SOUND.findall(text)):  # one odd letter is just a typo
+        row = len(text[: garbled.end()].splitlines())
+        raise refusal("encoding", spot.at(row), tidy(text[max(0, garbled.start() - 8) : garbled.end() + 8]))
+    return text
+
+
+def _separator(text: str) -> str:
+    if (declared := _DECLARED_SEPARATOR.match(text)) and declared[1] in SEPARATORS:
+        return declared[1]
+    return max(SEPARATORS, key=lambda separator: _fit(text[:_SAMPLE_CHARACTERS], separator))
+
+
+def _fit(sample: str, separator: str) -> tuple[int, int]:
+    """The right separator lays bare the most headers or, in a table of distances, splits the most rows."""
+    rows = list(islice(csv.reader(io.StringIO(sample, newline=None), delimiter=separator), _SAMPLE_ROWS))
+    split = [row for row in rows if len(row) > 1]
+    headers = max((sum(meaning(cell) is not None for cell in row) for row in split), default=0)
+    return headers if headers > 1 else 0, sum(len(row) > 2 for row in split) + len(split)
+
+
+def _records(text: str, separator: str, spot: Spot) -> Iterator[tuple[int, list[Cell]]]:
+    stream, width = io.StringIO(text, newline=None), 0
+    for number, line in enumerate(iter(stream.readline, ""), 1):
+        if number > _EXCEL_ROWS or line.count(separator) > _EXCEL_COLUMNS:
+            raise refusal("too_many_cells", spot)
+        if line.isspace() or line.startswith("```") or _DECLARED_SEPARATOR.match(line):
+            continue
+        try:
+            record = _record(line, stream, separator, width)
+        except csv.Error:
+            raise refusal("open_quote" if '"' in line else "unreadable", spot.at(number)) from None
+        width = len(record)
+        yield number, [_cell(cell) for cell in record]
+
+
+def _record(line: str, rest: io.StringIO, separator: str, width: int) -> list[str]:
+    """A quote left open is a line break in a cell, or a stray that must not swallow the rows after it."""
+    record = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    if not record or not record[-1].endswith("\n"):
+        return record
+    resume, bare = rest.tell(), line.split(separator)
+    try:
+        lines = chain([line], iter(rest.readline, ""))
+        record = next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True))
+        if len(bare) != width or not any(_holds_a_row(cell, separator, width) for cell in record):
+            return record
+    except csv.Error:
+        if len(bare) != width:
+            raise
+    rest.seek(resume)
+    return bare
+
+
+def _holds_a_row(cell: str, separator: str, width: int) -> bool:
+    return "\n" in cell and cell.count(separator) >= width - 1
+
+
+def _cell(text: str) -> str:
+    """Undoes the two ways of keeping text from Excel's arithmetic: '=1+1 and ="007"."""
+    if text.startswith("'") and FORMULA.match(text):
+        text = text[1:]
+    elif text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    return tidy(text)

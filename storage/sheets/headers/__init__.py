@@ -1,0 +1,1 @@
+"""What the words of a header or a title mean."""

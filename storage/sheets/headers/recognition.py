@@ -1,0 +1,133 @@
+"""What a column's header means.
+
+A header names a field when it holds one of the field's key words, and otherwise only words known to go
+with it or units that `units` can judge. Whatever else it says keeps the column from being read.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from storage.sheets.grid import words
+from storage.sheets.headers import units
+from storage.sheets.headers.vocabulary import (
+    AFTERNOON,
+    CYLINDER,
+    DEPOT,
+    FIELDS,
+    LABELS,
+    LOAD,
+    MOST,
+    PLACE,
+    QUANTITIES,
+    SERIAL,
+    Field,
+    Meaning,
+    says,
+)
+from storage.sheets.values.dates import split_date
+
+_LONGEST_HEADER = 100
+_ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID|Id)")
+_ID_JOINED = re.compile(r"^(?:(id|cod)(cliente|punto|camion|pv)|(client|customer|station|store|truck)(id))$")
+_WHOLE: dict[str, Field] = {"de": "from", "u m": "unit", "unidad de medida": "unit", "x": "lon", "y": "lat"}
+_LATER: dict[Field, Field] = {"opens": "reopens", "closes": "recloses", "hours": "later_hours"}
+_GUESS = 50  # added to the rank of a column that yields to any surer one
+
+
+@lru_cache(maxsize=4096)
+def meaning(header: str) -> Meaning | None:
+    if len(header) > _LONGEST_HEADER:
+        return None
+    text, day = split_date(_CAMEL_HUMP.sub(" ", header))
+    said = _terms(re.sub("saldo (?=inicial|final)", "existencia ", text))
+    if field := _WHOLE.get(" ".join(said)):
+        return Meaning(field, _GUESS)
+    if fuel := units.fuel(said):
+        return fuel
+    if day and not said:
+        return Meaning("stock", _GUESS, day=day)
+    found = _match(said) or _match(_terms(_ASIDE.sub(" ", text)))
+    if not found and _hints_at_capacity(said):
+        return replace(_qualified(Meaning("capacity"), said, day), rank=_GUESS)
+    return found and _qualified(found, said, day)
+
+
+def _hints_at_capacity(said: Sequence[str]) -> bool:
+    """“Carga” and “Cant. máx” do, but a bare “Máximo” may be of anything."""
+    fits = all(word in FIELDS["capacity"].allowed or units.is_unit(word) for word in said)
+    return fits and (says(said, LOAD) or (says(said, MOST) and says(said, f"cantidad cant {CYLINDER}")))
+
+
+def meaning_as(field: Field, header: str, rank: int) -> Meaning:
+    """For a column whose field somebody has told. Its strange words are forgiven, but not its unit."""
+    text, day = split_date(header)
+    said = _terms(text)
+    if field == "litres_per_100km":
+        return replace(units.fuel(said) or Meaning(field), rank=rank)
+    found = _qualified(Meaning(field), said, day)
+    return replace(found, field=field, rank=rank, flaw=None if found.flaw == "word" else found.flaw)
+
+
+def _terms(text: str) -> list[str]:
+    joined = (_ID_JOINED.match(word) or word for word in units.terms(text))
+    return [part for word in joined for part in ([word] if isinstance(word, str) else word.groups()) if part]
+
+
+def _match(said: Sequence[str]) -> Meaning | None:
+    """A field that takes every word as it is comes before one that takes some of them for units."""
+    for lenient in (False, True):
+        for field, (keys, allowed) in FIELDS.items():
+            strange = [word for word in said if word not in allowed]
+            fits = not strange or (lenient and field in QUANTITIES and all(map(units.is_unit, strange)))
+            if fits and (ranks := [keys.index(word) for word in said if word in keys]):
+                return Meaning(field, min(ranks) if field in LABELS else 0)
+    return None
+
+
+def _qualified(found: Meaning, said: Sequence[str], day: str) -> Meaning:
+    field = found.field
+    strange = [word for word in said if word not in FIELDS[field].allowed]
+    if field in QUANTITIES:
+        return units.measured(field, said, strange, day)
+    if field in PLACE:
+        return _placed(found, said)
+    if field in LABELS:
+        return replace(found, rank=found.rank + _GUESS) if strange or day else found
+    if strange or day:
+        return replace(found, flaw="word", words=" ".join(strange) or day)
+    if field in _LATER and says(said, AFTERNOON):
+        return Meaning(_LATER[field])
+    return replace(found, scale=-1) if field == "active" and says(said, "closed cerrado inactivo") else found
+
+
+def _placed(found: Meaning, said: Sequence[str]) -> Meaning:
+    """A scale of -1 is west or south; for both in one cell, the longitude first."""
+    if found.field == "point":
+        axes = [
+            word in FIELDS["lon"].keys for word in said if word in FIELDS["lat"].keys + FIELDS["lon"].keys
+        ]
+        is_guess = not axes and not says(said, "coordenadas coordinates coords gps latlon latlng")
+        return Meaning("point", _GUESS * is_guess, scale=-1 if axes[:1] == [True] else 1)
+    backwards = says(said, "s sur south" if found.field == "lat" else "o w oeste west")
+    is_guess = not any(word.startswith(("la", "lo", "ln")) for word in said)
+    return Meaning(found.field, _GUESS * is_guess, scale=-1 if backwards else 1)
+
+
+def is_guess(found: Meaning) -> bool:
+    return found.rank == _GUESS
+
+
+def is_serial(header: str) -> bool:
+    """“No.” may hold ids, or only count the rows."""
+    return set(_terms(header)) <= {*SERIAL.split(), "de", "orden"}
+
+
+def mentions(text: str, vocabulary: str) -> bool:
+    return says(words(text), vocabulary)
+
+
+def names_depot(text: str) -> bool:
+    return " ".join(words(text)) in DEPOT.split()

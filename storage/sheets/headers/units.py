@@ -1,0 +1,250 @@
+"""Units and periods, in a header or in a title: each is converted, or else it marks its column as flawed."""
+
+import calendar
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from storage.sheets.grid import words
+from storage.sheets.headers.vocabulary import (
+    AVERAGE,
+    CLOSING,
+    CYLINDER,
+    CYLINDERS,
+    DAILY,
+    FIELDS,
+    FULL,
+    OPENING,
+    QUANTITIES,
+    Field,
+    Meaning,
+    says,
+)
+from storage.sheets.values.dates import MONTHS, split_date
+
+OPENING_RANK = 2  # of a stock column that tells how a period began
+
+
+class Caption(NamedTuple):
+    text: str
+    source: Literal["title", "above", "file", "footnote"] = "title"  # “above” heads an earlier table
+
+
+def _each(groups: dict[str, float]) -> dict[str, float]:
+    return {word: value for group, value in groups.items() for word in group.split()}
+
+
+_DAYS = _each(
+    {
+        "dias days d": 1,
+        "semana semanas semanal semanales sem week weeks weekly": 7,
+        "decena decenal": 10,
+        "quincena quincenas quincenal quincenales": 15,
+        "mes meses mensual mensuales month months monthly": 30,
+        "bimestre bimestral": 60,
+        "trimestre trimestral trimestrales quarter quarterly": 90,
+        "semestre semestral": 180,
+        "ano anos anual anuales year years yearly annual": 365,
+    }
+)
+_SCALES: dict[Field, dict[str, float]] = {
+    "km": _each(
+        {
+            "km kms kilometros kilometres kilometers": 1,
+            "m mt mts metro metros metres meters": 0.001,
+            "mi milla millas mile miles": 1.609344,
+        }
+    ),
+    "minutes": _each(
+        {
+            "min mins minuto minutos minute minutes": 1,
+            "h hh hr hrs hs hora horas hour hours": 60,
+            "s seg segs segundos sec secs seconds": 1 / 60,
+        }
+    ),
+    "cover_days": _DAYS | _each({"h horas hours": 1 / 24}),
+}
+_NOT_CYLINDERS = (
+    "kg kgs kilo kilos kilogramos t tn tm ton tons tonelada toneladas tonnes lb lbs libras quintales qq "
+    "l lt lts litro litros litres liters gal galones gallons m3 pesos peso cup cuc mlc usd mn mp eur euros "
+    "dolares dollars importe valor costo cost porciento percent miles mil cientos docenas thousands "
+    "paletas pallets jaulas cajas"
+)
+_UNITS = {*_NOT_CYLINDERS.split(), *_DAYS, *_SCALES["km"], *_SCALES["minutes"]}
+_OF_ROADS: tuple[Field, ...] = ("km", "minutes")
+_WINDOW = "ultimo ultimos ultima ultimas last cada"
+_SUMMED = "total totales acumulado acumulados acumulada acumuladas"
+_SIGNS = str.maketrans({"$": " pesos ", "€": " euros ", "%": " porciento ", "#": " no "})
+_SIZE = re.compile(rf"\b({CYLINDER.replace(' ', '|')}) (de |of )?\d+ (kg|lb|lbs|libras)\b")
+_LITRES = "(l|lt|lts|litros?|litres?|liters?)"
+_FUEL = {
+    re.compile(rf"\b{_LITRES} ((por|per|x|cada) )*100 kms?\b"): (1, False),
+    re.compile(rf"\b(kms?|kilometros) ((por|per|x) )?{_LITRES}\b"): (100, True),
+    re.compile(rf"\b{_LITRES} ((por|per|x) )?km\b"): (100, False),
+}
+_MOVEMENTS = "entregas entregado entregados entradas despachos pedidos deliveries delivered orders plan"
+
+
+def terms(text: str) -> list[str]:
+    """Its words, less those that only look like units or fields: “balitas de 10 kg”, “punto de venta”."""
+    said = re.sub(r"(?<=\d)(?=[a-z])", " ", " ".join(words(text.translate(_SIGNS))))
+    said = re.sub(r"\b(puntos?) (de )?ventas?\b|\bpoints? of sale\b", "punto", said)
+    return _SIZE.sub(r"\1", said).split()
+
+
+def is_unit(word: str) -> bool:
+    return word in _UNITS or word in MONTHS or says([word], f"{_WINDOW} {_SUMMED}") or word.isdigit()
+
+
+def is_foreign(text: str) -> bool:
+    return says(terms(text), _NOT_CYLINDERS)
+
+
+def fuel(said: Sequence[str]) -> Meaning | None:
+    for pattern, (scale, inverse) in _FUEL.items():
+        if found := pattern.search(" ".join(said)):
+            return Meaning("litres_per_100km", scale=scale, inverse=inverse, words=found[0])
+    return None
+
+
+def measured(field: Field, said: Sequence[str], strange: Sequence[str], day: str) -> Meaning:
+    """`strange` are the words of the header that are not the field's own."""
+    understood = _SCALES.get(field) or (_DAYS if field == "daily_use" else {})
+    if foreign := [word for word in strange if word in _UNITS and word not in understood]:
+        return Meaning(field, flaw="unit", words=" ".join(foreign))
+    if field == "daily_use":
+        found, strange = _per_day(said, day), [word for word in strange if not is_unit(word)]
+    elif field in _SCALES:
+        found, strange = _scaled(field, said), [w for w in strange if w not in understood and w != "mm"]
+    else:
+        rank = 0 if says(said, f"{FULL} {CLOSING}") else 1
+        found = Meaning(field, OPENING_RANK if says(said, OPENING) else rank, day=day)
+    if not found.flaw and (strange or (day and field not in ("stock", "empties", "daily_use"))):
+        return replace(found, flaw="word", words=" ".join(strange) or day)
+    return found
+
+
+def _scaled(field: Field, said: Sequence[str]) -> Meaning:
+    named = [word for word in said if word in _SCALES[field]]
+    scales = {_SCALES[field][word] for word in named}
+    if len(scales) > 1:
+        return Meaning(field, flaw="unit", words=" ".join(named))
+    scale = scales.pop() if scales else 1
+    return Meaning(field, rank=scale != 1, scale=scale, words=" ".join(named))
+
+
+def _per_day(said: Sequence[str], day: str) -> Meaning:
+    """“Promedio (30 días)” may be of a day or of all thirty, and “Ventas 20/12” is of one day only."""
+    spans = _spans(said)
+    if says(said, DAILY) and not any(text.endswith((" d", " day", " dia")) for text in spans):
+        return Meaning("daily_use", words="daily")
+    stray = day or any(word.isdigit() for word in said if not any(word in text.split() for text in spans))
+    if not spans and not stray:
+        if summed := [word for word in said if says([word], f"{_WINDOW} {_SUMMED}")]:
+            return Meaning("daily_use", flaw="period", words=" ".join(summed))
+        return Meaning("daily_use", rank=1)
+    text = " ".join(spans) or day or " ".join(filter(str.isdigit, said))
+    is_window = says(said, AVERAGE) and (text[0].isdigit() or says(said, _WINDOW) or text in MONTHS)
+    if len(spans) != 1 or is_window or day or not spans[text] or (stray and text not in MONTHS):
+        return Meaning("daily_use", flaw="period", words=text)
+    return Meaning("daily_use", rank=1 + round(spans[text]), scale=1 / spans[text], words=text)
+
+
+def selling_days_in(days: int, a_week: int) -> float:
+    """“6 días” or “26 días” is no period of the calendar, so it counts selling days already."""
+    return days * a_week / 7 if days in (7, 10, 14, 15, 21) or days >= 28 else days
+
+
+def _spans(said: Sequence[str]) -> dict[str, float]:
+    """Each length of time that is named, in days."""
+    spans: dict[str, float] = {}
+    said = [word for word in said if word not in ("mes", "month") or MONTHS.keys().isdisjoint(said)]
+    for before, word in pairwise(["", *said]):
+        if before.isdecimal() and len(before) < 4 and (word in _DAYS or word in ("day", "dia")):
+            spans[f"{before} {word}"] = int(before) * _DAYS.get(word, 1)
+        elif word in MONTHS:
+            spans[word] = calendar.monthrange(2001, MONTHS[word])[1]
+        elif word in _DAYS and word != "d":
+            spans[word] = _DAYS[word] if _DAYS[word] > 1 else 0  # “días”, but not how many
+    return spans
+
+
+def under(found: Meaning, header: str, captions: Sequence[Caption]) -> Meaning:
+    """A title speaks for the quantities that it names, or for all if it names none. The nearest is first."""
+    for caption in captions if found.field in QUANTITIES else ():
+        said = terms(split_date(caption.text)[0])
+        named = [f for f in QUANTITIES if f != "units" and not set(said).isdisjoint(FIELDS[f].keys)]
+        is_marked = caption.source == "footnote" and "*" in header and caption.text.startswith("*")
+        if not found.flaw and (found.field in named or caption.source == "title" or is_marked):
+            was, found = found, _titled(found, terms(split_date(header)[0]), caption.text, said, named)
+            if caption.source == "footnote" and not found.flaw and found != was:  # it may be a mere comment
+                return replace(was, flaw="word", words=caption.text)
+    return found
+
+
+def _titled(
+    found: Meaning, header: list[str], title: str, said: list[str], named: Sequence[Field]
+) -> Meaning:
+    if found.field == "stock" and "empties" in named and not says([*said, *header], FULL):
+        return replace(found, field="empties")
+    if not header and found.field not in named and ("daily_use" in named or says(said, _MOVEMENTS)):
+        return replace(found, flaw="word", words=title)  # a column per day, but not of stock
+    if named and found.field not in named:
+        return found
+    if found.field in CYLINDERS and not says(header, CYLINDER) and _gives_foreign_unit(title, bool(named)):
+        return replace(found, flaw="unit", words=title)
+    if found.words or found.field not in ("daily_use", "km", "minutes"):
+        return found
+    if found.field != "daily_use":
+        return _scaled(found.field, _announced(title))
+    return _titled_use(found, title, said, bool(named))
+
+
+def _titled_use(found: Meaning, title: str, said: list[str], is_named: bool) -> Meaning:
+    """A month may only date the list, and “Informe mensual” need not be of monthly figures."""
+    counted = " ".join(_spans(said)).split()
+    is_range = bool(
+        split_date(split_date(title)[0])[1] or re.search(r"\d (al|to) \d", " ".join(terms(title)))
+    )
+    is_of_a_year = any(re.fullmatch(r"20\d\d", word) for word in said)
+    said = [w for w in said if (w in counted or not w.isdigit()) and (is_named or w not in MONTHS)]
+    if not _spans(said):
+        is_summed = is_range or (is_named and (is_of_a_year or says(said, _SUMMED)))
+        return replace(found, flaw="period", words=title) if is_summed and not says(said, DAILY) else found
+    titled = _per_day(said, "")
+    if titled.flaw or not is_named or titled.words in MONTHS:
+        return replace(found, flaw="period", words=title)
+    return titled
+
+
+def _gives_foreign_unit(title: str, is_named: bool) -> bool:
+    plain = [word for word in terms(title) if is_named and len(word) > 1]
+    return says([*_announced(title), *plain], _NOT_CYLINDERS)
+
+
+def _announced(title: str) -> list[str]:
+    """The words that stand where a unit would: “en kg”, “UM: kg”, “(kg)”."""
+    said = terms(title)
+    after = [w for before, w in pairwise(said) if before in ("en", "in", "um", "m", "medida")]
+    return after + [word for aside in re.findall(r"\((.*?)\)", title) for word in terms(aside)]
+
+
+def of_square(captions: Sequence[Caption]) -> Meaning:
+    """Nothing but a caption tells minutes from km. The one nearest to the figures decides."""
+    field: Field | None = None
+    for number, caption in enumerate(captions):
+        said = terms(caption.text)
+        named = [f for f in _OF_ROADS if says(said, " ".join(FIELDS[f].keys))]
+        unit_words = [*_announced(caption.text), *(word for word in said if len(word) > 2 or number == 0)]
+        given = [_scaled(f, unit_words) for f in _OF_ROADS if says(unit_words, " ".join(_SCALES[f]))]
+        if given and says(said, "cientos decenas hundreds thousands"):
+            return Meaning("km", flaw="unit", words=caption.text)
+        if len(given) == 1 and field in (None, given[0].field):
+            return replace(given[0], words=caption.text)
+        aside = re.search(r"\((.+)\)", caption.text) if number == 0 and named else None
+        if not given and (aside or (not field and _gives_foreign_unit(caption.text, number == 0))):
+            return Meaning("km", flaw="unit", words=caption.text)
+        field = field or (named[0] if len(named) == 1 else None)
+    return Meaning(field or "km")

@@ -1,0 +1,1 @@
+"""Tables to meaning: the stations, trucks, distances and stops that their rows describe."""

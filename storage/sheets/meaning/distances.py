@@ -1,0 +1,217 @@
+"""Tables of road distances and times: square, or one row for each pair."""
+
+import math
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from planner.problem import Floats
+from storage.records import DEPOT_ID, RoadTable
+from storage.road_tables import MOST_PLACES
+from storage.sheets.findings import BadCell, Findings, Spot, refusal
+from storage.sheets.grid import UNCOMPUTED, Cell, Row, column_letters, words, written
+from storage.sheets.headers import units
+from storage.sheets.headers.recognition import meaning, names_depot
+from storage.sheets.headers.vocabulary import Meaning
+from storage.sheets.meaning.directory import Directory
+from storage.sheets.tables.layout import Section
+from storage.sheets.tables.table import Table, is_footnote, says_total
+from storage.sheets.values.numerals import Notation, decimal_mark, says_nothing
+
+Measure = Literal["km", "minutes"]
+
+_NO_ROAD = {"x", "inf", "infinity", "∞", "no road", "sin camino", "sin ruta"}
+_DURATION = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?")
+
+
+class Atlas:
+    """The distances of all the files."""
+
+    def __init__(self, stations: Directory, depot_ids: Collection[str], findings: Findings) -> None:
+        self._stations, self._depot_ids, self._findings = stations, depot_ids, findings
+        self._numbers: dict[str, int] = {}  # by id
+        self._labels: dict[str, int | None] = {}
+        self._tables: dict[Measure, Floats] = {}
+        self._spots: dict[Measure, Spot] = {}
+
+    def read_pairs(self, table: Table) -> None:
+        table.choose_columns(("from", "to", "km", "minutes"))
+        if "km" not in table.columns and ("km" in table.fields or "minutes" not in table.columns):
+            table.lack("km", "no_km_column")
+            return
+        table.take_rows("from")
+        table.note_columns(table.rows)
+        ends = [(self._end(table, row, "from"), self._end(table, row, "to")) for row in table.rows]
+        for measure in ("km", "minutes"):
+            if measure in table.columns:
+                cells = [table.cell(row, measure) for row in table.rows]
+                figures = _Figures(cells, table.meanings[table.columns[measure]])
+                for row, (start, end) in zip(table.rows, ends, strict=True):
+                    figure = table.parsed(row, measure, figures.__getitem__)
+                    if start is not None and end is not None and figure is not None:
+                        self._enter(measure, start, [end], [figure], table.where(row, measure))
+
+    def _end(self, table: Table, row: Row, field: Literal["from", "to"]) -> int | None:
+        if (label := table.text(row, field)) in self._labels:
+            return self._labels[label]
+        return self._number(label, table.where(row, field))
+
+    def read_square(self, table: Section) -> None:
+        spot, edge = table.grid.spot, min(table.rows[0].filled())
+        unit = units.of_square([units.Caption(written(table.header[edge])), *table.captions])
+        if unit.flaw:
+            raise refusal("other_unit", spot, unit.words)
+        if unit.scale != 1:
+            self._findings.note("converted", spot.at(column=unit.words), unit.field)
+        table = self._without_totals(table, edge)
+        labels = {column: label for column, label in table.header.filled().items() if column > edge}
+        ends = self._along([(label, spot.at(table.header.number, label)) for label in labels.values()])
+        starts = self._along([(written(row[edge]), spot.at(row.number)) for row in table.rows])
+        columns = {column: end for column, end in zip(labels, ends, strict=True) if end is not None}
+        rows = [(row, start) for row, start in zip(table.rows, starts, strict=True) if start is not None]
+        lines = self._lines(table, [row for row, _start in rows], {c: labels[c] for c in columns}, unit)
+        _clear_filler(lines, [start for _row, start in rows], list(columns.values()))
+        measure: Measure = "km" if unit.field == "km" else "minutes"
+        for (row, start), line in zip(rows, lines, strict=True):
+            self._enter(measure, start, list(columns.values()), line.tolist(), spot.at(row.number))
+
+    def _lines(self, table: Section, rows: Sequence[Row], labels: dict[int, str], unit: Meaning) -> Floats:
+        figures = _Figures([row[column] for row in rows for column in labels], unit)
+        lines, spot = np.full((len(rows), len(labels)), np.nan), table.grid.spot
+        for row, line in zip(rows, lines, strict=True):
+            if any(row.cells[len(table.header.cells) :]):
+                self._findings.fault("extra_cells", spot.at(row.number))
+            else:
+                line[:] = [self._figure(figures, row, column, labels[column], spot) for column in labels]
+        return lines
+
+    def _without_totals(self, table: Section, edge: int) -> Section:
+        rows, cells = [], list(table.header.cells)
+        for row in table.rows:
+            if (says_total(row.first()) or is_footnote(row)) and not self._stations.find(row.first()):
+                self._findings.note("row", table.grid.spot.at(row.number), row.first())
+            else:
+                rows.append(row)
+        for column in range(edge + 1, len(cells)):
+            label = written(cells[column])
+            holds_names = column == edge + 1 and (found := meaning(label)) and found.field == "name"
+            if says_total(label) or holds_names or (not label and any(row[column] for row in rows)):
+                self._findings.note("column", table.grid.spot.at(column=label or column_letters(column)))
+                cells[column] = ""
+        return replace(table, header=Row(table.header.number, cells), rows=rows)
+
+    def _figure(self, figures: "_Figures", row: Row, column: int, label: str, spot: Spot) -> float:
+        try:
+            return figures[row[column]]
+        except BadCell as bad:
+            self._findings.fault(bad.code, spot.at(row.number, label), written(row[column]))
+            return math.nan
+
+    def _along(self, edge: Sequence[tuple[str, Spot]]) -> list[int | None]:
+        numbers = [self._number(label, spot) for label, spot in edge]
+        first: dict[int, Spot] = {}
+        for number, (label, spot) in zip(numbers, edge, strict=True):
+            if number is not None and first.setdefault(number, spot) is not spot:
+                self._findings.fault("duplicate_id", spot, label, first[number])
+        return numbers
+
+    def _number(self, label: str, spot: Spot) -> int | None:
+        if label not in self._labels:
+            is_depot = label not in self._stations and self._is_depot(label)
+            found = [DEPOT_ID] if is_depot else self._stations.find(label)
+            if len(found) != 1:
+                self._findings.fault(
+                    "shared_name" if found else "unknown_place" if label else "empty", spot, label
+                )
+            elif self._numbers.setdefault(found[0], len(self._numbers)) >= MOST_PLACES:
+                raise refusal("too_many_places", spot.at())
+            self._labels[label] = self._numbers[found[0]] if len(found) == 1 else None
+        return self._labels[label]
+
+    def _is_depot(self, label: str) -> bool:
+        return bool(label) and (
+            label in self._depot_ids or names_depot(label) or words(label) in (["0"], ["d"])
+        )
+
+    def _enter(self, measure: Measure, start: int, ends: list[int], line: list[float], spot: Spot) -> None:
+        if measure not in self._spots:
+            self._spots[measure] = spot.at()
+        known = self._table(measure)[start]
+        for end, figure in zip(ends, line, strict=True):
+            if math.isnan(known[end]):
+                known[end] = figure
+            elif not math.isnan(figure) and figure != known[end]:
+                self._findings.fault("two_distances", spot, written(figure))
+                return
+
+    def _table(self, measure: Measure) -> Floats:
+        """Grown to hold every place that has been named so far."""
+        table = self._tables.get(measure, np.empty((0, 0)))
+        if more := len(self._numbers) - len(table):
+            table = self._tables[measure] = np.pad(table, (0, more), constant_values=np.nan)
+        return table
+
+    def road_table(self) -> RoadTable | None:
+        if "km" not in self._spots:
+            if "minutes" in self._spots:
+                self._findings.fault("minutes_alone", self._spots["minutes"])
+            return None
+        ids = tuple(sorted(self._numbers))  # so that the order of a file's rows changes nothing
+        order = [self._numbers[place] for place in ids]
+        tables = {measure: self._both_ways(measure)[np.ix_(order, order)] for measure in self._spots}
+        return RoadTable(ids, tables["km"], tables.get("minutes"))
+
+    def _both_ways(self, measure: Measure) -> Floats:
+        table = self._table(measure)
+        np.fill_diagonal(table, 0)
+        one_way = np.isnan(table) & np.isfinite(table.T)
+        if one_way.any():
+            self._findings.note("mirrored", self._spots[measure])
+        return np.where(one_way, table.T, table)
+
+
+def _clear_filler(lines: Floats, starts: Sequence[int], ends: Sequence[int]) -> None:
+    """The unused half of a table is often filled with 0 or X. That is no distance, nor a closed road."""
+    order = [*starts, *ends] if set(ends[:1]) <= set(starts) else [*ends, *starts]  # a row may be left out
+    turn = {place: n for n, place in enumerate(dict.fromkeys(order))}
+    sides = np.sign(np.subtract.outer([turn[start] for start in starts], [turn[end] for end in ends]))
+    is_figure = np.isfinite(lines) & (lines > 0)
+    for side in (1, -1):
+        half = sides == side
+        is_one_way = half.sum() == 1 and np.isinf(lines[half]).all() and not np.isinf(lines[sides == 0]).any()
+        if is_figure[sides == -side].any() and not is_figure[half].any() and not is_one_way:
+            lines[half] = np.nan
+
+
+class _Figures(dict[Cell, float]):
+    """Cells as km or minutes, each spelling parsed once: a large table repeats them many times over."""
+
+    def __init__(self, cells: Sequence[Cell], unit: Meaning) -> None:
+        self._mark, self._unit = decimal_mark(cells), unit
+
+    def __missing__(self, cell: Cell) -> float:
+        self[cell] = self._parse(cell)
+        return self[cell]
+
+    def _parse(self, cell: Cell) -> float:
+        text, scale = written(cell), self._unit.scale
+        if cell == UNCOMPUTED:
+            raise BadCell("uncomputed")
+        if says_nothing(cell):
+            return math.nan
+        if text.casefold() in _NO_ROAD:
+            return math.inf
+        if (clock := _DURATION.fullmatch(text)) and self._is_clock(clock):
+            return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
+        # With nothing to go by, 1,234 is a short drive: a few km, or over a thousand metres.
+        figure = Notation(self._mark, "," if ("," in text) == (scale >= 1) else ".").amount(cell)
+        return figure if scale == 1 else round(scale * figure, 6)
+
+    def _is_clock(self, clock: re.Match[str]) -> bool:
+        """Under “minutos”, 12:30 may be minutes and seconds."""
+        return self._unit.field == "minutes" and bool(
+            clock[3] or self._unit.scale > 1 or not self._unit.words
+        )

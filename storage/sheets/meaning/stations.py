@@ -1,0 +1,249 @@
+"""Lists of stations, with the depot's row if they have one."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from storage.records import StationRow
+from storage.sheets.findings import Findings, Spot
+from storage.sheets.grid import MOST_STATIONS, Row
+from storage.sheets.headers.recognition import names_depot
+from storage.sheets.headers.units import selling_days_in
+from storage.sheets.headers.vocabulary import CYLINDERS, LABELS, PLACE, Field
+from storage.sheets.known import Known
+from storage.sheets.meaning import counts, matching
+from storage.sheets.meaning.directory import Directory
+from storage.sheets.meaning.hours import HOURS, opening_hours
+from storage.sheets.meaning.matching import Entry
+from storage.sheets.meaning.places import Sighting, read_place
+from storage.sheets.meaning.trucks import truck_rules
+from storage.sheets.tables.table import Table
+from storage.sheets.values.flags import has_priority, is_active
+from storage.sheets.values.numerals import Notation
+
+MOST_COVER_DAYS = 1000
+
+_READ: tuple[Field, ...] = (
+    *(
+        "id",
+        "station",
+        "name",
+        "address",
+        "daily_use",
+        "capacity",
+        "cover_days",
+        "pinned_truck",
+        "barred_trucks",
+    ),
+    *(*PLACE, *counts.COUNTED, *HOURS),
+)
+
+
+def prepare(table: Table, known: Known) -> bool:
+    """Apart from `Register.read`, which has to wait until all the trucks are known. False if it cannot be."""
+    counts.set_aside_ledger(table, is_first_list=not known.stations)
+    table.choose_columns(_READ)
+    if "from" not in table.fields:
+        table.choose_columns(["to"])  # the paper calls stations “destinos”
+    for other in ("station", "to"):
+        table.stand_in("id", other)
+        table.stand_in("name", other)
+        table.columns.pop(other, None)
+    if "id" not in table.columns and "name" not in table.columns and not table.section.grid.is_map:
+        table.lack("id", "no_id_column")
+        return False
+    if ("lat" in table.columns) != ("lon" in table.columns):
+        table.lack("lon" if "lat" in table.columns else "lat", "half_place_columns")
+    table.take_rows("id" if "id" in table.columns else "name")
+    table.try_column("priority", has_priority)
+    table.try_column("active", is_active)
+    return True
+
+
+def in_turn(table: Table) -> tuple[bool, bool]:
+    """Lists with ids are read first, and then those that can make stations, for the others to match."""
+    return not matching.has_ids(table), not matching.has_ids(table) and "daily_use" not in table.columns
+
+
+class Register:
+    """The stations of all the files. Two files may each tell a part of one station."""
+
+    def __init__(self, known: Known, trucks: set[str], findings: Findings) -> None:
+        self.known, self.trucks, self.findings = known, trucks, findings
+        self.stored = {station.id: station for station in known.stations}
+        self.rows: dict[str, StationRow] = {}
+        self.places: list[Sighting] = []
+        self.depot: Sighting | None = None
+        self.depot_ids: set[str] = set()
+        self._covers: dict[float, Spot] = {}
+        self._sources: dict[str, list[tuple[Table, Row]]] = {}
+        self._sales: dict[str, tuple[Table, float]] = {}  # those given for more than a day
+
+    def directory(self) -> Directory:
+        """As it would be after the lists that have been read."""
+        read = (replace(self.stored.get(station, row), **_said(row)) for station, row in self.rows.items())
+        return Directory([*(s for s in self.stored.values() if s.id not in self.rows), *read])
+
+    def read(self, table: Table) -> None:
+        tally, entries, directory = counts.Counts(table, self.known.today), [], self.directory()
+        for row in table.rows:
+            if self._is_depot(table, row):
+                self._add_depot(table, row)
+            else:
+                entries.append(Entry(row, self._station(table, row, tally)))
+                self._add_cover(table, row)
+        entries = self._of_use(table, matching.identify(table, entries, directory), directory)
+        for row, station in entries:
+            self._add(table, row, station)
+        if "id" not in table.columns and any(said.id not in directory for _row, said in entries):
+            self.findings.note("ids_from_names", table.spot)
+        if not tally.columns and table.columns.keys() <= set(LABELS):
+            self._read_nothing(table)
+        tally.note()
+        table.note_columns(table.rows)
+        if len(self.rows) > MOST_STATIONS:
+            self.findings.fault("too_many_stations", table.spot)
+
+    def _of_use(self, table: Table, entries: list[Entry], directory: Directory) -> list[Entry]:
+        """A phone's map has its owner's home on it too."""
+        stations = [
+            entry for entry in entries if entry.said.id in directory or entry.said.daily_use is not None
+        ]
+        if not (table.section.grid.is_map and stations):
+            return entries
+        for entry in entries:
+            if entry.said.id not in directory and entry.said.daily_use is None:
+                self.findings.note("unknown_pins", table.spot, entry.said.name or entry.said.id)
+                self.places = [seen for seen in self.places if seen.point != entry.said.point]
+        return stations
+
+    def _read_nothing(self, table: Table) -> None:
+        """Nothing but labels: the list was surely sent for a column that is not understood."""
+        if all(
+            station in self.stored for station, sources in self._sources.items() if sources[-1][0] is table
+        ):
+            table.refuse_flawed(CYLINDERS)
+            table.ask_what()
+
+    def _is_depot(self, table: Table, row: Row) -> bool:
+        labels = table.text(row, "id"), table.text(row, "name")
+        sells = table.says(row, "daily_use") and table.text(row, "daily_use").strip("0.,")
+        is_station = labels[0] in self.stored or labels[0] in self.rows
+        return not sells and not is_station and any(map(names_depot, labels))
+
+    def _add_depot(self, table: Table, row: Row) -> None:
+        self.depot_ids.add(table.text(row, "id"))
+        place = read_place(table, row)
+        if place and self.depot and place.point != self.depot.point:
+            self.findings.fault("second_depot", table.spot.at(row.number), other=self.depot.spot)
+        self.depot = self.depot or place
+
+    def _station(self, table: Table, row: Row, tally: counts.Counts) -> StationRow:
+        if place := read_place(table, row):
+            self.places.append(place)
+        hours = opening_hours(table, row, self.known.departure)
+        pinned, barred = truck_rules(table, row, self.trucks)
+        is_open = table.parsed(row, "active", partial(is_active, asks_if_closed=table.scale("active") < 0))
+        return StationRow(
+            id=table.text(row, "id"),
+            daily_use=table.number(row, "daily_use", Notation.amount),
+            stock=tally.undated(row, "stock"),
+            name=table.text(row, "name") or None,
+            address=table.text(row, "address") or None,
+            lat=place.point[0] if place else None,
+            lon=place.point[1] if place else None,
+            capacity=table.number(row, "capacity", Notation.capacity),
+            opens_minute=hours.opens,
+            closes_minute=hours.closes,
+            pinned_truck=pinned,
+            barred_trucks=barred,
+            breaks=hours.breaks,
+            selling_weekdays=hours.weekdays,
+            priority=table.parsed(row, "priority", has_priority),
+            closed=None if is_open is None else not is_open,
+            empties=tally.undated(row, "empties"),
+            dated_counts=tally.dated(row),
+        )
+
+    def _add(self, table: Table, row: Row, station: StationRow) -> None:
+        if station.daily_use is not None and table.scale("daily_use") != 1:
+            self._sales[station.id] = table, station.daily_use
+            station = self._per_day(station)
+        sources = self._sources.setdefault(station.id, [])
+        merged = _merged(self.rows.get(station.id, station), station)
+        if sources and (merged is None or (sources[-1][0] is table and "date" not in table.columns)):
+            first = sources[-1][0].spot.at(sources[-1][1].number)
+            spot = table.where(row, "id" if "id" in table.columns else "name")
+            self.findings.fault("duplicate_id", spot, station.id, first)
+        elif merged:
+            self.rows[station.id] = merged
+            sources.append((table, row))
+
+    def _divisor(self, table: Table, station: StationRow) -> float:
+        told = (station, self.rows.get(station.id), self.stored.get(station.id))
+        own = next((s.selling_weekdays for s in told if s and s.selling_weekdays is not None), None)
+        return selling_days_in(round(1 / table.scale("daily_use")), len(own or self.known.selling_days))
+
+    def _per_day(self, station: StationRow) -> StationRow:
+        table, sold = self._sales[station.id]
+        return replace(station, daily_use=round(sold / self._divisor(table, station), 6))
+
+    def settle_sales(self) -> None:
+        """Once all is read, for a later file may give a station's selling days."""
+        divisors: dict[Table, set[float]] = {}
+        for station, (table, _sold) in self._sales.items():
+            self.rows[station] = self._per_day(self.rows[station])
+            divisors.setdefault(table, set()).add(self._divisor(table, self.rows[station]))
+        for table, days in divisors.items():
+            spot = table.spot.at(column=table.title(table.columns["daily_use"]))
+            is_plain = days == {round(1 / table.scale("daily_use"))}
+            shown = " ".join(f"{round(n, 1):g}" for n in sorted(days))
+            self.findings.note("per_day" if is_plain else "per_selling_day", spot, shown)
+
+    def _add_cover(self, table: Table, row: Row) -> None:
+        if (days := table.amount(row, "cover_days")) is not None:
+            self._covers.setdefault(days, table.where(row, "cover_days"))
+
+    def cover_days(self) -> float | None:
+        """The depot has one target. A column that varies is likelier each station's cover today."""
+        if len(self._covers) > 1:
+            self.findings.note("uneven_cover", next(iter(self._covers.values())))
+            return None
+        for days, spot in self._covers.items():
+            if not 0 < days <= MOST_COVER_DAYS:
+                self.findings.fault("too_large" if days else "too_small", spot, f"{days:g}")
+            return days
+        return None
+
+    def require_of_new_stations(self) -> None:
+        new = {station: sources for station, sources in self._sources.items() if station not in self.stored}
+        lacking: dict[Table, list[str]] = {}
+        for station, sources in new.items():
+            table, row = max(sources, key=lambda source: "daily_use" in source[0].columns)
+            if "daily_use" not in table.columns:
+                lacking.setdefault(table, []).append(station)
+            elif not any(table.says(row, "daily_use") for table, row in sources):
+                table.fault("empty", row, "daily_use")
+        for table, stations in lacking.items():
+            table.lack("daily_use", "no_use_column", ", ".join(stations))
+        for table in dict.fromkeys(sources[0][0] for sources in new.values()):
+            if self.known.needs_stock and all(row.latest_stock is None for row in self.rows.values()):
+                table.lack("stock", "no_stock_column")
+            if not self.places and table.columns.keys().isdisjoint(PLACE):
+                table.ask_which("lat")
+
+
+def _said(row: StationRow) -> dict[str, Any]:
+    return {name: value for name, value in vars(row).items() if value is not None}
+
+
+def _merged(old: StationRow, new: StationRow) -> StationRow | None:
+    """None if they contradict each other."""
+    if old is new:
+        return new
+    said = _said(replace(new, dated_counts=None))
+    dated = counts.combined([*(old.dated_counts or ()), *(new.dated_counts or ())])
+    if dated is None or any(getattr(old, name) not in (None, value) for name, value in said.items()):
+        return None
+    both = replace(old, **said, dated_counts=dated or None)
+    return both if both.closes_minute is None or both.closes_minute >= (both.opens_minute or 0) else None

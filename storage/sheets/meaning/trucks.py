@@ -1,0 +1,121 @@
+"""Lists of trucks, and the trucks that a station's row names."""
+
+import re
+from collections.abc import Collection, Iterable
+from functools import partial
+
+from storage.records import TruckRow
+from storage.sheets.findings import Spot
+from storage.sheets.grid import MOST_TRUCKS, Row, words, written
+from storage.sheets.headers.recognition import is_serial
+from storage.sheets.headers.vocabulary import Field
+from storage.sheets.meaning.directory import find_truck
+from storage.sheets.tables.table import Table
+from storage.sheets.values.flags import is_active
+from storage.sheets.values.numerals import Notation
+
+LITRES_PER_100KM = (2, 200)  # outside these, the figure is in another unit
+
+_SEPARATORS = (";", "[,|/]| y | and ", " ")
+_NONE = (["ninguno"], ["no"], ["cualquiera"], ["any"])
+
+
+class Fleet:
+    """The trucks of all the files."""
+
+    def __init__(self, stored: Iterable[TruckRow]) -> None:
+        self.stored = {truck.id for truck in stored}
+        self.rows: list[TruckRow] = []
+        self.spots: dict[str, Spot] = {}  # faulty rows too, so that naming one is no second fault
+
+    def read(self, table: Table) -> None:
+        table.choose_columns(("capacity", "litres_per_100km"))
+        if not self._choose_id(table):
+            table.lack("id", "no_id_column")
+            return
+        table.take_rows("id")
+        table.try_column("active", is_active)
+        ids = self._ids(table)
+        is_idle = table.columns.keys() == {"id"}
+        table.columns.update(("name", c) for c in table.rivals("name")[:1] if c != table.columns["id"])
+        if "capacity" not in table.columns and (is_idle or not self.stored.issuperset(filter(None, ids))):
+            if is_idle and table.fields & {"daily_use", "litres_per_100km"} and self.stored.issuperset(ids):
+                table.findings.fault("no_fuel_unit", table.spot)
+            else:
+                table.lack("capacity", "no_capacity_column")
+            self.spots |= {truck: table.spot for truck in ids if truck}
+            return
+        for truck, row in zip(ids, table.rows, strict=True):
+            self._add(table, row, truck)
+        table.note_columns(table.rows)
+        if len(self.rows) > MOST_TRUCKS:
+            table.findings.fault("too_many_trucks", table.spot)
+
+    def _choose_id(self, table: Table) -> bool:
+        """Of “No.”, “Chapa” and “Camión”, the one that names the stored trucks, or else the surest."""
+        table.choose_columns(["id"])
+        rivals = [*table.rivals("id"), *table.rivals("truck"), *table.rivals("name")]
+
+        def fit(column: int) -> tuple[bool, int]:
+            labels = [written(row[column]) for row in table.section.rows if row[column] != ""]
+            counts = labels == [str(n + 1) for n in range(len(labels))] and is_serial(table.title(column))
+            named = len({find_truck(label, self.stored) for label in labels} - {None})
+            return not counts and bool(named), named
+
+        if rivals:
+            table.columns["id"] = max(rivals, key=fit)
+        return bool(rivals)
+
+    def _ids(self, table: Table) -> list[str | None]:
+        typed = [table.id(row) for row in table.rows]
+        unlisted = self.stored.difference(typed)
+        return [t if not t or t in self.stored else find_truck(t, unlisted) or t for t in typed]
+
+    def _add(self, table: Table, row: Row, truck: str | None) -> None:
+        capacity, litres = (
+            table.number(row, "capacity", Notation.capacity),
+            table.amount(row, "litres_per_100km"),
+        )
+        in_service = table.parsed(row, "active", partial(is_active, asks_if_closed=table.scale("active") < 0))
+        if not table.says(row, "capacity") and truck not in self.stored:
+            table.fault("empty", row, "capacity")
+        if litres is not None and not LITRES_PER_100KM[0] <= litres <= LITRES_PER_100KM[1]:
+            table.fault("odd_consumption", row, "litres_per_100km")
+        if truck in self.spots:
+            table.fault("duplicate_id", row, "id", self.spots[truck])
+        elif truck:
+            self.spots[truck] = table.where(row, "id")
+            self.rows.append(TruckRow(truck, capacity, litres, in_service, table.text(row, "name") or None))
+
+
+def truck_rules(table: Table, row: Row, trucks: Collection[str]) -> tuple[str | None, tuple[str, ...] | None]:
+    """The pinned truck and the barred ones. A blank list bars none, while no column says nothing."""
+    pinned = _named(table, row, "pinned_truck", trucks)
+    barred = tuple(dict.fromkeys(_split(_named(table, row, "barred_trucks", trucks), trucks, _SEPARATORS)))
+    if pinned and pinned not in trucks:
+        table.fault("unknown_truck", row, "pinned_truck")
+    for truck in barred:
+        if truck not in trucks:
+            table.findings.fault("unknown_truck", table.where(row, "barred_trucks"), truck)
+    if pinned in barred:
+        table.fault("pinned_and_barred", row, "pinned_truck")
+    return pinned or None, barred if "barred_trucks" in table.columns else None
+
+
+def _named(table: Table, row: Row, field: Field, trucks: Collection[str]) -> str:
+    text = table.text(row, field)
+    if text in trucks or (table.says(row, field) and words(text) not in _NONE):
+        return (find_truck(text, trucks) or text) if field == "pinned_truck" else text
+    return ""
+
+
+def _split(text: str, trucks: Collection[str], separators: tuple[str, ...]) -> list[str]:
+    """No further than needed, for an id may hold a space or a comma."""
+    if text in trucks or not text:
+        return [text] if text else []
+    if not separators:
+        return [find_truck(text, trucks) or text]
+    if separators == (" ",) and not set(text.split()).issubset(trucks) and (one := find_truck(text, trucks)):
+        return [one]
+    parts = re.split(separators[0], text)
+    return [truck for part in parts for truck in _split(part.strip(), trucks, separators[1:])]

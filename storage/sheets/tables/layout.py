@@ -1,0 +1,241 @@
+"""Finding the tables on a sheet: under titles, one below another, or side by side."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import islice, pairwise
+from pathlib import PureWindowsPath
+
+from storage.road_tables import MOST_PLACES
+from storage.sheets.findings import FaultCode, refusal
+from storage.sheets.grid import MOST_PAIRS, MOST_ROWS, SPARE_ROWS, Cell, Grid, Row, key, words, written
+from storage.sheets.headers import units
+from storage.sheets.headers.recognition import meaning, mentions, names_depot
+from storage.sheets.headers.units import Caption
+from storage.sheets.headers.vocabulary import DAILY, KM, LABELS, MINUTES, Field, says
+from storage.sheets.known import Lexicon
+from storage.sheets.values.dates import MONTHS
+from storage.sheets.values.numerals import is_figure
+
+TOP_ROWS = 30  # where headers are looked for
+
+
+@dataclass(frozen=True)
+class Section:
+    grid: Grid
+    captions: list[Caption]  # the nearest first
+    header: Row
+    rows: list[Row]
+    is_square: bool = False
+
+
+class Layout:
+    """Rows are drawn as they are needed, so that a table past its limit is refused without reading it all."""
+
+    def __init__(self, grid: Grid, lexicon: Lexicon) -> None:
+        self._grid, self._lexicon = grid, lexicon
+        self._ahead: deque[Row] = deque()
+        self.top = self._peek()
+
+    def sections(self) -> Iterator[Section]:
+        if (start := self._first_header()) is None:
+            return
+        titles = [self._ahead.popleft() for _ in range(start)]
+        earlier: Section | None = None
+        while self._ahead:
+            header = self._ahead.popleft()
+            is_square = heads_square(header, self._peek())
+            captions = self._captions(titles, header, earlier)
+            if not is_square:
+                header = _with_dates(self._whole_header(titles, header), captions)
+            rows, titles = self._body(header, is_square)
+            if not is_square:
+                captions += [Caption(row.first(), "footnote") for row in rows[-TOP_ROWS:] if _is_lone(row)]
+            earlier = Section(self._grid, captions, header, rows, is_square)
+            yield from [earlier] if is_square else self._side_by_side(earlier)
+
+    def section_under(self, header: Row) -> Section:
+        """The first rows as a table, for asking about headers that are not known."""
+        return Section(self._grid, [], header, [row for row in self.top if row.number > header.number])
+
+    def fields(self, row: Row) -> set[Field]:
+        return {found.field for text in row.filled().values() if (found := self._lexicon.meaning(text))}
+
+    def _peek(self) -> list[Row]:
+        self._ahead.extend(islice(self._grid.rows, max(0, TOP_ROWS - len(self._ahead))))
+        return list(self._ahead)
+
+    def _first_header(self) -> int | None:
+        """A title may hold a few key words too, but better headers follow it before any figures do."""
+        best, most = None, 1
+        for n, row in enumerate(self.top):
+            if best is None and heads_square(row, self.top[n + 1 :]):
+                return n
+            if (count := len(self.fields(row))) > most and (best is None or not _has_figures(row)):
+                best, most = n, count
+            elif best is not None and _has_figures(row) and not _is_form(self.top[best]):
+                break
+        return best
+
+    def _captions(self, titles: Sequence[Row], header: Row, earlier: Section | None) -> list[Caption]:
+        own = [Caption(" ".join(row.filled().values())) for row in reversed(titles)]
+        if earlier is None:
+            spot = self._grid.spot
+            return [*own, Caption(spot.sheet or ""), Caption(PureWindowsPath(spot.file).stem, "file")]
+        goes_on = header.cells == earlier.header.cells
+        inherited = (
+            c if goes_on or c.source == "file" else Caption(c.text, "above")
+            for c in earlier.captions
+            if c.source != "footnote"
+        )
+        return list(dict.fromkeys([*own, *inherited]))
+
+    def _whole_header(self, titles: Sequence[Row], header: Row) -> Row:
+        """Headers may take two rows, as “Existencia” over “Llenos” and “Vacíos”, or over its unit."""
+        labels = self._label_columns(header)
+        if labels and titles and not any(titles[-1][column] for column in (0, *labels)):
+            header = _stacked(titles[-1], header, header.number)
+        below = self._ahead[0] if self._ahead else None
+        if below and labels and all(_qualifies(t, c in labels) for c, t in below.filled().items()):
+            header = _stacked(header, self._ahead.popleft(), header.number)
+        return header
+
+    def _label_columns(self, header: Row) -> list[int]:
+        found = {column: self._lexicon.meaning(text) for column, text in header.filled().items()}
+        return [column for column, meant in found.items() if meant and meant.field in LABELS]
+
+    def _body(self, header: Row, is_square: bool) -> tuple[list[Row], list[Row]]:
+        """Its rows, and the titles of the table that follows."""
+        most, code = self._limit(header, is_square)
+        if self._grid.length > MOST_PAIRS + MOST_ROWS or (
+            is_square and len(header.filled()) > MOST_PLACES + 2
+        ):
+            raise refusal(code, self._grid.spot)
+        rows: list[Row] = []
+        while self._ahead or self._peek():
+            row = self._ahead.popleft()
+            if self._starts_table(row, rows[-1] if rows else header, header):
+                self._ahead.appendleft(row)
+                own = len(rows)
+                while own and _is_lone(rows[own - 1]) and not is_figure(rows[own - 1].first()):
+                    own -= 1
+                return rows[:own], rows[own:]
+            rows.append(row)
+            if len(rows) >= most:
+                raise refusal(code, self._grid.spot)
+        return rows, []
+
+    def _limit(self, header: Row, is_square: bool) -> tuple[int, FaultCode]:
+        if is_square:
+            return 2 * MOST_PLACES, "too_many_places"
+        if lists_pairs(fields := self.fields(header)):
+            return MOST_PAIRS + SPARE_ROWS, "too_many_pairs"
+        if fields & {"daily_use", "stock", "lat", "point"}:
+            return MOST_ROWS, "too_many_stations"
+        return MOST_ROWS, "too_many_rows"
+
+    def _starts_table(self, row: Row, before: Row, header: Row) -> bool:
+        is_apart = row.number > before.number + 1 or _is_lone(before)
+        if _is_corner(row[0]) and (is_apart or row[0]) and heads_square(row, self._peek()):
+            return True
+        if _has_figures(row) or (row.cells == header.cells and not _is_lone(before)):
+            return False
+        found = [self._lexicon.meaning(text) for text in row.filled().values() if len(text) > 1]
+        fields = {meant.field for meant in found if meant}
+        return (
+            len(fields) > 1 and not fields.isdisjoint(LABELS) and (is_apart or 2 * len(fields) > len(found))
+        )
+
+    def _side_by_side(self, section: Section) -> Iterator[Section]:
+        """Parted by an empty column, each with labels of its own."""
+        header, cuts = section.header, [0]
+        labels = self._label_columns(header)
+        for column in labels:
+            is_apart = column > labels[0] + 1 and not any(
+                row[column - 1] != "" for row in (header, *section.rows)
+            )
+            if is_apart and all(
+                len(self.fields(_cut(header, *s))) > 1 for s in ((cuts[-1], column), (column, None))
+            ):
+                cuts.append(column)
+        if len(cuts) == 1:
+            yield section
+            return
+        for start, end in pairwise([*cuts, None]):
+            rows = [part for row in section.rows if (part := _cut(row, start or 0, end)).filled()]
+            yield replace(section, header=_cut(header, start or 0, end), rows=rows)
+
+
+def lists_pairs(fields: set[Field]) -> bool:
+    return {"from", "to"} <= fields and "daily_use" not in fields
+
+
+def heads_square(header: Row, below: Sequence[Row]) -> bool:
+    """The same ids run along the top and down the side."""
+    if not below:
+        return False
+    edge = min(below[0].filled())
+    top = {_loosely(label) for column, label in header.filled().items() if column > edge}
+    side = {_loosely(written(row[edge])) for row in below}
+    return len(top & side) >= 2 and 2 * len(top & side) > min(len(top), len(side))
+
+
+def _loosely(label: str) -> str:
+    return "depot" if names_depot(label) else key(label)
+
+
+@lru_cache(maxsize=4096)
+def _is_corner(cell: Cell) -> bool:
+    return cell == "" or (isinstance(cell, str) and mentions(cell, f"{KM} {MINUTES} metros horas destino to"))
+
+
+def _has_figures(row: Row) -> bool:
+    return any(map(is_figure, reversed(row.cells)))
+
+
+def _is_lone(row: Row) -> bool:
+    return len(row.cells) - row.cells.count("") == 1
+
+
+def _is_form(row: Row) -> bool:
+    """As in “Nombre: | Lista | Código: | 12”."""
+    return row.first().endswith(":")
+
+
+def _qualifies(text: str, is_label: bool) -> bool:
+    """Whether it can be the second line of a header. A rule of dashes can."""
+    if not (said := units.terms(text)) or is_label:
+        return not said
+    is_unit = all(units.is_unit(word) or says([word], f"{DAILY} en por u") for word in said)
+    return not is_figure(text) and (is_unit or text.startswith("(") or meaning(text) is not None)
+
+
+def _stacked(upper: Row, lower: Row, number: int) -> Row:
+    """A merged cell leaves blanks to its right. `number` tells which of the two rows was found first."""
+    cells: list[Cell] = []
+    above = ""
+    for column in range(max(len(upper.cells), len(lower.cells))):
+        above, below = written(upper[column]) or above, written(lower[column])
+        both = f"{above} {below}".strip()
+        if not below.strip("-:"):
+            cells.append(upper[column])
+        else:
+            cells.append(both if meaning(both) or (number == upper.number and not meaning(below)) else below)
+    return Row(number, cells)
+
+
+def _with_dates(header: Row, captions: Sequence[Caption]) -> Row:
+    """Under a title that names a month, headers such as 18, 19 and 20 are its days."""
+    months = [word for c in captions if c.source == "title" for word in words(c.text) if word in MONTHS]
+    days = {column: text for column, text in header.filled().items() if text.isdecimal() and int(text) <= 31}
+    if len({MONTHS[month] for month in months}) != 1 or len(days) < 2:
+        return header
+    cells = [
+        f"{days[column]} {months[0]}" if column in days else cell for column, cell in enumerate(header.cells)
+    ]
+    return Row(header.number, cells)
+
+
+def _cut(row: Row, start: int, end: int | None) -> Row:
+    return Row(row.number, [*[""] * start, *row.cells[start:end]])
