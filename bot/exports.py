@@ -145,9 +145,9 @@ _LIMITS = ("capacity", "opens_minute", "closes_minute", "pinned_truck", "barred_
 _HABITS = ("breaks", "selling_weekdays", "priority")
 _EXPORTS = {
     "stations": Export(
-        _stations, (*_PLACE, "daily_use", *_LIMITS, "closed", "use_in_force", "use_source", *_HABITS)
+        _stations, (*_PLACE, "daily_use", *_LIMITS, "closed", "use_in_force", "use_source", *_HABITS, "phone")
     ),
-    "trucks": Export(_trucks, ("id", "capacity", "in_service", "litres_per_100km", "name")),
+    "trucks": Export(_trucks, ("id", "capacity", "in_service", "litres_per_100km", "name", "phone")),
     "reports": Export(_reports, ("station", "stock", "at", "author", "unexplained_rise")),
     "deliveries": Export(
         _deliveries,

@@ -34,6 +34,7 @@ class Station:
     breaks: list[list[float]] = field(default_factory=list)
     selling_weekdays: list[int] | None = None  # None: the depot's
     retired: bool = False  # and so closed
+    phone: str | None = None
 
     @property
     def point(self) -> tuple[float, float] | None:
@@ -48,6 +49,7 @@ class Truck:
     litres_per_100km: float | None = None
     name: str | None = None
     retired: bool = False  # and so out of service
+    phone: str | None = None  # its driver's
 
 
 def stations(db: Database, *, retired_too: bool = False) -> list[Station]:

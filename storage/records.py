@@ -38,6 +38,7 @@ class StationRow:
     closed: bool | None = None
     empties: int | None = None
     dated_counts: tuple[DatedCount, ...] | None = None  # oldest first; `stock` and `empties` have no date
+    phone: str | None = None
 
     @property
     def point(self) -> tuple[float, float] | None:
@@ -56,6 +57,7 @@ class TruckRow:
     litres_per_100km: float | None = None
     in_service: bool | None = None
     name: str | None = None
+    phone: str | None = None
 
 
 class StopRow(NamedTuple):

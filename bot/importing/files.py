@@ -117,19 +117,19 @@ def _station(row: StationRow, day: date | None) -> Station:
 def template(language: Language) -> bytes:
     headers = [_("Id"), _("Name"), _("Address"), _("Latitude"), _("Longitude"), _("Daily use"), _("Stock")]
     headers += [_("Capacity"), _("Opens"), _("Closes"), _("Lunch"), _("Selling days"), _("Priority")]
-    headers += [_("Pinned truck"), _("Barred trucks")]
+    headers += [_("Pinned truck"), _("Barred trucks"), _("Phone")]
     first, second = (_("Example station {n}", n=n) for n in (1, 2))
     hours = [time(8), time(17), "12:00-13:00", _("Mon-Sat")]
     stations: list[Sequence[object]] = [
         headers,
-        [_("depot"), _("Example depot"), None, 20.0, -75.87, *[None] * 10],
-        ["001", first, _("1 Example Street"), 20.0247, -75.8219, 40, 25, 200, *hours, _("yes"), None, None],
-        ["002", second, None, 20.0561, -75.7712, 62.5, 90, *[None] * 7, _("example-2")],
+        [_("depot"), _("Example depot"), None, 20.0, -75.87, *[None] * 11],
+        ["001", first, _("1 Example Street"), 20.0247, -75.8219, 40, 25, 200, *hours, _("yes"), *[None] * 3],
+        ["002", second, None, 20.0561, -75.7712, 62.5, 90, *[None] * 7, _("example-2"), "555-0102"],
     ]
     trucks: list[Sequence[object]] = [
-        [_("Id"), _("Capacity"), _("Litres per 100 km")],
-        [_("example-1"), 460, 32],
-        [_("example-2"), 342, 25],
+        [_("Id"), _("Capacity"), _("Litres per 100 km"), _("Driver's phone")],
+        [_("example-1"), 460, 32, "555-0103"],
+        [_("example-2"), 342, 25, None],
     ]
     return write_workbook(
         {

@@ -15,6 +15,7 @@ CONTENTS = {
     "id": _("the id or the name"),
     "name": _("the name"),
     "address": _("the address"),
+    "phone": _("the phone number"),
     "lat": _("the latitude"),
     "lon": _("the longitude"),
     "point": _("the coordinates"),

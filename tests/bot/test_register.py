@@ -54,6 +54,7 @@ BAD_ORDERS = [
     ("/station add El Cobre", "/station add 71 40"),
     ("/station add <b> 4", "letters and digits"),
     ("/station 1 capacity 0", "capacity 300"),
+    ("/station 1 phone marta", "not a phone number"),
     ("/station 1 hours 17:00-08:00", "must end after it begins"),
     ("/station 1 lunch noon", "lunch 12:00-13:00"),
     ("/station 1 days never", "days mon,wed,fri"),
@@ -97,3 +98,12 @@ def test_the_retired_leave_every_list_and_their_history_stays(morning):
     morning.say(boss, "/station san germán restore")
     restored = network.station(morning.db, "2")
     assert (restored.closed, restored.retired, restored.pinned_truck) == (False, False, None)
+
+
+def test_a_phone_is_set_shown_exported_and_cleared(town):
+    assert "Phone +53 5 555 0101" in town.say(town.boss, "/punto 1 teléfono +53 5 555 0101")
+    assert "Phone 555-0102" in town.say(town.boss, "/truck A phone 555-0102")
+    assert town.export("stations")[0]["phone"] == "+53 5 555 0101"
+    assert town.export("trucks")[0]["phone"] == "555-0102"
+    town.say(town.boss, "/station 1 phone none")
+    assert town.export("stations")[0]["phone"] is None

@@ -102,7 +102,7 @@ def test_an_xlsx_id_is_read_as_it_is_shown():
 
 def test_what_is_not_read_is_noted():
     book = workbook()
-    book.active["H1"], book.active["H2"], book.active["J3"] = "Teléfono", "555", "llamar"
+    book.active["H1"], book.active["H2"], book.active["J3"] = "Licencia", "555", "llamar"
     book.active.append(["Total", None, None, None, 134.5])
     book.create_sheet("Notas").append(["Revisar en enero"])
     book.copy_worksheet(book.active).sheet_state = "hidden"
@@ -111,7 +111,7 @@ def test_what_is_not_read_is_noted():
         ("row", 4),
         ("sheet", "Notas"),
         ("sheet", "Sheet Copy"),
-        ("column", "Teléfono"),
+        ("column", "Licencia"),
         ("column", "J"),
     ]
 

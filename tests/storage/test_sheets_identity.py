@@ -129,7 +129,7 @@ def test_a_row_number_is_not_a_trucks_id_when_another_column_names_stored_trucks
 
 
 def test_unknown_headers_are_asked_one_by_one():
-    text, told = "Sitio;Teléfono;Salidas por semana / Sol;555;70", Told()
+    text, told = "Sitio;Licencia;Salidas por semana / Sol;555;70", Told()
     for about, answer in (("which_column", "Sitio"), ("what_column", None), ("what_column", "daily_use")):
         doubt = refused(text, told=told).doubts[0]
         assert doubt.about == about

@@ -12,6 +12,7 @@ from bot.language import Refusal, Text, _
 from bot.parsing import words
 from storage import plans
 from storage.people import Person
+from storage.sheets.values.phones import is_phone
 
 OFF = frozenset(
     {"off", "out", "broken", "baja", "fuera", "roto", "averiado", "parado"}
@@ -60,6 +61,15 @@ def text_or_none(typed: str, how: Text) -> str | None:
     if not typed:
         raise Refusal(how)
     return None if is_nothing(typed) else typed
+
+
+def phone_or_none(typed: str) -> str | None:
+    """A telephone number as typed, or None to clear one."""
+    if is_nothing(typed):
+        return None
+    if not is_phone(typed):
+        raise Refusal(_("That is not a phone number. Write all its digits, such as 555-0101, or none."))
+    return typed
 
 
 def typed_day(turn: Turn, typed: str) -> date | None:

@@ -25,6 +25,7 @@ _HOW = _(
     "close, open\n"
     "name La Ceiba\n"
     "address Calle 3 #12\n"
+    "phone 555-0101\n"
     "capacity 300\n"
     "hours 8:00-17:00\n"
     "lunch 12:00-13:00\n"
@@ -83,6 +84,7 @@ def _particulars(turn: Turn, found: Station) -> Text | None:
     hours, days = (found.opens_minute, found.closes_minute), found.selling_weekdays
     rows = [
         names.clip(found.address) if found.address else None,
+        _("Phone {number}", number=found.phone) if found.phone else None,
         _("Holds {units}", units=found.capacity) if found.capacity else None,
         _("Open {hours}", hours=span(*hours)) if hours != (None, None) else None,
         *(_("Break {hours}", hours=span(*pause)) for pause in found.breaks),
@@ -145,6 +147,10 @@ def _address(turn: Turn, found: Station, typed: str) -> None:
     register.change_station(turn.depot, turn.author, found, "address", phrases.text_or_none(typed, _HOW))
 
 
+def _phone(turn: Turn, found: Station, typed: str) -> None:
+    register.change_station(turn.depot, turn.author, found, "phone", phrases.phone_or_none(typed))
+
+
 def _capacity(turn: Turn, found: Station, typed: str) -> None:
     if not (units := words.whole_number(typed)) and not phrases.is_nothing(typed):
         raise Refusal(
@@ -199,6 +205,7 @@ _FIELDS: dict[str, Callable[[Turn, Station, str], None]] = {
     for spellings, handler in (
         ("name rename nombre", _name),
         ("address direccion", _address),
+        ("phone tel telefono celular movil", _phone),
         ("capacity capacidad", _capacity),
         ("hours horario", _hours),
         ("lunch break breaks almuerzo pausa", _breaks),

@@ -22,6 +22,7 @@ _HOW = _(
     "When it is back: /truck 3 on\n"
     "In place of off, you can also write:\n"
     "name The blue Kamaz\n"
+    "phone 555-0101\n"
     "capacity 300\n"
     "litres 18 (per 100 km)\n"
     "retire, restore\n"
@@ -69,6 +70,7 @@ def _described(found: Truck) -> Text:
         names.clip(found.name) if found.name else None,
         cylinders(found.capacity),
         _("{litres} L/100 km", litres=float(litres)) if litres else None,
+        _("Phone {number}", number=found.phone) if found.phone else None,
         None if found.in_service else _("out of service"),
     ]
     return joined(" · ", parts)
@@ -111,6 +113,10 @@ def _name(turn: Turn, found: Truck, typed: str) -> None:
     register.change_truck(turn.depot, turn.author, found, "name", phrases.text_or_none(typed, _HOW))
 
 
+def _phone(turn: Turn, found: Truck, typed: str) -> None:
+    register.change_truck(turn.depot, turn.author, found, "phone", phrases.phone_or_none(typed))
+
+
 def _capacity(turn: Turn, found: Truck, typed: str) -> None:
     if not (units := words.whole_number(typed)):
         raise Refusal(_("Say how many cylinders it carries: /truck 3 capacity 300"))
@@ -128,6 +134,7 @@ _FIELDS: dict[str, Callable[[Turn, Truck, str], None]] = {
     word: handler
     for spellings, handler in (
         ("name rename nombre", _name),
+        ("phone tel telefono celular movil", _phone),
         ("capacity capacidad", _capacity),
         ("litres liters litros", _litres),
     )

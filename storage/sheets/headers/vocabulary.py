@@ -10,6 +10,7 @@ Field = Literal[
     "truck",
     "name",
     "address",
+    "phone",
     "lat",
     "lon",
     "point",
@@ -72,6 +73,7 @@ STATION = (
 )
 TRUCK = "truck trucks camion camiones vehicle vehicles vehiculo vehiculos carro carros flota fleet"
 PLATE = "chapa matricula placa plate"
+DRIVER = "chofer choferes conductor conductores driver drivers"
 MINUTES = "minutes minutos minute minuto min mins tiempo tiempos time times duracion duration durations"
 KM = "km kms kilometros kilometres kilometers distancia distancias distance distances"
 DEPOT = "depot deposito origen almacen"
@@ -106,6 +108,12 @@ _WORDS: dict[Field, tuple[str, str]] = {
     ),
     "name": ("name nombre nom nome denominacion rotulo", f"{TRUCK} comercial"),
     "address": ("address direccion domicilio indirizzo", "street postal completa"),
+    "phone": (
+        "phone phones telephone telefono telefonos telefone tel telf telef tlf tlfno tfno celular cel cell "
+        "cellphone movil mobile whatsapp contacto contact",
+        f"{SERIAL} {DRIVER} {TRUCK} fijo s y o 1 2 3 particular principal alternativo administrador "
+        "encargado responsable dependiente manager clerk",
+    ),
     "lat": (f"{_LAT} y", f"{_DEGREES} n s norte sur north south"),
     "lon": (f"{_LON} x", f"{_DEGREES} e w o este oeste east west"),
     "point": (

@@ -39,7 +39,15 @@ def kinds_of(table: Table, known: Known, stored: Directory) -> set[Kind]:
         return {"trucks"}
     if "stations" in subjects or not fields.isdisjoint(_OF_STATIONS):
         return {"stations"}
-    if not fields & {"name", "capacity", "daily_use", "litres_per_100km", "active", *_LIKELY_OF_STATIONS}:
+    if not fields & {
+        "name",
+        "capacity",
+        "daily_use",
+        "litres_per_100km",
+        "active",
+        "phone",
+        *_LIKELY_OF_STATIONS,
+    }:
         return set()
     votes = set(_votes(table, stored))
     if "trucks" in subjects and ("capacity" in fields or "daily_use" not in fields):
@@ -61,7 +69,7 @@ def _votes(table: Table, stored: Directory) -> Iterator[Kind]:
     names = [written(row[column]) for column in table.rivals("name")[:1] for row in table.section.rows]
     if sells or 2 * sum(bool(stored.named(name)) for name in names) > len(names):
         yield "stations"
-    is_equipment = "capacity" in fields and mentions(headers, _TRUCK_WORDS)
+    is_equipment = not fields.isdisjoint(["capacity", "phone"]) and mentions(headers, _TRUCK_WORDS)
     if (
         "litres_per_100km" in fields
         or is_equipment

@@ -12,6 +12,7 @@ from storage.sheets.headers.units import selling_days_in
 from storage.sheets.headers.vocabulary import CYLINDERS, LABELS, PLACE, Field
 from storage.sheets.known import Known
 from storage.sheets.meaning import counts, matching
+from storage.sheets.meaning.contacts import PhoneColumns
 from storage.sheets.meaning.directory import Directory
 from storage.sheets.meaning.hours import HOURS, opening_hours
 from storage.sheets.meaning.matching import Entry
@@ -86,11 +87,12 @@ class Register:
 
     def read(self, table: Table) -> None:
         tally, entries, directory = counts.Counts(table, self.known.today), [], self.directory()
+        phones = PhoneColumns(table, of_drivers=False)
         for row in table.rows:
             if self._is_depot(table, row):
                 self._add_depot(table, row)
             else:
-                entries.append(Entry(row, self._station(table, row, tally)))
+                entries.append(Entry(row, self._station(table, row, tally, phones)))
                 self._add_cover(table, row)
         entries = self._of_use(table, matching.identify(table, entries, directory), directory)
         for row, station in entries:
@@ -138,7 +140,7 @@ class Register:
             self.findings.fault("second_depot", table.spot.at(row.number), other=self.depot.spot)
         self.depot = self.depot or place
 
-    def _station(self, table: Table, row: Row, tally: counts.Counts) -> StationRow:
+    def _station(self, table: Table, row: Row, tally: counts.Counts, phones: PhoneColumns) -> StationRow:
         if place := read_place(table, row):
             self.places.append(place)
         hours = opening_hours(table, row, self.known.departure)
@@ -163,6 +165,7 @@ class Register:
             closed=None if is_open is None else not is_open,
             empties=tally.undated(row, "empties"),
             dated_counts=tally.dated(row),
+            phone=phones.numbers(row),
         )
 
     def _add(self, table: Table, row: Row, station: StationRow) -> None:

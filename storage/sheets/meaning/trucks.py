@@ -9,6 +9,7 @@ from storage.sheets.findings import Spot
 from storage.sheets.grid import MOST_TRUCKS, Row, words, written
 from storage.sheets.headers.recognition import is_serial
 from storage.sheets.headers.vocabulary import Field
+from storage.sheets.meaning.contacts import PhoneColumns
 from storage.sheets.meaning.directory import find_truck
 from storage.sheets.tables.table import Table
 from storage.sheets.values.flags import is_active
@@ -36,6 +37,7 @@ class Fleet:
         table.take_rows("id")
         table.try_column("active", is_active)
         ids = self._ids(table)
+        phones = PhoneColumns(table, of_drivers=True)
         is_idle = table.columns.keys() == {"id"}
         table.columns.update(("name", c) for c in table.rivals("name")[:1] if c != table.columns["id"])
         if "capacity" not in table.columns and (is_idle or not self.stored.issuperset(filter(None, ids))):
@@ -46,7 +48,7 @@ class Fleet:
             self.spots |= {truck: table.spot for truck in ids if truck}
             return
         for truck, row in zip(ids, table.rows, strict=True):
-            self._add(table, row, truck)
+            self._add(table, row, truck, phones.numbers(row))
         table.note_columns(table.rows)
         if len(self.rows) > MOST_TRUCKS:
             table.findings.fault("too_many_trucks", table.spot)
@@ -71,7 +73,7 @@ class Fleet:
         unlisted = self.stored.difference(typed)
         return [t if not t or t in self.stored else find_truck(t, unlisted) or t for t in typed]
 
-    def _add(self, table: Table, row: Row, truck: str | None) -> None:
+    def _add(self, table: Table, row: Row, truck: str | None, phone: str | None) -> None:
         capacity, litres = (
             table.number(row, "capacity", Notation.capacity),
             table.amount(row, "litres_per_100km"),
@@ -85,7 +87,8 @@ class Fleet:
             table.fault("duplicate_id", row, "id", self.spots[truck])
         elif truck:
             self.spots[truck] = table.where(row, "id")
-            self.rows.append(TruckRow(truck, capacity, litres, in_service, table.text(row, "name") or None))
+            name = table.text(row, "name") or None
+            self.rows.append(TruckRow(truck, capacity, litres, in_service, name, phone))
 
 
 def truck_rules(table: Table, row: Row, trucks: Collection[str]) -> tuple[str | None, tuple[str, ...] | None]:

@@ -25,6 +25,7 @@ from storage.sheets.known import Lexicon
 from storage.sheets.tables.layout import Section
 from storage.sheets.values import coordinates
 from storage.sheets.values.numerals import is_figure, says_nothing
+from storage.sheets.values.phones import is_phone
 
 MOST_OPTIONS = 12
 
@@ -50,9 +51,11 @@ class Columns:
                 self.meanings[column] = self._in_turn(units.under(found, text, section.captions))
 
     def _is_borne_out(self, found: Meaning, column: int) -> bool:
-        """“X” and “Ubicación” are places only if their cells are."""
+        """“X” and “Ubicación” are places, and “Contacto” is a telephone, only if their cells are."""
         if found.field == "capacity" and is_guess(found) and mentions(self.title(column), LOAD):
             return self._lists_trucks()
+        if found.field == "phone" and mentions(self.title(column), "contacto contact"):
+            return self._mostly(column, is_phone)
         if found.field not in PLACE or not is_guess(found):
             return True
         return self._mostly(column, _is_point if found.field == "point" else _is_degrees)
