@@ -1,0 +1,1 @@
+"""Understanding what staff write, with no database: words, readings, weighing and deciding."""

@@ -1,0 +1,51 @@
+"""What the books and the conversation know when a message comes, to weigh its readings against."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from bot.reading.facts import Asked, Fact, Kind
+
+Habit = tuple[Kind | None, ...]  # what each figure of a form tells, in order; None for one that is not stored
+
+
+@dataclass(frozen=True)
+class OwnStation:
+    """A station that the writer reports for."""
+
+    id: str
+    daily_use: float
+    stock: int | None = None  # as estimated now; None if it was never counted
+    capacity: int | None = None
+    due: tuple[int, ...] = ()  # today's loads that it has not confirmed: the driver's figure, or the plan's
+    is_truck_near: bool = False  # one of those is marked by its driver, or its time has about come
+
+
+@dataclass(frozen=True)
+class OwnStop:
+    """A stop on the route that the writer is driving."""
+
+    truck: str
+    number: int
+    station: str
+    planned: int
+    marked: int | None = None
+
+
+@dataclass(frozen=True)
+class Situation:
+    """Who writes, when, and after what."""
+
+    now: datetime  # when the message was sent, on the depot's clock
+    names: Mapping[str, str] = field(default_factory=dict)  # of every station, by id; "" if it has none
+    stations: tuple[OwnStation, ...] = ()
+    trucks: tuple[str, ...] = ()  # that the writer drives
+    stops: tuple[OwnStop, ...] = ()
+    is_dispatcher: bool = False
+    asked: Asked | None = None  # by the bot's open question, or by the command that the text follows
+    is_command: bool = False
+    dispatcher_asked: bool = False  # a dispatcher's words came last, so this may be the answer to them
+    is_forwarded: bool = False
+    thread: tuple[str, ...] = ()  # the writer's messages of the last few minutes, oldest first
+    told: tuple[Fact, ...] = ()  # what those stored
+    habits: Mapping[str, Habit] = field(default_factory=dict)  # by `habits.shape`
