@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from bot.depot.state import Depot
@@ -15,6 +15,7 @@ from storage.people import DISPATCHER, Person, Post
 MOST_CHARACTERS = 4000  # Telegram takes 4,096 UTF-16 units
 MOST_LINES = 90  # and 100 links or commands
 MOST_OPTIONS = 99  # with "No", all the buttons that a message can have
+LEAST_LIFE = timedelta(hours=1)  # of a notice written late at night
 NO = -1  # the option that declines a question
 
 
@@ -44,12 +45,23 @@ class Letter:
     text: Text
     buttons: Sequence[Sequence[Button]] = ()
     priority: Priority = Priority.REPLY
-    expires_at: datetime | None = None  # pointless after this
+    expires_at: datetime | None = None  # pointless after this. A notice with none lapses at midnight
     truck: str | None = None  # whose route it carries
     tag: str | None = None  # what it is about, for when it is replied to or cannot be delivered
+    topic: str | None = None  # under which a newer letter may replace it before it has gone
+
+
+def midnight_after(depot: Depot, day: date) -> datetime:
+    """When news of that day stops being worth sending."""
+    zone = depot.calendar.local(depot.now).tzinfo
+    return datetime.combine(day + timedelta(days=1), time(), zone).astimezone(UTC)
 
 
 def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: int | None = None) -> None:
+    """Queues a letter, in as many messages as Telegram needs. Its buttons go under the last."""
+    expires_at = letter.expires_at
+    if expires_at is None and letter.priority == Priority.NOTICE:
+        expires_at = max(midnight_after(depot, depot.today), depot.now + LEAST_LIFE)
     parts = list(_split(letter.text.render(language)))
     for number, part in enumerate(parts, 1):
         arguments: dict[str, Any] = {"text": part, "link_preview_options": {"is_disabled": True}}
@@ -64,9 +76,10 @@ def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: 
             arguments,
             letter.priority,
             depot.now,
-            letter.expires_at,
+            expires_at,
             letter.truck,
             tag=letter.tag,
+            topic=letter.topic,
         )
         outbox.add(depot.db, call)
 
@@ -80,15 +93,24 @@ def tell(depot: Depot, post: Post, letter: Letter) -> None:
         write_to(depot, person, letter)
 
 
-def alert(depot: Depot, text: Text) -> None:
-    tell(depot, DISPATCHER, Letter(text, priority=Priority.WORK))
+def alert(depot: Depot, text: Text, day: date | None = None) -> None:
+    """Tells the dispatchers at once. An alert about a `day` is dropped if it cannot go before that ends."""
+    expires_at = max(midnight_after(depot, day), depot.now + LEAST_LIFE) if day else None
+    tell(depot, DISPATCHER, Letter(text, priority=Priority.WORK, expires_at=expires_at))
 
 
-def send_file(depot: Depot, person: Person, name: str, content: bytes, caption: Text) -> None:
+def send_file(
+    depot: Depot, person: Person, name: str, content: bytes, caption: Text, day: date | None = None
+) -> None:
+    """Queues a document. That of a `day`'s plan lapses with the day, or when a newer one is queued."""
     arguments = {"filename": name, "caption": caption.render(person.language)}
     call = Call(
         person.id, str(person.id), "sendDocument", arguments, Priority.WORK, depot.now, document=content
     )
+    if day:
+        topic = f"plan {day} for {person.id}"
+        outbox.drop_topic(depot.db, topic)
+        call = replace(call, topic=topic, expires_at=midnight_after(depot, day))
     outbox.add(depot.db, call)
 
 

@@ -30,6 +30,7 @@ class Call:
     truck: str | None = None
     document: bytes | None = None
     tag: str | None = None  # what it is about, for whoever reads a reply to it or hears that it failed
+    topic: str | None = None  # a newer message on it may replace this one
 
     @property
     def is_message(self) -> bool:
@@ -45,6 +46,18 @@ def first(db: Database, except_lanes: Collection[str] = ()) -> tuple[int, Call] 
     free = "state = 'queued' AND lane NOT IN (SELECT value FROM json_each(?))"
     sql = f"SELECT id, {columns(Call)} FROM outbox WHERE {free} ORDER BY priority, id LIMIT 1"
     return db.one(lambda call_id, *call: (call_id, Call(*call)), sql, list(except_lanes))
+
+
+def waiting_since(db: Database, now: datetime) -> datetime | None:
+    """When the oldest call was queued that has not gone and is still worth sending."""
+    waiting = "state = 'queued' AND (expires_at IS NULL OR expires_at > ?)"
+    return db.one(lambda at: at, f"SELECT queued_at FROM outbox WHERE {waiting} ORDER BY id LIMIT 1", now)
+
+
+def has_gone(db: Database, topic: str) -> bool:
+    """Whether somebody has been sent all their messages on that topic."""
+    chats = "SELECT 1 FROM outbox WHERE topic = ? GROUP BY chat"
+    return bool(db.value(f"{chats} HAVING max(state = 'sent') AND NOT max(state = 'queued')", topic))
 
 
 def is_waiting_for(db: Database, chat: int) -> bool:
@@ -68,6 +81,10 @@ def put_last(db: Database, call_id: int) -> None:
 
 def drop_chat(db: Database, chat: int) -> None:
     db.run("UPDATE outbox SET state = 'stale', document = NULL WHERE state = 'queued' AND chat = ?", chat)
+
+
+def drop_topic(db: Database, topic: str) -> None:
+    db.run("UPDATE outbox SET state = 'stale', document = NULL WHERE state = 'queued' AND topic = ?", topic)
 
 
 def drop_all(db: Database) -> None:

@@ -29,9 +29,11 @@ class Sender:
         pace: Pace,
         timekeeper: Timekeeper,
         undelivered: Callable[[Depot, Call], None],
+        renew: Callable[[Depot, Call], bool],
     ) -> None:
+        """`renew` may queue newer words in place of a call that has been held up, and says if it did."""
         self._depot, self._api, self._pace, self._undelivered = depot, api, pace, undelivered
-        self._timekeeper = timekeeper
+        self._timekeeper, self._renew = timekeeper, renew
         self._commits = CommitSignal(depot.db)
         self._free_at: dict[str, float] = {}  # infinite while a call is under way
         self._failures: Counter[str] = Counter()
@@ -76,6 +78,8 @@ class Sender:
             await self._timekeeper.confirm()
         if call.expires_at and call.expires_at <= self._depot.now:
             await stored(db, self._pace, partial(outbox.finish, db, call_id, "stale"))
+            return
+        if call.topic and await stored(db, self._pace, partial(self._renew, self._depot, call)):
             return
         try:
             message_id = await self._api.send(call)

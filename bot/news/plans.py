@@ -10,6 +10,7 @@ from bot.depot import names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined
 from bot.mail import Letter
+from bot.news.briefings import brief
 from bot.news.route_letters import no_work_letter, route_letters
 from bot.planning.day_plan import DayPlan
 from bot.planning.effects import STATION_TOLERANCE, same_stops
@@ -34,20 +35,21 @@ def announce(depot: Depot, issued: Issued, remark: Text | None = None) -> None:
 def announce_cancelled(depot: Depot, day: date, cut_short: Sequence[Route]) -> None:
     for route in cut_short:
         letter = no_work_letter(depot, day, route.truck, Priority.WORK, changed=True)
-        mail.tell(depot, Post("driver", route.truck), letter)
+        brief(depot, Post("driver", route.truck), day, [letter])
     for station in _due({route.truck: route for route in cut_short}):
         news = _(
             "⚠️ {station}: the delivery of {day} is cancelled. The trucks will not go out.",
             station=names.label_of(depot.db, station),
             day=day,
         )
-        mail.tell(depot, Post("station", station), Letter(news, priority=Priority.NOTICE))
+        brief(depot, Post("station", station), day, [Letter(news, priority=Priority.NOTICE)])
 
 
 def announce_held(depot: Depot, day: date, day_plan: DayPlan) -> None:
     """To the dispatchers alone."""
     for dispatcher in people.reachable(depot.db, DISPATCHER):
-        mail.write_to(depot, dispatcher, Letter(summary(depot, day_plan), priority=Priority.WORK))
+        letter = Letter(summary(depot, day_plan), priority=Priority.WORK)
+        mail.write_to(depot, dispatcher, replace(letter, expires_at=schedule.goes_out_at(depot, day)))
         ask_approval(depot, dispatcher, day)
         tasks.add(depot.db, "pdf", dispatcher.id, day=str(day))
 
@@ -64,7 +66,9 @@ def ask_approval(depot: Depot, dispatcher: Person, day: date) -> None:
     option = {"day": str(day), "draft": drafts.last_id(depot.db, day)}
     question = Question(dispatcher.id, "approval", f"approval {dispatcher.id}", [option], depot.now)
     letter = mail.yes_or_no(depot, question, text, _("Yes, send it"))
-    mail.write_to(depot, dispatcher, replace(letter, priority=Priority.WORK))
+    mail.write_to(
+        depot, dispatcher, replace(letter, priority=Priority.WORK, expires_at=mail.midnight_after(depot, day))
+    )
 
 
 def summary(depot: Depot, day_plan: DayPlan) -> Text:
@@ -98,8 +102,7 @@ def _tell_drivers(
             letters = route_letters(depot, after[truck], Priority.WORK, changed=truck in before)
         else:
             letters = [no_work_letter(depot, day, truck, Priority.WORK, changed=truck in before)]
-        for letter in letters:
-            mail.tell(depot, Post("driver", truck), letter)
+        brief(depot, Post("driver", truck), day, letters)
 
 
 def _tell_stations(
@@ -115,7 +118,7 @@ def _tell_stations(
         ):
             continue
         letter = Letter(wording.of(station, due, changed=before is not None), priority=Priority.NOTICE)
-        mail.tell(depot, Post("station", station.id), letter)
+        brief(depot, Post("station", station.id), issued.day, [letter])
 
 
 def _tell_dispatchers(depot: Depot, issued: Issued, remark: Text | None) -> None:
@@ -128,7 +131,7 @@ def _tell_dispatchers(depot: Depot, issued: Issued, remark: Text | None) -> None
             steering.warnings(depot, changes),
             changed if changes.trucks else _("No route changed."),
         ]
-    mail.alert(depot, joined("\n\n", parts))
+    brief(depot, DISPATCHER, issued.day, [Letter(joined("\n\n", parts), priority=Priority.WORK)])
     for dispatcher in people.reachable(depot.db, DISPATCHER):
         # A task of its own, so that no fault in a PDF can keep the routes from going out.
         tasks.add(depot.db, "pdf", dispatcher.id, day=str(issued.day))

@@ -15,7 +15,7 @@ from bot.news import remarks
 from bot.review import period
 from bot.service import report_task
 from bot.wording import day_end
-from storage import days, inbox, messages, outbox, people, plans, questions, routes
+from storage import briefings, days, inbox, messages, outbox, people, plans, questions, routes
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Post
 from storage.routes import Stop
@@ -135,6 +135,7 @@ def _flag_overdue(depot: Depot, stops: list[Stop]) -> None:
             *rows,
             _("Call the driver. If the truck is stopped: /truck {truck} off", truck=stops[0].truck),
         ),
+        stops[0].day,
     )
 
 
@@ -147,4 +148,5 @@ def _prune(depot: Depot) -> None:
     inbox.prune(depot.db, depot.now - KEEP_INBOX)
     messages.prune_texts(depot.db, depot.now - KEEP_INBOX)
     outbox.prune(depot.db, depot.now - KEEP_OUTBOX)
+    briefings.prune(depot.db, depot.now - KEEP_OUTBOX)
     questions.prune(depot.db, depot.now - KEEP_QUESTIONS)

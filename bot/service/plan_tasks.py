@@ -171,7 +171,9 @@ class PlanTasks:
         version = f"r{day_plan.revision}" if day_plan.revision else _("draft").render(person.language)
         form = "-" + _("short").render(person.language) if is_short else ""
         name, content = f"plan-{day_plan.day}-{version}{form}.pdf", await off_loop(render)
-        return partial(mail.send_file, self._depot, person, name, content, notices.title(day_plan))
+        return partial(
+            mail.send_file, self._depot, person, name, content, notices.title(day_plan), day_plan.day
+        )
 
     async def _store(self, write: Callable[[], Result]) -> Result:
         return await stored(self._depot.db, self._pace, write)

@@ -21,6 +21,7 @@ from bot.link.pace import Pace, off_loop, stored
 from bot.link.receiver import Receiver
 from bot.link.sender import Sender
 from bot.link.timekeeper import Timekeeper
+from bot.news.briefings import renew
 from bot.news.undelivered import undelivered
 from bot.roads import sources
 from bot.service import chores, wrong_clock
@@ -53,7 +54,7 @@ class _Service:
         self.timekeeper = Timekeeper(depot, api, pace, self._on_clock_reading)
         self.receiver = Receiver(depot, api, pace, self.timekeeper)
         self.reader = Reader(depot, pace)
-        self.sender = Sender(depot, api, pace, self.timekeeper, undelivered)
+        self.sender = Sender(depot, api, pace, self.timekeeper, undelivered, renew)
         self.worker = Worker(depot, api, pace, self.catch_up)
         self.retry_at: dict[str, float] = {}
         self.first_run_unchecked = settings.note(depot.db, "first_run") is None
