@@ -103,7 +103,7 @@ def _quantity_faults(problem: Problem, plan: Plan) -> Iterator[Fault]:
     if problem.depot_stock is not None and delivered.total() > problem.depot_stock:
         yield Fault("depot_stock")
     for station in problem.stations:
-        exact = plan.policy == "top-up" or station.ordered_units is not None
+        exact = plan.policy == "top-up" or station.fixed_units is not None
         most = problem.need(station) if exact else problem.room(station)
         if delivered[station.id] > most:
             yield Fault("overfilled", station.id)

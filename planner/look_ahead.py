@@ -59,13 +59,13 @@ class Outlook:
 
     def room_today(self) -> int:
         station = self.station
-        wanted = station.ordered_units is not None or (station.daily_use and station.sells_on(0))
+        wanted = station.fixed_units is not None or (station.daily_use and station.sells_on(0))
         return self.problem.room(station) if wanted else 0
 
     def owed_today(self) -> int:
         """Nothing if it can wait. Otherwise what it lacks, as far as it has room."""
-        if self.station.ordered_units is not None:
-            return self.station.ordered_units
+        if self.station.fixed_units is not None:
+            return self.station.fixed_units
         return max(0, min(self.room_today(), self.lack_on(0)))
 
     def days_lasting(self, stock: int) -> int:

@@ -50,6 +50,14 @@ class Departure(_Frozen):
     litres: float | None = optional()
 
 
+class BrokenPromise(_Frozen):
+    """A station was told a day, and the plan cannot keep it."""
+
+    station: str
+    days: int  # the day that it was told, from this plan's departure
+    reason: Reason
+
+
 class Plan(_Frozen):
     method: Method
     policy: Policy
@@ -59,7 +67,9 @@ class Plan(_Frozen):
     unserved: tuple[Unserved, ...]
     cascade_km: float | None = optional()  # what the cascade drives on the same problem
     search_failure: str | None = optional()  # why the cascade's plan stands in for the search's
-    next_visit_days: dict[str, int] | None = optional()  # look-ahead: for each station skipped today
+    next_visit_days: dict[str, int] | None = optional()  # look-ahead: promised to stations skipped today
+    return_days: dict[str, int] | None = optional()  # look-ahead: promised to stations served today
+    broken_promises: tuple[BrokenPromise, ...] = optional(())
     litres: float | None = optional()  # an estimate, if every truck has a consumption
     litres_short: float | None = optional()  # about how many more would serve what fuel leaves out
     coming: tuple[Departure, ...] | None = optional()  # look-ahead: the next six departures
@@ -69,7 +79,12 @@ class Plan(_Frozen):
         """Days until its next visit after today's, if that is among those `coming`."""
         return next((later.days for later in self.coming or () if station in later.stations), None)
 
+    def promised_days(self) -> dict[str, int]:
+        """By station, its next visit after today, where that may be told. `coming` is only a forecast."""
+        return {**(self.next_visit_days or {}), **(self.return_days or {})}
+
     def delivered(self) -> Counter[str]:
+        """Units by station."""
         units: Counter[str] = Counter()
         for route in self.routes:
             for stop in route.stops():

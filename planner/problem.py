@@ -25,10 +25,12 @@ MOST_UNITS = 10**9  # keeps every sum of units far inside 64 bits
 ROUNDING = 1e-9  # 0.1 * 30 must not round up to 4
 COMING_DEPARTURES = 6  # with today's, the week that look-ahead plans
 RECENT_DAYS = 28
+EMPTY_DAYS = 0.1  # of cover
 BREAK_GRACE_MINUTES = 0.5  # a truck that comes just as a break begins is still unloaded
 
 
 def or_endless(limit: float | None) -> float:
+    """A limit that is not set, as a number to compare with."""
     return math.inf if limit is None else limit
 
 
@@ -68,6 +70,8 @@ Table = Annotated[Floats, PlainValidator(_square_table), PlainSerializer(lambda 
 
 
 class Model(BaseModel):
+    """What every part of a problem shares: it cannot be changed, and its field names are checked."""
+
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
 
     @model_validator(mode="before")
@@ -97,7 +101,7 @@ class Truck(Model):
     ready_minute: Amount = 0  # when it can first leave the depot, loaded
     litres_per_100km: Positive | None = optional()
     has_driver: bool = optional(True)  # one without goes out only if it is needed
-    days_out: Units = optional(0)  # of the last seven; of equal trucks, the one with most stays home
+    days_out: Units = optional(0)  # of the last seven; the more, the likelier it is to stay home
 
 
 class Station(Place):
@@ -119,7 +123,10 @@ class Station(Place):
     ordered_units: Units | None = optional()
     recent_units: Annotated[tuple[Units, ...], Field(max_length=RECENT_DAYS)] | None = optional()
     selling_days: Annotated[tuple[bool, ...], Field(min_length=1)] | None = optional()  # from today on
-    expected_day: Annotated[int, Field(ge=0, le=366)] | None = optional()  # as last told; 0 is today
+    expected_day: Annotated[int, Field(ge=0, le=366)] | None = optional()  # as it was told; 0 is today
+    told_days_ago: Amount = optional(0)  # when `expected_day` was first promised
+    dry_days: Amount = optional(0)  # how long it has stood empty
+    owed_units: Units | None = optional()  # in mid-day, what it has still to get; replaces its need
 
     @model_validator(mode="after")
     def _opens_before_it_closes(self) -> Self:
@@ -132,6 +139,20 @@ class Station(Place):
     @property
     def goes_first(self) -> bool:
         return self.priority or self.ordered_units is not None
+
+    @property
+    def fixed_units(self) -> int | None:
+        """What it is to get today, if that is given and not worked out from its stock."""
+        if self.ordered_units is not None:
+            return self.ordered_units
+        return self.owed_units
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it has nothing to sell, or only a few cylinders that will go as soon as it opens."""
+        if self.dry_days:
+            return self.stock < self.daily_use
+        return self.stock < EMPTY_DAYS * self.daily_use
 
     def sells_on(self, day: int) -> bool:
         return self.selling_days is None or self.selling_days[day % len(self.selling_days)]
@@ -155,6 +176,15 @@ class Station(Place):
         return (self.stock + delivered) / self.daily_use if self.daily_use else math.inf
 
 
+class DayChoices(Model):
+    """What the dispatcher has already chosen for a later departure. Unknown stations are ignored."""
+
+    days: Days  # from this departure
+    trucks: tuple[Truck, ...] | None = optional()  # that day's whole fleet, if it is not today's
+    moves: dict[Id, Id] = optional({})  # by station, the only truck that may serve it
+    orders: dict[Id, Units] = optional({})  # by station
+
+
 class Terms(Model):
     """What holds for the whole depot; the bot keeps these as settings."""
 
@@ -173,14 +203,15 @@ class Terms(Model):
         return math.ceil(daily_use * self.cover_days - ROUNDING)
 
     def need(self, station: Station) -> int:
-        if station.ordered_units is not None:
-            return station.ordered_units
+        """What top-up owes the station today."""
+        if station.fixed_units is not None:
+            return station.fixed_units
         target = self.target(station.daily_use)
         return max(0, min(target, station.capacity or target) - station.stock)
 
     def room(self, station: Station) -> int:
         """The most that look-ahead may leave there."""
-        if station.capacity and station.ordered_units is None:
+        if station.capacity and station.fixed_units is None:
             return max(0, station.capacity - station.stock)
         return self.need(station)
 
@@ -205,6 +236,17 @@ class Problem(Terms):
     coming_fuel_litres: Annotated[tuple[Amount | None, ...], Field(max_length=COMING_DEPARTURES)] | None = (
         optional()
     )
+    unknown_supply_days: tuple[Days, ...] = optional(())  # later departures whose gas is only a guess
+    coming_choices: tuple[DayChoices, ...] = optional(())
+
+    @property
+    def weeks_trucks(self) -> tuple[Truck, ...]:
+        """Today's trucks, and then those that go out only on a later day."""
+        trucks = {truck.id: truck for truck in self.trucks}
+        for choices in self.coming_choices:
+            for truck in choices.trucks or ():
+                trucks.setdefault(truck.id, truck)
+        return tuple(trucks.values())
 
     @property
     def knows_litres(self) -> bool:
@@ -212,6 +254,15 @@ class Problem(Terms):
 
     def minutes_to_unload(self, units: Any) -> Any:
         return self.stop_minutes + self.unit_minutes * units
+
+    def will_last(self, station: Station) -> bool:
+        """Whether its stock covers its usual sales until the next departure."""
+        selling_days = sum(map(station.sells_on, range(self.departures()[1])))
+        return station.stock >= station.daily_use * selling_days
+
+    def worthwhile_units(self, station: Station) -> int:
+        """The least that is worth a queue: a day's use, and no less than the least drop."""
+        return max(math.ceil(station.daily_use - ROUNDING), self.least_drop)
 
     def departures(self) -> list[int]:
         """Days from now to each of the week's departures, today's first. Past those given, one a day."""
@@ -230,6 +281,9 @@ class Problem(Terms):
             for number, truck in enumerate(self.trucks):
                 if truck.litres_per_100km is None:
                     raise ValueError(f"trucks[{number}]: give litres_per_100km, or set no limit on fuel")
+            for truck in self.weeks_trucks:
+                if truck.litres_per_100km is None:
+                    raise ValueError(f"coming_choices: give truck {truck.id!r} its litres_per_100km")
         return self
 
     @model_validator(mode="after")
@@ -242,7 +296,7 @@ class Problem(Terms):
 
     @model_validator(mode="after")
     def _named_trucks_exist(self) -> Self:
-        known = {None, *(truck.id for truck in self.trucks)}
+        known = {None, *(truck.id for truck in self.weeks_trucks)}
         for number, station in enumerate(self.stations if self.trucks else ()):
             named = {"pinned_truck": (station.pinned_truck,), "barred_trucks": station.barred_trucks}
             for field, trucks in named.items():

@@ -104,7 +104,9 @@ class _Planning:
                 update={"search_failure": failure.code}
             )
         skipped = None if self.outlooks is None else coming.next_visit_days(self.outlooks, plan)
-        return plan.model_copy(update={"cascade_km": self.cascade.km, "next_visit_days": skipped})
+        served = {s: days for s in plan.delivered() if (days := plan.expected_day(s))} or None
+        told = {"next_visit_days": skipped, "return_days": served}
+        return plan.model_copy(update={"cascade_km": self.cascade.km, **told})
 
     def _search_plan(self) -> Plan:
         problem, roads, policy = self.problem, self.roads, self.request.policy
