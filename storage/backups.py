@@ -1,17 +1,18 @@
 """Whole copies of the database, safe to take while the bot runs."""
 
 import os
+import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from storage.database import StorageError, explained, format_version, read_only
+from storage.database import Database, StorageError, explained, format_version, read_only
 
-_SIDE_FILES = ("-wal", "-shm")
+_PARTS = ("", "-wal", "-shm", "-journal")  # the endings of the files that make up a database
 
 
 def back_up(database: Path, target: Path) -> None:
-    """The copy takes its name only once it is complete, checked and on the disk."""
+    """Copies the database. The copy takes its name only once it is complete, checked and on the disk."""
     partial = target.with_name(f"{target.name}.partial")
     partial.unlink(missing_ok=True)
     partial.touch(mode=0o600)
@@ -33,20 +34,67 @@ def back_up(database: Path, target: Path) -> None:
 
 
 def restore(backup: Path, database: Path, keep_as: Path) -> None:
-    """Put the backup in the database's place. The database, even a damaged one, moves to `keep_as`."""
+    """Puts the backup in the database's place. The database, even a damaged one, is kept as `keep_as`.
+
+    The file is rewritten through SQLite and not replaced, so whoever has it open, as the board may, goes on
+    with the restored data. A replaced file would take their later writes away with it.
+    """
     if not format_version(backup):
         raise StorageError("foreign", backup)
     if not is_sound(backup):
         raise StorageError("damaged", backup)
     incoming = database.with_name(f"{database.name}.incoming")
-    back_up(backup, incoming)
-    for suffix in ("", *_SIDE_FILES):  # a log left behind would be replayed into the restored file
-        if (part := Path(f"{database}{suffix}")).exists():
-            part.replace(f"{keep_as}{suffix}")
-    incoming.replace(database)
+    _remove(incoming)
+    try:
+        back_up(backup, incoming)
+        Database(incoming).close()  # an open connection expects the current format
+        _keep(database, keep_as)
+        try:
+            _overwrite(database, incoming)
+        except StorageError as error:
+            if error.trouble != "damaged":
+                raise
+            _remove(database)  # SQLite cannot open it, so nobody is working in it
+            incoming.replace(database)
+    finally:
+        _remove(incoming)
+
+
+def _keep(database: Path, keep_as: Path) -> None:
+    if not database.exists():
+        return
+    if is_sound(database):
+        back_up(database, keep_as)
+        return
+    for ending in _PARTS:
+        if Path(f"{database}{ending}").exists():
+            shutil.copy(f"{database}{ending}", f"{keep_as}{ending}")
+
+
+def _overwrite(database: Path, source: Path) -> None:
+    def refuse_to_wait(status: int, _remaining: int, _total: int) -> None:
+        if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):  # Python would try again for ever
+            raise StorageError("locked", database)
+
+    if not database.exists():
+        _remove(database)  # a log left behind would be replayed into the restored file
+        database.touch(mode=0o600)
+    with (
+        explained(database),
+        closing(sqlite3.connect(source)) as original,
+        closing(sqlite3.connect(database)) as target,
+    ):
+        target.execute("PRAGMA wal_autocheckpoint = 0")  # as on every connection that writes
+        original.backup(target, progress=refuse_to_wait)
+
+
+def _remove(database: Path) -> None:
+    for ending in reversed(_PARTS):
+        Path(f"{database}{ending}").unlink(missing_ok=True)
 
 
 def is_sound(database: Path) -> bool:
+    """Whether the file is whole, and every reference in it holds."""
     try:
         with explained(database), closing(read_only(database)) as connection:
             whole = connection.execute("PRAGMA quick_check").fetchall() == [("ok",)]

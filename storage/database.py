@@ -3,8 +3,9 @@
 import json
 import os
 import sqlite3
+import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import fields
 from datetime import UTC, date, datetime
 from importlib.resources import files
@@ -14,13 +15,17 @@ from typing import Any, Literal, TypeVar
 from urllib.parse import quote
 
 Row = TypeVar("Row")
-Trouble = Literal["missing", "newer", "foreign", "damaged", "locked", "full", "unwritable"]
+Trouble = Literal["missing", "newer", "foreign", "damaged", "locked", "full", "unwritable", "old_sqlite"]
 
 APPLICATION_ID = 0x52505254  # "RPRT"
+OLDEST_SQLITE = (3, 35)  # for RETURNING and DROP COLUMN
 BUSY_SECONDS = 3.0
+UPGRADE_SECONDS = 120.0  # to wait while another process migrates the same file
+LOG_BYTES = 4_000_000  # past this, the write-ahead log is folded into the database
 
 _PRAGMAS = (
-    "journal_mode = WAL",
+    "wal_autocheckpoint = 0",  # see `Database._checkpoint`
+    f"journal_size_limit = {LOG_BYTES}",
     "synchronous = FULL",
     "foreign_keys = ON",
     "temp_store = MEMORY",  # or every savepoint writes to a scratch file
@@ -58,6 +63,7 @@ class StorageError(Exception):
 
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
+    """Raises `StorageError` in place of those of SQLite's errors that a user can cure."""
     try:
         yield
     except sqlite3.DatabaseError as error:
@@ -75,18 +81,23 @@ def migrations() -> list[str]:
 
 
 def read_only(path: Path) -> sqlite3.Connection:
-    """A journal left by a power cut has to be rolled back before anything can be read, and that writes."""
+    """A connection for looking. It writes only to roll back a journal that a power cut has left."""
     mode = "rw" if Path(f"{path}-journal").exists() else "ro"
     return sqlite3.connect(f"{file_uri(path.resolve())}?mode={mode}", uri=True)
 
 
 def file_uri(path: PurePath) -> str:
-    """SQLite refuses a host, so a Windows share goes in the path: file:////server/share."""
-    return f"file://{'/' * (path.drive[1:2] == ':')}{quote(os.fsencode(path.as_posix()), '/:')}"
+    """The path as SQLite takes it. It refuses a host, so a Windows share becomes file:////server/share."""
+    address = quote(os.fsencode(path.as_posix()), "/:")
+    if path.drive.endswith(":"):
+        return f"file:///{address}"
+    return f"file://{address}"
 
 
 def format_version(path: Path) -> int:
-    """Read without writing, so that a file which is refused stays untouched."""
+    """The file's format, read without writing, so that a file which is refused stays untouched."""
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        raise StorageError("old_sqlite", path)
     if not path.is_file():
         raise StorageError("missing", path)
     with explained(path), closing(read_only(path)) as probe:
@@ -101,25 +112,73 @@ def format_version(path: Path) -> int:
 
 
 class Database:
+    """One thread's connection to a depot's file, which opening brings up to the current format."""
+
     def __init__(self, path: Path, *, create: bool = False) -> None:
         self.path = path
         self.on_commit: list[Callable[[], None]] = []
         if create and not path.exists():
             path.touch(mode=0o600)
-        version = format_version(path)
+        is_old = format_version(path) < len(migrations())
+        self._log = Path(f"{path.resolve()}-wal")
         with explained(path):
             self._connection = sqlite3.connect(
                 path, timeout=BUSY_SECONDS, isolation_level=None, detect_types=sqlite3.PARSE_DECLTYPES
             )
-        for pragma in _PRAGMAS:
-            self.run(f"PRAGMA {pragma}")
-        self._migrate(version)
+        try:
+            self._start_log()
+            for pragma in _PRAGMAS:
+                self.run(f"PRAGMA {pragma}")
+            if is_old:
+                self._migrate()
+        except BaseException:
+            self.close()  # or Windows would not let a restore move the file
+            raise
 
-    def _migrate(self, version: int) -> None:
-        for number, script in enumerate(migrations()[version:], version + 1):
-            stamp = f"PRAGMA user_version = {number}; PRAGMA application_id = {APPLICATION_ID};"
-            with explained(self.path):
-                self._connection.executescript(f"BEGIN IMMEDIATE; {script}\n{stamp} COMMIT;")
+    def _start_log(self) -> None:
+        """When two processes switch a file to WAL at once, SQLite refuses one without waiting."""
+        gives_up = time.monotonic() + BUSY_SECONDS
+        while True:
+            try:
+                self.run("PRAGMA journal_mode = WAL")
+                return
+            except StorageError as error:
+                if error.trouble != "locked" or time.monotonic() > gives_up:
+                    raise
+            time.sleep(0.05)
+
+    def _migrate(self) -> None:
+        """Each step reads the format under the write lock, since another process may be migrating too."""
+        steps = migrations()
+        self.run(f"PRAGMA busy_timeout = {UPGRADE_SECONDS * 1000:.0f}")
+        while True:
+            with self.transaction():
+                version = self.value("PRAGMA user_version")
+                if version > len(steps):
+                    raise StorageError("newer", self.path)
+                if version == len(steps):
+                    break
+                for statement in _statements(steps[version]):
+                    self.rows(statement)
+                self.run(f"PRAGMA user_version = {version + 1}")
+                self.run(f"PRAGMA application_id = {APPLICATION_ID}")
+        self.run(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000:.0f}")
+
+    def _checkpoint(self) -> None:
+        """Folds a long write-ahead log into the database, while no other connection can write.
+
+        SQLite would do it unasked, but without that lock. Up to version 3.51.2, a commit that restarts the
+        log just as another connection begins a checkpoint can corrupt the file.
+        """
+        with suppress(OSError, sqlite3.OperationalError):  # the commit stands, and the next one tries again
+            if self._log.stat().st_size <= LOG_BYTES:
+                return
+            self._connection.execute("BEGIN IMMEDIATE")
+            try:
+                with closing(sqlite3.connect(self.path)) as other:  # none can do it inside a transaction
+                    other.execute("PRAGMA wal_checkpoint(PASSIVE)")
+            finally:
+                self._connection.execute("ROLLBACK")
 
     def close(self) -> None:
         self._connection.close()
@@ -137,8 +196,10 @@ class Database:
                 for statement in ("ROLLBACK TO step", "RELEASE step") if nested else ("ROLLBACK",):
                     self.run(statement)
             raise
-        for listener in () if nested else self.on_commit:
-            listener()
+        if not nested:
+            self._checkpoint()
+            for listener in self.on_commit:
+                listener()
 
     def run(self, sql: str, *parameters: object) -> int:
         """Returns how many rows changed."""
@@ -151,27 +212,43 @@ class Database:
         return int(self.value(sql, *values.values()))
 
     def upsert(self, table: str, key: str, /, **values: object) -> None:
+        """Inserts a row, or updates the one that has the same `key` columns."""
         updates = ", ".join(f"{column} = excluded.{column}" for column in values)
         insertion = f"INSERT INTO {table} ({', '.join(values)}) VALUES ({_marks(values)})"
         self.run(f"{insertion} ON CONFLICT ({key}) DO UPDATE SET {updates}", *values.values())
 
     def rows(self, sql: str, *parameters: object) -> Sequence[Any]:
+        """A query's rows, as tuples."""
         with explained(self.path):
             return self._connection.execute(sql, parameters).fetchall()
 
     def all(self, make: Callable[..., Row], sql: str, *parameters: object) -> list[Row]:
+        """A query's rows, each passed to `make`."""
         return [make(*row) for row in self.rows(sql, *parameters)]
 
     def one(self, make: Callable[..., Row], sql: str, *parameters: object) -> Row | None:
+        """A query's first row, passed to `make`; None if it has none."""
         return next(iter(self.all(make, sql, *parameters)), None)
 
     def value(self, sql: str, *parameters: object) -> Any:
+        """The one column of a query's first row; None if it has none."""
         return self.one(lambda value: value, sql, *parameters)
 
 
 def columns(record: type[Any]) -> str:
     """A dataclass's fields as a SELECT list, so that the two cannot drift apart."""
     return ", ".join(field.name for field in fields(record))
+
+
+def _statements(script: str) -> Iterator[str]:
+    """One by one, because `executescript` would first commit, and so let go of the lock."""
+    statement = ""
+    for piece in script.split(";"):
+        statement += f"{piece};"
+        if sqlite3.complete_statement(statement):  # not so within a string, a comment or a trigger
+            yield statement
+            statement = ""
+    yield statement
 
 
 def _marks(values: dict[str, object]) -> str:

@@ -6,7 +6,7 @@ import os
 from bot.depot.home import Failure
 from bot.language import Refusal, Text, _, lines
 from bot.link.logs import redact
-from storage.database import StorageError
+from storage.database import OLDEST_SQLITE, StorageError
 
 BAD_INPUT, OTHER = 2, 1
 
@@ -73,5 +73,10 @@ def _storage_trouble(error: StorageError) -> Text:
         ),
         "unwritable": _(
             "{path} cannot be read or written. Check its permissions and the disk's free space.", path=path
+        ),
+        "old_sqlite": _(
+            "This Python's SQLite is older than {version}, which Reparto needs. Install a current Python "
+            "from python.org or, on Linux, upgrade the system.",
+            version="{}.{}".format(*OLDEST_SQLITE),
         ),
     }[error.trouble]

@@ -1,5 +1,7 @@
 import shutil
 import sqlite3
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import PurePosixPath, PureWindowsPath
@@ -127,3 +129,82 @@ def test_a_backup_damaged_inside_is_not_restored(db, tmp_path):
     copy.write_bytes(content[:-8192] + b"\xff" * 8192)
     assert trouble(lambda: backups.restore(copy, db.path, tmp_path / "kept.db")) == "damaged"
     assert not (tmp_path / "kept.db").exists()
+
+
+def test_an_old_database_opened_by_several_at_once_is_migrated_once(db, tmp_path, monkeypatch):
+    backups.back_up(db.path, old := tmp_path / "old.db")
+    scripts = [*database.migrations(), "CREATE TABLE once (x); -- a;b\nINSERT INTO once VALUES ('c;d')"]
+    all_have_looked, look = threading.Barrier(4), database.format_version
+
+    def look_together(path):
+        version = look(path)
+        all_have_looked.wait(60)
+        return version
+
+    def read(_):
+        with closing(Database(old)) as opened:
+            return opened.rows("SELECT x FROM once")
+
+    monkeypatch.setattr(database, "migrations", lambda: scripts)
+    monkeypatch.setattr(database, "format_version", look_together)
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(read, range(4))) == [[("c;d",)]] * 4
+
+
+def test_a_sqlite_that_is_too_old_is_named(db, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    assert trouble(lambda: Database(db.path)) == "old_sqlite"
+
+
+def test_the_log_is_folded_in_only_while_nobody_can_write(db, monkeypatch):
+    connect, writer_met = sqlite3.connect, []
+
+    def try_to_write(statement):
+        with closing(connect(db.path, timeout=0)) as rival:
+            try:
+                rival.execute("BEGIN IMMEDIATE")
+                writer_met.append((statement, "no lock"))
+            except sqlite3.OperationalError as error:
+                writer_met.append((statement, str(error)))
+
+    def traced(path):
+        connection = connect(path)
+        connection.set_trace_callback(try_to_write)
+        return connection
+
+    monkeypatch.setattr(sqlite3, "connect", traced)
+    db.run("CREATE TABLE ballast (x)")
+    for _ in range(12):
+        with db.transaction():
+            db.run("INSERT INTO ballast VALUES (zeroblob(1000000))")
+
+    assert db.value("PRAGMA wal_autocheckpoint") == 0
+    assert set(writer_met) == {("PRAGMA wal_checkpoint(PASSIVE)", "database is locked")}
+    assert db.path.with_name("reparto.db-wal").stat().st_size < 1.5 * database.LOG_BYTES
+
+
+def station_ids(path):
+    with closing(Database(path)) as opened:
+        return [station.id for station in network.stations(opened)]
+
+
+def test_what_an_open_connection_saves_after_a_restore_is_kept(db, tmp_path):
+    backups.back_up(db.path, copy := tmp_path / "copy.db")
+    network.put_station(db, Station("before", 10))
+
+    backups.restore(copy, db.path, kept := tmp_path / "kept.db")
+    network.put_station(db, Station("after", 10))
+
+    assert (station_ids(db.path), station_ids(kept)) == (["007", "after"], ["007", "before"])
+
+
+@pytest.mark.parametrize("sound_bytes", [0, 100, 8192])
+def test_a_damaged_database_is_replaced_and_kept_as_it_was(db, tmp_path, sound_bytes):
+    backups.back_up(db.path, copy := tmp_path / "copy.db")
+    db.close()
+    wreck = db.path.read_bytes()[:sound_bytes].ljust(db.path.stat().st_size, b"x")
+    db.path.write_bytes(wreck)
+
+    backups.restore(copy, db.path, kept := tmp_path / "kept.db")
+
+    assert (station_ids(db.path), backups.is_sound(db.path), kept.read_bytes()) == (["007"], True, wreck)
