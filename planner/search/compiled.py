@@ -1,52 +1,106 @@
-"""The core as machine code. Compiling takes about half a minute, so the result is kept for later runs.
+"""The core as machine code. Compiling takes about half a minute, so `cache` keeps the result for later runs.
 
 `python -m planner.search.compiled` does it ahead of the first plan.
 """
 
 import contextlib
 import functools
-import hashlib
 import inspect
-import tempfile
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, Literal
 
 import numba
-from filelock import FileLock
+from filelock import FileLock, Timeout
+from numba.core import caching, config, event
 from numba.extending import register_jitable
 
 from planner.demand import Demand
 from planner.problem import Problem
 from planner.roads import Roads
-from planner.search.core import anneal, recreate, routes, ruin, score, spots, tables, trades, visits
+from planner.search import cache
+from planner.search.core import anneal, tables
 from planner.search.job import Job, Run, workspace
 from planner.search.model import Model
 
-MODULES = (anneal, recreate, routes, ruin, score, spots, tables, trades, visits)
 # Counting references to the tables at every call would take most of the time, and nothing is allocated.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-LOCK_SECONDS = 300
+
+Headway = Callable[[Literal["load", "wait", "compile"], float], None]  # the phase, and the fraction compiled
 
 
 @functools.cache
-def load() -> Run:
-    for module in MODULES:
-        for _, function in inspect.getmembers(module, inspect.isfunction):
-            if function.__module__ == module.__name__:
-                register_jitable(**OPTIONS)(function)
-    version = hashlib.sha256("".join([__file__, *map(inspect.getsource, MODULES)]).encode()).hexdigest()[:16]
-
-    def run(search: tables.Search, task: int) -> None:
-        if version:  # Numba's cache minds only this file and what this function closes over
-            anneal.run(search, task)
-
-    core: Any = numba.njit(nogil=True, **OPTIONS)(run)
+def load(headway: Headway = lambda _phase, _fraction: None) -> Run:
+    """The compiled core, from the cache if it is there. `headway` is called at each step forward."""
+    functions = [
+        function
+        for module in cache.core_modules()
+        for _, function in inspect.getmembers(module, inspect.isfunction)
+        if function.__module__ == module.__name__
+    ]
+    for function in functions:
+        register_jitable(**OPTIONS)(function)
+    core: Any = numba.njit(nogil=True, **OPTIONS)(_run)
     with contextlib.ExitStack() as stack:
-        with contextlib.suppress(RuntimeError, OSError):  # with no folder to write in, each start compiles
-            core.enable_caching()
-            # One process compiles, and the others wait to read its work.
-            stack.enter_context(FileLock(f"{tempfile.gettempdir()}/reparto-{version}.lock", LOCK_SECONDS))
+        if folder := cache.build_folder():
+            _keep_in(folder, core)
+            stack.enter_context(_turn(folder, headway))
+        stack.enter_context(event.install_listener("numba:run_pass", _Passes(len(functions), headway)))
         _compile(core)
     return core  # type: ignore[no-any-return]
+
+
+def _run(search: tables.Search, task: int) -> None:
+    anneal.run(search, task)
+
+
+class BuildLocator(caching.InTreeCacheLocator):
+    """Numba's own locators go by the path of this file, and notice no change in any other."""
+
+    folder = ""
+
+    def get_cache_path(self) -> str:
+        return self.folder
+
+
+def _keep_in(folder: str, core: Any) -> None:
+    settings: Any = config
+    usual = settings.CACHE_LOCATOR_CLASSES
+    BuildLocator.folder = folder
+    settings.CACHE_LOCATOR_CLASSES = f"{__name__}.{BuildLocator.__name__}"
+    with contextlib.suppress(RuntimeError):  # the folder has just become unusable
+        core.enable_caching()
+    settings.CACHE_LOCATOR_CLASSES = usual
+
+
+@contextlib.contextmanager
+def _turn(folder: str, headway: Headway) -> Iterator[None]:
+    """One process compiles, and the others wait to read its work. If it takes too long they do their own."""
+    lock = FileLock(f"{folder}/lock", cache.TURN_SECONDS)
+    headway("wait", 0)
+    with contextlib.suppress(Timeout, OSError, NotImplementedError):
+        lock.acquire()
+    headway("load", 0)
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+class _Passes(event.Listener):
+    """Reports each of the compiler's passes, with the share of the core's functions that are done."""
+
+    def __init__(self, functions: int, headway: Headway) -> None:
+        self._functions, self._headway = functions, headway
+        self._lowered: set[tuple[str, str]] = set()
+
+    def on_start(self, _event: Any) -> None:
+        pass
+
+    def on_end(self, ended: Any) -> None:
+        about = ended.data
+        if about["name"].startswith("native_lowering") and about["module"].startswith("planner."):
+            self._lowered.add((about["module"], about["qualname"]))
+        self._headway("compile", len(self._lowered) / (self._functions + 1))
 
 
 def _compile(core: Any) -> None:

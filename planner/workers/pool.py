@@ -5,36 +5,119 @@ the caller's `__main__` again, and a closed pipe tells a child at once that its 
 """
 
 import contextlib
-import math
 import os
 import pickle
 import queue
 import subprocess
 import sys
+import threading
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Literal, Self
 
 from planner.search.job import Job, Solution
+from planner.workers.watchdog import Phase, Pulse, Watchdog
 
 CHILD = ("-m", "planner.workers.child")
 MOST_CHILDREN = 8  # each costs some 150 MB
 TICK_SECONDS = 0.1
-SILENT_SECONDS = 15.0  # a child that says nothing for this long is hung
-
-Child = subprocess.Popen[bytes]
+LONGEST_TICK_SECONDS = 1.0  # in a longer one the computer slept, or the parent did, and no child is to blame
+DYING_SECONDS = 5.0  # a child that is stuck in a driver outlives a kill, and must not hold up the plan
 
 
 class SearchFailure(Exception):
-    def __init__(self, code: Literal["crashed", "hung", "invalid"], detail: str) -> None:
+    """The search gave no plan. `phase` is where a child was, and `status` its exit status if it died."""
+
+    def __init__(
+        self,
+        code: Literal["crashed", "hung", "invalid"],
+        detail: str,
+        phase: Phase | None = None,
+        status: int | None = None,
+    ) -> None:
         super().__init__(f"{code}: {detail}")
-        self.code = code
+        self.code, self.detail, self.phase, self.status = code, detail, phase, status
 
 
 def cores() -> int:
+    """How many children are worth starting."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(usable or 1, MOST_CHILDREN)
+
+
+class _Child:
+    """One process. Threads do the reading and writing, so that a frozen child blocks nobody."""
+
+    def __init__(self, news: threading.Event) -> None:
+        self.process = _spawn()
+        self.pulse, self.watchdog = Pulse(), Watchdog()
+        self.job_number: int | None = None
+        self.answer: Solution | None = None
+        self.failure: SearchFailure | None = None
+        self._news = news
+        self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        threading.Thread(target=self._read, daemon=True).start()
+        threading.Thread(target=self._write, daemon=True).start()
+
+    def give(self, number: int, job: Job) -> None:
+        self.job_number, self.answer = number, None
+        self._jobs.put(job)
+
+    def fraction_done(self) -> float:
+        if self.job_number is None or self.pulse.phase != "search":
+            return 0
+        return self.pulse.fraction
+
+    def check(self, seconds: float) -> None:
+        """Raises `SearchFailure` if it has died or is hung. `seconds` have passed since the last check."""
+        if self.failure:
+            raise self.failure
+        pulse = self.pulse
+        is_resting = pulse.phase == "ready" and self.job_number is None
+        if not is_resting and self.watchdog.is_hung(pulse, seconds):
+            raise SearchFailure("hung", f"no progress in the phase {pulse.phase}", pulse.phase)
+
+    def kill(self) -> None:
+        self.process.kill()
+        self._jobs.put(None)
+
+    def reap(self) -> int | None:
+        """Its exit status, or None if it will not end."""
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.process.wait(DYING_SECONDS)
+        return self.process.returncode
+
+    def _write(self) -> None:
+        assert self.process.stdin
+        with contextlib.suppress(OSError), self.process.stdin as pipe:  # the reader reports a death
+            while (job := self._jobs.get()) is not None:
+                pickle.dump(job, pipe, pickle.HIGHEST_PROTOCOL)
+                pipe.flush()
+
+    def _read(self) -> None:
+        assert self.process.stdout
+        status = None
+        try:
+            with self.process.stdout as pipe:
+                while isinstance(message := pickle.load(pipe), Pulse | Solution):
+                    self._hear(message)
+            detail = str(message)
+        except EOFError:
+            status = self.reap()
+            detail = f"a child ended with status {status} in the phase {self.pulse.phase}"
+        except Exception as error:  # unpickling a broken stream can raise anything
+            detail = repr(error)
+        self.failure = SearchFailure("crashed", detail, self.pulse.phase, status)
+        self._news.set()
+
+    def _hear(self, message: Pulse | Solution) -> None:
+        if isinstance(message, Pulse):
+            self.pulse = message
+        else:
+            self.pulse = self.pulse._replace(fraction=0)
+            self.answer = message
+            self._news.set()
 
 
 class Pool:
@@ -42,10 +125,8 @@ class Pool:
 
     def __init__(self) -> None:
         self.size = cores()
-        self._children: list[Child] = []
-        self._idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
-        self._heard: dict[int, float] = {}  # by running job, when its child last spoke
-        self._done: list[float] = []  # by job, the fraction
+        self._children: list[_Child] = []
+        self._news = threading.Event()
 
     def __enter__(self) -> Self:
         return self
@@ -54,66 +135,73 @@ class Pool:
         self.close()
 
     def start(self, children: int) -> None:
-        # A child that cannot be started is reported by `run`, as a crash.
+        """Has so many children load the search. If none can be started, the next to need one is told."""
         with contextlib.suppress(OSError):
             while len(self._children) < min(children, self.size):
-                self._children.append(_spawn())
-                self._idle.put(self._children[-1])
+                self._children.append(_Child(self._news))
+
+    def warm_up(self, progress: Callable[[float], None]) -> None:
+        """Returns once a child has loaded the search. If it has to compile, `progress` follows that."""
+        self.start(1)
+        with self._closed_on_failure():
+            for _ in self._ticks():
+                pulse = self._children[0].pulse
+                if pulse.phase == "ready":
+                    return
+                progress(pulse.fraction)
 
     def run(self, jobs: Sequence[Job], progress: Callable[[float], None]) -> list[Solution]:
         """Each job's result, in order. `progress` is called often, on the caller's thread."""
         self.start(len(jobs))
-        if not self._children:
-            raise SearchFailure("crashed", "no child could be started")
-        self._heard, self._done = {}, [0.0] * len(jobs)
-        with ThreadPoolExecutor(len(self._children)) as threads:
-            try:
-                answers = [threads.submit(self._ask, self._idle, *job) for job in enumerate(jobs)]
-                return self._gather(answers, progress)
-            except BaseException:
-                self.close()  # or the threads would wait on their children for ever
-                raise
+        waiting = deque(enumerate(jobs))
+        solutions: dict[int, Solution] = {}
+        done = 0.0
+        with self._closed_on_failure():
+            for _ in self._ticks():
+                for child in self._children:
+                    if child.job_number is not None and child.answer is not None:
+                        solutions[child.job_number] = child.answer
+                        child.job_number = None
+                    if child.job_number is None and waiting:
+                        child.give(*waiting.popleft())
+                if len(solutions) == len(jobs):
+                    break
+                done = max(done, len(solutions) + sum(child.fraction_done() for child in self._children))
+                progress(done / len(jobs))
+        return [solutions[number] for number in range(len(jobs))]
 
     def close(self) -> None:
+        """Ends the children."""
         for child in self._children:
             child.kill()
         for child in self._children:
-            with contextlib.suppress(OSError), child:  # closes its pipes and reaps it
-                pass
-        self._children, self._idle = [], queue.SimpleQueue()
+            child.reap()
+        self._children = []
 
-    def _gather(self, answers: list[Future[Solution]], progress: Callable[[float], None]) -> list[Solution]:
+    def _ticks(self) -> Iterator[None]:
+        """Yields at each answer and several times a second, for as long as every child is well."""
+        if not self._children:
+            raise SearchFailure("crashed", "no child could be started", "start")
         while True:
-            done, pending = wait(answers, TICK_SECONDS, FIRST_EXCEPTION)
-            for answer in done:
-                answer.result()  # raises what its thread raised
-            if not pending:
-                return [answer.result() for answer in answers]
-            if time.monotonic() - min(self._heard.copy().values(), default=math.inf) > SILENT_SECONDS:
-                raise SearchFailure("hung", f"no word in {SILENT_SECONDS:.0f} s")
-            progress(sum(self._done) / len(answers))
+            began = time.monotonic()
+            self._news.clear()
+            yield
+            self._news.wait(TICK_SECONDS)
+            seconds = min(time.monotonic() - began, LONGEST_TICK_SECONDS)
+            for child in self._children:
+                child.check(seconds)
 
-    def _ask(self, idle: queue.SimpleQueue[Child], number: int, job: Job) -> Solution:
-        child = idle.get()
-        assert child.stdin
-        assert child.stdout
+    @contextlib.contextmanager
+    def _closed_on_failure(self) -> Iterator[None]:
+        """Or the next search would get the answers to this one's jobs."""
         try:
-            self._heard[number] = time.monotonic()
-            pickle.dump(job, child.stdin, pickle.HIGHEST_PROTOCOL)
-            child.stdin.flush()
-            while isinstance(answer := pickle.load(child.stdout), float):
-                self._heard[number], self._done[number] = time.monotonic(), answer
-        except Exception as error:  # unpickling a broken stream can raise anything
-            raise SearchFailure("crashed", repr(error)) from error
-        finally:
-            del self._heard[number]
-            idle.put(child)
-        if not isinstance(answer, Solution):
-            raise SearchFailure("crashed", str(answer))
-        return answer
+            yield
+        except BaseException:
+            self.close()
+            raise
 
 
-def _spawn() -> Child:
+def _spawn() -> subprocess.Popen[bytes]:
     # A process group of its own keeps the terminal's Ctrl-C away from the child.
     apart: dict[str, Any] = {"process_group": 0}
     if sys.platform == "win32":

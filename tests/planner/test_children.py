@@ -13,28 +13,48 @@ import pytest
 
 from bot.depot.sample import sample_problem
 from planner import check, solve
-from planner.workers import pool
+from planner.workers import pool, watchdog
 from tests.planner.problems import cascade, drops, on_a_road, search
 
 SAMPLE = sample_problem()
 ROOT = Path(__file__).parents[2]
 
 CRASHES = "import os; os._exit(3)"
-HANGS = "import time; time.sleep(60)"
 BABBLES = "print('not a pickle')"
-RAISES = "from planner.workers import child; child._load = lambda: 1 / 0; child.main()"
+RAISES = "from planner.workers import child; child._load = lambda _: 1 / 0; child.main()"
 OVERLOADS = """
 from planner.search.job import Score, Solution
 from planner.workers import child
-child._load = lambda: None
+child._load = lambda _: None
 child.do = lambda *_: Solution(Score(0, 0, 0), [[(0, 0), (1, 100), (2, 100), (0, 0)], [(0, 0)]])
 child.main()
 """
 SLOW_TO_COMPILE = """
 import time
-from planner.search.compiled import load
 from planner.workers import child
-child._load = lambda: time.sleep(5) or load()
+load = child._load
+def slowly(reporter):
+    for step in range(30):
+        reporter.step("compile", step / 30)
+        time.sleep(0.1)
+    reporter.step("load")
+    return load(reporter)
+child._load = slowly
+child.main()
+"""
+FREEZES = """
+import os, signal, threading
+from planner.workers import child
+def sleep(): threading.Event().wait()
+def stop(): os.kill(os.getpid(), signal.SIGSTOP)
+def spin():
+    while True: pass
+def step(reporter, phase, fraction=0, step=child._Reporter.step):
+    step(reporter, phase, fraction)
+    if phase == {phase!r}: {manner}()
+child._Reporter.step = step
+child._load = lambda reporter: [reporter.step(phase) for phase in ("load", "wait", "compile")]
+if {phase!r} == "start": {manner}()
 child.main()
 """
 PLANS_AND_NAMES_ITS_CHILDREN = """
@@ -43,7 +63,7 @@ from planner.workers.pool import Pool
 from planner.solver import Request, plan_day
 pool = Pool()
 def tell(_fraction):
-    print(*(child.pid for child in pool._children), flush=True)
+    print(*(child.process.pid for child in pool._children), flush=True)
 plan_day(sample_problem(), Request("search", "top-up", 60, 0, None, progress=tell), pool)
 """
 
@@ -92,7 +112,7 @@ def test_a_limit_shorter_than_a_childs_start_still_gives_a_plan() -> None:
 
 def test_a_slow_first_start_is_neither_a_hang_nor_the_end_of_the_search(monkeypatch):
     monkeypatch.setattr(pool, "CHILD", ("-c", SLOW_TO_COMPILE))
-    monkeypatch.setattr(pool, "SILENT_SECONDS", 5)
+    monkeypatch.setitem(watchdog.PATIENCE_SECONDS, "compile", 2)
     monkeypatch.setattr(pool, "cores", lambda: 1)
 
     plan = solve(SAMPLE, seconds=0.001)
@@ -120,18 +140,50 @@ def test_no_child_is_needed_with_nothing_to_do_or_no_time(
     assert (plan.method, plan.units) == ("search", daily_use)
 
 
-@pytest.mark.parametrize(
-    ("program", "code"), [(CRASHES, "crashed"), (BABBLES, "crashed"), (RAISES, "crashed"), (HANGS, "hung")]
-)
-def test_the_cascades_plan_goes_out_when_a_child_fails(
-    program: str, code: str, monkeypatch: pytest.MonkeyPatch
-) -> None:
+@pytest.mark.parametrize("program", [CRASHES, BABBLES, RAISES])
+def test_the_cascades_plan_goes_out_when_a_child_fails(program, monkeypatch):
     monkeypatch.setattr(pool, "CHILD", ("-c", program))
-    monkeypatch.setattr(pool, "SILENT_SECONDS", 0.2 if program == HANGS else 60)
 
     plan = solve(SAMPLE, seconds=0.2)
 
-    assert (plan.method, plan.search_failure, plan.routes) == ("cascade", code, cascade(SAMPLE).routes)
+    assert (plan.method, plan.search_failure, plan.routes) == ("cascade", "crashed", cascade(SAMPLE).routes)
+
+
+@pytest.mark.parametrize(
+    ("phase", "manner"),
+    [
+        ("start", "sleep"),
+        ("load", "sleep"),
+        ("wait", "sleep"),
+        pytest.param("compile", "stop", marks=on_linux),
+        ("ready", "sleep"),
+        ("search", "spin"),
+    ],
+)
+def test_a_child_frozen_in_any_phase_still_gives_the_drivers_routes(phase, manner, monkeypatch, caplog):
+    monkeypatch.setattr(pool, "CHILD", ("-c", FREEZES.format(phase=phase, manner=manner)))
+    monkeypatch.setattr(pool, "cores", lambda: 1)
+    monkeypatch.setitem(watchdog.PATIENCE_SECONDS, phase, 0.3)
+
+    plan = solve(on_a_road([{"at": 5, "daily_use": 10}]), iterations=10)
+
+    assert (plan.method, plan.search_failure, drops(plan)) == ("cascade", "hung", {"1": [[("A", 10)]]})
+    assert f"no progress in the phase {phase}" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("steps_every", "share_of_processor", "hung_after"),
+    [(None, 0, 31), (None, 1, 31), (None, 0.25, 121), (None, 0.01, 301), (29, 0, None), (250, 0.05, None)],
+    ids=["asleep", "spinning", "spinning under load", "starved", "a slow disk", "a loaded computer"],
+)
+def test_only_progress_extends_a_deadline(steps_every, share_of_processor, hung_after):
+    dog = watchdog.Watchdog()
+
+    def is_hung(second):
+        steps = second // steps_every if steps_every else 0
+        return dog.is_hung(watchdog.Pulse("search", steps, 0, second * share_of_processor), 1)
+
+    assert next(filter(is_hung, range(1000)), None) == hung_after
 
 
 def test_an_overloaded_plan_never_leaves_the_planner(monkeypatch: pytest.MonkeyPatch) -> None:

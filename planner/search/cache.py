@@ -1,0 +1,67 @@
+"""Where the compiled search is kept between runs. This module does not import Numba, which is slow to load.
+
+Each build has a folder named after all that goes into it. So an upgrade never runs code that was compiled
+from other sources or constants, and installations of the same code share one build.
+"""
+
+import hashlib
+import importlib
+import importlib.metadata
+import inspect
+import os
+import pkgutil
+import sys
+from importlib.resources import files
+from types import ModuleType
+
+import numpy as np
+from platformdirs import user_cache_dir
+
+from planner.search import core
+
+# ruff: noqa: PTH103, PTH118, PTH208 - the planner imports no pathlib
+
+TURN_SECONDS = 300  # that a process waits while another compiles
+_CONSTANTS = (int, float, tuple, np.generic, np.ndarray)  # what Numba freezes into the code
+
+
+def core_modules() -> list[ModuleType]:
+    """Every module whose functions are compiled."""
+    names = sorted(found.name for found in pkgutil.walk_packages(core.__path__, f"{core.__name__}."))
+    return [importlib.import_module(name) for name in names]
+
+
+def fingerprint() -> str:
+    """Changes with the core's source, the constants that it imports, the way it is compiled, and Numba."""
+    ingredients = [sys.platform, sys.implementation.cache_tag, importlib.metadata.version("numba")]
+    ingredients.append((files("planner.search") / "compiled.py").read_text("utf-8"))
+    for module in core_modules():
+        ingredients.append(inspect.getsource(module))
+        for name, value in vars(module).items():
+            if isinstance(value, _CONSTANTS):
+                ingredients.append(f"{name} = {value!r}")
+            elif inspect.ismodule(value) and value.__name__.startswith("planner."):
+                ingredients.append(inspect.getsource(value))
+    return hashlib.sha256("\n".join(ingredients).encode()).hexdigest()[:16]
+
+
+def build_folder() -> str | None:
+    """This build's folder, in the first place that can be written in; None if there is no such place."""
+    places = [os.environ.get("NUMBA_CACHE_DIR"), user_cache_dir("reparto", False)]
+    places.append(os.path.join(core.__path__[0], "__pycache__"))
+    name = f"search-{fingerprint()}"
+    for place in filter(None, places):
+        folder = os.path.join(place, name)
+        try:
+            os.makedirs(folder, exist_ok=True)
+            # Not `tempfile`, which on Windows tries one name after another in a folder that it may not use.
+            os.close(os.open(os.path.join(folder, "writable"), os.O_CREAT | os.O_WRONLY, 0o666))
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def is_built(folder: str) -> bool:
+    """Whether Numba has left machine code there."""
+    return any(name.endswith(".nbc") for name in os.listdir(folder))
