@@ -4,15 +4,14 @@ Each function takes the problem as it is after the change. A fault that the plan
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from planner.checker import Fault, faults
 from planner.plan import Plan
-from planner.problem import Problem, Truck, or_endless
+from planner.problem import Problem, Truck
 from planner.roads import Roads
-from planner.shortage import fair_shares
-from planner.workbench import Position, Workbench
+from planner.spots import Position
+from planner.workbench import Workbench
 
 
 @dataclass
@@ -26,18 +25,27 @@ class Breach(Exception):
 
 
 def is_edited(plan: Plan) -> bool:
-    """An edited plan is no longer the cascade's, and has no cascade to be compared with."""
+    """Whether it was changed after it was made, and so has no cascade to be compared with."""
     return plan.method == "search" and plan.cascade_km is None
 
 
 def keeps_limits(problem: Problem, plan: Plan) -> bool:
-    """A piece under `least_drop` is untidy, but breaks no limit."""
+    """Whether it can be driven. A piece under `least_drop` is untidy, but breaks no limit."""
     return not faults(problem, Roads.of(problem), plan)
 
 
+def stops_of(plan: Plan) -> dict[str, list[list[tuple[str, int]]]]:
+    """By truck, each trip's stations and units: what a driver would see changed, times aside."""
+    return {
+        route.truck: [[(stop.station, stop.units) for stop in trip] for trip in route.trips]
+        for route in plan.routes
+    }
+
+
 def tidied(problem: Problem, plan: Plan) -> Plan:
-    """Without the trucks and stations that the problem has lost."""
-    return _checked(Workbench(problem, plan))
+    """The plan timed afresh, without the trucks and stations that the problem has lost."""
+    bench = Workbench(problem, plan)
+    return finished(bench, bench)
 
 
 def moved(
@@ -45,82 +53,66 @@ def moved(
 ) -> Plan:
     """The station's whole delivery goes on that truck. With None, it goes wherever it costs least."""
     bench = Workbench(problem, plan)
-    number = bench.number(station)
-    before = plan.delivered()[station]
-    units = min(before, bench.wanted[number]) or min(bench.wanted[number], bench.units_left())
+    number = bench.numbers[station]
+    units = min(plan.delivered()[station], bench.wanted[number])
+    if not units:
+        units = min(bench.wanted[number], bench.units_left())
+    trial = bench.without(number)
+
     if truck is None:
-        trial = bench.without(number)
-        return _checked(bench if trial.put(number, units, trial.admitted(number)) else trial)
+        if trial.put(number, units, trial.admitted(number)):
+            return finished(bench, bench)
+        return finished(bench, trial)
+
     target = [other.id for other in problem.trucks].index(truck)
+    fault: Fault | None
     if truck in problem.stations[number].barred_trucks:
-        fault: Fault | None = Fault("wrong_truck", station)
-    elif position is None and bench.carriers(number) == [target] and bench.delivered(number) == units:
-        return _checked(bench)
+        fault = Fault("wrong_truck", station)
+    elif position is not None:
+        fault = trial.put_at(number, units, target, position)
+    elif bench.carriers(number) == [target] and bench.delivered(number) == units:
+        return finished(bench, bench)
     else:
-        trial = bench.without(number)
-        fault = (
-            trial.put_at(number, units, target, position) if position else trial.put(number, units, [target])
-        )
+        fault = trial.put(number, units, [target])
     if fault:
-        raise _with_other_place(Breach(fault), bench.without(number), number, units, target)
-    return _checked(trial)
+        raise _with_other_place(fault, bench.without(number), number, units, target)
+    return finished(bench, trial)
 
 
-def _with_other_place(breach: Breach, bench: Workbench, number: int, units: int, target: int) -> Breach:
-    barred, working = bench.problem.stations[number].barred_trucks, {}
+def _with_other_place(fault: Fault, bench: Workbench, station: int, units: int, target: int) -> Breach:
+    barred, working = bench.problem.stations[station].barred_trucks, {}
     for index, truck in enumerate(bench.problem.trucks):
         trial = bench.copy()
-        if truck.id not in barred and not trial.put(number, units, [index]):
+        if truck.id not in barred and not trial.put(station, units, [index]):
             working[index] = trial
     if target in working:
-        breach.other_position = working[target].position(number, target)
-    elif working:
-        breach.other_truck = bench.problem.trucks[min(working, key=lambda index: working[index].cost())].id
-    return breach
+        positions = (position for _truck, position, _drop in working[target].drops(station))
+        return Breach(fault, other_position=next(positions, None))
+    if working:
+        cheapest = min(working, key=lambda index: working[index].cost())
+        return Breach(fault, other_truck=bench.problem.trucks[cheapest].id)
+    return Breach(fault)
 
 
 def resized(problem: Problem, plan: Plan, station: str) -> Plan:
     """The station gets its order, on its own truck if that can be. With none, what fits of its need."""
     bench = Workbench(problem, plan)
-    number = bench.number(station)
-    units = bench.wanted[number]
-    bench.take(number, keep=units)
-    missing, own = units - bench.delivered(number), bench.carriers(number)
-    if bench.enlarge(number, missing):
-        return _checked(bench)
-    if own and not (afresh := bench.without(number)).put(number, units, own):
-        return _checked(afresh)
-    fault = bench.put(number, missing, bench.admitted(number))
-    if fault and problem.stations[number].ordered_units is not None:
-        raise Breach(fault, most_units=bench.delivered(number))
-    return _checked(bench, has_tried_all=bool(fault))
+    number = bench.numbers[station]
+    units, own = bench.wanted[number], bench.carriers(number)
+    missing = units - bench.delivered(number)
 
-
-def fitted(problem: Problem, plan: Plan) -> Plan:
-    """After a change of trucks, gas or fuel: the least urgent give way, and the most urgent fill any room."""
-    bench = Workbench(problem, plan)
-    aims, bench.most_litres = list(bench.wanted), or_endless(problem.fuel_litres)
-    if problem.depot_stock is not None and plan.policy == "top-up":
-        aims = fair_shares(problem.stations, aims, problem.depot_stock)
-    bench.trim(aims)
-    queue = _most_urgent_first(problem, range(len(aims)))
-    for number in reversed(queue):
-        if bench.is_within_supply():
-            break
-        bench.take(number)
-    for number in (number for number in queue if aims[number]):
-        missing = min(aims[number] - bench.delivered(number), bench.units_left())
-        is_worth_a_stop = missing >= problem.least_drop or not bench.delivered(number)
-        if not bench.enlarge(number, missing) and is_worth_a_stop:
-            bench.put(number, missing, bench.admitted(number))
-    return _checked(bench, has_tried_all=True)
-
-
-def _most_urgent_first(problem: Problem, numbers: Iterable[int]) -> list[int]:
-    stations = problem.stations
-    return sorted(
-        numbers, key=lambda number: (not stations[number].goes_first, stations[number].days_of_cover())
-    )
+    trial = bench.copy()
+    if trial.enlarge(number, missing):
+        return finished(bench, trial)
+    afresh = bench.without(number)
+    if own and not afresh.put(number, units, own):
+        return finished(bench, afresh)
+    fault = trial.put(number, missing, bench.admitted(number))
+    if fault is None:
+        return finished(bench, trial)
+    if problem.stations[number].ordered_units is not None:
+        raise Breach(fault, most_units=trial.delivered(number))
+    return trial.plan()
 
 
 def on_rested_trucks(problem: Problem, plan: Plan) -> Plan:
@@ -134,21 +126,31 @@ def on_rested_trucks(problem: Problem, plan: Plan) -> Plan:
         busy = [truck.id for truck in trucks if truck.id in routes]
         trucks.sort(key=lambda truck: (not truck.has_driver, truck.days_out, truck.id not in busy))
         going = [truck.id for truck in trucks[: len(busy)]]
-        for old, new in zip(
-            (t for t in busy if t not in going), (t for t in going if t not in busy), strict=True
-        ):
+        relieved = [truck for truck in busy if truck not in going]
+        called = [truck for truck in going if truck not in busy]
+        for old, new in zip(relieved, called, strict=True):
             routes[new] = routes.pop(old).model_copy(update={"truck": new})
     return plan.model_copy(update={"routes": tuple(routes[t.id] for t in problem.trucks if t.id in routes)})
 
 
-def _checked(bench: Workbench, has_tried_all: bool = False) -> Plan:
-    """Unless room was looked for, a station that has newly fallen short simply has no truck yet."""
-    plan, reasons = bench.plan(), {gap.station: gap.reason for gap in bench.original.unserved}
-    if not has_tried_all:
-        gaps = (
-            gap.model_copy(update={"reason": reasons.get(gap.station, "no_truck")}) for gap in plan.unserved
-        )
-        plan = plan.model_copy(update={"unserved": tuple(gaps)})
-    if fault := next(iter(bench.new_faults(plan)), None):
-        raise Breach(fault)
-    return plan
+def finished(before: Workbench, after: Workbench) -> Plan:
+    """The plan that an edit has made. Raises `Breach` if it breaks a limit that was kept before.
+
+    No room was sought for a station that had lost its truck already, so that is all that is said of it.
+    """
+    plan = after.plan()
+    if broken := faults(after.problem, after.roads, plan):
+        known = before.faults()
+        for fault in broken:
+            if fault not in known:
+                raise Breach(fault)
+    reasons = {gap.station: gap.reason for gap in before.original.unserved}
+    delivered = plan.delivered()
+    gaps = []
+    for gap in plan.unserved:
+        if gap.station in reasons:
+            gap = gap.model_copy(update={"reason": reasons[gap.station]})
+        elif delivered[gap.station] >= before.delivered(before.numbers[gap.station]):
+            gap = gap.model_copy(update={"reason": "no_truck"})
+        gaps.append(gap)
+    return plan.model_copy(update={"unserved": tuple(gaps)})

@@ -1,275 +1,277 @@
-"""A plan taken apart, so that `edits` can take a station's units off it and put them back elsewhere."""
+"""A plan taken apart, so that a station's units can be taken off it and put back elsewhere."""
 
 import copy
+import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import NamedTuple, Self
+from collections.abc import Sequence
+from typing import Self
 
-from planner.checker import TOLERANCE_LITRES, TOLERANCE_MINUTES, Fault, deadlines, faults
+from planner import spots
+from planner.checker import TOLERANCE_LITRES, Fault, deadlines, faults
 from planner.plan import Plan
 from planner.problem import MOST_UNITS, Problem, or_endless
-from planner.roads import DEPOT, Roads
-from planner.tours import Drop, Tour, build_plan, litres_burnt, timetable, tour_km, tours_of
+from planner.roads import Roads
+from planner.spots import Insertion, Position, Timing, driven
+from planner.tours import Drop, Tour, build_plan, litres_burnt, tour_km, tours_of, units_by_station
 
-_LIMITS = ("no_truck", "hours", "shift", "fuel")  # a spot that fails on a later one came nearer to working
-
-
-class Position(NamedTuple):
-    trip: int  # from 0; one past the truck's last makes a new trip
-    stop: int  # from 0, among that trip's other stops
-
-    def later(self, trips: int) -> "Position":
-        return Position(self.trip + trips, self.stop)
-
-
-class _Spot(NamedTuple):
-    truck: int
-    tour: Tour  # with the units in it
-    units: int
-    km: float  # added
+_LIMITS = ("no_truck", "load", "hours", "shift", "fuel")  # to fail on a later one is to come nearer
 
 
 class Workbench:
-    """Stations and trucks go by their index in the problem. A trip that is emptied keeps its place."""
+    """The tours of a plan, as far as they still fit the problem's trucks, stations and needs.
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    Stations and trucks go by their index in the problem. `change_km` is what it is worth driving to leave
+    one more route as it was.
+    """
+
+    def __init__(self, problem: Problem, plan: Plan, change_km: float = 0) -> None:
         self.problem, self.roads, self.original = problem, Roads.of(problem), plan
-        knows_litres = problem.knows_litres
-        self._rates = [truck.litres_per_100km or 1 if knows_litres else 1 for truck in problem.trucks]
-        self.wanted = self._wanted()
-        self.deadlines = deadlines(problem, plan)
-        self.tours = tours_of(problem, plan)
-        self.most_litres = max(or_endless(problem.fuel_litres), self._litres())
+        self.change_km = change_km
+        self.numbers = {station.id: number for number, station in enumerate(problem.stations)}
+        self.wanted = _wanted(problem, plan)
+        self.deadlines = {self.numbers[station]: due for station, due in deadlines(problem, plan).items()}
+        self._rates = [1.0] * len(problem.trucks)
+        if problem.knows_litres:
+            self._rates = [truck.litres_per_100km or 1 for truck in problem.trucks]
+
+        self.given = [
+            [[Drop(drop.station, drop.units) for drop in trip] for trip in tour]
+            for tour in tours_of(problem, plan)
+        ]
+        self.tours = self.given
+        self.most_litres = max(or_endless(problem.fuel_litres), self.litres())
         self.tours = [
-            [
-                [drop._replace(stage=None) for drop in trip if self._admits(drop.station, truck)]
-                for trip in tour
-            ]
-            for truck, tour in enumerate(self.tours)
+            [[drop for drop in trip if self.admits(drop.station, truck)] for trip in tour]
+            for truck, tour in enumerate(self.given)
         ]
         self.trim(self.wanted)
-        self._old_faults = faults(problem, self.roads, self.plan())
-
-    def _wanted(self) -> list[int]:
-        """Look-ahead chose its own quantities, and they stand."""
-        problem, meant = self.problem, self.original.delivered()
-        meant.update({gap.station: gap.units for gap in self.original.unserved})
-        return [
-            problem.need(station)
-            if self.original.policy == "top-up" or station.ordered_units is not None
-            else min(meant[station.id], problem.room(station))
-            for station in problem.stations
-        ]
 
     def plan(self) -> Plan:
-        old, tours = self.original, [_driven(tour) for tour in self.tours]
+        """The tours as a plan, with what the original said of later days."""
+        old, tours = self.original, [driven(tour) for tour in self.tours]
         plan = build_plan(self.problem, self.roads, tours, self.wanted, "search", old.policy)
-        served, lacks_fuel = plan.delivered(), any(gap.reason == "fuel" for gap in plan.unserved)
-        skipped = {
-            station: days for station, days in (old.next_visit_days or {}).items() if not served[station]
-        }
-        carried_over = {
-            "next_visit_days": None if old.next_visit_days is None else skipped,
+        carried_over: dict[str, object] = {
             "coming": old.coming,
             "short_day": old.short_day,
-            "litres_short": old.litres_short if lacks_fuel and plan.unserved == old.unserved else None,
+            "broken_promises": old.broken_promises,
         }
+        if old.next_visit_days is not None:
+            carried_over |= later_visits(old, plan.delivered())
+        if plan.unserved == old.unserved:
+            carried_over["litres_short"] = old.litres_short
         return plan.model_copy(update=carried_over)
 
-    def new_faults(self, plan: Plan) -> list[Fault]:
-        return [fault for fault in faults(self.problem, self.roads, plan) if fault not in self._old_faults]
+    def faults(self) -> list[Fault]:
+        """The rules that the tours break."""
+        return faults(self.problem, self.roads, self.plan())
 
     def copy(self) -> Self:
-        """Tours are replaced and never changed, so the two can share them."""
+        """For a trial. Tours are replaced and never changed, so the two can share them."""
         twin = copy.copy(self)
         twin.tours = list(self.tours)
         return twin
 
-    def without(self, number: int) -> Self:
+    def without(self, station: int) -> Self:
+        """A copy in which that station gets nothing."""
         twin = self.copy()
-        twin.take(number)
+        twin.take(station)
         return twin
 
-    def number(self, station: str) -> int:
-        return [other.id for other in self.problem.stations].index(station)
+    def admits(self, station: int, truck: int) -> bool:
+        """Whether that truck may serve that station."""
+        return self.problem.stations[station].admits(self.problem.trucks[truck].id)
 
-    def admitted(self, number: int) -> list[int]:
-        return [truck for truck in range(len(self.tours)) if self._admits(number, truck)]
+    def admitted(self, station: int) -> list[int]:
+        """The trucks that may serve it."""
+        return [truck for truck in range(len(self.tours)) if self.admits(station, truck)]
 
-    def carriers(self, number: int) -> list[int]:
-        return sorted({truck for truck, _position, _drop in self._drops(number)})
+    def carriers(self, station: int) -> list[int]:
+        """The trucks that serve it."""
+        return sorted({truck for truck, _position, _drop in self.drops(station)})
 
-    def delivered(self, number: int) -> int:
-        return sum(drop.units for _truck, _position, drop in self._drops(number))
+    def drops(self, station: int) -> list[tuple[int, Position, Drop]]:
+        """Its stops, each with its truck."""
+        return [
+            (truck, position, drop)
+            for truck, tour in enumerate(self.tours)
+            for position, drop in spots.drops_at(tour, station)
+        ]
 
-    def position(self, number: int, truck: int) -> Position:
-        return next(position for its_truck, position, _drop in self._drops(number) if its_truck == truck)
+    def delivered(self, station: int) -> int:
+        """The units that it gets."""
+        return sum(drop.units for _truck, _position, drop in self.drops(station))
+
+    def first_minute(self, station: int) -> float:
+        """When its first truck starts to unload; endless if it gets none."""
+        minutes = (self.timing(truck).first_minutes[station] for truck in self.carriers(station))
+        return min(minutes, default=math.inf)
+
+    def timing(self, truck: int, tour: Tour | None = None) -> Timing:
+        """How that truck would run a tour, by default its own."""
+        if tour is None:
+            tour = self.tours[truck]
+        return spots.timing(self.problem, self.roads, self.problem.trucks[truck], tour)
+
+    def is_idle(self, truck: int) -> bool:
+        """Whether it has no stop."""
+        return not any(self.tours[truck])
+
+    def changed_trucks(self) -> list[int]:
+        """Those whose tour is no longer the original's."""
+        return [truck for truck, tour in enumerate(self.tours) if driven(tour) != self.given[truck]]
+
+    def units(self) -> int:
+        """All that the tours deliver."""
+        return sum(spots.load(trip) for tour in self.tours for trip in tour)
 
     def units_left(self) -> int:
-        """At the depot."""
-        stock = self.problem.depot_stock
-        return MOST_UNITS if stock is None else max(0, stock - self._units())
+        """What the depot can still give."""
+        if self.problem.depot_stock is None:
+            return MOST_UNITS
+        return max(0, self.problem.depot_stock - self.units())
 
-    def is_within_supply(self) -> bool:
-        enough_fuel = self._litres() <= or_endless(self.problem.fuel_litres)
-        return enough_fuel and self._units() <= or_endless(self.problem.depot_stock)
+    def litres(self) -> float:
+        """What the tours burn of a limited fuel; 0 where there is no limit."""
+        if self.problem.fuel_litres is None:
+            return 0
+        return litres_burnt(self.problem, self.roads, [driven(tour) for tour in self.tours])
+
+    def has_fuel(self) -> bool:
+        """Whether the fuel is enough for the tours."""
+        return self.litres() <= self.most_litres + TOLERANCE_LITRES / 2
 
     def cost(self) -> float:
-        return sum(
-            self._rates[truck] * tour_km(self.roads, _driven(tour)) for truck, tour in enumerate(self.tours)
-        )
+        """The km, weighed by each truck's consumption if all are known."""
+        tours = zip(self._rates, self.tours, strict=True)
+        return sum(rate * tour_km(self.roads, driven(tour)) for rate, tour in tours)
 
-    def take(self, number: int, keep: int = 0) -> None:
-        """Its largest drops are the ones kept."""
-        drops = sorted(self._drops(number), key=lambda found: -found[2].units)
-        left: dict[tuple[int, Position], int] = {}
-        for truck, position, drop in drops:
-            left[truck, position] = min(keep, drop.units)
-            keep -= left[truck, position]
-        for (truck, position), units in sorted(left.items(), reverse=True):
-            self.tours[truck] = _with(self.tours[truck], position, Drop(number, units), replacing=True)
+    def take(self, station: int, keep: int = 0, truck: int | None = None) -> None:
+        """Cuts its delivery, or that truck's part of it, to `keep`. Its largest stops stay, and no sliver."""
+        drops = [found for found in self.drops(station) if truck in (None, found[0])]
+        drops.sort(key=lambda found: -found[2].units)
+        cuts = []
+        for rank, (carrier, position, drop) in enumerate(drops):
+            units = min(keep, drop.units)
+            if rank and units < min(drop.units, self.problem.least_drop):
+                units = 0
+            cuts.append((carrier, position, units))
+            keep -= units
+        for carrier, position, units in sorted(cuts, reverse=True):  # so that no cut shifts a later one
+            self.tours[carrier] = spots.with_units(self.tours[carrier], position, units)
 
     def trim(self, most: Sequence[int]) -> None:
-        units: Counter[int] = Counter()
-        for drop in (drop for tour in self.tours for trip in tour for drop in trip):
-            units[drop.station] += drop.units
-        for number in (number for number in units if units[number] > most[number]):
-            self.take(number, keep=most[number])
+        """Cuts each station's delivery to its entry in `most`."""
+        for station, units in units_by_station(self.tours).items():
+            if units > most[station]:
+                self.take(station, keep=most[station])
 
-    def enlarge(self, number: int, units: int) -> bool:
-        """Adds them all to a stop that it has already, if one can take them."""
+    def enlarge(self, station: int, units: int) -> bool:
+        """Adds them all to a stop that it has already. False if none can take them."""
         if units <= 0:
             return True
-        spots = (spot for truck in self.carriers(number) for spot in self._enlarged(number, units, truck))
-        whole = [spot for spot in spots if spot.units == units <= self.units_left()]
-        return isinstance(self._take_best(whole), int)
+        if units > self.units_left():
+            return False
+        whole = [
+            way
+            for truck in self.carriers(station)
+            for way in spots.enlargements(self.problem, truck, self.tours[truck], Drop(station, units))
+            if way.units == units
+        ]
+        return not isinstance(self._take_best(whole), Fault)
 
-    def put(self, number: int, units: int, trucks: Sequence[int]) -> Fault | None:
-        """In as few pieces as can be. Returns the limit that kept any out; the rest stay in."""
+    def put(self, station: int, units: int, trucks: Sequence[int]) -> Fault | None:
+        """Adds them in as few pieces as can be. Returns the limit that kept any out; the rest stay in."""
         while units > 0:
-            if not (piece := min(units, self.units_left())):
+            wanted = Drop(station, min(units, self.units_left()))
+            if not wanted.units:
                 return Fault("depot_stock")
-            spots = [spot for truck in trucks for spot in self._spots(number, piece, truck)]
-            spots.sort(key=lambda spot: (spot.units < piece, self._rates[spot.truck] * spot.km / spot.units))
-            if isinstance(placed := self._take_best(spots), Fault):
+            placed = self._take_best(self._cheapest_first(wanted, trucks))
+            if isinstance(placed, Fault):
                 return placed
             units -= placed
         return None
 
-    def put_at(self, number: int, units: int, truck: int, position: Position) -> Fault | None:
-        """A delivery too large for one trip fills that one, and the rest goes where it costs least."""
+    def put_at(self, station: int, units: int, truck: int, position: Position) -> Fault | None:
+        """Adds them at that position. What no one trip could carry goes where it costs that truck least."""
         tour, capacity = [*self.tours[truck], []], self.problem.trucks[truck].capacity
         trip = min(position.trip, len(tour) - 1)
-        piece = min(units, capacity - _load(tour[trip]))
+        piece = min(units, capacity - spots.load(tour[trip]))
         if piece < units and (units <= capacity or piece < self.problem.least_drop):
             return Fault("load", self.problem.trucks[truck].id)
         if units > self.units_left():
             return Fault("depot_stock")
-        tour = _with(tour, Position(trip, position.stop), Drop(number, piece))
-        km = tour_km(self.roads, _driven(tour)) - tour_km(self.roads, _driven(self.tours[truck]))
-        placed = self._take_best([_Spot(truck, tour, piece, km)])
-        return placed if isinstance(placed, Fault) else self.put(number, units - piece, [truck])
+        tour = spots.inserted(tour, Position(trip, position.stop), Drop(station, piece))
+        km = tour_km(self.roads, driven(tour)) - tour_km(self.roads, driven(self.tours[truck]))
+        placed = self._take_best([Insertion(truck, tour, piece, km)])
+        if isinstance(placed, Fault):
+            return placed
+        return self.put(station, units - piece, [truck])
 
-    def _take_best(self, spots: Sequence[_Spot]) -> int | Fault:
-        """The first that keeps every limit, or a later one as large that makes no urgent station wait."""
-        nearest, fallback, litres = Fault("no_truck"), None, self._litres()
-        for spot in spots:
-            if fallback and spot.units < fallback.units:
-                break
-            verdict = self._judge(spot, litres)
-            if isinstance(verdict, Fault):
-                nearest = max(nearest, verdict, key=lambda fault: _LIMITS.index(fault.rule))
-            elif verdict:
-                fallback = spot
-                break
-            else:
-                fallback = fallback or spot
-        if fallback is None:
-            return nearest
-        self.tours[fallback.truck] = fallback.tour
-        return fallback.units
+    def _cheapest_first(self, wanted: Drop, trucks: Sequence[int]) -> list[Insertion]:
+        """Those that take the whole drop come before any that takes a part."""
+        ranked = []
+        for truck in trucks:
+            surcharge_km = self._surcharge_km(truck)
+            for way in spots.insertions(self.problem, self.roads, truck, self.tours[truck], wanted):
+                cost_per_unit = self._rates[truck] * (way.km + surcharge_km) / way.units
+                ranked.append((way.units < wanted.units, cost_per_unit, way))
+        ranked.sort(key=lambda entry: entry[:2])
+        return [way for _is_part, _cost, way in ranked]
 
-    def _judge(self, spot: _Spot, litres: float) -> Fault | bool:
-        """The limit that it breaks, or else whether the urgent stations are still served in time."""
-        if litres + spot.km * self._rates[spot.truck] / 100 > self.most_litres + TOLERANCE_LITRES / 2:
-            return Fault("fuel")
-        problem, truck, tour = self.problem, self.problem.trucks[spot.truck], _driven(spot.tour)
-        starts, home = timetable(problem, self.roads, truck, tour)
-        first: dict[str, float] = {}
-        for trip, minutes in zip(tour, starts, strict=True):
-            for drop, minute in zip(trip, minutes, strict=True):
-                station = problem.stations[drop.station]
-                first.setdefault(station.id, minute)
-                if minute > or_endless(station.closes_minute) + TOLERANCE_MINUTES:
-                    return Fault("hours", station.id)
-        if home > or_endless(problem.shift_minutes) + TOLERANCE_MINUTES:
-            return Fault("shift", truck.id)
-        return all(minute <= self.deadlines.get(station, minute) for station, minute in first.items())
-
-    def _spots(self, number: int, units: int, truck: int) -> Iterator[_Spot]:
-        tour, km, place = self.tours[truck], self.roads.km, number + 1
-        yield from self._enlarged(number, units, truck)
-        for index, trip in enumerate(tour):
-            piece = self._piece(units, truck, trip)
-            if piece and all(drop.station != number for drop in trip):
-                legs = pairwise([DEPOT, *(drop.station + 1 for drop in trip), DEPOT])
-                for stop, (before, after) in enumerate(legs):
-                    detour = float(km[before, place] + km[place, after] - km[before, after])
-                    yield _Spot(truck, _with(tour, Position(index, stop), Drop(number, piece)), piece, detour)
-        piece = self._piece(units, truck, []) or min(units, self.problem.trucks[truck].capacity)
-        round_trip = self.roads.trip_km([place])
-        for index in reversed(range(len(tour) + 1)):
-            new_tour = [*tour[:index], [Drop(number, piece)], *tour[index:]]
-            yield _Spot(truck, new_tour, piece, round_trip)
-
-    def _enlarged(self, number: int, units: int, truck: int) -> Iterator[_Spot]:
-        tour = self.tours[truck]
-        for position, drop in _found(tour, number):
-            if piece := self._piece(units, truck, tour[position.trip]):
-                larger = Drop(number, drop.units + piece)
-                yield _Spot(truck, _with(tour, position, larger, replacing=True), piece, 0)
-
-    def _piece(self, units: int, truck: int, trip: list[Drop]) -> int:
-        """What that trip can take, with neither it nor the remainder too small to be worth a stop."""
-        room, least = self.problem.trucks[truck].capacity - _load(trip), self.problem.least_drop
-        piece = units if units <= room else min(room, units - least)
-        return piece if piece == units or piece >= least else 0
-
-    def _drops(self, number: int) -> Iterator[tuple[int, Position, Drop]]:
-        return ((truck, *found) for truck, tour in enumerate(self.tours) for found in _found(tour, number))
-
-    def _admits(self, number: int, truck: int) -> bool:
-        return self.problem.stations[number].admits(self.problem.trucks[truck].id)
-
-    def _units(self) -> int:
-        return sum(_load(trip) for tour in self.tours for trip in tour)
-
-    def _litres(self) -> float:
-        if self.problem.fuel_litres is None:
+    def _surcharge_km(self, truck: int) -> float:
+        """For troubling one more driver, and much more for sending out a truck that has none."""
+        if self.tours[truck] != self.given[truck]:
             return 0
-        return litres_burnt(self.problem, self.roads, [_driven(tour) for tour in self.tours])
+        if self.is_idle(truck) and not self.problem.trucks[truck].has_driver:
+            return 10 * self.change_km
+        return self.change_km
+
+    def _take_best(self, ways: Sequence[Insertion]) -> int | Fault:
+        """Takes the first that keeps every limit, or a later one as large that makes no urgent station wait.
+
+        Returns its units, or else the limit of the one that came nearest to working.
+        """
+        spare_litres = self.most_litres + TOLERANCE_LITRES / 2 - self.litres()
+        nearest, best = Fault("no_truck"), None
+        for way in ways:
+            if best and way.units < best.units:
+                break
+            if way.km * self._rates[way.truck] / 100 > spare_litres:
+                nearest = Fault("fuel")
+                continue
+            fault, first_minutes = self.timing(way.truck, way.tour)
+            if fault:
+                nearest = max(nearest, fault, key=lambda limit: _LIMITS.index(limit.rule))
+            elif all(minute <= self.deadlines.get(at, minute) for at, minute in first_minutes.items()):
+                best = way
+                break
+            elif best is None:
+                best = way
+        if best is None:
+            return nearest
+        self.tours[best.truck] = best.tour
+        return best.units
 
 
-def _found(tour: Tour, number: int) -> list[tuple[Position, Drop]]:
-    return [
-        (Position(index, stop), drop)
-        for index, trip in enumerate(tour)
-        for stop, drop in enumerate(trip)
-        if drop.station == number
-    ]
+def later_visits(old: Plan, delivered: Counter[str]) -> dict[str, object]:
+    """A plan's promises of later days, once today's deliveries have changed. An early visit ends one."""
+    next_visit_days, return_days = {}, {}
+    for station, days in old.promised_days().items():
+        if not delivered[station]:
+            next_visit_days[station] = days
+        elif station in (old.return_days or {}):
+            return_days[station] = days
+    return {"next_visit_days": next_visit_days, "return_days": return_days or None}
 
 
-def _with(tour: Tour, position: Position, drop: Drop, replacing: bool = False) -> Tour:
-    """A copy. A drop of no units is left out."""
-    trip, stop = tour[position.trip], position.stop
-    changed = [*trip[:stop], *([drop] if drop.units else []), *trip[stop + replacing :]]
-    return [*tour[: position.trip], changed, *tour[position.trip + 1 :]]
-
-
-def _driven(tour: Tour) -> Tour:
-    return [trip for trip in tour if trip]
-
-
-def _load(trip: list[Drop]) -> int:
-    return sum(drop.units for drop in trip)
+def _wanted(problem: Problem, plan: Plan) -> list[int]:
+    """What each station should get: its need, or the quantity that look-ahead chose for it."""
+    meant = plan.delivered()
+    meant.update({gap.station: gap.units for gap in plan.unserved})
+    wanted = []
+    for station in problem.stations:
+        if plan.policy == "top-up" or station.ordered_units is not None:
+            wanted.append(problem.need(station))
+        else:
+            wanted.append(min(meant[station.id], problem.room(station)))
+    return wanted

@@ -12,7 +12,7 @@ from bot.parsing import words
 from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Trucks
 from bot.planning.desk import View
 from bot.wording import steering
-from planner.workbench import Position
+from planner.spots import Position
 from storage import network
 
 

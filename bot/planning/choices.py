@@ -8,7 +8,7 @@ from typing import TypeVar
 from bot.depot import controls
 from bot.depot.state import Depot
 from bot.language import Refusal, _
-from planner.workbench import Position
+from planner.spots import Position
 from storage import choices as stored
 from storage import network
 from storage.choices import Choices

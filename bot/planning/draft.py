@@ -15,8 +15,8 @@ from bot.planning.kept import Basis, same_demands
 from bot.planning.remainder import litres_begun
 from planner import Plan, edits, solve
 from planner.plan import Route, Stop, Trip
+from planner.spots import Position
 from planner.timing import trip_times
-from planner.workbench import Position
 from storage.choices import Choices
 from storage.routes import NewStop, NewTrip
 from storage.routes import Trip as StoredTrip

@@ -8,10 +8,10 @@ from bot.planning.choices import Choice, Give, Move, with_choice
 from bot.planning.day_plan import DayPlan
 from bot.planning.draft import Draft, assemble, not_begun
 from bot.planning.inputs import Inputs, as_seen, prepare
-from planner import Plan, edits
+from planner import Plan, edits, revision
 from planner.checker import Fault
 from planner.edits import Breach
-from planner.workbench import Position
+from planner.spots import Position
 from storage.choices import Choices
 
 
@@ -46,7 +46,7 @@ def room_can_be_made(depot: Depot, day: date, choices: Choices, choice: Choice, 
 
 def _carried_out(inputs: Inputs, plan: Plan, choice: Choice) -> Plan:
     if not isinstance(choice, Move | Give):
-        return edits.fitted(inputs.problem, plan)
+        return revision.revised(inputs.problem, plan, {})
     if choice.station not in {station.id for station in inputs.problem.stations}:
         if choice.truck if isinstance(choice, Move) else choice.units:
             raise Breach(Fault("not_planned", choice.station))

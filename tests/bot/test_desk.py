@@ -7,7 +7,7 @@ from bot.planning import desk
 from bot.planning.choices import Gas, Give, Move, Trucks
 from planner import check
 from planner.edits import Breach
-from planner.workbench import Position
+from planner.spots import Position
 from tests.bot.town import MONDAY, TUESDAY, at
 
 

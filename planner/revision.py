@@ -1,0 +1,334 @@
+"""The smallest change that makes a plan that is out fit the day as it now stands.
+
+There is no search: drivers and stations have been told, so only what has to move is moved.
+"""
+
+import math
+from collections.abc import Sequence
+
+from planner import edits, giving_way, spots
+from planner.checker import Fault, first_minutes
+from planner.edits import Breach
+from planner.giving_way import Cut, PromiseTimes, neediest_first
+from planner.plan import Plan, Route
+from planner.problem import Problem, Station, or_endless
+from planner.reasons import out_of_reach
+from planner.tours import Drop, Tour, units_by_station
+from planner.workbench import Workbench
+
+CHANGE_KM = 10  # worth driving to leave one more driver's route as it is
+SOONER_MINUTES = 15  # a smaller gain is not worth sending out another truck
+
+
+def revised(problem: Problem, plan: Plan, promised_at: PromiseTimes) -> Plan:
+    """The plan after any change of trucks, gas, fuel, hours or stocks. If it still fits, it is returned."""
+    bench = Workbench(problem, plan, CHANGE_KM)
+    bench.most_litres = or_endless(problem.fuel_litres)
+    cuts = giving_way.cuts_in_order(problem, promised_at)
+    _want_more_for_the_low(bench)
+    promised = _promised_within_stock(bench, cuts)
+    bench.trim(promised)
+
+    fleet = {truck.id for truck in problem.trucks}
+    for route in plan.routes:
+        if route.truck not in fleet:
+            _give_to_an_idle_truck(bench, _tour_of(bench, route, promised))
+    _shed_what_breaks_limits(bench, cuts)
+    _keep_promises(bench, promised, cuts)
+    _serve_orders_and_priorities(bench, cuts)
+    _share_out_the_rest(bench)
+    _send_idle_trucks_to_the_urgent(bench)
+    _drop_new_slivers(bench)
+
+    result = bench.plan()
+    if edits.stops_of(result) == edits.stops_of(plan) and edits.keeps_limits(problem, plan):
+        return plan
+    if broken := bench.faults():
+        raise RuntimeError(f"the revision breaks its rules: {broken}")
+    return result
+
+
+def with_room_for(problem: Problem, plan: Plan, station: str, promised_at: PromiseTimes) -> Plan | None:
+    """The station gets its order, or goes on its pinned truck, and others give way. None if it cannot be."""
+    bench = Workbench(problem, plan, CHANGE_KM)
+    number = bench.numbers[station]
+    units = bench.wanted[number]
+    if problem.stations[number].ordered_units is None and plan.delivered()[station]:
+        units = min(units, plan.delivered()[station])
+    cuts = _of_ordinary_stations(problem, giving_way.cuts_in_order(problem, promised_at))
+    roomy = giving_way.with_room(bench, number, units - bench.delivered(number), cuts)
+    if roomy is None:
+        return None
+    return edits.finished(bench, roomy)
+
+
+def taken_over(problem: Problem, plan: Plan, truck: str, taker: str) -> Plan:
+    """The taker gets all of that truck's route, as it is if that can be. Raises `Breach`."""
+    others = tuple(route for route in plan.routes if route.truck != truck)
+    bench = Workbench(problem, plan)
+    index = [other.id for other in problem.trucks].index(taker)
+    without = Workbench(problem, plan.model_copy(update={"routes": others}))
+    without.wanted, without.most_litres = bench.wanted, bench.most_litres
+    route = next((route for route in plan.routes if route.truck == truck), Route(truck=truck, trips=()))
+    tour = _tour_of(without, route, bench.wanted)
+    if not tour:
+        raise Breach(Fault("nothing_left", truck))
+    amounts = units_by_station([tour])
+    for station in amounts:
+        if not without.admits(station, index):
+            raise Breach(Fault("wrong_truck", problem.stations[station].id))
+    if amounts.total() > without.units_left():
+        raise Breach(Fault("depot_stock"))
+
+    own = without.tours[index]
+    for joined in ([*own, *tour], [*tour, *own]):
+        if whole := _with_tour(without, index, joined):
+            return edits.finished(bench, whole)
+    for station in neediest_first(problem, amounts):
+        if fault := without.put(station, amounts[station], [index]):
+            raise Breach(fault)
+    return edits.finished(bench, without)
+
+
+def _want_more_for_the_low(bench: Workbench) -> None:
+    """Look-ahead's quantities stand, unless one would leave its station dry."""
+    problem = bench.problem
+    for number, station in enumerate(problem.stations):
+        if not _lasts_with(problem, station, bench.wanted[number]):
+            bench.wanted[number] = max(bench.wanted[number], problem.need(station))
+
+
+def _lasts_with(problem: Problem, station: Station, units: int) -> bool:
+    return problem.will_last(station.model_copy(update={"stock": station.stock + units}))
+
+
+def _promised_within_stock(bench: Workbench, cuts: Sequence[Cut]) -> list[int]:
+    """By station, what it was told and still wants, less what the depot no longer has."""
+    problem, told = bench.problem, bench.original.delivered()
+    amounts = {}
+    for number, station in enumerate(problem.stations):
+        amounts[number] = min(told[station.id], bench.wanted[number])
+        has_shrunk_to_a_sliver = amounts[number] < min(told[station.id], problem.least_drop)
+        if has_shrunk_to_a_sliver and station.ordered_units is None:
+            amounts[number] = 0
+    if problem.depot_stock is not None:
+        amounts = giving_way.cut_down(problem, amounts, sum(amounts.values()) - problem.depot_stock, cuts)
+    return list(amounts.values())
+
+
+def _tour_of(bench: Workbench, route: Route, most: Sequence[int]) -> Tour:
+    """A route that is not on the bench, cut to what its stations may still get."""
+    delivered, tour = units_by_station(bench.tours), []
+    for trip in route.trips:
+        drops = []
+        for stop in trip:
+            number = bench.numbers.get(stop.station)
+            if number is not None and (units := min(stop.units, most[number] - delivered[number])) > 0:
+                drops.append(Drop(number, units))
+                delivered[number] += units
+        tour.append(drops)
+    return spots.driven(tour)
+
+
+def _with_tour(bench: Workbench, truck: int, tour: Tour) -> Workbench | None:
+    """A copy in which that truck drives that tour; None if a limit forbids it."""
+    if not all(bench.admits(drop.station, truck) for trip in tour for drop in trip):
+        return None
+    trial = bench.copy()
+    trial.tours[truck] = tour
+    if trial.timing(truck).fault or not trial.has_fuel():
+        return None
+    return trial
+
+
+def _give_to_an_idle_truck(bench: Workbench, tour: Tour) -> None:
+    """The tour goes whole to the fittest that can drive it, if any can."""
+
+    def fitness(index: int) -> tuple[bool, float, float, int, int]:
+        truck = bench.problem.trucks[index]
+        thirst = truck.litres_per_100km or 0
+        return not truck.has_driver, truck.ready_minute, thirst, truck.days_out, truck.capacity
+
+    for truck in sorted(filter(bench.is_idle, range(len(bench.tours))), key=fitness):
+        if trial := _with_tour(bench, truck, tour):
+            bench.tours = trial.tours
+            return
+
+
+def _shed_what_breaks_limits(bench: Workbench, cuts: Sequence[Cut]) -> None:
+    """Takes stops off until every truck keeps its limits and the fuel is enough."""
+    leaving = [cut.station for cut in cuts if not cut.keep]
+    for truck, about in enumerate(bench.problem.trucks):
+        while fault := bench.timing(truck).fault:
+            trips = bench.tours[truck]
+            if fault.rule == "hours":
+                to_blame = {bench.numbers[fault.subject]}
+            else:
+                overloaded = [trip for trip in trips if spots.load(trip) > about.capacity]
+                to_blame = {drop.station for trip in overloaded or trips for drop in trip}
+            bench.take(next(station for station in leaving if station in to_blame), truck=truck)
+    for station in leaving:
+        if bench.has_fuel():
+            break
+        bench.take(station)
+
+
+def _keep_promises(bench: Workbench, promised: Sequence[int], cuts: Sequence[Cut]) -> None:
+    """Finds a truck for each delivery that has lost its own, the last to give way first.
+
+    If there is no room for one that is running out, those that will last make it.
+    """
+    problem, delivered = bench.problem, units_by_station(bench.tours)
+    of_the_lasting = [
+        cut
+        for cut in _of_ordinary_stations(problem, cuts)
+        if problem.will_last(problem.stations[cut.station])
+    ]
+    for station in [cut.station for cut in reversed(cuts) if not cut.keep]:
+        missing = min(promised[station] - delivered[station], bench.units_left())
+        if missing <= 0 or (delivered[station] and missing < problem.least_drop):
+            bench.enlarge(station, missing)
+            continue
+        bench.put(station, missing, bench.admitted(station))
+        if not bench.delivered(station) and not problem.will_last(problem.stations[station]):
+            visit = min(missing, problem.worthwhile_units(problem.stations[station]))
+            if not _make_room(bench, station, missing, of_the_lasting):
+                _make_room(bench, station, visit, of_the_lasting)
+
+
+def _serve_orders_and_priorities(bench: Workbench, cuts: Sequence[Cut]) -> None:
+    problem = bench.problem
+    firsts = [number for number, station in enumerate(problem.stations) if station.goes_first]
+    for station in neediest_first(problem, firsts):
+        missing = bench.wanted[station] - bench.delivered(station)
+        is_ordered = problem.stations[station].ordered_units is not None
+        if missing <= 0 or (missing < problem.least_drop and not is_ordered):
+            continue
+        trial = bench.copy()
+        if trial.enlarge(station, missing) or not trial.put(station, missing, bench.admitted(station)):
+            bench.tours = trial.tours
+        else:
+            _make_room(bench, station, missing, _of_ordinary_stations(problem, cuts))
+
+
+def _make_room(bench: Workbench, station: int, units: int, cuts: Sequence[Cut]) -> bool:
+    if out_of_reach(bench.problem, bench.roads, station):
+        return False
+    roomy = giving_way.with_room(bench, station, units, cuts)
+    if roomy is None:
+        return False
+    bench.tours = roomy.tours
+    return True
+
+
+def _of_ordinary_stations(problem: Problem, cuts: Sequence[Cut]) -> list[Cut]:
+    return [cut for cut in cuts if not problem.stations[cut.station].goes_first]
+
+
+def _share_out_the_rest(bench: Workbench) -> None:
+    """Adds what gas and trucks allow, and takes from nobody.
+
+    Those that will not last get a worthwhile visit first. Only then does anyone get more, and one that
+    will last gets nothing while another that could be reached stands empty.
+    """
+    problem, delivered = bench.problem, units_by_station(bench.tours)
+    short = [
+        station
+        for station in neediest_first(problem, range(len(problem.stations)))
+        if bench.wanted[station] > delivered[station] and not out_of_reach(problem, bench.roads, station)
+    ]
+    low = [at for at in short if not _lasts_with(problem, problem.stations[at], delivered[at])]
+    is_plenty = sum(bench.wanted[station] - delivered[station] for station in short) <= bench.units_left()
+    for station in low:
+        aim = bench.wanted[station]
+        if not is_plenty:
+            aim = min(aim, delivered[station] + problem.worthwhile_units(problem.stations[station]))
+        _raise_to(bench, station, aim)
+
+    delivered = units_by_station(bench.tours)
+    is_anyone_left_empty = any(
+        problem.stations[at].is_empty and not delivered[at] and bench.wanted[at] >= problem.least_drop
+        for at in low
+    )
+    short.sort(key=lambda station: problem.stations[station].days_of_cover(delivered[station]))
+    for station in short:
+        if not (is_anyone_left_empty and problem.will_last(problem.stations[station])):
+            _raise_to(bench, station, bench.wanted[station])
+
+
+def _raise_to(bench: Workbench, station: int, aim: int) -> None:
+    """Brings its delivery up to `aim`, or as near as the gas allows, if that is worth a change."""
+    problem, has = bench.problem, bench.delivered(station)
+    more = min(aim - has, bench.units_left())
+    if more <= 0:
+        return
+    if more < problem.least_drop:
+        is_new_sliver = has < problem.least_drop and set(bench.carriers(station)) <= {*bench.changed_trucks()}
+        if is_new_sliver:
+            bench.enlarge(station, more)
+        return
+    if bench.enlarge(station, more):
+        return
+    if has and not bench.original.delivered()[problem.stations[station].id]:  # nobody knows of its stop yet
+        afresh = bench.without(station)
+        if not afresh.put(station, has + more, bench.admitted(station)):
+            bench.tours = afresh.tours
+            return
+    if more >= min(aim - has, problem.worthwhile_units(problem.stations[station])):
+        bench.put(station, more, bench.admitted(station))
+
+
+def _send_idle_trucks_to_the_urgent(bench: Workbench) -> None:
+    """No station that the revision leaves waiting, dry, waits for a busy truck while another stays home."""
+    problem, told = bench.problem, first_minutes(bench.original)
+    spare = [truck for truck in range(len(bench.tours)) if bench.is_idle(truck)]
+    if any(truck.has_driver for truck in problem.trucks):
+        spare = [truck for truck in spare if problem.trucks[truck].has_driver]
+    on_changed_routes = units_by_station([bench.tours[truck] for truck in bench.changed_trucks()])
+    for number in neediest_first(problem, on_changed_routes):
+        station, comes = problem.stations[number], bench.first_minute(number)
+        if station.stock >= station.daily_use:
+            continue
+        runs_dry = 60 * problem.selling_hours * station.days_of_cover()
+        if comes <= max(runs_dry, told.get(station.id, -math.inf) + SOONER_MINUTES):
+            continue
+        trucks = [truck for truck in spare if bench.admits(number, truck)]
+        if trucks and (sooner := _served_sooner(bench, number, trucks, comes - SOONER_MINUTES)):
+            bench.tours = sooner.tours
+
+
+def _served_sooner(bench: Workbench, station: int, trucks: Sequence[int], by: float) -> Workbench | None:
+    """A copy in which one of those trucks brings a load of the station's delivery by that minute."""
+    problem, has = bench.problem, bench.delivered(station)
+    for truck in sorted(trucks, key=lambda truck: (bench.is_idle(truck), -problem.trucks[truck].capacity)):
+        units = min(has, problem.trucks[truck].capacity)
+        if 0 < has - units < problem.least_drop:
+            units = has - problem.least_drop
+        if units < min(has, problem.least_drop):
+            continue
+        trial = bench.copy()
+        trial.take(station, keep=has - units)
+        trial.deadlines = bench.deadlines | bench.timing(truck).first_minutes | {station: by}
+        if trial.put(station, has - trial.delivered(station), [truck]):
+            continue
+        waits = trial.timing(truck).first_minutes
+        if all(minute <= trial.deadlines[at] for at, minute in waits.items()):
+            return trial
+    return None
+
+
+def _drop_new_slivers(bench: Workbench) -> None:
+    """In mid-day no truck is given a stop under `least_drop`, unless it is an order."""
+    problem = bench.problem
+    for truck in bench.changed_trucks():
+        had = units_by_station([bench.given[truck]])
+        for number, units in units_by_station([bench.tours[truck]]).items():
+            station = problem.stations[number]
+            is_mid_day = station.owed_units is not None
+            if (
+                is_mid_day
+                and station.ordered_units is None
+                and units < problem.least_drop
+                and not had[number]
+            ):
+                bench.take(number, truck=truck)

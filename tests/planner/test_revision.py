@@ -1,0 +1,152 @@
+import random
+
+import pytest
+
+from planner import check
+from planner.checker import first_minutes
+from planner.edits import Breach
+from planner.revision import revised, taken_over, with_room_for
+from tests.planner.problems import cascade, changed, drops, on_a_road, unserved
+
+
+def planned(stations, capacities, **terms):
+    """Each station is (km, stock, daily use, truck), needs two days, and is served by that truck."""
+    given = [
+        {"at": at, "stock": stock, "daily_use": use, "pinned_truck": t} for at, stock, use, t in stations
+    ]
+    problem = on_a_road(given, capacities, **{"cover_days": 2, "least_drop": 10} | terms)
+    plan = cascade(problem)
+    for station in problem.stations:
+        problem = changed(problem, station.id, pinned_truck=None)
+    return problem, plan
+
+
+def three_routes(capacities=(200, 200, 200), **terms):
+    """A, C and D are empty. B and E will last."""
+    stations = [(10, 0, 30, "1"), (12, 40, 40, "1"), (-20, 0, 40, "2"), (30, 0, 25, "3"), (32, 45, 30, "3")]
+    return planned(stations, capacities, **terms)
+
+
+def without(problem, truck):
+    return changed(problem, trucks=tuple(other for other in problem.trucks if other.id != truck))
+
+
+def changed_routes(before, after):
+    old, new = drops(before), drops(after)
+    return {truck for truck in old | new if old.get(truck) != new.get(truck)}
+
+
+def test_a_plan_that_still_fits_is_left_as_it_is():
+    problem, plan = three_routes()
+    assert revised(problem, plan, {}) is plan
+
+
+def test_a_missing_trucks_route_goes_whole_to_an_idle_one_that_has_a_driver():
+    problem, plan = three_routes((200, 200, 200, 50, 200, 200))
+    trucks = tuple(truck.model_copy(update={"has_driver": truck.id != "5"}) for truck in problem.trucks)
+    after = revised(without(changed(problem, trucks=trucks), "1"), plan, {})
+    assert (changed_routes(plan, after), drops(after)["6"]) == ({"1", "6"}, drops(plan)["1"])
+
+
+def test_a_missing_trucks_empty_station_displaces_one_that_will_last():
+    stations = [(30, 0, 30, "1"), (-10, 0, 20, "2"), (-30, 40, 30, "2")]
+    problem, plan = planned(stations, (200, 200), shift_minutes=125)
+    after = revised(without(problem, "1"), plan, {})
+    assert after.delivered() == {"A": 60, "B": 40}
+
+
+def test_an_urgent_station_does_not_wait_while_a_smaller_truck_stays_home():
+    problem, plan = planned([(10, 0, 90, "1"), (-40, 0, 100, "2")], (200, 200, 60), shift_minutes=480)
+    after = revised(without(problem, "1"), plan, {})
+    assert (first_minutes(after), after.delivered()) == (first_minutes(plan), plan.delivered())
+
+
+def test_more_gas_only_adds_and_reaches_the_longest_dry_first():
+    problem, plan = three_routes(depot_stock=0)
+    problem = changed(changed(problem, "D", dry_days=3), "C", dry_days=1)
+    first = revised(changed(problem, depot_stock=70), plan, {})
+    assert first.delivered().keys() == {"C", "D"}
+    second = revised(changed(problem, depot_stock=110), first, {})
+    assert second.delivered().keys() == {"A", "C", "D"}
+    assert second.delivered() >= first.delivered()
+
+
+def test_less_gas_takes_from_the_latest_promise():
+    problem, plan = three_routes()
+    told = {"A": 1, "B": 1, "C": 1, "D": 2, "E": 1}
+    after = revised(changed(problem, depot_stock=plan.units - 50), plan, told)
+    assert (unserved(after), changed_routes(plan, after)) == ({"D": (50, "depot_stock")}, {"3"})
+
+
+def test_of_those_promised_together_the_empty_keep_a_days_use():
+    problem, plan = three_routes()
+    assert revised(changed(problem, depot_stock=95), plan, {}).delivered() == {"A": 30, "C": 40, "D": 25}
+
+
+@pytest.mark.parametrize(("units", "truck"), [(65, "3"), (85, "1")])
+def test_an_order_in_a_shortage_changes_one_route(units, truck):
+    problem, plan = three_routes()
+    problem = changed(changed(problem, depot_stock=plan.units), "D", ordered_units=units)
+    after = with_room_for(problem, plan, "D", {})
+    assert (after.delivered()["D"], changed_routes(plan, after)) == (units, {truck})
+    assert check(problem, after) == []
+
+
+def test_an_order_that_no_giving_way_could_meet_finds_no_room():
+    problem, plan = three_routes()
+    assert (
+        with_room_for(changed(changed(problem, depot_stock=300), "D", ordered_units=301), plan, "D", {})
+        is None
+    )
+
+
+def test_a_shorter_shift_moves_only_what_no_longer_fits():
+    problem, plan = three_routes((200, 200, 200, 200))
+    after = revised(changed(problem, shift_minutes=85), plan, {})
+    assert (changed_routes(plan, after), after.delivered()) == ({"3", "4"}, plan.delivered())
+
+
+def test_a_take_over_follows_the_takers_own_trips_or_is_split_to_fit():
+    problem, plan = three_routes((200, 200, 200, 60))
+    assert drops(taken_over(problem, plan, "1", "2"))["2"] == drops(plan)["2"] + drops(plan)["1"]
+    small = taken_over(problem, plan, "1", "4")
+    assert (changed_routes(plan, small), small.delivered()) == ({"1", "4"}, plan.delivered())
+    with pytest.raises(Breach) as refused:
+        taken_over(changed(problem, shift_minutes=100), plan, "3", "2")
+    assert refused.value.fault == ("shift", "2")
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_any_run_of_mishaps_keeps_every_limit_and_a_second_revision_takes_nothing_back(seed):
+    chance = random.Random(seed)
+    stations = [
+        {
+            "at": chance.randint(-30, 30),
+            "daily_use": chance.randint(10, 90),
+            "stock": chance.choice([0, 0, 20, 60]),
+            "closes_minute": chance.choice([None, None, 150]),
+            "priority": chance.random() < 0.1,
+        }
+        for _ in range(12)
+    ]
+    whole = on_a_road(stations, (150, 150, 100, 100, 60), cover_days=2, least_drop=10, shift_minutes=300)
+    fleet = tuple(truck.model_copy(update={"litres_per_100km": 20}) for truck in whole.trucks)
+    problem = changed(whole, trucks=fleet, depot_stock=chance.choice([None, 500]))
+    plan = cascade(problem)
+    told = {station.id: chance.randrange(3) for station in problem.stations}
+    for _ in range(6):
+        mishap = chance.choice(
+            [
+                {"trucks": tuple(truck for truck in fleet if chance.random() < 0.7) or fleet},
+                {"depot_stock": chance.randrange(900)},
+                {"fuel_litres": chance.randrange(20, 90)},
+                {"shift_minutes": chance.randrange(120, 400)},
+            ]
+        )
+        before, problem = plan, changed(problem, **mishap)
+        plan = revised(problem, before, told)
+        assert [fault for fault in check(problem, plan) if fault.rule != "least_drop"] == []
+        old = {(stop.station, stop.units) for route in before.routes for stop in route.stops()}
+        slivers = {(s.station, s.units) for route in plan.routes for s in route.stops() if s.units < 10}
+        assert {station for station, _units in slivers - old} <= {station for station, n in old if n < 20}
+        assert revised(problem, plan, told).delivered() >= plan.delivered()
