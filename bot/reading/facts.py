@@ -67,6 +67,7 @@ class Asked:
     units: int | None = None
     station: str | None = None
     stop: int | None = None
+    is_fresh: bool = True  # later, a bare figure may as well be something else
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ class Decision:
     """What becomes of one message."""
 
     store: tuple[Fact, ...] = ()
-    replaces: tuple[Fact, ...] = ()  # those of the thread's facts that `store` puts right
+    replaces: tuple[Fact, ...] = ()  # those of the thread's facts that `store`, or else an offer, puts right
     offers: tuple[tuple[Fact, ...], ...] = ()  # readings of the rest, best first: a yes takes the first
     wanted: Asked | None = None  # it began a fact and gave no figure, so ask how many
     talk: Talk | None = None
