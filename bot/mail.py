@@ -49,6 +49,7 @@ class Letter:
     truck: str | None = None  # whose route it carries
     tag: str | None = None  # what it is about, for when it is replied to or cannot be delivered
     topic: str | None = None  # under which a newer letter may replace it before it has gone
+    asks: bool = False  # it awaits an answer, as a route does, so the bot's earlier questions lapse
 
 
 def midnight_after(depot: Depot, day: date) -> datetime:
@@ -59,6 +60,8 @@ def midnight_after(depot: Depot, day: date) -> datetime:
 
 def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: int | None = None) -> None:
     """Queues a letter, in as many messages as Telegram needs. Its buttons go under the last."""
+    if letter.asks:
+        questions.start_afresh(depot.db, chat)
     expires_at = letter.expires_at
     if expires_at is None and letter.priority == Priority.NOTICE:
         expires_at = max(midnight_after(depot, depot.today), depot.now + LEAST_LIFE)

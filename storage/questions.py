@@ -42,6 +42,12 @@ def last(db: Database, person: int) -> Question | None:
     return db.one(Question, f"{_QUESTIONS} WHERE person = ? ORDER BY id DESC LIMIT 1", person)
 
 
+def start_afresh(db: Database, person: int) -> None:
+    """Something newer has been asked, so what they type answers none of their questions."""
+    db.run("UPDATE questions SET awaited = 0 WHERE person = ?", person)
+    db.run("DELETE FROM questions WHERE person = ? AND kind IN ('count', 'claim', 'command')", person)
+
+
 def expect_no_figure(db: Database, person: int) -> None:
     """The talk has moved on, so their next bare number is a count again."""
     db.run("UPDATE questions SET figure = NULL WHERE person = ? AND figure IS NOT NULL", person)

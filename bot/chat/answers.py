@@ -107,6 +107,8 @@ def _answer(turn: Turn, question: Question, choice: int) -> None:
         _HANDLERS[question.kind](turn, question, question.options[choice])
     elif question.kind == "receipt":
         _denied(turn, question)
+    elif question.kind in office.DECLINES:
+        office.DECLINES[question.kind](turn, question)
     else:
         turn.reply(_("All right, I have changed nothing."))
 

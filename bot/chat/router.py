@@ -10,6 +10,7 @@ from bot import mail
 from bot.chat import commands, conversation, driver, hearing, places, prompts
 from bot.chat.commands import BY_NAME, TAPS
 from bot.chat.incoming import ANONYMOUS, CallbackQuery, Message, Typed, Update, User, command_in
+from bot.chat.office import commands as office
 from bot.chat.office import controls, files, say
 from bot.chat.turn import Turn
 from bot.depot import members, names
@@ -208,5 +209,7 @@ def _on_tap(depot: Depot, query: CallbackQuery, received_at: datetime) -> None:
         return
     if (tap := Tap.decode(query.data)) and tap.action in TAPS:
         _guarded(turn, lambda: TAPS[tap.action](turn, tap))
+    elif tap and tap.action in office.TAPS and turn.has("dispatcher"):
+        _guarded(turn, lambda: office.TAPS[tap.action](turn, tap))
     else:
         turn.reply(_("That button is no longer valid. /status shows what stands."))

@@ -35,7 +35,7 @@ def route_letters(depot: Depot, route: Route, priority: Priority, changed: bool 
             text = joined("\n\n", [text, _footer(depot, route)])
             if route.confirmed_at is None:
                 buttons.insert(0, [Button(_("👍 Got it"), Tap("confirm", route.id))])
-        letters.append(Letter(text, buttons, priority, truck=route.truck))
+        letters.append(Letter(text, buttons, priority, truck=route.truck, asks=True))
     return letters
 
 
@@ -45,7 +45,7 @@ def no_work_letter(depot: Depot, day: date, truck: str, priority: Priority, chan
         if changed
         else _("You have no deliveries that day.")
     )
-    return Letter(lines(_heading(depot, day, truck), news), priority=priority)
+    return Letter(lines(_heading(depot, day, truck), news), priority=priority, asks=True)
 
 
 def _heading(depot: Depot, day: date, truck: str) -> Text:

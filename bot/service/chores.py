@@ -15,7 +15,7 @@ from bot.news import remarks
 from bot.review import period
 from bot.service import report_task
 from bot.wording import day_end
-from storage import briefings, days, inbox, messages, outbox, people, plans, questions, routes
+from storage import briefings, days, inbox, messages, outbox, plans, questions, routes
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Post
 from storage.routes import Stop
@@ -90,11 +90,8 @@ def _remind(depot: Depot, day: date, stale_at: datetime, is_last: bool) -> None:
             time=cutoff,
             day=day,
         )
-        for person in people.reachable(depot.db, Post("station", station.id)):
-            questions.expect_no_figure(depot.db, person.id)
-        mail.tell(
-            depot, Post("station", station.id), Letter(text, priority=Priority.NOTICE, expires_at=stale_at)
-        )
+        reminder = Letter(text, priority=Priority.NOTICE, expires_at=stale_at, asks=True)
+        mail.tell(depot, Post("station", station.id), reminder)
     if silent and is_last:
         text = lines(
             _("⏰ Still silent, with the cutoff at {time}:", time=cutoff),

@@ -17,6 +17,8 @@ from bot.chat.office import (
 )
 from bot.chat.turn import Turn
 from bot.language import Text, _
+from bot.mail import Tap
+from storage.questions import Question
 
 
 def _boss(
@@ -61,3 +63,5 @@ ANSWERS: dict[str, Answer] = {
     "retire_truck": trucks.answer_retire,
     "remove": staff.answer_remove,
 }
+DECLINES: dict[str, Callable[[Turn, Question], None]] = {}  # where a "no" does more than close the question
+TAPS: dict[str, Callable[[Turn, Tap], None]] = {}  # buttons that answer no question
