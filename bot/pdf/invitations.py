@@ -8,7 +8,7 @@ from reportlab.platypus import Flowable, Spacer
 
 from bot.depot.members import Invitation
 from bot.language import Language, Text, _
-from bot.pdf.lettering import BOLD, MONO, Type
+from bot.pdf.lettering import BOLD, Type
 from bot.pdf.sheet import GREY, NOTE, WIDTH, Sheet
 
 CARD_WIDTH, CARD_HEIGHT = WIDTH / 2, 95  # fourteen to a page
@@ -84,7 +84,7 @@ class _CardRow(Flowable):  # type: ignore[misc]
             *_title_lines(self.sheet.say(card.title), room),
             (45, Type(7.5), first),
             (35.5, Type(7.5), second),
-            (20, Type(11.5, MONO), f"/start {card.code}"),
+            (20, Type(11.5, BOLD), f"/start {card.code}"),
             (7.5, Type(6.5), _("For one use, until {day}", day=card.expires)),
         )
         for baseline, type_, value in lines:

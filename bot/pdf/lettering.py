@@ -1,27 +1,54 @@
 """The typeface, and how any text is made to fit it."""
 
 import unicodedata
+from collections.abc import Iterator
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
+from importlib.resources import as_file, files
+from itertools import groupby
 from typing import NamedTuple
 
 from reportlab.pdfbase.pdfmetrics import getFont, registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
 
-REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
-MONO = "DejaVuSansMono-Bold"  # its 0 and o, 1 and l cannot be confused
+REGULAR, BOLD = "DejaVuSans", "Vera-Bold"
+
+
+class _Bold(TTFont):  # type: ignore[misc]
+    """ReportLab's own Vera Bold, from which DejaVu was drawn. A letter that it lacks is set in the regular.
+
+    ReportLab embeds a font as numbered subsets. Here a subset is a font and one of that font's numbers.
+    """
+
+    def __init__(self, regular: TTFont) -> None:
+        super().__init__(BOLD, "VeraBd.ttf")
+        self._regular = regular
+
+    def _runs(self, text: str) -> Iterator[tuple[TTFont, str]]:
+        for is_own, letters in groupby(text, lambda letter: ord(letter) in self.face.charToGlyph):
+            yield self if is_own else self._regular, "".join(letters)
+
+    def stringWidth(self, text: str, size: float, encoding: str = "utf8") -> float:  # noqa: N802
+        return float(sum(TTFont.stringWidth(font, run, size) for font, run in self._runs(text)))
+
+    def splitString(self, text: str, doc: object) -> list[tuple[tuple[TTFont, int], bytes]]:  # noqa: N802
+        return [
+            ((font, number), codes)
+            for font, run in self._runs(text)
+            for number, codes in TTFont.splitString(font, run, doc)
+        ]
+
+    def getSubsetInternalName(self, subset: tuple[TTFont, int] | int, doc: object) -> str:  # noqa: N802
+        font, number = subset if isinstance(subset, tuple) else (self, subset)
+        return str(TTFont.getSubsetInternalName(font, number, doc))
 
 
 @cache
 def load_fonts() -> None:
-    """Helvetica knows only Western letters. Matplotlib ships DejaVu, but is too slow to import."""
-    matplotlib = find_spec("matplotlib")
-    if matplotlib is None or matplotlib.origin is None:
-        raise ModuleNotFoundError("the PDFs take their fonts from matplotlib, which is not installed")
-    folder = Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf"
-    for name in (REGULAR, BOLD, MONO):
-        registerFont(TTFont(name, str(folder / f"{name}.ttf")))
+    """Registers the two faces. ReportLab's default, Helvetica, knows only Western letters."""
+    with as_file(files("ziafont") / "fonts" / "DejaVuSans.ttf") as path:
+        regular = TTFont(REGULAR, str(path))
+    registerFont(regular)
+    registerFont(_Bold(regular))
 
 
 @cache

@@ -62,3 +62,8 @@ def test_a_long_title_is_cut_and_stays_text():
 
 def test_no_cards_make_a_page_that_says_so():
     assert "nobody to invite" in pages([])[0].extract_text()
+
+
+def test_bold_text_keeps_the_letters_that_only_the_regular_face_has():
+    [page] = pages([card(title="Peña Łódź Москва →")])
+    assert "Peña Łódź Москва →" in page.extract_text()
