@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field, model_validator
 
+from bot.chat import rich_text
 from bot.parsing.words import fold
 
 ANONYMOUS = frozenset({1087968824, 136817688, 777000})  # shared by group admins, channels and Telegram
@@ -20,6 +21,14 @@ _MEDIA = {
     "contact",
     "location",
     "poll",
+    "story",
+    "checklist",  # things to do, which must not be read as things done
+    "live_photo",
+    "paid_media",
+    "game",
+    "invoice",
+    "giveaway",
+    "giveaway_winners",
 }
 
 
@@ -39,6 +48,7 @@ class Chat(BaseModel):
 class Location(BaseModel):
     latitude: float
     longitude: float
+    horizontal_accuracy: float = 0  # metres; a pin that was put by hand has none
 
 
 class Document(BaseModel):
@@ -66,10 +76,19 @@ class Message(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _note_attachment(cls, raw: object) -> object:
+    def _note_contents(cls, raw: object) -> object:
         if not isinstance(raw, dict):
             return raw
-        return raw | {"holds": "media" if raw.keys() & _MEDIA else "sticker" if "sticker" in raw else None}
+        noted: dict[str, object] = {"holds": None}
+        if raw.keys() & _MEDIA:
+            noted["holds"] = "media"
+        elif raw.keys() & {"sticker", "dice"}:
+            noted["holds"] = "sticker"
+        elif "rich_message" in raw:
+            noted["text"] = text = rich_text.plain(raw["rich_message"])
+            if not text or rich_text.has_media(raw["rich_message"]):
+                noted["holds"] = "media"
+        return raw | noted
 
     @property
     def words(self) -> str:

@@ -79,7 +79,7 @@ class Sender:
         if call.expires_at and call.expires_at <= self._depot.now:
             await stored(db, self._pace, partial(outbox.finish, db, call_id, "stale"))
             return
-        if call.topic and await stored(db, self._pace, partial(self._renew, self._depot, call)):
+        if call.topic is not None and await stored(db, self._pace, partial(self._renew, self._depot, call)):
             return
         try:
             message_id = await self._api.send(call)
@@ -97,5 +97,4 @@ class Sender:
         person = people.person(db, call.chat)
         if person and isinstance(refusal, Blocked):
             people.put(db, replace(person, blocked=True))
-        if call.tag or call.truck:
-            self._undelivered(self._depot, call)
+        self._undelivered(self._depot, call)

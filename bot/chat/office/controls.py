@@ -6,6 +6,7 @@ from bot import mail
 from bot.books.stock import history
 from bot.chat.incoming import Location
 from bot.chat.office.phrases import AUTO, replan_hint, subject_and_value
+from bot.chat.places import point_of
 from bot.chat.turn import Turn
 from bot.depot import controls, names, settings
 from bot.language import Refusal, Text, _, joined, lines
@@ -87,7 +88,7 @@ def _setting_line(turn: Turn, key: str) -> Text:
 
 
 def location(turn: Turn, shared: Location) -> None:
-    point = [round(shared.latitude, 6), round(shared.longitude, 6)]
+    point = point_of(shared)
     text = _(
         "📍 Is this the depot's place? If it is a station's, type /station ID {point}",
         point="{},{}".format(*point),
