@@ -8,25 +8,34 @@ from typing import Literal, NamedTuple
 
 import tzdata
 
+from bot.cli.compiling import compiling_bar
 from bot.cli.errors import explain
+from bot.cli.reach import out_of_reach
 from bot.depot import clock, members, names
 from bot.depot.home import Home
+from bot.depot.sample import sample_problem
 from bot.depot.state import Clock, Depot
 from bot.language import Refusal, Text, _, joined, lines
 from bot.link.greeting import Greeting, greet
 from bot.roads import sources
 from bot.wording.clock import wrong_by
+from bot.wording.computer import search_cure, unfit_python
+from planner.search import cache
+from planner.solver import Request, plan_day
+from planner.workers.pool import Pool, SearchFailure
 from storage import backups, network, people
 from storage.database import Database, StorageError
 from storage.people import DISPATCHER
 
 OLDEST_BACKUP = timedelta(days=2)
+TRIAL_STATIONS, TRIAL_ITERATIONS = 12, 20
 LEAST_FREE_BYTES = 200 * 2**20
 
 VERDICTS = {"ok": _("ok"), "warn": _("warn"), "FAIL": _("FAIL")}
 _TOKEN, _CONNECTION, _CLOCK, _ZONE = _("token"), _("connection"), _("clock"), _("time zone")
 _DATABASE, _DISK, _BACKUP = _("database"), _("disk"), _("backup")
 _DATA, _PLACES, _ROADS, _PEOPLE = _("data"), _("places"), _("roads"), _("people")
+_PYTHON, _SEARCH, _SERVICE = _("Python"), _("route search"), _("service")
 
 
 class Finding(NamedTuple):
@@ -36,6 +45,7 @@ class Finding(NamedTuple):
 
 
 def examine(home: Home, computer: Clock) -> Iterator[Finding]:
+    """Every finding, the quick ones first."""
     difference = None
     try:
         greeting = greet(home.token(), computer)
@@ -57,6 +67,33 @@ def examine(home: Home, computer: Clock) -> Iterator[Finding]:
             yield from (*places(depot), *_people(depot))
     except StorageError as error:
         yield Finding("FAIL", _DATABASE, explain(error)[1])
+    if trouble := out_of_reach(home):
+        yield Finding("warn", _SERVICE, trouble)
+    if trouble := unfit_python():
+        yield Finding("warn", _PYTHON, trouble)
+    yield _search()
+
+
+def _search() -> Finding:
+    """Plans part of the sample in real children, as a cutoff would."""
+    sample = sample_problem()
+    problem = sample.model_copy(update={"stations": sample.stations[:TRIAL_STATIONS]})
+    try:
+        with Pool() as pool:
+            with compiling_bar() as progress:
+                pool.warm_up(progress)
+            plan = plan_day(problem, Request("search", "top-up", 1, 0, TRIAL_ITERATIONS), pool)
+    except SearchFailure as failure:
+        return Finding("FAIL", _SEARCH, search_cure(failure.code, failure.detail, failure.status))
+    if plan.search_failure:
+        return Finding("FAIL", _SEARCH, search_cure(plan.search_failure, plan.search_failure, None))
+    if cache.build_folder() is None:
+        text = _(
+            "It works, but there is no folder to keep its compiled code in, so every plan waits for that. "
+            "Set NUMBA_CACHE_DIR to a folder that can be written in."
+        )
+        return Finding("warn", _SEARCH, text)
+    return Finding("ok", _SEARCH, _("a trial plan was made"))
 
 
 def _telegram(greeting: Greeting, computer: Clock) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ import os
 from bot.depot.home import Failure
 from bot.language import Refusal, Text, _, lines
 from bot.link.logs import redact
+from bot.wording.computer import library_cure, unfit_python
 from storage.database import OLDEST_SQLITE, StorageError
 
 BAD_INPUT, OTHER = 2, 1
@@ -23,11 +24,16 @@ _CAUSES: dict[int | None, Text] = {
 
 
 def explain(error: Exception) -> tuple[int, Text]:
+    """The exit status and the message for an error, with the token struck out."""
     status, text = _sorted(error)
     return status, Text(lambda language: redact(text.render(language), os.environ.get("REPARTO_TOKEN", "")))
 
 
 def _sorted(error: Exception) -> tuple[int, Text]:
+    if isinstance(error, ImportError | RuntimeError):
+        words = f"{type(error).__name__}: {error}"
+        if cure := library_cure(words):
+            return OTHER, lines(unfit_python() or cure, f"({words[:300]})")
     match error:
         case Refusal():
             return BAD_INPUT, error.text

@@ -21,6 +21,7 @@ from bot.cli.common import (
     spreadsheets,
     terminal_language,
 )
+from bot.cli.compiling import compile_search
 from bot.cli.sheets import ColumnOption, told_by_flags
 from bot.depot import COMMAND_LINE
 
@@ -71,6 +72,8 @@ def plan(
     require_folder(pdf)
     problem, placeless = read_problem(files, depot, told_by_flags(columns))
     by_hand = _scored(against, problem) if against else None
+    if method == "search":
+        compile_search()
     with progress_bar(_("Planning")) as progress:
         made = solve(
             problem,
@@ -138,6 +141,8 @@ def send(
     with opened() as depot:
         day = depot.today if today else schedule.to_send(depot, depot.now)
         schedule.require_plannable(depot, day)
+        if depot.settings.method == "search":
+            compile_search()
         with progress_bar(_("Planning")) as progress:
             draft = make_draft(prepare(depot, day), progress)
         with depot.db.transaction():
@@ -183,6 +188,7 @@ def simulate(
     else:
         with opened() as stored:
             problem, language = typical_day(stored), language or stored.settings.language
+    compile_search()
     with progress_bar(_("Simulating")) as progress:
         result = simulation.simulate(
             problem,

@@ -7,6 +7,7 @@ import typer
 
 from bot.cli.board import NoBrowserOption, PortOption, show
 from bot.cli.common import N_, about, on_terminal, say, terminal_language, worded
+from bot.cli.compiling import compile_search
 
 if TYPE_CHECKING:
     from bot.depot.home import Home
@@ -31,6 +32,7 @@ def demo(
         raise Refusal(_("Choose either --board or --interactive."))
     if not board:
         out.mkdir(parents=True, exist_ok=True)
+    compile_search()
     with sample_cast(out, language or terminal_language()) as cast:
         if board:
             say(_("Playing the demo up to its morning, where the clock stops. Nothing is kept."), err=True)
@@ -92,7 +94,8 @@ def doctor() -> None:
     from bot.depot.home import Home
     from bot.depot.state import wall_clock
 
-    findings = list(examine(Home.find(), wall_clock))
-    for finding in findings:
-        print(f"{worded(VERDICTS[finding.verdict]):5} {worded(finding.subject)}: {worded(finding.text)}")
-    raise typer.Exit(any(finding.verdict == "FAIL" for finding in findings))
+    verdicts = set()
+    for finding in examine(Home.find(), wall_clock):
+        say(f"{worded(VERDICTS[finding.verdict]):5} {worded(finding.subject)}: {worded(finding.text)}")
+        verdicts.add(finding.verdict)
+    raise typer.Exit("FAIL" in verdicts)

@@ -11,7 +11,16 @@ import typer
 
 from bot.cli.common import N_, about, opened, require_folder, say
 
-CARRIED_OVER = ("REPARTO_API_URL", "HTTPS_PROXY", "https_proxy", "ALL_PROXY", "NO_PROXY", "SSL_CERT_FILE")
+CARRIED_OVER = {  # in capitals or not
+    "REPARTO_API_URL",
+    "HTTPS_PROXY",
+    "HTTP_PROXY",
+    "ALL_PROXY",
+    "NO_PROXY",
+    "SSL_CERT_FILE",
+    "SSL_CERT_DIR",
+    "NUMBA_CACHE_DIR",
+}
 
 UNIT = """\
 [Unit]
@@ -73,15 +82,18 @@ def service(
         Path | None, typer.Option(metavar="FILE", help=N_("By default, in the data folder."))
     ] = None,
 ) -> None:
+    from bot.cli.reach import out_of_reach
     from bot.depot.home import Home
-    from bot.language import _
+    from bot.language import Refusal, _
 
     require_folder(out)
     home = Home(Home.find().path.absolute())
     with opened():
         home.store_token(home.token())  # a service does not see this terminal's REPARTO_TOKEN
-    variables = {name: os.environ[name] for name in CARRIED_OVER if os.environ.get(name)}
+    variables = {name: value for name, value in os.environ.items() if value and name.upper() in CARRIED_OVER}
     if (system or ("windows" if sys.platform == "win32" else "systemd")) == "windows":
+        if trouble := out_of_reach(home):
+            raise Refusal(trouble)
         path = _write(out or home.path / "reparto-task.xml", _task(home.path), "utf-16")
         say(_("Wrote {path}. To switch it on, open the Command Prompt as administrator and run:", path=path))
         for name in variables:

@@ -11,7 +11,8 @@ from telegram import Bot, InputFile, error
 from telegram.request import HTTPXRequest
 from telegram.warnings import PTBUserWarning
 
-from bot.link.http import client_options, date_of, is_telegrams
+from bot.link.http import date_of, is_telegrams
+from bot.proxies import client_options
 from storage.outbox import Call
 
 MOST_CALLS = 64  # under way at once

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 import httpx
 
 from bot.depot.clock import Clock, difference_from
-from bot.link.http import api_url, blames_the_clock, client_options, date_of, is_telegrams
+from bot.link.http import api_url, blames_the_clock, date_of, is_telegrams
+from bot.proxies import CONNECTION_ERRORS, client_options
 
 WAIT_SECONDS = 15
 
@@ -21,7 +22,7 @@ def greet(token: str, computer: Clock) -> Greeting:
     url = api_url()
     try:
         response = httpx.post(f"{url}/bot{token}/getMe", timeout=WAIT_SECONDS, **client_options(url))
-    except httpx.HTTPError as error:
+    except CONNECTION_ERRORS as error:
         return Greeting("wrong date" if blames_the_clock(error) else "no answer", type(error).__name__)
     date = date_of(response)
     difference = difference_from(date, computer()) if date else None

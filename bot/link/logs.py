@@ -1,6 +1,7 @@
 """The bot's log, with the token struck out of every line and traceback."""
 
 import logging
+from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from urllib.parse import quote
@@ -10,6 +11,7 @@ FILE_ONLY = "bot.stop"  # the logger for what the terminal is told in other word
 
 
 def redact(text: str, token: str) -> str:
+    """The text with the token struck out, in each form that it may take."""
     secret = token.partition(":")[2]
     for form in (token, quote(token), secret if len(secret) >= 8 else ""):
         text = text.replace(form, "<token>") if form else text
@@ -25,6 +27,32 @@ class _Redacting(logging.Formatter):
         return redact(super().format(record), self._token)
 
 
+class _RotatingFile(RotatingFileHandler):
+    """Windows will not rename a file that another program has open. The log then grows until it can be.
+
+    The library's own would shift the older logs before it found out, and so drop one at every line.
+    """
+
+    def doRollover(self) -> None:  # noqa: N802
+        if self.stream:
+            self.stream.close()
+            self.stream = None
+        with suppress(OSError):
+            _rotate(Path(self.baseFilename))
+
+
+def _rotate(log: Path) -> None:
+    old = [log.with_name(f"{log.name}.{number}") for number in range(OLD_FILES + 1)]
+    log.replace(old[0])
+    try:
+        # Only as far as the first gap, which an earlier try that failed half way will have left.
+        last = next((number for number, file in enumerate(old) if not file.exists()), OLD_FILES)
+        for number in reversed(range(last)):
+            old[number].replace(old[number + 1])
+    except OSError:
+        old[0].replace(log)
+
+
 def start_logging(token: str, file: Path | None = None) -> None:
     """To standard error, and to `file` as well, since a scheduled task has no console."""
     console = logging.StreamHandler()
@@ -32,9 +60,7 @@ def start_logging(token: str, file: Path | None = None) -> None:
     handlers: list[logging.Handler] = [console]
     if file:
         handlers.append(
-            RotatingFileHandler(
-                file, maxBytes=FILE_BYTES, backupCount=OLD_FILES, encoding="utf-8", delay=True
-            )
+            _RotatingFile(file, maxBytes=FILE_BYTES, backupCount=OLD_FILES, encoding="utf-8", delay=True)
         )
     for handler in handlers:
         handler.setFormatter(_Redacting(token))

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
 from bot.language import Refusal, _
+from bot.proxies import CONNECTION_ERRORS, client_options
 from planner.problem import Floats
 from storage.records import DEPOT_ID, RoadTable
 from storage.road_tables import MOST_PLACES
@@ -50,10 +51,7 @@ def fetch_table(
             _("Roads can be fetched for {n} stations at most. Clear “osrm_url”.", n=MOST_PLACES - 1)
         )
     root = _root(url)
-    # A proxy cannot reach a server on this very computer.
-    with httpx.Client(
-        timeout=TIMEOUT, trust_env=root.host not in ("localhost", "127.0.0.1", "::1")
-    ) as client:
+    with httpx.Client(timeout=TIMEOUT, **client_options(str(root))) as client:
         survey = _Survey(_Server(client, root, pause), list(points.values()))
         survey.run()
     off_map = survey.snap_metres > MOST_SNAP_METRES
@@ -117,7 +115,7 @@ class _Server:
                     return response
             except httpx.ConnectError:
                 break
-            except httpx.HTTPError:
+            except CONNECTION_ERRORS:
                 pass
             if seconds:
                 self._pause(seconds)

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections import Counter
 from collections.abc import Awaitable, Callable
 from datetime import date
 from functools import partial
@@ -34,7 +35,7 @@ class PlanTasks:
     def __init__(self, depot: Depot, pace: Pace, catch_up: Callable[[], Awaitable[None]]) -> None:
         self._depot, self._pace, self._catch_up = depot, pace, catch_up
         self._one_search = asyncio.Lock()
-        self._cutoff_failures = 0
+        self._cutoff_failures: Counter[date] = Counter()  # in a row, by the day being planned
 
     async def cutoff(self) -> None:
         """The scheduled job. It asks the database what is due, which also makes up for a missed cutoff."""
@@ -52,9 +53,11 @@ class PlanTasks:
             await self._store(partial(self._abandon_cutoff, day, refusal.text))
         except Exception:
             log.exception("Planning %s failed.", day)
-            self._cutoff_failures += 1
-            if self._cutoff_failures % MOST_CUTOFF_FAILURES == 0:
-                await self._store(partial(self._abandon_cutoff, day, _("The cause is in the bot's log.")))
+            self._cutoff_failures[day] += 1
+            if self._cutoff_failures[day] < MOST_CUTOFF_FAILURES:
+                return  # the next tick tries again
+            await self._store(partial(self._abandon_cutoff, day, _("The cause is in the bot's log.")))
+        del self._cutoff_failures[day]
 
     def _end_cutoff(self, draft: Draft) -> None:
         depot, day = self._depot, draft.day

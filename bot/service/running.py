@@ -24,7 +24,7 @@ from bot.link.timekeeper import Timekeeper
 from bot.news.briefings import renew
 from bot.news.undelivered import undelivered
 from bot.roads import sources
-from bot.service import chores, wrong_clock
+from bot.service import chores, compiling, wrong_clock
 from bot.service.reader import Reader
 from bot.service.worker import Worker
 from storage import days, settings
@@ -69,6 +69,7 @@ class _Service:
                 self.sender.run,
                 self.worker.run,
                 self.keep_time,
+                self.compile_search,
             ):
                 loops.create_task(loop())
 
@@ -76,6 +77,15 @@ class _Service:
         """Nothing is planned, and nobody reminded, while reports are waiting unread."""
         await self.receiver.drain()
         await self.reader.catch_up()
+
+    async def compile_search(self) -> None:
+        """Once, at the start, so that no cutoff waits for it and a fault is known before one."""
+        if self.depot.settings.method == "search":
+            warning = _(
+                "🛠 The route search does not run on this computer. "
+                "Until that is cured, plans simply go by urgency."
+            )
+            await self._attempt("compile", warning, partial(off_loop, compiling.compile_search))
 
     async def keep_time(self) -> None:
         logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)  # it warns while a search runs
@@ -140,8 +150,9 @@ class _Service:
             return
         try:
             await work()
-        except (Refusal, StorageError, OSError) as error:
-            log.error("The %s job failed: %s", name, error)
+        except Exception as error:
+            is_foreseen = isinstance(error, Refusal | StorageError | OSError)
+            log.error("The %s job failed: %s", name, error, exc_info=not is_foreseen)
             self.retry_at[name] = time.monotonic() + RETRY_TICKS * self.pace.tick
             cause = error.text if isinstance(error, Refusal) else None
             await stored(self.depot.db, self.pace, partial(self._warn_once, name, lines(warning, cause)))

@@ -9,6 +9,7 @@ from babel.numbers import format_decimal
 
 from bot.language import Text, _, joined, ngettext
 from bot.planning.day_plan import DayPlan
+from bot.wording.computer import fallback_notice
 from planner.plan import Reason
 
 LONGEST_NAME = 40  # keeps a list of names inside one chat message
@@ -130,7 +131,7 @@ def attention(day_plan: DayPlan, most: int = 8) -> list[Text]:
     if day_plan.plan.short_day and (warning := shortfall(day_plan)):  # today's is listed already
         found.append(warning)
     if day_plan.plan.search_failure:
-        found.append(_("The route search failed, so this plan simply goes by urgency."))
+        found.append(fallback_notice(day_plan.plan.search_failure))
     return found
 
 

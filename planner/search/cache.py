@@ -62,6 +62,7 @@ def build_folder() -> str | None:
     return None
 
 
-def is_built(folder: str) -> bool:
-    """Whether Numba has left machine code there."""
-    return any(name.endswith(".nbc") for name in os.listdir(folder))
+def needs_building() -> bool:
+    """Whether compiling now would spare the next search the wait."""
+    folder = build_folder()
+    return folder is not None and not any(name.endswith(".nbc") for name in os.listdir(folder))

@@ -16,6 +16,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Literal, Self
 
+from planner.search import cache
 from planner.search.job import Job, Solution
 from planner.workers.watchdog import Phase, Pulse, Watchdog
 
@@ -24,6 +25,8 @@ MOST_CHILDREN = 8  # each costs some 150 MB
 TICK_SECONDS = 0.1
 LONGEST_TICK_SECONDS = 1.0  # in a longer one the computer slept, or the parent did, and no child is to blame
 DYING_SECONDS = 5.0  # a child that is stuck in a driver outlives a kill, and must not hold up the plan
+
+_ONE_COMPILES = threading.Lock()
 
 
 class SearchFailure(Exception):
@@ -199,6 +202,14 @@ class Pool:
         except BaseException:
             self.close()
             raise
+
+
+def compile_ahead(progress: Callable[[float], None]) -> None:
+    """Has a child compile the search, unless that is done. Raises `SearchFailure` if it cannot."""
+    with _ONE_COMPILES:
+        if cache.needs_building():
+            with Pool() as pool:
+                pool.warm_up(progress)
 
 
 def _spawn() -> subprocess.Popen[bytes]:

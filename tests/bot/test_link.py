@@ -7,6 +7,7 @@ from datetime import timedelta
 
 import pytest
 
+import bot.proxies
 from bot import mail
 from bot.chat import router
 from bot.demo.telegram import ApiError, Dropped, Intercepted
@@ -108,9 +109,9 @@ def test_a_download_that_keeps_failing_is_in_the_log_as_the_user_is_told(
     ],
 )
 def test_the_systems_proxy_is_put_in_a_form_that_httpx_takes(monkeypatch, proxies, url, chosen):
-    monkeypatch.setattr(http, "getproxies", lambda: proxies)
-    monkeypatch.setattr(http, "proxy_bypass", lambda _host: False)
-    assert http.proxy_for(url) == chosen
+    monkeypatch.setattr(bot.proxies, "getproxies", lambda: proxies)
+    monkeypatch.setattr(bot.proxies, "proxy_bypass", lambda _host: False)
+    assert bot.proxies.proxy_for(url) == chosen
 
 
 def test_429_is_waited_out(town):

@@ -121,7 +121,8 @@ def test_whatever_the_plan_could_not_rely_on_is_named():
         "Not planned, for lack of a road: Cayo",
         "Out of stock: Sur",
         "No report, so planned on an estimate: Sur",
-        "The route search failed, so this plan simply goes by urgency.",
+        "The route search failed, so this plan simply goes by urgency. It can be used as it is. "
+        "Run `reparto doctor` on the computer to learn the cure.",
     ]
 
 

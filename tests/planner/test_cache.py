@@ -39,4 +39,4 @@ def test_the_build_goes_to_the_first_folder_that_takes_it(usable, tmp_path, monk
     folder = cache.build_folder()
 
     assert Path(folder).parent.name == ("named" if usable else "users")
-    assert not cache.is_built(folder)
+    assert cache.needs_building()

@@ -10,9 +10,24 @@ import httpx
 import pytest
 from pypdf import PdfReader
 
+from bot.cli import checkup
 from bot.demo.telegram import TOKEN, Intercepted
 from bot.depot.state import wall_clock
+from planner.search import cache
+from planner.workers import pool
 from tests.bot.cli.samples import STATIONS
+
+
+@pytest.fixture(autouse=True)
+def no_trial_search(request, monkeypatch):
+    """It takes seconds, so only the tests that ask for `trial_search` run it."""
+    if "trial_search" not in request.fixturenames:
+        monkeypatch.setattr(checkup, "_search", lambda: checkup.Finding("ok", "search", "not tried"))
+
+
+@pytest.fixture
+def trial_search(monkeypatch):
+    monkeypatch.setattr(pool, "cores", lambda: 1)
 
 
 def test_the_service_is_this_installation_and_never_holds_the_token(depot, monkeypatch, tmp_path):
@@ -48,18 +63,42 @@ def test_the_sheet_of_invitations_links_to_the_bot_when_the_token_reaches_it(dep
     assert PdfReader(tmp_path / "invitations.pdf").pages[0].extract_text().count("/start") == 3
 
 
-def test_doctor_passes_a_sound_depot_and_lists_what_it_lacks(depot, monkeypatch):
+def test_doctor_passes_a_sound_depot_and_lists_what_it_lacks(depot, trial_search, monkeypatch):
     monkeypatch.setenv("REPARTO_TOKEN", TOKEN)
     ran = depot("doctor")
     assert ran.status == 0
     for line in (
         "ok    token: @",
         "ok    clock",
+        "ok    route search",
         "warn  backup",
         "no place or road: Sin sitio",
         "no driver: T1",
     ):
         assert line in ran.out
+
+
+def test_doctor_names_the_cure_for_a_search_that_dies(depot, trial_search, monkeypatch):
+    monkeypatch.setenv("REPARTO_TOKEN", TOKEN)
+    monkeypatch.setattr(pool, "CHILD", ("-c", "import os, signal; os.kill(os.getpid(), signal.SIGILL)"))
+    ran = depot("doctor")
+    assert (ran.status, "FAIL  route search: This processor is too old" in ran.out) == (1, True)
+
+
+def test_doctor_warns_when_compiled_code_cannot_be_kept(depot, trial_search, monkeypatch):
+    monkeypatch.setattr(cache, "build_folder", lambda: None)
+    assert "warn  route search: It works, but there is no folder" in depot("doctor").out
+
+
+def test_the_service_keeps_every_proxy_variable_in_either_case(depot, monkeypatch, tmp_path):
+    names = [f"{kind}_proxy" for kind in ("http", "https", "all", "no")]
+    names += [name.upper() for name in names]
+    monkeypatch.setenv("REPARTO_TOKEN", TOKEN)
+    for name in names:
+        monkeypatch.setenv(name, "127.0.0.1:3128")
+    depot("service --system systemd")
+    unit = (tmp_path / "home" / "reparto.service").read_text()
+    assert [name for name in names if f'Environment="{name}=127.0.0.1:3128"' not in unit] == []
 
 
 def test_doctor_names_a_wrong_token_and_a_wrong_clock(depot, monkeypatch):
