@@ -16,6 +16,7 @@ Kind = Literal[
     # On a truck's route
     "delivered",  # 0 for a skip, whose reason is in `note`
     "collected",  # empties taken at a stop
+    "leftover",  # aboard, with no stop for them
     "delay",  # minutes
     # At the depot's gate
     "loaded",

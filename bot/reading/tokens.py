@@ -1,0 +1,83 @@
+"""From a message to its tokens: each word looked up, each figure and place found."""
+
+from dataclasses import replace
+
+from bot.reading import lexicon, numerals, places, spelling
+from bot.reading.lexicon import Voice
+from bot.reading.pieces import pieces, without_list_numbers
+from bot.reading.senses import Sense, Token
+from bot.reading.situation import Situation
+
+MOST_PIECES = 240  # a longer message is a letter, for a person to read
+MISTYPED_WORD, MISTYPED_FIGURE = 0.7, 3.0  # the doubt that a guess at the spelling leaves
+
+
+def tokens_of(text: str, situation: Situation, voice: Voice) -> list[Token]:
+    """Empty if the message is too long to be a report."""
+    if voice == "clerk":
+        text = without_list_numbers(text)
+    found = pieces(text, situation.now.date())
+    if len(found) > MOST_PIECES:
+        return []
+    found = places.with_names(found, situation, voice)
+    found = _looked_up([_respelt(piece, voice) for piece in found], voice)
+    found = places.with_numbered_stations(found, situation)
+    if voice == "driver":
+        found = places.with_numbered_stops(found, situation)
+    return found
+
+
+def _respelt(piece: Token, voice: Voice) -> Token:
+    if piece.sense is not Sense.UNKNOWN or piece.day is not None or piece.text in places.ORDINAL_WORDS:
+        return piece
+    if word := spelling.respelt(piece.text, voice):
+        return replace(piece, text=word)
+    if word := spelling.mistyped(piece.text, voice):
+        return replace(piece, text=word, doubt=MISTYPED_FIGURE if word in numerals.WORDS else MISTYPED_WORD)
+    return piece
+
+
+def _looked_up(words: list[Token], voice: Voice) -> list[Token]:
+    texts = [word.text if word.sense is not Sense.PLACE else "" for word in words]
+    found: list[Token] = []
+    at = 0
+    while at < len(words):
+        size = _longest_entry(texts, at, voice)
+        spelt_out = numerals.length_of_run(texts, at)
+        run = words[at : at + max(size, spelt_out, 1)]
+        doubt = max(word.doubt for word in run)
+        if spelt_out and spelt_out >= size:
+            found += _figures([word.text for word in run], doubt)
+        elif size:
+            phrase = " ".join(word.text for word in run)
+            entry = lexicon.entries(voice)[phrase]
+            found.append(Token(phrase, entry.sense, entry.is_verb, doubt=doubt))
+        elif run[0].day is not None:
+            found.append(replace(run[0], sense=Sense.DAY))
+        else:
+            found.append(run[0])
+        at += len(run)
+    return found
+
+
+def _longest_entry(texts: list[str], start: int, voice: Voice) -> int:
+    longest = 0
+    for end in range(start + 1, len(texts) + 1):
+        phrase = " ".join(texts[start:end])
+        if phrase in lexicon.entries(voice):
+            longest = end - start
+        if phrase not in lexicon.openings(voice):
+            break
+    return longest
+
+
+def _figures(run: list[str], doubt: float) -> list[Token]:
+    if len(run) == 1 and run[0] in numerals.ARTICLES:
+        return [Token(run[0], Sense.FIGURE, value=1)]
+    found = []
+    for part in numerals.in_digits(run):
+        if part.isdigit():
+            found.append(Token(part, Sense.FIGURE, value=int(part[:9]), doubt=doubt))
+        else:
+            found.append(Token(part, Sense.AND))
+    return found
