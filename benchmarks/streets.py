@@ -45,16 +45,16 @@ class Trial(NamedTuple):
 
 def take_streets(file: Path, points: list[Point]) -> Trial:
     began = time.process_time()
-    streets = StreetMap.of(read_streets(file, points[0], points))
+    streets = read_streets(file, points[0], points)
     survey = streets.survey(points)
     imported = time.process_time()
-    StreetMap(streets.digest, streets.packed).survey(
+    StreetMap(streets.digest, streets.packed_network, streets.packed_scenery).survey(
         [*points[:-1], (points[-1][0] + 0.001, points[-1][1])], survey
     )
     moved = time.process_time()
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     nodes = len(streets.network.places)
-    return Trial(nodes, len(streets.packed), imported - began, moved - imported, peak_mb, survey.km)
+    return Trial(nodes, len(streets.packed_network), imported - began, moved - imported, peak_mb, survey.km)
 
 
 def measure(label: str, file: Path, points: list[Point]) -> Trial:

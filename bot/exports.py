@@ -147,7 +147,9 @@ _EXPORTS = {
     "stations": Export(
         _stations, (*_PLACE, "daily_use", *_LIMITS, "closed", "use_in_force", "use_source", *_HABITS, "phone")
     ),
-    "trucks": Export(_trucks, ("id", "capacity", "in_service", "litres_per_100km", "name", "phone")),
+    "trucks": Export(
+        _trucks, ("id", "capacity", "in_service", "litres_per_100km", "name", "phone", "driver")
+    ),
     "reports": Export(_reports, ("station", "stock", "at", "author", "unexplained_rise")),
     "deliveries": Export(
         _deliveries,

@@ -50,6 +50,7 @@ class Truck:
     name: str | None = None
     retired: bool = False  # and so out of service
     phone: str | None = None  # its driver's
+    driver: str | None = None  # as the list of trucks names them; whoever holds the post comes first
 
 
 def stations(db: Database, *, retired_too: bool = False) -> list[Station]:

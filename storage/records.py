@@ -58,6 +58,7 @@ class TruckRow:
     in_service: bool | None = None
     name: str | None = None
     phone: str | None = None
+    driver: str | None = None
 
 
 class StopRow(NamedTuple):

@@ -61,7 +61,7 @@ def _take_streets(depot: "Depot", file: Path) -> None:
     with progress_bar(_("Roads")) as progress:
         kept.put_street_map(depot.db, street_map, streets.StreetQuery(street_map, points).fetch(progress))
     say(_("Kept the streets around the depot. The file is no longer needed. © OpenStreetMap contributors."))
-    _name_far_places(depot)
+    _name_doubtful_places(depot)
     if depot.settings.osrm_url:
         say(_("Plans use the road server until `reparto set osrm_url none`."))
 
@@ -77,7 +77,9 @@ def _bring_up_to_date(depot: "Depot") -> None:
         with progress_bar(_("Roads")) as progress:
             on_streets.store(depot, on_streets.fetch(progress))
         say(_("Stored the roads between {n} places.", n=len(on_streets.points)))
-        _name_far_places(depot)
+        _name_doubtful_places(depot)
+        if on_streets.streets.packed_scenery is None:
+            say(_("These streets were kept without their tunnels and rivers. Give the map file again."))
     else:
         raise Refusal(
             _(
@@ -87,20 +89,8 @@ def _bring_up_to_date(depot: "Depot") -> None:
         )
 
 
-def _name_far_places(depot: "Depot") -> None:
-    from bot.depot import names
-    from bot.language import _
-    from bot.roads.streets import far_from_roads
-    from storage.records import DEPOT_ID
+def _name_doubtful_places(depot: "Depot") -> None:
+    from bot.roads.streets import join_warnings, to_be_checked
 
-    far = far_from_roads(depot)
-    for place, km in far.items():
-        label = _("The depot") if place == DEPOT_ID else names.label_of(depot.db, place)
-        say(_("{place} is far from any road that a truck can reach: {km} km.", place=label, km=km))
-    if far:
-        say(
-            _(
-                "What the map lacks is estimated. Check those places; "
-                "if one lies outside the area that was kept, give the map file again."
-            )
-        )
+    if warning := to_be_checked(list(join_warnings(depot).values())):
+        say(warning)

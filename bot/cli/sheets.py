@@ -48,6 +48,7 @@ def load(depot: "Depot", paths: list[Path], told: "Told | None" = None, *, dry_r
     from bot.importing.changes import compare
     from bot.importing.preview import describe
     from bot.language import _, lines
+    from bot.roads import streets
 
     sheets, told = read_asking(spreadsheets(paths), storing.known(depot), told)
     with depot.db.transaction():
@@ -55,7 +56,12 @@ def load(depot: "Depot", paths: list[Path], told: "Told | None" = None, *, dry_r
         if not dry_run:
             storing.apply(depot, changes, COMMAND_LINE)
             storing.remember(depot, told)
-    return lines(describe(changes), _("Nothing was stored.") if dry_run else None)
+    if dry_run:
+        return lines(describe(changes), _("Nothing was stored."))
+    streets.surveyed(depot)
+    warnings = streets.join_warnings(depot)
+    moved = [new.id for old, new in changes.stations if old is None or old.point != new.point]
+    return lines(describe(changes), streets.to_be_checked([warnings[s] for s in moved if s in warnings]))
 
 
 def told_by_flags(columns: Sequence[str] | None, kind: str | None = None) -> "Told":

@@ -21,6 +21,7 @@ LARGE_COVER = 3  # a count of this many times the target is more likely a slip t
 _FIELDS = {
     "name": _("name"),
     "address": _("address"),
+    "driver": _("driver"),
     "phone": _("phone"),
     "daily_use": _("daily use"),
     "point": _("place"),

@@ -1,6 +1,6 @@
 """The map of all the routes, and the small print under it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from reportlab.platypus import Flowable, Spacer
 
@@ -77,7 +77,7 @@ def _provenance(day_plan: DayPlan, geography: Geography) -> Text:
     notes = (
         distances[day_plan.distances],
         None if geography.lines else _("Lines are not roads, and crowded stops are drawn apart."),
-        _far_from_roads(day_plan, geography),
+        *_doubtful_places(day_plan, geography),
         None if geography.surveyed else _("Coordinates are missing: the map is a sketch from the distances."),
         _("The map is invented: these are not the real locations.") if day_plan.invented_map else None,
         _("Search failure: {cause}", cause=clipped(failure, 160)) if failure else None,
@@ -86,7 +86,11 @@ def _provenance(day_plan: DayPlan, geography: Geography) -> Text:
     return joined(" ", notes)
 
 
-def _far_from_roads(day_plan: DayPlan, geography: Geography) -> Text | None:
-    far = set(geography.lines.far if geography.lines else ())
-    names = [clipped(station.label) for station in day_plan.problem.stations if station.id in far]
-    return _("Far from any road on the map: {names}.", names=listing(names, 8)) if names else None
+def _doubtful_places(day_plan: DayPlan, geography: Geography) -> Iterator[Text]:
+    if geography.lines is None:
+        return
+    labels = {station.id: clipped(station.label) for station in day_plan.problem.stations}
+    if far := [labels[station] for station in geography.lines.far]:
+        yield _("Far from any road on the map: {names}.", names=listing(far, 8))
+    if cut_off := [labels[station] for station in geography.lines.cut_off]:
+        yield _("The map shows no way for a truck to: {names}.", names=listing(cut_off, 8))

@@ -9,8 +9,9 @@ import numpy as np
 from bot.planning.day_plan import DayPlan
 from planner.problem import Floats
 from planner.roads import DEPOT
+from storage.streets.joins import Join
 from storage.streets.lines import Street
-from storage.streets.network import FAR_KM, OFF_MAP_KM, Box, Point
+from storage.streets.network import OFF_MAP_KM, Box, Point
 from storage.streets.street_map import StreetMap
 
 _Leg = tuple[int, int]  # places: 0 is the depot
@@ -22,6 +23,7 @@ class StreetLines:
 
     trips: dict[str, list[list[Floats]]]  # by truck, each trip's legs: from the depot, between stops, home
     far: list[str]  # the stations that are far from any road
+    cut_off: list[str]  # those across water from their road, or on one that no truck can reach
     street_map: StreetMap
 
     def streets(self, box: Box, most_points: int = 4000) -> list[Street]:
@@ -44,12 +46,14 @@ def street_lines(day_plan: DayPlan) -> StreetLines | None:
         for route in day_plan.plan.routes
     }
     legs = frozenset(leg for tour in trips.values() for trip in tour for leg in trip)
-    lines, gap_km = _lines(day_plan.streets, points, legs)
-    if gap_km[DEPOT] > OFF_MAP_KM:
+    lines, joins = _lines(day_plan.streets, points, legs)
+    if joins[DEPOT].gap_km > OFF_MAP_KM:
         return None
+    faults = {station.id: join.fault for station, join in zip(stations, joins[1:], strict=True)}
     return StreetLines(
         {truck: [[lines[leg] for leg in trip] for trip in tour] for truck, tour in trips.items()},
-        [station.id for station, km in zip(stations, gap_km[1:], strict=True) if km > FAR_KM],
+        [station for station, fault in faults.items() if fault == "far"],
+        [station for station, fault in faults.items() if fault in ("across_water", "cut_off")],
         day_plan.streets,
     )
 
@@ -57,11 +61,11 @@ def street_lines(day_plan: DayPlan) -> StreetLines | None:
 @lru_cache(maxsize=2)  # one plan is printed for several people
 def _lines(
     streets: StreetMap, points: tuple[Point, ...], legs: frozenset[_Leg]
-) -> tuple[dict[_Leg, Floats], Floats]:
+) -> tuple[dict[_Leg, Floats], list[Join]]:
     """From door to door; and straight, as it was measured, where an end is off the map."""
-    paths, gap_km = streets.paths(points, sorted(legs))
+    paths, joins = streets.paths(points, sorted(legs))
     lines = {}
     for (start, end), path in paths.items():
-        between = path if max(gap_km[start], gap_km[end]) <= OFF_MAP_KM else path[:0]
+        between = path if max(joins[start].gap_km, joins[end].gap_km) <= OFF_MAP_KM else path[:0]
         lines[start, end] = np.vstack([points[start], between, points[end]])
-    return lines, gap_km
+    return lines, joins

@@ -1,18 +1,20 @@
 """Distances along the streets that the depot keeps."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 
+from bot.depot import names
 from bot.depot.state import Depot
-from bot.language import Refusal, Text, _
+from bot.language import Refusal, Text, _, joined, lines
 from storage import network
 from storage.records import DEPOT_ID, RoadTable
 from storage.road_tables import MOST_PLACES
 from storage.streets import kept
+from storage.streets.joins import JoinFault
 from storage.streets.network import FAR_KM, OFF_MAP_KM, Point
 from storage.streets.street_map import StreetMap, Survey
 
@@ -26,14 +28,16 @@ def places(depot: Depot) -> dict[str, Point]:
 
 
 def read_map(path: Path, points: Mapping[str, Point], progress: Callable[[int], None]) -> StreetMap:
-    from storage.streets.reading import MapError, read_streets
+    """The streets around those places, or a refusal that says what is wrong with the file."""
+    from storage.streets.map_file import MapError
+    from storage.streets.reading import read_streets
 
     if DEPOT_ID not in points:
         raise Refusal(_("The depot has no place yet. Give it with `reparto set depot LAT,LON`."))
     if len(points) > MOST_PLACES:
         raise Refusal(_("Streets can be used for {n} stations at most.", n=MOST_PLACES - 1))
     try:
-        return StreetMap.of(read_streets(path, points[DEPOT_ID], list(points.values()), progress))
+        return read_streets(path, points[DEPOT_ID], list(points.values()), progress)
     except MapError as error:
         raise Refusal(_trouble(error.trouble, path, points[DEPOT_ID])) from error
 
@@ -96,25 +100,70 @@ def is_overdue(depot: Depot) -> bool:
     return surveyed is not None and not surveyed.issuperset(places(depot).values())
 
 
-def far_from_roads(depot: Depot) -> dict[str, float]:
-    """The km from each such place to the nearest road that a truck can reach."""
+def join_warnings(depot: Depot) -> dict[str, Text]:
+    """A sentence for each place, by id, whose way to the streets the dispatcher should check."""
     query = StreetQuery.of(depot)
-    gaps = query.gaps(query.known) if query and query.known else {}
-    return {place: km for place, km in gaps.items() if km > FAR_KM}
+    if query is None or query.known is None:
+        return {}
+    gaps = query.gaps(query.known)
+    faults = dict(zip(query.known.points, query.known.faults, strict=True))
+    warnings = {}
+    for place, point in query.points.items():
+        if fault := faults.get(point):
+            label = _("The depot") if place == DEPOT_ID else names.label_of(depot.db, place)
+            warnings[place] = _warning(fault, label, gaps[place])
+    return warnings
+
+
+def to_be_checked(warnings: Sequence[Text]) -> Text | None:
+    """Some of the `join_warnings` and what to do about them, or None for none."""
+    if not warnings:
+        return None
+    cure = _(
+        "What the map lacks is estimated. Check those places; "
+        "if one lies outside the area that was kept, give the map file again."
+    )
+    return lines(*(joined(" ", ["⚠️", warning]) for warning in warnings), cure)
+
+
+def _warning(fault: JoinFault, place: object, km: float) -> Text:
+    metres = max(10, int(round(1000 * km, -1)))
+    if fault == "far" or km > OFF_MAP_KM:
+        return _("{place} is far from any road that a truck can reach: {km} km.", place=place, km=km)
+    if fault == "across_water":
+        return _(
+            "{place} has water between it and the nearest road that a truck can reach, {metres} m away.",
+            place=place,
+            metres=metres,
+        )
+    return _(
+        "{place} is on a street that a truck cannot reach. The nearest that it can is {metres} m away.",
+        place=place,
+        metres=metres,
+    )
+
+
+def surveyed(depot: Depot) -> tuple[StreetQuery, Survey] | None:
+    """The kept streets and their survey, brought up to date unless many places are new.
+
+    The running bot surveys a new place within seconds, off its loop. Whoever comes sooner does it here.
+    """
+    query = StreetQuery.of(depot)
+    if query is None:
+        return None
+    survey = query.known
+    if survey is None or 0 < len(query.new_points) <= MOST_AT_ONCE:
+        survey = query.fetch()
+        query.store(depot, survey)
+    return query, survey
 
 
 def street_table(depot: Depot) -> RoadTable | None:
-    """Less the places that are off the map, and None if the depot is one.
-
-    The running bot surveys a new place within seconds, off its loop. A plan that comes sooner does it here.
-    """
-    if (query := StreetQuery.of(depot)) is None:
+    """The distances along the streets, less the places that are off the map. None if the depot is one."""
+    found = surveyed(depot)
+    if found is None:
         return None
-    survey = query.known
-    if 0 < len(query.new_points) <= MOST_AT_ONCE:
-        query.store(depot, survey := query.fetch())
-    if survey is None:
-        return None
+    query, survey = found
     ids = tuple(place for place, km in query.gaps(survey).items() if km <= OFF_MAP_KM)
     if DEPOT_ID not in ids:
         return None

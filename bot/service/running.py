@@ -23,7 +23,7 @@ from bot.link.sender import Sender
 from bot.link.timekeeper import Timekeeper
 from bot.news.briefings import renew
 from bot.news.undelivered import undelivered
-from bot.roads import sources
+from bot.roads import sources, streets
 from bot.service import chores, compiling, wrong_clock
 from bot.service.reader import Reader
 from bot.service.worker import Worker
@@ -142,7 +142,13 @@ class _Service:
             await self._attempt("roads", warning, partial(self._fetch_roads, query))
 
     async def _fetch_roads(self, query: sources.RoadQuery) -> None:
-        query.store(self.depot, await off_loop(query.fetch))
+        fetched = await off_loop(query.fetch)
+        with self.depot.db.transaction():
+            known = streets.join_warnings(self.depot)
+            query.store(self.depot, fetched)
+            fresh = [text for place, text in streets.join_warnings(self.depot).items() if place not in known]
+            if warning := streets.to_be_checked(fresh):
+                mail.alert(self.depot, warning)
 
     async def _attempt(self, name: str, warning: Text, work: Callable[[], Awaitable[None]]) -> None:
         """A failure is retried after a rest, and told to the dispatchers once a day."""

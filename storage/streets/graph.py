@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
-from scipy.spatial import KDTree
 
 from planner.problem import Floats
 from storage.streets.network import OFF_MAP_KM, Flags, Network, Numbers, Point, on_globe
@@ -46,16 +45,12 @@ class Graph:
     Its vertices are only the junctions and those places, which makes a search several times quicker.
     """
 
-    def __init__(self, network: Network, places: Sequence[Point]) -> None:
+    def __init__(self, network: Network, nodes: Sequence[int]) -> None:
         self._network = network
-        usable = np.flatnonzero(network.connected)
-        tree = KDTree(on_globe(network.points(usable)), balanced_tree=False, compact_nodes=False)
-        gap_km, nearest = tree.query(on_globe(np.array(places)))
-        self.gap_km: Floats = gap_km  # from each place to its road
-        self._nodes = usable[nearest]
+        self._nodes = np.array(nodes)  # where each place joins the streets
         is_vertex = np.bincount(network.nodes) > 1
-        for nodes in (self._nodes, network.nodes[network.starts[:-1]], network.nodes[network.starts[1:] - 1]):
-            is_vertex[nodes] = True
+        for ends in (self._nodes, network.nodes[network.starts[:-1]], network.nodes[network.starts[1:] - 1]):
+            is_vertex[ends] = True
         vertex = (np.cumsum(is_vertex) - 1).astype(np.int32)
         self._places = vertex[self._nodes]
         self._link(np.flatnonzero(is_vertex[network.nodes]), vertex)

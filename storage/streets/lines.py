@@ -69,6 +69,24 @@ def _chains(pieces: list[list[int]]) -> Iterator[list[int]]:
         yield chain
 
 
+def chained(pieces: Sequence[Floats]) -> list[Floats]:
+    """Lines that have a direction, such as a coast's or a river's, joined head to tail."""
+    starting = {tuple(piece[0]): number for number, piece in enumerate(pieces)}
+    ends = {tuple(piece[-1]) for piece in pieces}
+    sources_first = sorted(range(len(pieces)), key=lambda number: tuple(pieces[number][0]) in ends)
+    unused = set(sources_first)
+    lines = []
+    for first in sources_first:
+        parts, number = [pieces[first][:1]], first
+        while number in unused:
+            unused.remove(number)
+            parts.append(pieces[number][1:])
+            number = starting.get(tuple(pieces[number][-1]), number)
+        if len(parts) > 1:
+            lines.append(np.concatenate(parts))
+    return lines
+
+
 def simplified(lines: Sequence[Floats], tolerance: float) -> list[Floats]:
     """Douglas and Peucker's method, on all the lines at once."""
     if not lines:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from planner.problem import Floats
 from planner.roads import EARTH_KM
+from storage.streets.rules import CLASSES, Stopping
 
 Point = tuple[float, float]  # lat, lon
 Numbers = NDArray[np.integer[Any]]
@@ -18,7 +19,7 @@ Flags = NDArray[np.bool_]
 
 PER_DEGREE = 10**7  # OpenStreetMap's own precision
 KM_PER_DEGREE = math.radians(EARTH_KM)
-FAR_KM = 0.5  # a place farther than this from a road is named, and the rest of the way is estimated
+FAR_KM = 0.25  # a place farther than this from a road is named, and the rest of the way is estimated
 OFF_MAP_KM = 2  # and beyond this, the map says nothing of how to get there
 
 
@@ -48,10 +49,11 @@ class Network:
     connected: Flags  # by node: a truck can get there from the depot, and back
     nodes: Numbers
     starts: Numbers
-    rank: Numbers  # by way, as are the next four
+    rank: Numbers  # by way, as are the next five
     kmh: Numbers
     oneway: Flags
     avoided: Flags
+    stopping: Numbers  # each a `Stopping`
     name: Numbers  # into `names`
     names: NDArray[np.str_]
 
@@ -63,7 +65,13 @@ class Network:
     @classmethod
     def unpack(cls, packed: bytes) -> Self:
         with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
-            return cls(**arrays)
+            stored = dict(arrays)
+        if "stopping" not in stored:  # format 2 kept no tags, but a motorway's speed gives it away
+            is_motorway = np.zeros(len(stored["rank"]), bool)
+            for rank, kmh in (CLASSES["motorway"], CLASSES["motorway_link"]):
+                is_motorway |= (stored["rank"] == rank) & (stored["kmh"] == kmh)
+            stored["stopping"] = np.where(is_motorway, Stopping.NEVER, Stopping.FREELY).astype(np.uint8)
+        return cls(**stored)
 
     def points(self, nodes: Any) -> Floats:
         return np.asarray(self.places[nodes] / PER_DEGREE)

@@ -1,14 +1,15 @@
 """What OpenStreetMap's tags mean for a loaded truck of gas cylinders."""
 
-import re
-from typing import Literal, NamedTuple, Protocol
+from collections.abc import Mapping
+from enum import IntEnum
+from typing import Literal, NamedTuple
 
-LOADED_TONNES = 10
-LOADED_METRES = 3  # high
+from storage.streets.restrictions import Tags, Trip, figure, is_allowed, value_for
+
 UNPAVED_KMH = 20
 
 # Each class of road: its rank on a map, 0 being the greatest, and an assumed speed with junctions included.
-CLASSES = {
+CLASSES: Mapping[str, tuple[int, int]] = {
     "motorway": (0, 60),
     "trunk": (0, 50),
     "primary": (0, 40),
@@ -27,75 +28,114 @@ CLASSES = {
     "track": (4, 10),
 }
 
-_ACCESS_KEYS = ("hgv", "goods", "motorcar", "motor_vehicle", "vehicle", "access")  # the most specific first
+# A node with any of these keys may close the road that it lies on.
+OBSTACLE_KEYS = ("barrier", "maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical", "maxweight")
+
 _ONEWAY_KEYS = ("oneway:hgv", "oneway:motor_vehicle", "oneway")
-_OPEN = {"yes", "designated", "permissive", "official", "unknown"}
-_TO_DELIVER = {"destination", "delivery", "customers", "discouraged", "local"}
 _UNPAVED = {"unpaved", "dirt", "earth", "ground", "gravel", "grass", "mud", "sand", "compacted"}
-_WALLS = {"block", "bollard", "cycle_barrier", "fence", "jersey_barrier", "kissing_gate", "stile", "wall"}
-_FIGURE = re.compile(r"(\d+(?:[.,]\d+)?)\s*(\S*)")
-_UNITS = {"mph": 1.609, "kg": 0.001, "lbs": 0.000454, "st": 0.907, "ft": 0.305}
+_GATES = {"gate", "lift_gate", "swing_gate", "sliding_gate", "sliding_beam", "bump_gate", "hampshire_gate"}
+_OPENINGS = {
+    "no",
+    "entrance",
+    "arch",
+    "sally_port",
+    "cattle_grid",
+    "toll_booth",
+    "border_control",
+    "checkpoint",
+}
 
 Access = Literal["open", "to_deliver", "closed"]
 
 
-class Tags(Protocol):
-    def get(self, key: str, /) -> str | None: ...
+class Stopping(IntEnum):
+    """Whether a truck can pull up on a road and unload."""
+
+    NEVER = 0
+    LAST_RESORT = 1  # one side of a divided highway
+    FREELY = 2
 
 
 class Road(NamedTuple):
+    """A way as the truck finds it."""
+
     rank: int
     kmh: int
     forward: bool
     backward: bool
     avoided: bool  # for getting to a place on it, not for passing through
+    stopping: Stopping
 
 
 def road(tags: Tags) -> Road | None:
-    """None for a way that the truck may not use."""
-    kind = tags.get("highway") or ""
-    if kind not in CLASSES or tags.get("area") == "yes" or tags.get("service") == "emergency_access":
+    """The road that a way's tags describe, or None if the truck may not use it."""
+    kind = tags.get("highway", "")
+    if kind not in CLASSES or tags.get("area") == "yes":
         return None
-    access, (forward, backward) = _access(tags) or "open", _directions(tags)
-    if access == "closed" or not (forward or backward) or tags.get("smoothness") == "impassable":
+    if tags.get("service") == "emergency_access" or tags.get("smoothness") == "impassable":
         return None
+
+    access = {direction: _access(tags, direction) for direction in _directions(tags)}
+    forward = access.get("forward", "closed") != "closed"
+    backward = access.get("backward", "closed") != "closed"
+    if not forward and not backward:
+        return None
+
     rank, kmh = CLASSES[kind]
-    limits = (_figure(tags.get("maxspeed")), _figure(tags.get("maxspeed:hgv")))
-    slowest = min(kmh, UNPAVED_KMH if tags.get("surface") in _UNPAVED else kmh, *limits)
-    return Road(rank, max(1, round(slowest)), forward, backward, access == "to_deliver" or kind == "track")
+    speeds = [kmh, figure(tags.get("maxspeed")), figure(tags.get("maxspeed:hgv"))]
+    if tags.get("surface") in _UNPAVED:
+        speeds.append(UNPAVED_KMH)
+    avoided = kind == "track" or "to_deliver" in access.values()
+    stopping = _stopping(tags, is_oneway=forward != backward)
+    return Road(rank, max(1, round(min(speeds))), forward, backward, avoided, stopping)
 
 
-def blocks(barrier: Tags) -> bool:
-    """A gate is taken to open, unless its tags say otherwise."""
-    access = _access(barrier)
-    return access == "closed" if access else barrier.get("barrier") in _WALLS
+def blocks(node: Tags) -> bool:
+    """Whether the truck cannot pass a node. A barrier blocks unless its kind or its tags let a truck by."""
+    delivering = Trip("forward", delivering=True)
+    if node.get("locked") == "yes" or not is_allowed(node, delivering):
+        return True
+    kind = node.get("barrier", "no")
+    if kind in _GATES or kind in _OPENINGS:
+        return False
+    if kind == "height_restrictor":  # built to keep trucks out, so one of unknown height does
+        return "maxheight" not in node and "maxheight:physical" not in node
+    if kind == "kerb":  # on a road it mostly marks a crossing, and lies beside the lanes
+        return node.get("kerb") == "raised" and node.get("highway") != "crossing"
+    return value_for(node, "access", delivering) is None
 
 
-def _access(tags: Tags) -> Access | None:
-    too_big = _figure(tags.get("maxweight")) < LOADED_TONNES or _figure(tags.get("maxheight")) < LOADED_METRES
-    if too_big or tags.get("hazmat") == "no":
-        return "closed"
-    if (said := _first(tags, _ACCESS_KEYS)) is None:
-        return None
-    values = {value.strip() for value in said.split(";")}
-    return "open" if values & _OPEN else "to_deliver" if values & _TO_DELIVER else "closed"
+def _access(tags: Tags, direction: str) -> Access:
+    if is_allowed(tags, Trip(direction, delivering=False)):
+        return "open"
+    if is_allowed(tags, Trip(direction, delivering=True)):
+        return "to_deliver"
+    return "closed"
 
 
-def _directions(tags: Tags) -> tuple[bool, bool]:
-    said = _first(tags, _ONEWAY_KEYS)
-    if said is None:
-        implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") == "motorway"
-        return True, not implied
-    return said not in ("-1", "reverse", "reversible"), said not in ("yes", "true", "1", "reversible")
+def _directions(tags: Tags) -> list[str]:
+    oneway = next((tags[key] for key in _ONEWAY_KEYS if key in tags), None)
+    is_implied = tags.get("junction") in ("roundabout", "circular") or tags["highway"] == "motorway"
+    if oneway in ("yes", "true", "1") or (oneway is None and is_implied):
+        return ["forward"]
+    if oneway in ("-1", "reverse"):
+        return ["backward"]
+    if oneway == "reversible":  # by the hour, which the map does not give
+        return []
+    return ["forward", "backward"]
 
 
-def _first(tags: Tags, keys: tuple[str, ...]) -> str | None:
-    return next(filter(None, map(tags.get, keys)), None)
-
-
-def _figure(limit: str | None) -> float:
-    """In km/h, tonnes or metres. What is not a figure, such as "none" or "CU:urban", limits nothing."""
-    if not (found := _FIGURE.match(limit or "")):
-        return float("inf")
-    unit = "ft" if found[2].startswith("'") else found[2]
-    return float(found[1].replace(",", ".")) * _UNITS.get(unit, 1) or float("inf")
+def _stopping(tags: Tags, *, is_oneway: bool) -> Stopping:
+    if tags["highway"] in ("motorway", "motorway_link", "trunk_link"):
+        return Stopping.NEVER
+    if "yes" in (tags.get("motorroad"), tags.get("expressway")):
+        return Stopping.NEVER
+    is_above = tags.get("bridge", "no") != "no"
+    is_below = tags.get("tunnel", "no") not in ("no", "building_passage")
+    if is_above or is_below or tags.get("location") in ("underground", "overhead"):
+        return Stopping.NEVER
+    is_divided = tags["highway"] == "trunk" and is_oneway
+    is_on_another_level = tags.get("layer", "0") != "0"
+    if is_divided or is_on_another_level:
+        return Stopping.LAST_RESORT
+    return Stopping.FREELY

@@ -10,7 +10,6 @@ from bot.pdf.geography import Geography
 from bot.pdf.plan import plan_pdf
 from bot.planning.street_lines import street_lines
 from storage.streets.reading import read_streets
-from storage.streets.street_map import StreetMap
 from tests.bot.test_pdf_plan import pages, planned, read, station
 from tests.storage.street_maps import ORIGIN, grid, point, way, write_map
 
@@ -22,7 +21,7 @@ def at(east, north):
 @pytest.fixture
 def on_streets(tmp_path):
     def on_streets(ways, *stations, **terms):
-        streets = StreetMap.of(read_streets(write_map(tmp_path / "map.osm.pbf", ways), ORIGIN, []))
+        streets = read_streets(write_map(tmp_path / "map.osm.pbf", ways), ORIGIN, [])
         return replace(planned(*stations, depot=at(0, 0), **terms), streets=streets, distances="streets")
 
     return on_streets

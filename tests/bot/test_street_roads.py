@@ -19,7 +19,7 @@ from storage.database import Database
 from storage.records import RoadTable
 from storage.streets import kept
 from tests.bot.town import MONDAY, TUESDAY
-from tests.storage.street_maps import ORIGIN, grid, point, way, write_map
+from tests.storage.street_maps import ORIGIN, grid, point, water, way, write_map
 
 
 @pytest.fixture
@@ -146,3 +146,20 @@ def test_a_survey_of_streets_that_were_replaced_meanwhile_is_dropped(mapped, rep
     reparto("roads", write_map(tmp_path / "new.osm.pbf", [way((0, 0), (2, 2))]))
     late.store(mapped.depot, late.fetch())
     assert to_first(mapped.depot)[1] == 2.8
+
+
+def test_the_dispatcher_hears_of_a_station_moved_across_a_river(idle, reparto, tmp_path):
+    river = water((8.1, -9), (8.1, 9), waterway="river")
+    reparto("roads", write_map(tmp_path / "town.osm.pbf", [*grid(8), river]))
+    with idle.stage.bot_running():
+        boss = idle.boss
+        move(idle, "1", 8.2, 0)
+        idle.stage.wait_for(lambda: not streets.is_overdue(idle.depot))
+        assert "La Ceiba (1) has water between it and the nearest road" in idle.heard(boss)
+
+
+def test_streets_whose_survey_an_upgrade_dropped_are_surveyed_by_the_next_plan(mapped, monkeypatch):
+    monkeypatch.setattr(streets, "MOST_AT_ONCE", 0)
+    mapped.db.run("DELETE FROM street_surveys")
+    assert streets.is_overdue(mapped.depot)
+    assert to_first(mapped.depot) == ("streets", 7)

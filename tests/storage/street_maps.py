@@ -3,7 +3,7 @@
 import math
 
 import osmium
-from osmium.osm.mutable import Node, Way
+from osmium.osm.mutable import Node, Relation, Way
 
 from storage.streets.network import KM_PER_DEGREE
 
@@ -19,9 +19,14 @@ def way(*corners, highway="residential", **tags):
     return corners, {"highway": highway, **tags}
 
 
-def write_map(path, ways, node_tags=None, missing=()):
+def water(*corners, **tags):
+    return corners, tags
+
+
+def write_map(path, ways, node_tags=None, missing=(), relations=()):
     """Ways meet where they share a corner."""
-    ids = {corner: number for number, corner in enumerate(sorted({c for cs, _tags in ways for c in cs}), 1)}
+    corners = {corner for corners, _tags in ways for corner in corners}.union(node_tags or ())
+    ids = {corner: number for number, corner in enumerate(sorted(corners), 1)}
     with osmium.SimpleWriter(str(path), overwrite=True) as writer:
         for corner, number in ids.items():
             if corner not in missing:
@@ -29,6 +34,8 @@ def write_map(path, ways, node_tags=None, missing=()):
                 writer.add_node(Node(id=number, location=point(*corner)[::-1], tags=tags))
         for number, (corners, tags) in enumerate(ways, 1):
             writer.add_way(Way(id=number, nodes=[ids[corner] for corner in corners], tags=tags))
+        for number, (members, tags) in enumerate(relations, 1):
+            writer.add_relation(Relation(id=number, members=[("w", n, "") for n in members], tags=tags))
     return path
 
 

@@ -28,6 +28,7 @@ def test_a_contact_who_is_a_name_is_no_phone():
 
 
 def test_a_drivers_phone_is_the_trucks_and_never_a_stations():
-    assert read("Id,Teléfono del chofer / 1,555-0101").trucks[0].phone == "555-0101"
+    (truck,) = read("Id,Chofer,Teléfono del chofer / 1,Ana,555-0101").trucks
+    assert (truck.driver, truck.phone) == ("Ana", "555-0101")
     sheets = read("Punto,Existencia,Teléfono del chofer / 1,5,555-0101")
     assert (column(sheets, "phone"), notes(sheets)) == ({"1": None}, ["column"])

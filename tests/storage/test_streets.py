@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from storage.streets.lines import simplified
+from storage.streets.map_file import MapError
 from storage.streets.network import Box
-from storage.streets.reading import MapError, read_streets
-from storage.streets.street_map import StreetMap
+from storage.streets.reading import read_streets
 from tests.storage.street_maps import ORIGIN, grid, point, way, write_map
 
 DIRECT = (0, 0), (0.9, 0), (1, 0), (1.1, 0), (2, 0)
@@ -16,7 +16,7 @@ ROUNDABOUT = way((0, 0), (0, 1), (2, 1), (2, 0))  # 4 km, where the direct way i
 @pytest.fixture
 def read(tmp_path):
     def read(ways, stations=(), name="map.osm.pbf", **options):
-        return StreetMap.of(read_streets(write_map(tmp_path / name, ways, **options), ORIGIN, stations))
+        return read_streets(write_map(tmp_path / name, ways, **options), ORIGIN, stations)
 
     return read
 
@@ -52,6 +52,8 @@ def there_and_back(streets):
         ({"maxheight": "8'6\""}, (4, 4)),
         ({"maxheight": "default", "maxspeed": "CU:urban"}, (2, 2)),
         ({"maxspeed": "5"}, (4, 4)),
+        ({"maxweight:forward": "5"}, (4, 2)),
+        ({"hgv:backward": "no"}, (2, 4)),
     ],
     ids=str,
 )

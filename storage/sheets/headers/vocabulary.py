@@ -11,6 +11,7 @@ Field = Literal[
     "name",
     "address",
     "phone",
+    "driver",
     "lat",
     "lon",
     "point",
@@ -114,6 +115,7 @@ _WORDS: dict[Field, tuple[str, str]] = {
         f"{SERIAL} {DRIVER} {TRUCK} fijo s y o 1 2 3 particular principal alternativo administrador "
         "encargado responsable dependiente manager clerk",
     ),
+    "driver": (DRIVER, f"{TRUCK} nombre name y apellidos asignado"),
     "lat": (f"{_LAT} y", f"{_DEGREES} n s norte sur north south"),
     "lon": (f"{_LON} x", f"{_DEGREES} e w o este oeste east west"),
     "point": (

@@ -38,8 +38,9 @@ class Fleet:
         table.try_column("active", is_active)
         ids = self._ids(table)
         phones = PhoneColumns(table, of_drivers=True)
-        is_idle = table.columns.keys() == {"id"}
+        is_idle = table.columns.keys() == {"id"} and "driver" not in table.fields
         table.columns.update(("name", c) for c in table.rivals("name")[:1] if c != table.columns["id"])
+        table.columns.update(("driver", column) for column in table.rivals("driver")[:1])
         if "capacity" not in table.columns and (is_idle or not self.stored.issuperset(filter(None, ids))):
             if is_idle and table.fields & {"daily_use", "litres_per_100km"} and self.stored.issuperset(ids):
                 table.findings.fault("no_fuel_unit", table.spot)
@@ -88,7 +89,8 @@ class Fleet:
         elif truck:
             self.spots[truck] = table.where(row, "id")
             name = table.text(row, "name") or None
-            self.rows.append(TruckRow(truck, capacity, litres, in_service, name, phone))
+            driver = table.text(row, "driver") if table.says(row, "driver") else None
+            self.rows.append(TruckRow(truck, capacity, litres, in_service, name, phone, driver))
 
 
 def truck_rules(table: Table, row: Row, trucks: Collection[str]) -> tuple[str | None, tuple[str, ...] | None]:
