@@ -18,6 +18,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.bot_process import BotProcess
 from bot.books.stock import remember_use
+from bot.books.submissions import Source
 from bot.chat import router
 from bot.demo.phone import Phone
 from bot.demo.stage import Stage, staged
@@ -28,9 +29,10 @@ from bot.planning import issue
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
 from planner.daily_use import HISTORY_DAYS
-from storage import facts, network, people, plans, routes
+from storage import network, people, plans, routes
 from storage.days import mark_done
-from storage.facts import Fact
+from storage.ledger import journal
+from storage.ledger.statements import NEW, Counted, Delivered, Lost, Received
 from storage.network import Station
 from storage.people import DISPATCHER, Person, Post
 from storage.routes import NewStop, NewTrip, Stop
@@ -82,7 +84,7 @@ def _burst(folder: Path, days: int, stations: int) -> None:
                 network.put_station(db, Station(f"x{number}", 10, lat=20.0, lon=-75.8))
                 staff.append(member(stage, Post("station", f"x{number}")))
         past.live(days)
-        stage.now, known = EVENING, db.value("SELECT coalesce(max(id), 0) FROM facts")
+        stage.now, known = EVENING, journal.last_id(db)
         with closing(BotProcess(stage)) as bot:
             boss.send("/help")
             stage.settle()
@@ -92,7 +94,7 @@ def _burst(folder: Path, days: int, stations: int) -> None:
                 phone.send("/stock 40")
             stage.wait_for(lambda: db.value("SELECT max(id) FROM inbox") > stations)
             stored = stations / (time.perf_counter() - began)
-            stage.wait_for(lambda: db.value("SELECT max(id) FROM facts") == known + stations)
+            stage.wait_for(lambda: journal.last_id(db) == known + stations)
             filed = stations / (time.perf_counter() - began)
             alone = stations / (processor_seconds(bot.process.pid) - used)
             bot.set_clock(EVENING + timedelta(minutes=20))
@@ -206,19 +208,16 @@ class Past:
         issue.issue(self.depot, draft, "cutoff", "")
 
     def _tell(self, stop: Stop) -> None:
-        db, author = self.depot.db, "benchmark"
-        word = Fact(
-            "delivered", stop.station, stop.units, stop.due_at, author, truck=stop.truck, day=stop.day
-        )
-        count = Fact(
-            "count", stop.station, round(stop.units * self.chance.uniform(1.6, 2.4)), self.stage.now, author
-        )
-        for fact in (replace(word, stop=stop.id), replace(word, kind="received", stop=stop.id), count):
-            facts.add(db, fact)
+        db, stamp = self.depot.db, Source(stop.due_at, "benchmark").stamp()
+        word = (stop.day, stop.station, stop.truck)
+        journal.add(db, Delivered(*word, *stop.link, stop.units, **stamp))
+        journal.add(db, Received(*word, *stop.link, stop.units, **stamp))
+        stock = round(stop.units * self.chance.uniform(1.6, 2.4))
+        journal.add(db, Counted(stop.station, stock, **Source(self.stage.now, "benchmark").stamp()))
         if self.chance.random() < 0.03:
-            facts.add(db, replace(word, units=5, extra=facts.new_extra(db)))
+            journal.add(db, Delivered(*word, None, NEW, 5, **stamp))
         if self.chance.random() < 0.03:
-            facts.add(db, replace(word, kind="lost", units=1, truck=None))
+            journal.add(db, Lost(stop.day, stop.station, None, 1, **stamp))
 
 
 class TakenBack(Exception):
@@ -237,9 +236,9 @@ def lived_in(stage: Stage, days: int) -> dict[str, Callable[[], object]]:
         """Rolled back, so that every run does the same work and none waits for the disk."""
         phone.send(text)
         with suppress(TakenBack), depot.db.transaction():
-            first = facts.new_extra(depot.db)
+            first = journal.last_id(depot.db)
             router.handle(depot, stage.telegram.queue.popleft(), stage.now)
-            if facts.new_extra(depot.db) != first + stores:
+            if journal.last_id(depot.db) != first + stores:
                 raise RuntimeError(f"{text} was not filed")
             raise TakenBack
 

@@ -9,20 +9,22 @@ import sys
 import time
 from contextlib import closing
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.bot_process import BotProcess
 from benchmarks.load import EVENING, reply_milliseconds, resident_megabytes, sample_depot
 from benchmarks.report import print_header, print_machine, print_row
+from bot.books.submissions import Source, Stamp
 from bot.demo.phone import Phone
 from bot.demo.stage import Stage, staged
 from bot.planning import issue
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
-from storage import facts, network, routes, tasks
-from storage.facts import Fact
+from storage import network, routes, tasks
+from storage.ledger import journal
+from storage.ledger.statements import Counted, Delivered, EmptiesCounted, Lost, Received, Skipped, Statement
 
 
 class Life:
@@ -52,25 +54,29 @@ class Life:
         luck = self.chance.random()
         units = 0 if luck < 0.02 else stop.units
         self.stock[stop.station] += units
-        about = {"truck": stop.truck, "day": stop.day, "stop": stop.id}
+        word, stamp = (stop.day, stop.station, stop.truck, *stop.link), _stamp(stop.due_at + late)
         if luck < 0.9:
-            self._tell("delivered", stop.station, units, stop.due_at + late, **about)
+            self._tell(Delivered(*word, units, **stamp) if units else Skipped(*word, **stamp))
         if 0.02 < luck < 0.5:
-            self._tell("received", stop.station, max(0, units - (luck < 0.025)), stop.due_at + late, **about)
+            self._tell(Received(*word, max(0, units - (luck < 0.025)), **stamp))
 
     def _close(self, station: network.Station, day: date) -> None:
         at, chance, id_ = self.depot.calendar.closing_time(day), self.chance, station.id
         self.stock[id_] = max(0, self.stock[id_] - round(station.daily_use * chance.gammavariate(16, 1 / 16)))
         if self.stock[id_] and chance.random() < 0.005:
-            self._tell("lost", id_, 1, at - timedelta(hours=1), day=day, note="salidero")
+            self._tell(Lost(day, id_, None, 1, "salidero", **_stamp(at - timedelta(hours=1))))
             self.stock[id_], self.held[id_] = self.stock[id_] - 1, self.held[id_] - 1
         self.held[id_] -= 3 * (chance.random() < 0.004)  # and nobody tells
         if chance.random() < (0.4 if id_.endswith("7") else 0.95):
-            self._tell("count", id_, self.stock[id_], at)
-            self._tell("empties", id_, max(0, self.held[id_] - self.stock[id_]), at)
+            self._tell(Counted(id_, self.stock[id_], **_stamp(at)))
+            self._tell(EmptiesCounted(id_, max(0, self.held[id_] - self.stock[id_]), **_stamp(at)))
 
-    def _tell(self, kind: facts.Kind, station: str, units: int, at, **about) -> None:
-        facts.add(self.depot.db, Fact(kind, station, units, at, "benchmark", person=1, **about))
+    def _tell(self, statement: Statement) -> None:
+        journal.add(self.depot.db, statement)
+
+
+def _stamp(at: datetime) -> Stamp:
+    return Source(at, "benchmark", person=1).stamp()
 
 
 def lived_in(stage: Stage, days: int) -> tuple[Phone, list[Phone]]:

@@ -6,13 +6,15 @@ from dataclasses import asdict
 from datetime import date, datetime
 from typing import Any, Literal, NamedTuple
 
-from bot.books import empties
+from bot.books import cargo, empties, ledger
 from bot.books.stock import History, history
 from bot.depot.state import Depot
 from bot.language import Refusal, _
 from bot.planning import archive
 from bot.planning.day_plan import DayPlan
-from storage import deliveries, facts, network, plans, routes, settings
+from storage import deliveries, network, plans, settings
+from storage.ledger import journal
+from storage.ledger.statements import Counted, Lost
 from storage.sheets import write_table
 
 Row = dict[str, Any]
@@ -98,27 +100,53 @@ def _stock(depot: Depot) -> list[Row]:
 
 
 def _reports(depot: Depot) -> list[Row]:
-    counts = facts.every(depot.db, "count")
+    counts = journal.every(depot.db, Counted)
     return [vars(count) | {"stock": count.units, "at": _stamp(depot, count.at)} for count in counts]
 
 
 def _deliveries(depot: Depot) -> list[Row]:
-    every = (*routes.of_days(depot.db, date.min, date.max), *deliveries.extras(depot.db, date.min, date.max))
+    made = (d for d in deliveries.of_days(depot.db, date.min, date.max) if d.arrived and not d.lender)
     return [
-        vars(delivery)
-        | {
+        {
+            "station": delivery.station,
+            "truck": delivery.truck,
             "units": delivery.arrived,
             "at": _stamp(depot, delivery.confirmed_at),
             "date": str(delivery.day),
             "planned": delivery.units,
+            "delivered": delivery.delivered,
+            "received": delivery.received,
+            "note": delivery.note,
             "empties": empties.collected(delivery),
         }
-        for delivery in sorted((d for d in every if d.arrived), key=lambda d: (d.confirmed_at, d.id))
+        for delivery in sorted(made, key=lambda delivery: (delivery.confirmed_at, delivery.id))
+    ]
+
+
+def _movements(depot: Depot) -> list[Row]:
+    return [
+        vars(move)
+        | {
+            "from": str(move.giver),
+            "to": str(move.taker),
+            "at": _stamp(depot, move.at),
+            "date": str(move.day),
+        }
+        for move in ledger.movements(depot, date.min, date.max)
+    ]
+
+
+def _balance(depot: Depot) -> list[Row]:
+    """Each day on which a truck went out, or was to."""
+    return [
+        {"date": str(load.day), "truck": load.truck} | {name: getattr(load, name) for name in _BALANCE}
+        for load in cargo.of_days(depot, date.min, date.max)
+        if load.movements or load.day <= depot.today
     ]
 
 
 def _losses(depot: Depot) -> list[Row]:
-    losses = facts.every(depot.db, "lost")
+    losses = journal.every(depot.db, Lost)
     return [vars(loss) | {"at": _stamp(depot, loss.at), "date": str(loss.day)} for loss in losses]
 
 
@@ -143,6 +171,19 @@ def _changes(depot: Depot) -> list[Row]:
 _PLACE = ("id", "name", "address", "lat", "lon")
 _LIMITS = ("capacity", "opens_minute", "closes_minute", "pinned_truck", "barred_trucks")
 _HABITS = ("breaks", "selling_weekdays", "priority")
+_BALANCE = (
+    "loaded",
+    "delivered",
+    "lost",
+    "returned",
+    "handed_over",
+    "unexplained",
+    "empties",
+    "km",
+    "litres",
+    "aboard",
+    "assumed",
+)
 _EXPORTS = {
     "stations": Export(
         _stations, (*_PLACE, "daily_use", *_LIMITS, "closed", "use_in_force", "use_source", *_HABITS, "phone")
@@ -159,6 +200,8 @@ _EXPORTS = {
         _stock, ("station", "stock", "empties", "name", "daily_use", "assumed", "counted", "counted_at")
     ),
     "losses": Export(_losses, ("station", "truck", "units", "at", "date", "author", "note")),
+    "movements": Export(_movements, ("from", "to", "units", "empty", "at", "date", "assumed", "reason")),
+    "balance": Export(_balance, ("date", "truck", *_BALANCE)),
     "plan": Export(
         _plan, ("date", "revision", "truck", "trip", "stop", "station", "name", "units", "minute")
     ),

@@ -18,7 +18,7 @@ class Count(NamedTuple):
     id: int = 0
 
 
-class Movement(NamedTuple):
+class Transfer(NamedTuple):
     """A delivery, or with negative units a loss."""
 
     at: datetime  # when it most likely happened
@@ -37,7 +37,7 @@ class Entry(NamedTuple):
 
 
 def ledger(
-    counts: Sequence[Count], movements: Iterable[Movement], daily_use: float, selling_day: SellingDay
+    counts: Sequence[Count], movements: Iterable[Transfer], daily_use: float, selling_day: SellingDay
 ) -> list[Entry]:
     """Counts and movements in the order in which they really happened, less those that did not.
 
@@ -48,7 +48,7 @@ def ledger(
     waiting = sorted(movements, key=lambda movement: (movement.earliest, movement.at))
     since = 0  # index of the last count
 
-    def entry(movement: Movement, by: float = math.inf) -> Entry:
+    def entry(movement: Transfer, by: float = math.inf) -> Entry:
         day = min(selling_day(movement.at), by)
         return Entry(max(day, entries[-1].day) if entries else day, movement.units, False, movement.source)
 
@@ -70,7 +70,7 @@ def ledger(
 
 
 def _came_before(
-    count: Count, day: float, before: list[Entry], movement: Movement, moved: Entry, daily_use: float
+    count: Count, day: float, before: list[Entry], movement: Transfer, moved: Entry, daily_use: float
 ) -> bool:
     is_past = movement.latest <= count.at
     if is_past and movement.evidence == "told":
@@ -92,6 +92,22 @@ def stock_on(day: float, entries: Sequence[Entry], daily_use: float) -> float:
         left = 0 if entry.counted else max(0, stock - daily_use * (entry.day - then))
         stock, then = max(0, left + entry.units), entry.day
     return max(0, stock - daily_use * max(0, day - then))
+
+
+def dry_days(day: float, entries: Sequence[Entry], daily_use: float) -> float:
+    """How long the station has stood empty by then. A count of none does not start it anew."""
+    stock, dry_since = 0.0, None
+    for entry, following in pairwise([*entries, Entry(math.inf, 0, counted=False)]):
+        stock = entry.units if entry.counted else max(0, stock + entry.units)
+        if stock > 0:
+            dry_since = None
+        elif dry_since is None:
+            dry_since = entry.day
+        sales = daily_use * max(0, min(following.day, day) - entry.day)
+        if 0 < stock <= sales:
+            dry_since = entry.day + stock / daily_use
+        stock = max(0, stock - sales)
+    return 0 if dry_since is None else max(0, day - dry_since)
 
 
 def sold_between(start: float, end: float, entries: Sequence[Entry], daily_use: float) -> float:

@@ -46,9 +46,3 @@ def put_reserve(db: Database, stock: Reserve) -> None:
 
 def drop_reserve(db: Database, supply: Supply) -> None:
     db.run("DELETE FROM reserves WHERE supply = ?", supply)
-
-
-def km_driven(db: Database, first: date, last: date) -> dict[str, float]:
-    """By truck, as planned."""
-    trips = "trips JOIN routes ON routes.id = route WHERE day BETWEEN ? AND ?"
-    return dict(db.rows(f"SELECT truck, sum(km) FROM {trips} GROUP BY truck", first, last))

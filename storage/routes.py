@@ -1,39 +1,13 @@
-"""The work in force, stop by stop, with what the facts say became of each stop."""
+"""The work in force, stop by stop, with what the books say became of each stop."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from itertools import groupby
 
+from storage import deliveries
 from storage.database import Database
 from storage.deliveries import Delivery
-
-
-@dataclass(frozen=True)
-class Stop(Delivery):
-    truck: str
-    trip: int
-    leaves_at: datetime  # its trip
-    due_at: datetime  # as now expected
-    planned_at: datetime
-    collect: int | None  # the empties asked for
-    lapsed_at: datetime | None
-    doubted: bool  # unmarked, and a station has said that its truck has not come
-    day_starts_at: datetime
-    day_ends_at: datetime
-
-    @property
-    def link(self) -> tuple[int | None, int | None]:
-        return self.id, None
-
-    @property
-    def is_due(self) -> bool:
-        return self.arrived is None and not self.is_lost
-
-    @property
-    def is_lost(self) -> bool:
-        """It has not been made, and as things stand it will not be."""
-        return self.arrived is None and (self.lapsed_at is not None or not self.units)
+from storage.deliveries import Stop as Stop
 
 
 @dataclass(frozen=True)
@@ -77,25 +51,6 @@ class NewTrip:
     stops: tuple[NewStop, ...]
 
 
-def _word(kind: str) -> str:
-    is_about_it = f"{kind}.stop = s.id AND {kind}.kind = '{kind}'"
-    return f"LEFT JOIN facts {kind} ON {is_about_it} AND {kind}.state = 'current'"
-
-
-# One station's word casts doubt on a whole route, if its truck has given no sign of having gone out.
-_DOUBTED = """delivered.id IS NULL AND received.id IS NULL AND coalesce((
-    SELECT max(kind = 'missed' AND stop = s.id)
-        OR (r.confirmed_at IS NULL AND max(kind = 'missed') AND NOT max(kind = 'received' AND units))
-    FROM facts WHERE day = r.day AND truck = r.truck AND state = 'current'
-), 0)"""
-_STOPS = f"""
-    SELECT s.id, r.day, r.truck, s.station, s.units, delivered.units, delivered.at, delivered.note,
-        received.units, received.at, collected.units, coalesce(delivered.id, received.id),
-        s.trip, t.leaves_at, s.due_at, s.planned_at, s.collect, s.lapsed_at,
-        CASE WHEN {_DOUBTED} THEN 1 ELSE 0 END, p.leaves_at, p.ends_at
-    FROM stops s JOIN trips t ON t.id = s.trip JOIN routes r ON r.id = t.route
-    JOIN plans p ON (p.day, p.revision) = (r.day, r.revision)
-    {_word("delivered")} {_word("received")} {_word("collected")}"""
 _ROUTES = "SELECT id, day, revision, truck, confirmed_at FROM routes"
 
 
@@ -104,45 +59,67 @@ def of_day(db: Database, day: date) -> dict[str, Route]:
     heads = db.rows(
         f"{_ROUTES} WHERE day = ? ORDER BY (SELECT rowid FROM trucks WHERE trucks.id = truck)", day
     )
-    return {route.truck: route for route in (_whole(db, *head) for head in heads)}
+    stops = of_days(db, day, day) if heads else []
+    return {
+        truck: Route(route_id, day, revision, truck, confirmed_at, trips_of(db, route_id, stops))
+        for route_id, day, revision, truck, confirmed_at in heads
+    }
 
 
 def of_truck(db: Database, day: date, truck: str) -> Route | None:
-    return db.one(lambda *head: _whole(db, *head), f"{_ROUTES} WHERE day = ? AND truck = ?", day, truck)
+    return _whole(db, db.rows(f"{_ROUTES} WHERE day = ? AND truck = ?", day, truck))
 
 
 def by_id(db: Database, route_id: int) -> Route | None:
-    return db.one(lambda *head: _whole(db, *head), f"{_ROUTES} WHERE id = ?", route_id)
+    return _whole(db, db.rows(f"{_ROUTES} WHERE id = ?", route_id))
 
 
-def _whole(
-    db: Database, id_: int, day: date, revision: int, truck: str, confirmed_at: datetime | None
-) -> Route:
-    sql = f"{_STOPS} WHERE r.id = ? ORDER BY s.trip, s.id"
-    stops = {trip: tuple(some) for trip, some in groupby(db.all(Stop, sql, id_), lambda stop: stop.trip)}
-    heads = db.rows("SELECT id, leaves_at, home_at, km, load FROM trips WHERE route = ? ORDER BY id", id_)
-    trips = tuple(Trip(trip, leaves, home, km, load, stops[trip]) for trip, leaves, home, km, load in heads)
-    return Route(id_, day, revision, truck, confirmed_at, trips)
+def _whole(db: Database, heads: Sequence[tuple[int, date, int, str, datetime | None]]) -> Route | None:
+    if not heads:
+        return None
+    route_id, day, revision, truck, confirmed_at = heads[0]
+    stops = _stops_among(deliveries.of_truck(db, day, truck))
+    return Route(route_id, day, revision, truck, confirmed_at, trips_of(db, route_id, stops))
 
 
-def stop(db: Database, stop_id: int) -> Stop | None:
-    return db.one(Stop, f"{_STOPS} WHERE s.id = ?", stop_id)
+def trips_of(db: Database, route_id: int, stops: Sequence[Stop]) -> tuple[Trip, ...]:
+    """A route's trips, each with those of the `stops` that are its own."""
+    sql = "SELECT id, leaves_at, home_at, km, load FROM trips WHERE route = ? ORDER BY id"
+    return tuple(
+        Trip(trip, leaves_at, home_at, km, load, tuple(stop for stop in stops if stop.trip == trip))
+        for trip, leaves_at, home_at, km, load in db.rows(sql, route_id)
+    )
+
+
+def ids(db: Database, first: date, last: date) -> dict[tuple[date, str], int]:
+    """The routes of those days, by day and truck."""
+    sql = "SELECT day, truck, id FROM routes WHERE day BETWEEN ? AND ?"
+    return {(day, truck): route_id for day, truck, route_id in db.rows(sql, first, last)}
 
 
 def at_station(db: Database, station: str, since: datetime) -> list[Stop]:
-    sql = f"{_STOPS} WHERE s.station = ? AND s.due_at >= ? ORDER BY s.due_at, s.id"
-    return db.all(Stop, sql, station, since)
+    """Those due from then on, the earliest first."""
+    found = deliveries.at_station(db, station, since.date() - timedelta(days=2))
+    return [stop for stop in found if isinstance(stop, Stop) and stop.due_at >= since]
 
 
 def of_days(db: Database, first: date, last: date) -> list[Stop]:
-    sql = f"{_STOPS} WHERE r.day BETWEEN ? AND ? ORDER BY +s.id"  # without the +, it walks every stop ever
-    return db.all(Stop, sql, first, last)
+    """Every truck's, in the order in which they were planned."""
+    return _stops_among(deliveries.of_days(db, first, last))
+
+
+def _stops_among(found: Iterable[Delivery]) -> list[Stop]:
+    return sorted((stop for stop in found if isinstance(stop, Stop)), key=lambda stop: stop.id)
 
 
 def trucks_due_before(db: Database, day: date, at: datetime) -> list[str]:
-    """Those with a stop that was due by then, and of which nothing is known."""
-    unmarked = "delivered.id IS NULL AND received.id IS NULL AND s.units AND s.lapsed_at IS NULL"
-    sql = f"SELECT DISTINCT truck FROM ({_STOPS} WHERE r.day = ? AND s.due_at <= ? AND {unmarked})"
+    """Those with a stop that was due by then, and that no word names. The books may yet match one to it."""
+    sql = """SELECT DISTINCT r.truck
+        FROM stops s JOIN trips t ON t.id = s.trip JOIN routes r ON r.id = t.route
+        WHERE r.day = ? AND s.due_at <= ? AND s.units AND s.lapsed_at IS NULL AND NOT EXISTS (
+            SELECT 1 FROM statements WHERE state = 'current' AND station = s.station AND day = r.day
+            AND stop = s.id AND +kind IN ('delivered', 'skipped', 'received')
+        )"""
     return [truck for (truck,) in db.rows(sql, day, at)]
 
 
@@ -193,9 +170,18 @@ def stranded(db: Database, day: date) -> dict[str | None, int]:
     return dict(db.rows("SELECT truck, sum(units) FROM stranded WHERE day = ? GROUP BY truck", day))
 
 
+def stranded_trips(db: Database, first: date, last: date) -> list[tuple[date, str, Trip]]:
+    """Those same trips with their day and truck. Each has no stops, and the time at which it lost them."""
+    sql = (
+        "SELECT day, truck, at, units FROM stranded WHERE day BETWEEN ? AND ? AND truck IS NOT NULL AND units"
+    )
+    return [(day, truck, Trip(0, at, at, 0, load, ())) for day, truck, at, load in db.rows(sql, first, last)]
+
+
 def strand(db: Database, day: date, units: Mapping[str, int]) -> None:
+    revised_at = db.value("SELECT issued_at FROM plans WHERE day = ? ORDER BY revision DESC LIMIT 1", day)
     for truck, load in units.items():
-        db.insert("stranded", day=day, truck=truck, units=load)
+        db.insert("stranded", day=day, truck=truck, units=load, at=revised_at)
 
 
 def refresh_lapsed(db: Database, first: date, now: datetime) -> None:

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 from benchmarks.soak.world import Entry, World
 from bot.depot.state import Depot
 from bot.exports import export
-from storage import facts
+from storage.ledger import journal
+from storage.ledger.statements import Collected, EmptiesCounted, LeftOver, NotCome, Received, Skipped
 
 
 class Pair(NamedTuple):
@@ -83,15 +84,14 @@ def _stored(depot: Depot, deliveries: list[dict[str, Any]]) -> Iterator[Entry]:
 
 def _not_exported(depot: Depot) -> Iterator[Entry]:
     db = depot.db
-    for fact in facts.every(db, "empties"):
+    for fact in journal.every(db, EmptiesCounted):
         yield Entry("empties", depot.calendar.date_of(fact.at), fact.station, fact.units)
-    for fact in (*facts.every(db, "collected"), *facts.every(db, "leftover")):
+    for fact in journal.every(db, LeftOver):
+        yield Entry(fact.kind, fact.day, None, fact.units, fact.truck)
+    for fact in (*journal.every(db, Collected), *journal.every(db, Skipped)):
         yield Entry(fact.kind, fact.day, fact.station, fact.units, fact.truck)
-    for fact in facts.every(db, "delivered"):
-        if not fact.units:
-            yield Entry("skipped", fact.day, fact.station, 0, fact.truck)
     # One complaint speaks against every truck that was due.
-    denials = (fact for kind in ("missed", "received") for fact in facts.every(db, kind) if not fact.units)
+    denials = (fact for kind in (NotCome, Received) for fact in journal.every(db, kind) if not fact.units)
     for day, station, _message in {(fact.day, fact.station, fact.message) for fact in denials}:
         yield Entry("missed", day, station, 0)
 

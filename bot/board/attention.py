@@ -12,7 +12,9 @@ from bot.depot import names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, ngettext
 from bot.planning.day_plan import DayPlan
-from storage import facts, outbox
+from storage import outbox
+from storage.ledger import journal
+from storage.ledger.statements import Counted
 from storage.routes import Route, Stop
 
 MOST_NAMED = 12
@@ -101,7 +103,7 @@ def _of_stations(depot: Depot, covers: Sequence[Cover], fleet: Mapping[str, Rout
             yield Concern(weight, joined(": ", [heading, listed]), url_for("stations.index", sort="cover"))
 
     def has_risen(cover: Cover) -> bool:
-        return bool((last := facts.latest(depot.db, "count", cover.station.id)) and last.unexplained_rise)
+        return bool((last := journal.latest(depot.db, Counted, cover.station.id)) and last.unexplained_rise)
 
     awaiting = {stop.station for route in fleet.values() for stop in route.stops if stop.is_due}
     selling = sorted((cover for cover in covers if cover.level != "closed"), key=lambda c: c.urgency)

@@ -8,7 +8,7 @@ from flask import Blueprint, abort, request
 from bot.board import cover, stations, visit
 from bot.board.visit import Notice
 from bot.books import filing
-from bot.books.statements import Change, Impossible, Source, Statement, Unsettled
+from bot.books.submissions import Change, Impossible, Kind, Source, Submission, Unsettled
 from bot.depot import BOARD, names
 from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, lines
@@ -16,8 +16,7 @@ from bot.news.changes import announce
 from bot.parsing import station_talk
 from bot.parsing.station_talk import Told
 from bot.wording import changes as wording
-from storage import facts
-from storage.facts import Kind
+from storage.ledger import journal
 
 NOBODY = 0  # no Telegram id. With no person at all, a count would pass for an imported one
 MOST_CHARACTERS = 60
@@ -39,7 +38,7 @@ def enter() -> str:
     depot, station = visit.depot(), stations.named()
     kind = next((kind for kind in _READ_AS if kind == request.form["kind"]), None) or abort(400)
     try:
-        said = Statement(kind, _units(request.form["figure"], _READ_AS[kind]), station.id)
+        said = Submission(kind, _units(request.form["figure"], _READ_AS[kind]), station.id)
         with depot.db.transaction():
             announce(depot, changes := _file(depot, said, request.form.getlist("answer")))
         answer = Answer(Notice("done", wording.stored(depot, changes)), undoes=_new_fact(changes))
@@ -58,8 +57,8 @@ def enter() -> str:
 def undo() -> str:
     depot, station = visit.depot(), stations.named()
     with depot.db.transaction():
-        fact = facts.current(depot.db, request.form.get("fact", 0, int) % 2**63)
-        if not (fact and fact.person == NOBODY and fact.station == station.id):
+        fact = journal.standing(depot.db, request.form.get("fact", 0, int) % 2**63)
+        if not (fact and fact.person == NOBODY and filing.restated(fact, 0).station == station.id):
             return _row(Answer(Notice("refused", _("There is nothing to undo."))))
         announce(depot, changes := filing.strike(depot, [fact]))
     return _row(Answer(Notice("done", wording.stored(depot, changes))))
@@ -78,7 +77,7 @@ def _units(typed: str, meaning: Told) -> int:
     raise Refusal(_("“{typed}” was not stored. Type a whole number, like this: 120", typed=names.clip(typed)))
 
 
-def _file(depot: Depot, said: Statement, answers: Sequence[str]) -> list[Change]:
+def _file(depot: Depot, said: Submission, answers: Sequence[str]) -> list[Change]:
     """The books ask again each time, so an answer only counts while its question still stands."""
     source, left = Source(depot.now, BOARD, NOBODY), list(answers)
     while True:
@@ -93,9 +92,9 @@ def _file(depot: Depot, said: Statement, answers: Sequence[str]) -> list[Change]
 
 
 def _answers(unsettled: Unsettled) -> list[str]:
-    return [f"{unsettled.doubt} {o.day} {o.stop} {o.extra}" for o in unsettled.options]
+    return [f"{unsettled.doubt} {o.day} {o.stop} {o.extra} {o.at}" for o in unsettled.options]
 
 
 def _new_fact(changes: Sequence[Change]) -> int | None:
     """To strike a correction would leave no word at all, so that is put right by typing again."""
-    return next((change.fact.id for change in changes if change.fact and not change.old), None)
+    return next((change.new.id for change in changes if change.new and not change.old), None)

@@ -1,1 +1,1 @@
-"""The record of what happened, and all that is read from it. Facts in, facts out: no sentences."""
+"""The books: checking what people say, the movements that follow from it, and estimates. No sentences."""

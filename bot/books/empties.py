@@ -6,22 +6,25 @@ from datetime import datetime
 from bot.books.stock import History
 from bot.depot.state import Depot
 from planner.plan import Stop as PlannedStop
-from storage import facts
 from storage.deliveries import Delivery
+from storage.ledger import journal
+from storage.ledger.statements import EmptiesCounted
 from storage.routes import Stop
 
 
 def estimate(depot: Depot, past: History, at: datetime) -> int | None:
     """None where none were ever reported."""
-    if (last := facts.latest(depot.db, "empties", past.station.id)) is None:
+    if (last := journal.latest(depot.db, EmptiesCounted, past.station.id)) is None:
         return None
     taken = sum(collected(delivery) for delivery in past.made if _came_after(past, delivery, last.at))
     return max(0, round(last.units + past.sold(last.at, at) - taken))
 
 
 def collected(delivery: Delivery) -> int:
-    """As many as were left, unless the driver says otherwise."""
-    return delivery.expected if delivery.collected is None else delivery.collected
+    """As many as were left, unless the driver says otherwise. A loan brings none back."""
+    if delivery.collected is not None:
+        return delivery.collected
+    return 0 if delivery.lender else delivery.expected
 
 
 def _came_after(past: History, delivery: Delivery, at: datetime) -> bool:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 
-from bot.books.cargo import has_left
+from bot.books.legs import has_left
 from bot.depot.state import Depot
 from storage import routes
 from storage.routes import Route, Stop, Trip

@@ -6,15 +6,16 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Literal
 
+from bot.books import cargo
 from bot.depot.calendar import DAY, Calendar
 from bot.depot.state import Depot
 from planner import daily_use
-from planner.stock import Count, Entry, Evidence, Movement, ledger, sold_between, stock_on
-from storage import deliveries, facts, network, routes
-from storage.deliveries import Delivery
-from storage.facts import Fact
+from planner.stock import Count, Entry, Evidence, Transfer, dry_days, ledger, sold_between, stock_on
+from storage import deliveries, known_use, network
+from storage.deliveries import Delivery, Stop
+from storage.ledger import journal
+from storage.ledger.statements import Counted, Lent, Lost
 from storage.network import Station
-from storage.routes import Stop
 
 OVERDUE = timedelta(hours=1)  # a truck later than this is no longer awaited as a matter of course
 LATE_TRUCK = timedelta(hours=3)  # a count so shortly before a late mark shows that the truck was late too
@@ -25,10 +26,14 @@ UseSource = Literal["imported", "learned", "fixed"]
 
 @dataclass(frozen=True)
 class History:
+    """A station's counts and movements over the last weeks, and the estimates that follow from them."""
+
     station: Station
     counts: list[Count]
-    deliveries: list[Delivery]
-    losses: list[Fact]
+    deliveries: list[Delivery]  # loans from other stations too
+    shares: dict[int, int]  # by unmarked stop, what its truck had for it, if that is less than planned
+    losses: list[Lost]
+    loans: list[Lent]  # to other stations
     closures: list[tuple[datetime, datetime | None]]
     known_use: float | None  # learned before these counts, perhaps
     calendar: Calendar
@@ -47,8 +52,10 @@ class History:
     @cached_property
     def entries(self) -> list[Entry]:
         """An entry's `source` is the index of its delivery."""
-        movements = [self._movement(*pair) for pair in enumerate(self.deliveries) if pair[1].expected]
-        movements += map(self._loss, self.losses)
+        arrivals = (self._arrival(source, delivery) for source, delivery in enumerate(self.deliveries))
+        movements = [arrival for arrival in arrivals if arrival.units]
+        movements += map(self._outflow, self.losses)
+        movements += map(self._outflow, self.loans)
         counts = self.counts
         if not counts and movements:  # the opening stock holds until something happens
             counts = [Count(min(m.earliest for m in movements) - SECOND, self.station.opening_stock)]
@@ -63,9 +70,9 @@ class History:
 
     @property
     def use_source(self) -> UseSource:
-        return (
-            "fixed" if self.station.fixed_use is not None else "learned" if self.use.learned else "imported"
-        )
+        if self.station.fixed_use is not None:
+            return "fixed"
+        return "learned" if self.use.learned else "imported"
 
     @property
     def _usual_use(self) -> float:
@@ -78,6 +85,16 @@ class History:
             return self.station.opening_stock
         return round(stock_on(self.selling_day(at), self._since_last_count, self.use.daily))
 
+    def most_held(self, at: datetime) -> int:
+        """From the last count on, had it sold at half its usual pace."""
+        if not self.entries:
+            return self.station.opening_stock
+        return round(stock_on(self.selling_day(at), self._since_last_count, self.use.daily / 2))
+
+    def dry_days(self, at: datetime) -> float:
+        """The selling days for which it has stood empty. 0 if it has gas, or nothing is known of it."""
+        return round(dry_days(self.selling_day(at), self.entries, self.use.daily), 2)
+
     def sold(self, since: datetime, until: datetime) -> float:
         return sold_between(self.selling_day(since), self.selling_day(until), self.entries, self.use.daily)
 
@@ -88,8 +105,8 @@ class History:
 
     def assumed_units(self) -> int:
         """What the estimate owes to deliveries that nobody has confirmed."""
-        recent = (self.deliveries[entry.source] for entry in self._since_last_count if entry.source >= 0)
-        return sum(delivery.units for delivery in recent if delivery.arrived is None)
+        arrivals = (entry for entry in self._since_last_count if entry.source >= 0)
+        return sum(entry.units for entry in arrivals if self.deliveries[entry.source].arrived is None)
 
     def last_count_and_movements(self) -> int:
         """With no use taken off."""
@@ -112,70 +129,92 @@ class History:
         counted = (index for index in reversed(range(len(self.entries))) if self.entries[index].counted)
         return self.entries[next(counted, 0) :]
 
-    def _movement(self, source: int, delivery: Delivery) -> Movement:
+    def _arrival(self, source: int, delivery: Delivery) -> Transfer:
+        """With the span of time in which it may really have come."""
         if isinstance(delivery, Stop):
             starts, likely, ends = delivery.day_starts_at, delivery.due_at, delivery.day_ends_at
         else:
             starts, ends = self.calendar.departure(delivery.day), self.calendar.end(delivery.day)
             likely = starts + (ends - starts) / 2
-        if (told := delivery.confirmed_at) is None:
-            # To await an unmarked truck all day would hide an empty station.
+        word = delivery.first_word
+        if word is None:
             evidence: Evidence = "doubted" if isinstance(delivery, Stop) and delivery.doubted else "assumed"
+            # To await an unmarked truck all day would hide an empty station.
             latest = max(likely, min(ends, likely + OVERDUE))
-            return Movement(likely, delivery.units, starts, latest, evidence, source)
-        told = self._in_order(told, delivery.word or 0)
-        if (
-            not (delivery.units or self._was_counted_before(starts))
-            and self.calendar.date_of(told) == delivery.day
-        ):
-            starts = told  # there is nothing to hold a count against
-        is_prompt = told <= ends or (
-            self.calendar.date_of(told) == delivery.day
-            and (not delivery.units or any(told - LATE_TRUCK <= count.at <= told for count in self.counts))
-        )
-        latest = min(told, max(ends, self.calendar.departure(delivery.day + DAY) - SECOND))
-        return Movement(
-            told if is_prompt else likely, delivery.expected, min(told, starts), latest, "told", source
-        )
+            return Transfer(
+                likely, self.shares.get(delivery.id, delivery.units), starts, latest, evidence, source
+            )
 
-    def _loss(self, loss: Fact) -> Movement:
+        told = self._in_order(word.at, word.id)
+        if delivery.units and told <= ends:
+            return Transfer(told, delivery.expected, min(told, starts), told, "told", source)
+        is_same_day = self.calendar.date_of(told) == delivery.day
+        if is_same_day and not delivery.units and not self._was_counted_before(starts):
+            starts = told  # there is nothing to hold a count against
+        was_awaited = any(told - LATE_TRUCK <= count.at <= told for count in self.counts)
+        if told <= ends or (is_same_day and (was_awaited or not delivery.units)):
+            likely = told
+        latest = min(told, max(ends, self.calendar.departure(delivery.day + DAY) - SECOND))
+        return Transfer(likely, delivery.expected, min(told, starts), latest, "told", source)
+
+    def _outflow(self, loss: Lost | Lent) -> Transfer:
         """A count shortly before may have left them out already, but only a large loss shows in one."""
         at = self._in_order(loss.at, loss.id)
         may_show = 2 * loss.units >= self._usual_use and self._was_counted_before(at - DAY / 2)
-        return Movement(at, -loss.units, at - DAY / 2 if may_show else at, at)
+        return Transfer(at, -loss.units, at - DAY / 2 if may_show else at, at)
 
     def _was_counted_before(self, at: datetime) -> bool:
         return bool(self.counts) and self.counts[0].at < at
 
-    def _in_order(self, at: datetime, fact: int) -> datetime:
+    def _in_order(self, at: datetime, statement: int) -> datetime:
         """Telegram's times are whole seconds, and a phone that was offline sends all it holds in one."""
         index = bisect_left(self.counts, (at,))
-        is_after = any(count.at == at and count.id < fact for count in self.counts[index : index + 1])
+        is_after = any(count.at == at and count.id < statement for count in self.counts[index : index + 1])
         return at + SECOND / 2 if is_after else at
 
 
 def history(depot: Depot, station: Station, until: datetime, days: int = daily_use.HISTORY_DAYS) -> History:
     """Stops due before `until` count as made, unless something says otherwise."""
     db, since = depot.db, until - timedelta(days=days)
-    counts = [Count(*row) for row in facts.counts(db, station.id, since)]
-    stops = routes.at_station(db, station.id, since)
+    counts = [Count(*row) for row in journal.counts(db, station.id, since)]
+    found = [
+        d for d in deliveries.at_station(db, station.id, since.date() - DAY) if _is_made(d, since, until)
+    ]
+    last_counted = depot.calendar.date_of(counts[-1].at) if counts else date.min
     return History(
         station,
         counts,
-        [
-            *(stop for stop in stops if stop.confirmed_at or (stop.is_due and stop.due_at < until)),
-            *deliveries.extras(db, since.date(), date.max, station.id),
-        ],
-        facts.at_station(db, "lost", station.id, since),
+        found,
+        _shares(depot, [d for d in found if isinstance(d, Stop) and d.day >= last_counted and d.is_due]),
+        journal.at_station(db, Lost, station.id, since),
+        journal.at_station(db, Lent, station.id, since),
         network.closures(db, station.id, min([since, *(count.at for count in counts[:1])])),
-        facts.known_use(db, station.id, station.daily_use),
+        known_use.of_station(db, station.id, station.daily_use),
         depot.calendar,
     )
 
 
+def _is_made(delivery: Delivery, since: datetime, until: datetime) -> bool:
+    if not isinstance(delivery, Stop):
+        return delivery.day >= since.date()
+    if delivery.due_at < since:
+        return False
+    return delivery.first_word is not None or (delivery.is_due and delivery.due_at < until)
+
+
+def _shares(depot: Depot, unmarked: list[Stop]) -> dict[int, int]:
+    """A truck cannot be assumed to have left what it never loaded, or has lost, or has brought back."""
+    shares = {}
+    for stop in unmarked:
+        if journal.may_be_short(depot.db, stop.day, stop.truck):
+            load = cargo.of_truck(depot, stop.day, stop.truck, max(depot.now, stop.day_ends_at))
+            shares[stop.id] = load.reckoning.shares.get(stop.id, stop.units)
+    return shares
+
+
 def recent(depot: Depot, station: Station, at: datetime) -> History:
     """The day's close has learned a well-stocked station's use, so a count needs only its last few days."""
-    is_known = facts.known_use(depot.db, station.id, station.daily_use) is not None
+    is_known = known_use.of_station(depot.db, station.id, station.daily_use) is not None
     if is_known and (past := history(depot, station, at, days=3)).is_well_stocked:
         return past
     return history(depot, station, at)
@@ -186,7 +225,7 @@ def remember_use(depot: Depot) -> None:
     for station in network.stations(depot.db):
         past = history(depot, station, depot.now)
         if past.use_source == "learned" and past.is_well_stocked:
-            facts.put_known_use(depot.db, station.id, station.daily_use, past.use.daily)
+            known_use.put(depot.db, station.id, station.daily_use, past.use.daily)
 
 
 def silent_stations(depot: Depot, day: date) -> list[Station]:
@@ -195,8 +234,11 @@ def silent_stations(depot: Depot, day: date) -> list[Station]:
     opens, cutoff = calendar.reporting_opens(day), calendar.cutoff(day)
 
     def is_silent(station: Station) -> bool:
-        last, weekdays = facts.latest(depot.db, "count", station.id), station.selling_weekdays
+        last, weekdays = journal.latest(depot.db, Counted, station.id), station.selling_weekdays
         has_sold = calendar.selling_day(cutoff, weekdays) > calendar.selling_day(opens, weekdays)
         return last is None or (last.at <= opens and has_sold)
 
-    return [station for station in network.stations(depot.db) if not station.closed and is_silent(station)]
+    selling = (
+        station for station in network.stations(depot.db) if not station.closed and station.fixed_use != 0
+    )
+    return [station for station in selling if is_silent(station)]

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from bot.books import filing
 from bot.chat.turn import Incomplete, Turn
 from bot.depot import names
 from bot.language import Refusal, _
@@ -55,7 +56,9 @@ def spoken_of(turn: Turn, text: str) -> Addressed | None:
 def _as_before(turn: Turn, own: list[Station]) -> list[Station]:
     """An edit keeps the station that was chosen for its message."""
     return [
-        station for station in own if any(fact.station == station.id for fact in turn.earlier_facts)
+        station
+        for station in own
+        if any(filing.restated(fact, 0).station == station.id for fact in turn.earlier_facts)
     ] or own
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from bot import mail
-from bot.books import matching
-from bot.books.statements import Statement
+from bot.books import placing
+from bot.books.submissions import Submission
 from bot.chat import claims, station
 from bot.chat.claims import Claim
 from bot.chat.command import Answer
@@ -30,7 +30,7 @@ FRESH = timedelta(hours=1)  # so long, a bare figure is surely the answer
 STALE = timedelta(hours=3)  # after this, only if it is the very figure that was asked about
 MORE_THAN_ASKED = 1.25  # a larger figure may be the stock with the delivery in it
 
-_STATEMENT = TypeAdapter(Statement)
+_STATEMENT = TypeAdapter(Submission)
 _FILLER = re.compile(
     r"^(?:(?:es|fue|era|la|el|de|del|para|una|un|it|is|was|for|a|the) )+| (?:entrega|camion|delivery|truck)$"
 )
@@ -143,14 +143,14 @@ def _receipt_figure(turn: Turn, question: Question, text: str) -> bool:
     is_likely = is_its_own or units <= MORE_THAN_ASKED * asked["units"]
     age = turn.sent_at - question.asked_at if question.figure else TYPED_WITHIN  # the talk has moved on
     is_prompt = age <= (STALE if is_its_own else FRESH) and is_likely
-    is_anothers = not is_its_own and matching.awaits(turn.depot, place.id, turn.today, units)
+    is_anothers = not is_its_own and placing.awaits(turn.depot, place.id, turn.today, units)
     if is_pointed or (is_its_own and is_worded) or (is_prompt and not is_worded and not is_anothers):
         _answer_receipt(turn, question, asked | {"units": units})
     elif is_worded or is_prompt:
-        claims.submit(turn, Claim([Statement("received", units, place.id)], turn.source))
+        claims.submit(turn, Claim([Submission("received", units, place.id)], turn.source))
     elif age <= STALE or is_its_own:
         said = _STATEMENT.validate_python(asked | {"units": units})
-        station.offer_figure(turn, [place], said if is_likely else Statement("count", units))
+        station.offer_figure(turn, [place], said if is_likely else Submission("count", units))
     else:
         return False
     return True

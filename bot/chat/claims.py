@@ -7,8 +7,8 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from bot import mail
-from bot.books import filing, matching
-from bot.books.statements import NEW, Change, Impossible, Source, Statement, Unsettled
+from bot.books import filing, placing
+from bot.books.submissions import Change, Impossible, Source, Submission, Unsettled
 from bot.chat.turn import Turn
 from bot.depot import names
 from bot.language import Refusal, Text, _, joined, lines
@@ -22,20 +22,12 @@ from storage import network, questions
 
 @dataclass(frozen=True)
 class Claim:
-    said: list[Statement]
+    said: list[Submission]
     source: Source
     stations: Sequence[str] = ()  # those that it may be for, until one is chosen
 
 
 _CLAIM = TypeAdapter(Claim)
-_TYPED = {
-    "which_day": [["ayer", "yesterday"], ["hoy", "today"]],
-    "correction": [
-        ["correccion", "corrige", "corregir", "correction", "correct it"],
-        ["otra", "otro", "another"],
-    ],
-    "early_truck": [["yes"], ["otro", "otra", "another"]],
-}
 
 
 def submit(turn: Turn, claim: Claim, footnote: Text | None = None) -> None:
@@ -74,26 +66,19 @@ def _report(turn: Turn, changes: list[Change], footnote: Text | None, source: So
         questions.close_kind(depot.db, turn.person.id, "count")  # a clear count settles their earlier doubts
         questions.expect_no_figure(depot.db, turn.person.id)
     text = lines(wording.stored(depot, changes), footnote)
-    marked = [c.after for c in changes if c.fact and c.fact.kind == "delivered" and c.after]
+    marked = [c.after for c in changes if c.new and c.new.kind in ("delivered", "skipped") and c.after]
     if not (source and len(changes) == 1 and _offer_another(turn, changes[0], text, source)):
         turn.reply(with_next_stop(depot, text, marked[-1]) if marked else text)
 
 
 def _offer_another(turn: Turn, change: Change, stored: Text, source: Source) -> bool:
     """A figure taken as a dispute, a correction or a repeat stands, but may have been a second delivery."""
-    fact, delivery = change.fact, change.after
-    if not (fact and delivery and fact.kind == "received" and fact.units):
+    other, delivery = filing.as_another(change), change.after
+    if other is None or delivery is None:
         return False
-    is_repeat, is_correction = fact is change.old, change.old and not source.replaces
-    is_odd = fact.units != delivery.on_record and (delivery.on_record or is_correction)
-    is_open = not delivery.units if is_repeat else is_odd
-    if not is_open:
-        return False
-    same = matching.about(Statement("received", fact.units, fact.station), delivery)
-    other = replace(same, truck=None, stop=None, extra=NEW)
     options = [
-        Claim([same], source),
-        Claim([other], replace(source, replaces=() if is_repeat else (fact.id,))),
+        Claim([placing.about(other, delivery)], source),
+        Claim([other], replace(source, replaces=() if change.is_repeat else (change.subject.id,))),
     ]
     asking = (
         _("If they came on another truck, and not on truck {truck}, answer “another”.", truck=delivery.truck)
@@ -105,7 +90,7 @@ def _offer_another(turn: Turn, change: Change, stored: Text, source: Source) -> 
         options,
         lines(stored, asking),
         [_("The same delivery"), _("Another delivery")],
-        _TYPED["early_truck"],
+        [["yes"], ["otro", "otra", "another"]],
     )
     return True
 
@@ -121,10 +106,16 @@ def _ask_station(turn: Turn, claim: Claim) -> None:
     ask(turn, options, text, [names.label(station) for station in stations], typed)
 
 
-def _ask_doubt(turn: Turn, unsettled: Unsettled, rest: list[Statement], source: Source) -> None:
+def _ask_doubt(turn: Turn, unsettled: Unsettled, rest: list[Submission], source: Source) -> None:
     asking, labels = wording.doubt(turn.depot, unsettled)
     options = [Claim([option, *rest], source) for option in unsettled.options]
-    ask(turn, options, lines(asking, _("I have stored nothing yet.")), labels, _TYPED.get(unsettled.doubt))
+    ask(
+        turn,
+        options,
+        lines(asking, _("I have stored nothing yet.")),
+        labels,
+        wording.typed_answers(unsettled),
+    )
 
 
 def ask(

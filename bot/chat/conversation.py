@@ -5,8 +5,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from bot.books import filing, matching
-from bot.books.statements import Statement
+from bot.books import filing, placing
+from bot.books.submissions import Submission
 from bot.chat import answers, claims, commands, driver, driver_phrases, hearing, marks, prompts, station
 from bot.chat.addressing import own_stations, spoken_of
 from bot.chat.claims import Claim
@@ -53,16 +53,14 @@ def _as_a_correction(turn: Turn, text: str) -> Heard | None:
     if turn.is_edit:
         units, earlier = whole_number(text), turn.earlier_facts
     elif (units := station_talk.correction(text)) is not None:
-        earlier = filing.last_told(turn.depot, turn.person.id, turn.sent_at - matching.SECOND_THOUGHTS)
+        earlier = filing.last_told(turn.depot, turn.person.id, turn.sent_at - placing.SECOND_THOUGHTS)
         source = replace(source, replaces=tuple(fact.id for fact in earlier))
     if units is None or len(earlier) != 1 or (old := earlier[0]).kind == "missed" or turn.is_forwarded:
         return None
-    if old.kind == "delivered" and turn.is_edit:
+    if old.kind in ("delivered", "skipped") and turn.is_edit:
         marks.done(replace(turn, arguments=text))
     else:
-        day = old.day or turn.depot.calendar.date_of(old.at)
-        said = Statement(old.kind, units, old.station, old.truck, day=day, note=old.note or "")
-        claims.submit(turn, Claim([said], source))
+        claims.submit(turn, Claim([filing.restated(old, units)], source))
     return Heard.WHOLLY
 
 
@@ -111,7 +109,7 @@ def _note_no_truck(turn: Turn, text: str) -> bool:
     for place in own_stations(turn):
         with suppress(Refusal):
             claims.submit(
-                turn, Claim([Statement("missed", 0, place.id, day=day)], replace(turn.source, replaces=()))
+                turn, Claim([Submission("missed", 0, place.id, day=day)], replace(turn.source, replaces=()))
             )
             noted = True
     return noted

@@ -1,6 +1,6 @@
 """A driver's everyday words. What is plain is stored, and what is only likely is offered."""
 
-from bot.books.statements import Statement
+from bot.books.submissions import Submission
 from bot.chat import claims
 from bot.chat.claims import Claim
 from bot.chat.hearing import Heard
@@ -26,14 +26,14 @@ def read(turn: Turn, text: str) -> Heard | None:
 def _act(marking: Marking, deed: Deed) -> bool:
     first, truck, day = deed.drops[0], marking.truck, marking.day
     if deed.act == "leftover":
-        marking.submit([Statement("leftover", first.units, truck=truck, day=day)])
+        marking.submit([Submission("leftover", first.units, truck=truck, day=day)])
     elif deed.act == "lost":
-        said = Statement("lost", first.units, note=names.clip(deed.note), truck=truck, day=day)
+        said = Submission("lost", first.units, note=names.clip(deed.note), truck=truck, day=day)
         _offer(marking, [said], what(said))
     elif first.stops or first.place or first.everywhere:
         return _mark(marking, deed)
     elif deed.act == "collected":
-        marking.submit([Statement("collected", first.empties, truck=truck, day=day)])
+        marking.submit([Submission("collected", first.empties, truck=truck, day=day)])
     else:  # "listo" or "dejé 50" is likely about the next stop
         return offer_stop(marking.turn, next(iter(marking.ahead), 0), first)
     return True
@@ -87,6 +87,6 @@ def offer_stop(turn: Turn, number: int, drop: Drop | None = None) -> bool:
     return True
 
 
-def _offer(marking: Marking, said: list[Statement], guess: Text) -> None:
+def _offer(marking: Marking, said: list[Submission], guess: Text) -> None:
     text = _("I have stored nothing yet. Do you mean {what}?", what=guess)
     claims.ask(marking.turn, [Claim(said, marking.turn.source)], text, [_("Yes")])

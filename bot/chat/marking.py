@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from bot.books import matching
-from bot.books.statements import Statement
+from bot.books import placing
+from bot.books.submissions import Submission
 from bot.chat import claims
 from bot.chat.addressing import leading_station, named_truck, own_trucks
 from bot.chat.claims import Claim
@@ -39,7 +39,7 @@ class Marking:
 
     def _route_of(self, truck: str | None) -> Route | None:
         today, db = self.turn.today, self.turn.depot.db
-        is_early = self.turn.sent_at < self.turn.depot.calendar.departure(today) - matching.LOADING
+        is_early = self.turn.sent_at < self.turn.depot.calendar.departure(today) - placing.LOADING
         near = [today - DAY, today] if is_early else [today, today - DAY, today + DAY]
         days: list[date] = [self.day] if self.day else near
         return next((route for day in days if (route := routes.of_truck(db, day, truck or ""))), None)
@@ -52,11 +52,11 @@ class Marking:
     def ahead(self) -> list[int]:
         return [n for n, stop in enumerate(self.route.stops if self.route else (), 1) if stop.is_due]
 
-    def statements(self, drops: Sequence[Drop], skipped_for: str | None = None) -> list[Statement]:
+    def statements(self, drops: Sequence[Drop], skipped_for: str | None = None) -> list[Submission]:
         said = []
         for drop in drops:
             drop = self._settled(drop)
-            base = Statement("delivered", drop.units, truck=self.truck, day=self.day)
+            base = Submission("delivered", drop.units, truck=self.truck, day=self.day)
             day = self.route.day if self.route and drop.everywhere else self.day
             places = [
                 replace(base, number=n, day=day) for n in (self.ahead if drop.everywhere else drop.stops)
@@ -99,5 +99,5 @@ class Marking:
             return drop._replace(place=found.stations[0].id, units=units)
         raise names.unknown_station(drop.place)
 
-    def submit(self, said: list[Statement], footnote: Text | None = None) -> None:
+    def submit(self, said: list[Submission], footnote: Text | None = None) -> None:
         claims.submit(self.turn, Claim(said, self.turn.source), footnote)

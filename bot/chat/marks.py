@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from bot.books import filing, matching
-from bot.books.statements import Impossible, Statement, Unsettled
+from bot.books import filing, placing
+from bot.books.submissions import Impossible, Submission, Unsettled
 from bot.chat import claims, station
 from bot.chat.addressing import leading_station
 from bot.chat.claims import Claim
@@ -19,7 +19,7 @@ from bot.parsing.driver_talk import Drop
 from bot.parsing.figures import normalised
 from bot.parsing.words import whole_number
 from bot.wording import changes as wording
-from storage import facts, network
+from storage import network
 
 _HOW_MANY = _("After the stop's number, give only how many you left: /done 1 80")
 
@@ -37,7 +37,7 @@ def done(turn: Turn) -> None:
     marking.submit(said, _two_stops_hint(marking, said[0]))
 
 
-def _two_stops_hint(marking: Marking, said: Statement) -> Text | None:
+def _two_stops_hint(marking: Marking, said: Submission) -> Text | None:
     if not (
         marking.route and said.number and said.units and said.number != said.units <= len(marking.route.stops)
     ):
@@ -91,7 +91,9 @@ def collected(turn: Turn) -> None:
     if not 1 <= len(numbers) <= 2 or None in numbers:
         raise Incomplete(_("How many empties did you collect at your last stop? Send the number."))
     number = numbers[0] if len(numbers) == 2 else None
-    marking.submit([Statement("collected", numbers[-1], truck=marking.truck, number=number, day=marking.day)])
+    marking.submit(
+        [Submission("collected", numbers[-1], truck=marking.truck, number=number, day=marking.day)]
+    )
 
 
 def lost(turn: Turn) -> None:
@@ -106,17 +108,16 @@ def undo(turn: Turn) -> None:
     marking = Marking(turn, turn.arguments)
     if (number := whole_number(marking.text)) is None:
         raise Refusal(_("To unmark a stop, give its number: /undo 3"))
-    said = Statement("delivered", truck=marking.truck, number=number, day=marking.day, confirmed=True)
+    said = Submission("delivered", truck=marking.truck, number=number, day=marking.day, confirmed=True)
     try:
-        stop = matching.numbered_stop(turn.depot, said, turn.sent_at)
+        stop = placing.numbered_stop(turn.depot, said, turn.sent_at)
     except Impossible as impossible:
         raise Refusal(wording.obstacle(impossible)) from None
     except Unsettled:
         raise Refusal(
             _("Say which day: /undo {number} yesterday, or /undo {number} today", number=number)
         ) from None
-    words = (facts.word(turn.depot.db, kind, *stop.link) for kind in ("delivered", "collected"))
-    if not (changes := filing.strike(turn.depot, words)):
+    if not (changes := filing.strike(turn.depot, [stop.drop, stop.collection])):
         raise Refusal(_("Stop {number} has no mark of the driver's to take back.", number=number))
     claims.report_taken_back(turn, changes)
 
@@ -125,5 +126,5 @@ def tap(turn: Turn, tapped: Tap) -> None:
     """A second tap on "done" never overwrites a quantity that was typed."""
     route = tapped_route(turn, tapped)
     units = 0 if tapped.action == "skip" else None
-    said = Statement("delivered", units, truck=route.truck, number=tapped.choice, day=route.day)
+    said = Submission("delivered", units, truck=route.truck, number=tapped.choice, day=route.day)
     claims.submit(turn, Claim([said], turn.source))

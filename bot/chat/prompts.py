@@ -7,7 +7,7 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from bot.books.statements import Statement
+from bot.books.submissions import Submission
 from bot.chat import answers, station
 from bot.chat.addressing import own_stations
 from bot.chat.command import Command
@@ -72,7 +72,7 @@ def _offers_both(turn: Turn, text: str, asked: Told | None) -> bool:
     """After so long, a bare figure may be the answer or the day's count."""
     if asked is None or asked == "count" or (units := whole_number(text)) is None:
         return False
-    station.offer_figure(turn, own_stations(turn), Statement(asked, units))
+    station.offer_figure(turn, own_stations(turn), Submission(asked, units))
     return True
 
 

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from datetime import date, timedelta
 
-from bot.books import matching
-from bot.books.statements import Statement
+from bot.books import placing
 from bot.books.stock import history
+from bot.books.submissions import Kind, Submission
 from bot.chat import claims
 from bot.chat.addressing import Addressed, station_and_rest
 from bot.chat.claims import Claim
@@ -21,7 +21,6 @@ from bot.parsing.vocabulary import EMPTIES
 from bot.parsing.words import fold, whole_number
 from bot.wording.changes import what
 from storage import routes
-from storage.facts import Kind
 from storage.network import Station
 
 MOST_NOTE_CHARACTERS = 200
@@ -73,7 +72,7 @@ def lost(turn: Turn) -> None:
         _offer(turn, claim)
 
 
-def loss(turn: Turn, text: str) -> Statement:
+def loss(turn: Turn, text: str) -> Submission:
     """The first number is how many; the rest is why, and may say when."""
     day, rest = split_day(normalised(text), turn.today)
     if EMPTIES.among(re.findall(r"\w+", rest)[:3]):
@@ -84,7 +83,7 @@ def loss(turn: Turn, text: str) -> Statement:
     if not (found and (units := whole_number(found[1]))):
         raise Incomplete(_HOW_MANY["lost"])
     why = re.sub(r"^\s*[\d.,]+\W*", "", text) if re.search(r"[a-z]", rest.replace(found[1], "")) else ""
-    return Statement("lost", units, day=day, note=names.clip(why, MOST_NOTE_CHARACTERS))
+    return Submission("lost", units, day=day, note=names.clip(why, MOST_NOTE_CHARACTERS))
 
 
 def _commanded(turn: Turn, kind: Told) -> None:
@@ -156,11 +155,11 @@ def take(
     return bool(sure or guesses)
 
 
-def _statement(turn: Turn, figure: Figure, expected: Told, day: date | None) -> Statement:
+def _statement(turn: Turn, figure: Figure, expected: Told, day: date | None) -> Submission:
     kinds: tuple[Kind, ...] = (*_LABELS, "collected")
     kind = next((kind for kind in kinds if kind == figure.meaning), expected)
     why = turn.message.words if turn.message and kind == "lost" else ""
-    return Statement(kind, figure.units, day=day, note=names.clip(why, MOST_NOTE_CHARACTERS))
+    return Submission(kind, figure.units, day=day, note=names.clip(why, MOST_NOTE_CHARACTERS))
 
 
 def _place(stations: list[Station]) -> Text | None:
@@ -188,7 +187,7 @@ def _offer(turn: Turn, claim: Claim, is_blind: bool = False, is_second: bool = F
     day = (
         None if first.stop or first.extra else first.day
     )  # that would be the delivery's, and not the sender's
-    options = [claim, *(replace(claim, said=[Statement(kind, first.units, day=day)]) for kind in kinds[1:])]
+    options = [claim, *(replace(claim, said=[Submission(kind, first.units, day=day)]) for kind in kinds[1:])]
     labels = [
         _("Yes, {what}", what=what(first)),
         *(joined(" ", [first.units, _LABELS[kind]]) for kind in kinds[1:]),
@@ -200,7 +199,7 @@ def _offer(turn: Turn, claim: Claim, is_blind: bool = False, is_second: bool = F
     claims.ask(turn, options, lines(place, asking, how), labels, typed)
 
 
-def offer_figure(turn: Turn, stations: list[Station], said: Statement) -> None:
+def offer_figure(turn: Turn, stations: list[Station], said: Submission) -> None:
     _offer(turn, Claim([said], turn.source, [station.id for station in stations]))
 
 
@@ -212,7 +211,7 @@ def is_an_awaited_load(turn: Turn, addressed: Addressed, day: date | None, readi
         or len(addressed.stations) > 1
     ):
         return False
-    return matching.awaits(turn.depot, addressed.stations[0].id, day or turn.today, reading.guesses[0].units)
+    return placing.awaits(turn.depot, addressed.stations[0].id, day or turn.today, reading.guesses[0].units)
 
 
 def offer_as_receipt(turn: Turn, stations: list[Station], units: int | None) -> bool:
@@ -221,10 +220,10 @@ def offer_as_receipt(turn: Turn, stations: list[Station], units: int | None) -> 
         return False
     depot, at, (station,) = turn.depot, turn.sent_at, stations
     stops = routes.at_station(depot.db, station.id, at - ABOUT_NOW)
-    times = (stop.due_at - matching.EARLY for stop in stops if stop.is_due and stop.units == units)
+    times = (stop.due_at - placing.EARLY for stop in stops if stop.is_due and stop.units == units)
     if (before := next((time for time in times if time <= at), None)) is None:
         return False
     past = history(depot, station, before)
     if is_unclear := bool(past.counts) and 10 * past.stock_at(before) > units:
-        offer_figure(turn, stations, Statement("received", units))
+        offer_figure(turn, stations, Submission("received", units))
     return is_unclear

@@ -6,13 +6,13 @@ from datetime import date, datetime
 from typing import Any
 
 from bot import mail
-from bot.books.statements import Source
+from bot.books.submissions import Source
 from bot.chat.incoming import Message
 from bot.depot.state import Depot
 from bot.language import Refusal, Text
 from bot.mail import Letter
-from storage import facts
-from storage.facts import Fact
+from storage.ledger import journal
+from storage.ledger.statements import Statement
 from storage.people import Person, Post, Role
 from storage.questions import Question
 
@@ -54,11 +54,11 @@ class Turn:
         return self.is_edit or self.is_forwarded
 
     @property
-    def earlier_facts(self) -> list[Fact]:
+    def earlier_facts(self) -> list[Statement]:
         """What the message stored before it was edited."""
         if not (self.message and self.is_edit):
             return []
-        return facts.of_message(self.depot.db, self.message.chat.id, self.message.message_id)
+        return journal.of_message(self.depot.db, self.message.chat.id, self.message.message_id)
 
     @property
     def source(self) -> Source:

@@ -8,7 +8,18 @@ import typer
 
 from bot.cli.common import N_, about, opened, require_folder, say
 
-Subject = Literal["stations", "trucks", "reports", "deliveries", "stock", "losses", "plan", "changes"]
+Subject = Literal[
+    "stations",
+    "trucks",
+    "reports",
+    "deliveries",
+    "stock",
+    "losses",
+    "plan",
+    "changes",
+    "movements",
+    "balance",
+]
 Form = Literal["csv", "xlsx", "json", "pdf"]
 
 

@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from bot.depot.state import Depot
-from storage import facts
-from storage.facts import Fact
+from storage.ledger import journal
+from storage.ledger.statements import Counted, EmptiesCounted
 from storage.records import StationRow
 
 SAME_COUNT_WITHIN = timedelta(hours=12)
@@ -15,6 +15,7 @@ SAME_COUNT_WITHIN = timedelta(hours=12)
 Kind = Literal["count", "empties"]
 
 _FIELDS: dict[Kind, str] = {"count": "stock", "empties": "empties"}
+STORED_AS: dict[Kind, type[Counted | EmptiesCounted]] = {"count": Counted, "empties": EmptiesCounted}
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Count:
     station: str
     units: int
     at: datetime
-    latest: Fact | None  # the station's newest count of that kind until now
+    latest: Counted | EmptiesCounted | None  # the station's newest count of that kind until now
     replaces: int | None = None  # the fact that an earlier sheet gave for the same date
 
 
@@ -43,11 +44,15 @@ def sort_counts(
 
 def _undated(depot: Depot, kind: Kind, figures: dict[str, int], at: datetime) -> Iterator[tuple[Count, bool]]:
     """If most figures differ, all were counted again, and so were those that happen to be the same."""
-    last = {station: fact for station in figures if (fact := facts.last_imported(depot.db, station, kind))}
+    last = {
+        station: fact
+        for station in figures
+        if (fact := journal.last_imported(depot.db, STORED_AS[kind], station))
+    }
     same = {station: fact for station, fact in last.items() if fact.units == figures[station]}
     is_new_round = len(last) - len(same) >= max(1, sum(bool(fact.units) for fact in same.values()))
     for station, units in figures.items():
-        count = Count(kind, station, units, at, latest := facts.latest(depot.db, kind, station))
+        count = Count(kind, station, units, at, latest := journal.latest(depot.db, STORED_AS[kind], station))
         if station not in same:
             yield count, True
         elif latest and latest.id != same[station].id:
@@ -61,9 +66,9 @@ def _dated(depot: Depot, kind: Kind, row: StationRow, sent_at: datetime) -> Iter
     """A day's count is taken to be of the end of its selling."""
     if not row.dated_counts:
         return
-    calendar, latest = depot.calendar, facts.latest(depot.db, kind, row.id)
+    calendar, latest = depot.calendar, journal.latest(depot.db, STORED_AS[kind], row.id)
     since = calendar.departure(row.dated_counts[0].day) - timedelta(1)
-    stored = facts.at_station(depot.db, kind, row.id, since)
+    stored = journal.at_station(depot.db, STORED_AS[kind], row.id, since)
     imported = {calendar.local(fact.at).date(): fact for fact in stored if fact.person is None}
     for dated in row.dated_counts:
         units, before = getattr(dated, _FIELDS[kind]), imported.get(dated.day)

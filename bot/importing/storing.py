@@ -6,8 +6,9 @@ from dataclasses import replace
 from bot.depot import controls
 from bot.depot.state import Depot
 from bot.importing.changes import Changes, digest
-from storage import facts, network, settings
-from storage.facts import Fact
+from bot.importing.counts import STORED_AS
+from storage import network, settings
+from storage.ledger import journal
 from storage.records import StationRow, TruckRow
 from storage.sheets import Known, Told
 
@@ -58,18 +59,11 @@ def apply(depot: Depot, changes: Changes, author: str) -> None:
         if station.closed != bool(old and old.closed):  # a closure has a history, and ends the day's stops
             controls.set_closed(depot, author, station, station.closed)
     for count in changes.counts:
-        facts.add(
-            depot.db,
-            Fact(
-                count.kind,
-                count.station,
-                count.units,
-                count.at,
-                author,
-                told_at=depot.now,
-                replaces=count.replaces,
-            ),
+        kind = STORED_AS[count.kind]
+        counted = kind(
+            count.station, count.units, at=count.at, told_at=depot.now, author=author, replaces=count.replaces
         )
+        journal.add(depot.db, counted)
     if changes.roads:
         network.put_roads(depot.db, "table", changes.roads, digest(changes.roads))
     for key, typed in changes.settings.items():

@@ -15,8 +15,9 @@ from bot.planning.kept import Basis
 from bot.planning.remainder import Remainder
 from planner import Problem
 from storage import choices as stored
-from storage import facts, plans
+from storage import plans
 from storage.choices import Choices
+from storage.ledger import journal
 from storage.routes import Stop
 
 DRAFT_LASTS = 15 * MINUTE  # once the trucks are due out, an older one's times are too far off
@@ -118,7 +119,7 @@ def _within_orders(underway: dict[str, Progress], orders: dict[str, int]) -> dic
 
 
 def _empties(depot: Depot, histories: list[History], at: datetime) -> dict[str, int] | None:
-    if not facts.mention_empties(depot.db):
+    if not journal.mention_empties(depot.db):
         return None
     return {past.station.id: empties.estimate(depot, past, at) or 0 for past in histories}
 

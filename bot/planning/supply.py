@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from datetime import date
 
+from bot.books import cargo, ledger
 from bot.depot import controls
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.language import Refusal, _
 from storage import choices as stored
-from storage import deliveries, network, routes
+from storage import network
 from storage.choices import Choices, Reserve, Supply
 
 LONGEST_RESERVE = 366 * DAY
@@ -39,12 +40,12 @@ def daily_share(depot: Depot, reserve: Reserve, day: date) -> float | None:
 
 
 def _used(depot: Depot, reserve: Reserve, last: date) -> float:
-    db, first = depot.db, reserve.since
+    """By the books: gas that is lost or unexplained is gone, and fuel is as reported wherever it was."""
     if reserve.supply == "depot_stock":
-        stops = (stop for stop in routes.of_days(db, first, last) if not stop.is_lost)
-        return sum(delivery.expected for delivery in (*stops, *deliveries.extras(db, first, last)))
-    rates = consumptions(network.trucks(db, retired_too=True))
-    return sum(km * rates.get(truck, 0) / 100 for truck, km in stored.km_driven(db, first, last).items())
+        return ledger.gone(depot, reserve.since, last)
+    rates = consumptions(network.trucks(depot.db, retired_too=True))
+    driven = cargo.of_days(depot, reserve.since, last, ledger.after_work(depot, last))
+    return sum(load.fuel(rates.get(load.truck, 0)) for load in driven)
 
 
 def consumptions(trucks: Sequence[network.Truck]) -> dict[str, float]:

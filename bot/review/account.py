@@ -36,7 +36,9 @@ class Account:
 def account_of(depot: Depot, station: Station, period: Period) -> Account:
     shelf = shelf_of(depot, station, period)
     past = shelf.past
-    visits = visits_of(shelf, [delivery for delivery in past.deliveries if delivery.day in period])
+    visits = visits_of(
+        shelf, [delivery for delivery in past.deliveries if delivery.day in period and not delivery.lender]
+    )
     stops = [(visit.delivery, visit.units) for visit in visits if isinstance(visit.delivery, Stop)]
     disputed = (visit.delivery for visit in visits if visit.delivery.disputed)
     counted = (past.calendar.date_of(count.at) for count in reversed(past.counts))
@@ -45,7 +47,7 @@ def account_of(depot: Depot, station: Station, period: Period) -> Account:
         lines=[_line(visit) for visit in visits if visit.units],
         marks=[mark for stop, units in stops if units and (mark := _mark(stop))],
         trips={stop.trip for stop, units in stops if units or _was_reached(stop)},
-        delivery_days=sorted(delivery.day for delivery in past.made),
+        delivery_days=sorted(delivery.day for delivery in past.made if not delivery.lender),
         disputes=[Dispute(d.day, d.station, d.truck, d.delivered or 0, d.received or 0) for d in disputed],
         supply=shelf.supply(period),
         drift=drift(depot, shelf, period),

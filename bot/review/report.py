@@ -15,7 +15,9 @@ from bot.review.figures import Deliveries, Loss, Report, StationFigures, TruckFi
 from bot.review.mornings import Morning, mornings
 from bot.review.period import Period
 from bot.review.shelf import LEAD_IN, Supply
-from storage import facts, network, review, routes, settings
+from storage import network, review, routes, settings
+from storage.ledger import journal
+from storage.ledger.statements import Lost
 from storage.network import Truck
 
 if TYPE_CHECKING:
@@ -47,8 +49,8 @@ def _report(depot: Depot, period: Period) -> Report:
     with_lead_in = mornings(depot, Period(first - LEAD_IN, last))
     departed = [morning for morning in with_lead_in if morning.day in period]
     losses = [
-        Loss(loss.day or first, loss.station, loss.truck, loss.units, loss.note, loss.author)
-        for loss in facts.of_days(db, "lost", first, last)
+        Loss(loss.day, loss.station, loss.truck, loss.units, loss.note, loss.author)
+        for loss in journal.of_days(db, Lost, first, last)
     ]
     made = {trip for account in accounts for trip in account.trips}
     driven = [trip for trip in review.outings(db, first, last) if trip.id in made]

@@ -9,7 +9,7 @@ from bot.review.period import Period
 from bot.review.shelf import Shelf, Supply, shelf_of
 from storage import deliveries, routes
 from storage.deliveries import Delivery
-from storage.facts import Fact
+from storage.ledger.statements import Lost
 from storage.network import Station
 from storage.routes import Stop
 
@@ -33,7 +33,7 @@ class StationDay:
     day: date
     counts: list[tuple[datetime, int]]  # at local times
     visits: list[Visit]
-    losses: list[Fact]
+    losses: list[Lost]
     closing_stock: int | None  # an estimate; as of now for today; None before anything is known
     days_empty: float  # an estimate, from 0 to 1
 

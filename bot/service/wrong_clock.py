@@ -8,7 +8,8 @@ from bot.depot.state import Depot
 from bot.language import _
 from bot.planning import issue
 from bot.wording.clock import wrong_by
-from storage import facts, people, plans, settings
+from storage import people, plans, settings
+from storage.ledger import journal
 from storage.people import DISPATCHER
 
 
@@ -52,5 +53,5 @@ def take_back_the_future(depot: Depot) -> None:
                 year=plan.day.year,
             )
             mail.alert(depot, text)
-    facts.bring_back(depot.db, depot.now)
+    journal.bring_back(depot.db, depot.now)
     plans.reopen_days_after(depot.db, coming)

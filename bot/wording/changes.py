@@ -1,85 +1,121 @@
 """What went into the books, said back so that a misreading would be seen; and why something did not."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import assert_never
 
-from bot.books import cargo, counts
-from bot.books.statements import NEW, Change, Impossible, Statement, Unsettled
+from bot.books import counts, filing
 from bot.books.stock import history
+from bot.books.submissions import NEW, Change, Impossible, Submission, Unlikely, Unsettled
 from bot.depot import names, schedule
 from bot.depot.state import Depot
-from bot.language import Text, _, joined, lines
+from bot.language import Text, _, joined, lines, ngettext
+from bot.wording import loads
 from bot.wording.quantities import cover, cylinders, empties
-from storage import facts, network, routes
-from storage.deliveries import Delivery
-from storage.facts import Fact
-from storage.routes import Stop
+from storage import network, routes
+from storage.deliveries import Delivery, Stop
+from storage.ledger import journal
+from storage.ledger import statements as said_as
+from storage.ledger.statements import Counted, Lost, Mark, Received, Returned, Statement
 
 
 def stored(depot: Depot, changes: Sequence[Change]) -> Text:
-    receipts = [change for change in changes if change.fact and change.fact.kind == "received"]
-    others = (change for change in changes if change not in receipts)
+    """The reply to whoever told them. The loads of a split delivery are thanked for as one."""
+    receipts = [change for change in changes if isinstance(change.new, Received)]
+    others = (change for change in changes if not isinstance(change.new, Received))
     return lines(_receipt(depot, receipts) if receipts else None, *(_one(depot, change) for change in others))
 
 
 def _one(depot: Depot, change: Change) -> Text:
-    if (fact := change.fact) is None:
+    new = change.new
+    if new is None:
         return taken_back(depot, change)
-    station = names.label_of(depot.db, fact.station) if fact.station else None
-    match fact.kind:
-        case "count":
-            return _count(depot, change, fact)
-        case "delivered":
-            return _drop(depot, change, fact)
-        case "lost":
-            return _loss(depot, change, fact)
-        case "leftover":
-            return _leftover(depot, fact)
-        case "missed":
-            return _(
+    place = place_of(depot, new)
+    match new:
+        case Counted():
+            return _count(depot, change, new)
+        case said_as.Delivered() | said_as.Skipped():
+            return _drop(depot, change, new)
+        case Received():
+            return _receipt(depot, [change])
+        case said_as.NotCome():
+            said = _(
                 "📝 {station}: noted that truck {truck} has not come. The dispatcher has been told.",
-                station=station,
-                truck=fact.truck,
+                station=place,
+                truck=new.truck,
             )
-        case "collected":
-            said = _("✅ {station}: {empties} collected.", station=station, empties=empties(fact.units))
+        case Lost():
+            said = _loss(depot, new)
+        case said_as.Loaded() | Returned() | said_as.LeftOver() | said_as.YardCounted():
+            said = _of_load(depot, new)
+        case said_as.Lent() | said_as.Sold():
+            told = _("The dispatcher has been told.") if isinstance(new, said_as.Sold) else None
+            said = joined(" ", [_("✅ {place}: {what}.", place=place, what=described(depot, new)), told])
+        case said_as.EmptiesCounted() | said_as.Collected() | said_as.HandedOver() | said_as.Filled():
+            said = _("✅ {place}: {what}.", place=place, what=described(depot, new))
         case _:
-            said = _("✅ {station}: {empties}.", station=station, empties=empties(fact.units))
+            assert_never(new)
     return lines(said, _replacing(change))
 
 
+def _of_load(depot: Depot, new: said_as.Loaded | Returned | said_as.LeftOver | said_as.YardCounted) -> Text:
+    match new:
+        case said_as.Loaded():
+            return loads.loaded(depot, new)
+        case Returned():
+            return loads.returned(depot, new)
+        case said_as.LeftOver():
+            return loads.left_over(depot, new)
+        case said_as.YardCounted():
+            return loads.yard(depot, new)
+        case _:
+            assert_never(new)
+
+
 def _replacing(change: Change) -> Text | None:
-    is_other = change.old and change.old.units != change.subject.units
-    return _("Corrected: it said {units}.", units=change.old.units) if change.old and is_other else None
+    if change.old is None or change.old.units == change.subject.units:
+        return None
+    return _("Corrected: it said {units}.", units=change.old.units)
 
 
-def _count(depot: Depot, change: Change, fact: Fact) -> Text:
-    past, newer, at = change.past, counts.newer_count(depot, fact), depot.calendar.local(fact.at)
-    assert past
+def _count(depot: Depot, change: Change, count: Counted) -> Text:
+    past = change.past
+    if past is None:  # it stands again, now that its correction is taken back
+        return taken_back(depot, change)
+    newer, at = counts.newer_count(depot, count), depot.calendar.local(count.at)
     is_old = at.date() < depot.today
-    return lines(
+    rows = [
         _(
             "✅ {station}: {cylinders} ({cover}).",
             station=names.label(past.station),
-            cylinders=cylinders(fact.units),
-            cover=cover(fact.units, past.use.daily),
-        ),
-        _("It replaces {stock}.", stock=change.old.units) if change.old else None,
-        _("That is the count of {day} at {time}. For today's, send a new message.", day=at.date(), time=at)
-        if is_old
-        else None,
-        _("A later count of {stock} still stands.", stock=newer.units) if newer else None,
-        _("The station is marked as closed, so it is left out of plans. If it is open, tell the dispatcher.")
-        if past.station.closed
-        else None,
-        None if is_old or newer or past.station.closed else _which_plan(depot),
-        _(
+            cylinders=cylinders(count.units),
+            cover=cover(count.units, past.use.daily),
+        )
+    ]
+    if change.old:
+        rows.append(_("It replaces {stock}.", stock=change.old.units))
+    if is_old:
+        when = {"day": at.date(), "time": at}
+        rows.append(_("That is the count of {day} at {time}. For today's, send a new message.", **when))
+    if newer:
+        rows.append(_("A later count of {stock} still stands.", stock=newer.units))
+    if past.station.closed:
+        rows.append(
+            _(
+                "The station is marked as closed, so it is left out of plans. "
+                "If it is open, tell the dispatcher."
+            )
+        )
+    elif not is_old and not newer:
+        rows.append(_which_plan(depot))
+    if count.unexplained_rise and past.last:
+        rise = _(
             "⚠️ Up from {stock} with no delivery on record. If some arrived: /received. "
             "If it is a slip: /undo",
             stock=past.last.units,
         )
-        if fact.unexplained_rise and past.last
-        else None,
-    )
+        rows.append(rise)
+    return lines(*rows)
 
 
 def _which_plan(depot: Depot) -> Text:
@@ -90,128 +126,161 @@ def _which_plan(depot: Depot) -> Text:
 
 
 def _receipt(depot: Depot, changes: Sequence[Change]) -> Text:
-    """The loads of a split delivery are thanked for as one."""
     first = changes[0]
     assert first.after
     delivery, units = first.after, sum(change.subject.units for change in changes)
-    is_odd = len(changes) == 1 and delivery.on_record != units
-    return lines(
-        _(
-            "✅ {station}: {cylinders} received on {day}. Thank you.",
-            station=names.label_of(depot.db, delivery.station),
-            cylinders=cylinders(units),
-            day=delivery.day,
-        ),
-        _replacing(first),
-        None
-        if not is_odd
-        else _("We had {units} on record, so the dispatcher has been told.", units=delivery.on_record)
-        if delivery.on_record or delivery.delivered == 0
-        else _("That is apart from any planned delivery, so the dispatcher has been told."),
+    thanks = _(
+        "✅ {station}: {cylinders} received on {day}. Thank you.",
+        station=names.label_of(depot.db, delivery.station),
+        cylinders=cylinders(units),
+        day=delivery.day,
     )
+    if len(changes) > 1 or delivery.on_record == units:
+        remark = None
+    elif delivery.drop or delivery.units:
+        remark = _("We had {units} on record, so the dispatcher has been told.", units=delivery.on_record)
+    else:
+        remark = _("That is apart from any planned delivery, so the dispatcher has been told.")
+    loan = None
+    if delivery.lender:
+        loan = _("That is the loan from {station}.", station=names.label_of(depot.db, delivery.lender))
+    return lines(thanks, loan, _replacing(first), remark)
 
 
 def stop_number(depot: Depot, delivery: Delivery | None) -> int | None:
-    route = routes.of_truck(depot.db, delivery.day, delivery.truck) if isinstance(delivery, Stop) else None
-    return (
-        next((n for n, stop in enumerate(route.stops, 1) if stop.id == delivery.id), None)
-        if route and delivery
-        else None
-    )
+    """Its number on the driver's route. None for a delivery outside the plan."""
+    if not isinstance(delivery, Stop):
+        return None
+    route = routes.of_truck(depot.db, delivery.day, delivery.truck)
+    return [stop.id for stop in route.stops].index(delivery.id) + 1 if route else None
 
 
-def _drop(depot: Depot, change: Change, fact: Fact) -> Text:
+def _drop(depot: Depot, change: Change, mark: Mark) -> Text:
     number = stop_number(depot, change.after)
-    about = {"number": number, "station": names.label_of(depot.db, fact.station or ""), "units": fact.units}
+    about = {"number": number, "station": names.label_of(depot.db, mark.station), "units": mark.units}
     planned = change.after.units if change.after else 0
     if number is None:
         said = _("✅ {station}: {units} delivered, outside the route. The dispatcher has been told.", **about)
-    elif fact.units:
+    elif mark.units:
         said = _("✅ Stop {number}, {station}: {units} delivered.", **about)
     else:
         said = _("❌ Stop {number}, {station}: skipped.", **about)
+    lacks_reason = number is not None and not mark.units and not mark.note
     return lines(
         said,
-        _("The plan was for {units}.", units=planned) if planned and fact.units not in (0, planned) else None,
-        _("That is for the route of {day}.", day=fact.day) if fact.day != depot.today else None,
+        _("The plan was for {units}.", units=planned) if planned and mark.units not in (0, planned) else None,
+        _("That is for the route of {day}.", day=mark.day) if mark.day != depot.today else None,
         _replacing(change),
-        None if fact.units or fact.note else _("To say why: /skip {number} closed", number=number),
+        _("To say why: /skip {number} closed", number=number) if lacks_reason else None,
     )
 
 
-def _loss(depot: Depot, change: Change, fact: Fact) -> Text:
-    if fact.station is None:
-        said = _(
-            "✅ Truck {truck}: {cylinders} written off.", truck=fact.truck, cylinders=cylinders(fact.units)
+def _loss(depot: Depot, lost: Lost) -> Text:
+    if lost.station is None:
+        return _(
+            "✅ Truck {truck}: {cylinders} written off.", truck=lost.truck, cylinders=cylinders(lost.units)
         )
-        return lines(said, _replacing(change))
-    past = history(depot, network.station(depot.db, fact.station), depot.now)
-    said = _(
+    past = history(depot, network.station(depot.db, lost.station), depot.now)
+    return _(
         "✅ {station}: {cylinders} written off. That leaves about {stock} full.",
         station=names.label(past.station),
-        cylinders=cylinders(fact.units),
+        cylinders=cylinders(lost.units),
         stock=past.stock_at(depot.now),
     )
-    return lines(said, _replacing(change))
 
 
-def _leftover(depot: Depot, fact: Fact) -> Text:
-    assert fact.day
-    assert fact.truck
-    load = cargo.of_fleet(depot, fact.day)[fact.truck]
-    said = _(
-        "📝 Truck {truck}: {cylinders} left over. The dispatcher has been told.",
-        truck=fact.truck,
-        cylinders=cylinders(fact.units),
-    )
-    differs = _(
-        "By the stops marked it would be {units}. If one took another number, send the stop and the "
-        "number: /done 1 80",
-        units=load.aboard,
-    )
-    return lines(said, None if fact.units in (load.leftover, load.aboard) else differs)
+def _as_told(said: Statement | Submission) -> Submission:
+    if isinstance(said, Submission):
+        return said
+    told = filing.restated(said, said.units)
+    if isinstance(said, Returned):
+        return replace(told, empties=said.empties, km=said.km, litres=said.litres)
+    return told
 
 
-def what(fact: Fact | Statement) -> Text:
-    units = fact.units or 0
+def place_of(depot: Depot, said: Statement | Submission) -> Text:
+    """The station that it is about, or else the truck, or else the depot."""
+    told = _as_told(said)
+    if told.station:
+        return names.label_of(depot.db, told.station)
+    return _("Truck {truck}", truck=told.truck) if told.truck else _("Depot")
+
+
+def what(said: Statement | Submission) -> Text:
+    """Its figure and its meaning, in a few words."""
+    told = _as_told(said)
+    units = told.units or 0
+    full = cylinders(units)
     return {
-        "count": _("{cylinders} in stock", cylinders=cylinders(units)),
+        "count": _("{cylinders} in stock", cylinders=full),
         "empties": empties(units),
-        "lost": _("{cylinders} lost", cylinders=cylinders(units)),
-        "delivered": _("{cylinders} delivered", cylinders=cylinders(units)) if units else _("stop skipped"),
-        "received": _("{cylinders} received", cylinders=cylinders(units)),
-        "collected": _("{empties} collected", empties=empties(units)),
+        "lost": _("{cylinders} lost", cylinders=full),
+        "lent": ngettext("{n} cylinder lent", "{n} cylinders lent", units),
+        "delivered": _("{cylinders} delivered", cylinders=full) if units else _("stop skipped"),
+        "received": _("{cylinders} received", cylinders=full),
         "missed": _("the truck has not come"),
-        "leftover": _("{cylinders} left over", cylinders=cylinders(units)),
-    }[fact.kind]
+        "collected": _("{empties} collected", empties=empties(units)),
+        "loaded": ngettext("{n} cylinder loaded", "{n} cylinders loaded", units),
+        "back": loads.brought_back(units, told.empties, told.km, told.litres),
+        "leftover": _("{cylinders} left over", cylinders=full),
+        "handed": ngettext(
+            "{n} cylinder handed to truck {truck}",
+            "{n} cylinders handed to truck {truck}",
+            units,
+            truck=told.to,
+        ),
+        "sold": ngettext(
+            "{n} cylinder delivered outside the plan", "{n} cylinders delivered outside the plan", units
+        ),
+        "filled": ngettext("{n} cylinder filled", "{n} cylinders filled", units),
+        "yard": loads.in_the_yard(units, told.empties),
+    }[told.kind]
+
+
+def described(depot: Depot, said: Statement | Submission) -> Text:
+    """`what`, and for a loan or a sale who got them."""
+    told = _as_told(said)
+    if told.kind == "lent" and told.to:
+        return _("{what} to {station}", what=what(told), station=names.label_of(depot.db, told.to))
+    if told.kind == "sold" and told.note:
+        return joined(" ", [what(told), f"(“{told.note}”)"])
+    return what(told)
 
 
 def taken_back(depot: Depot, change: Change) -> Text:
+    """What no longer stands, and what does."""
     old = change.old
     assert old
-    place = names.label_of(depot.db, old.station) if old.station else _("Truck {truck}", truck=old.truck)
-    said = _("↩️ {place}: taken back: {what}.", place=place, what=what(old))
-    if old.kind != "count":
-        return lines(said, _("What stands is: {what}.", what=what(change.fact)) if change.fact else None)
-    standing = facts.latest(depot.db, "count", old.station or "")
-    return lines(
-        said,
-        _("The count that stands is {stock}.", stock=standing.units)
-        if standing
-        else _("It has no other count."),
-    )
+    said = _("↩️ {place}: taken back: {what}.", place=place_of(depot, old), what=described(depot, old))
+    if not isinstance(old, Counted):
+        return lines(said, _("What stands is: {what}.", what=what(change.new)) if change.new else None)
+    if standing := journal.latest(depot.db, Counted, old.station):
+        return lines(said, _("The count that stands is {stock}.", stock=standing.units))
+    return lines(said, _("It has no other count."))
 
 
 def doubt(depot: Depot, unsettled: Unsettled) -> tuple[Text, list[Text]]:
     """The question, and a label for each of its options."""
-    said, figure = unsettled.options[0], unsettled.figure
-    place = names.label_of(depot.db, said.station) if said.station else _("Truck {truck}", truck=said.truck)
+    said, other, figure = unsettled.options[0], unsettled.options[-1], unsettled.figure
+    place = place_of(depot, said)
     match unsettled.doubt:
         case "which_day":
             asking = _(
                 "Is that for yesterday, {day}, or for today? Answer “yesterday” or “today”.", day=said.day
             )
             return asking, [_("Yesterday"), _("Today")]
+        case "which_route":
+            asking = _("Is that today's load, or the one for {day}? Answer “today” or “next”.", day=other.day)
+            return asking, [_("Today"), joined("", [other.day])]
+        case "which_trip":
+            asking = _(
+                "{place}: {what}. Is that for trip {one} or for trip {other}? Answer with its number.",
+                place=place,
+                what=what(said),
+                one=said.trip,
+                other=other.trip,
+            )
+            return asking, [_("trip {number}", number=option.trip) for option in unsettled.options]
         case "correction":
             asking = _(
                 "{place} already has {earlier} on record for {day}. "
@@ -239,38 +308,80 @@ def doubt(depot: Depot, unsettled: Unsettled) -> tuple[Text, list[Text]]:
                 units=said.units,
             )
             return asking, [_("Yes, truck {truck}", truck=said.truck), _("Another truck")]
-    cause = {
+        case "stale_count":
+            asking = _(
+                "{place}: a count of {units} does not fit the {arrived} just delivered. "
+                "Was it taken before the delivery, or is it what you have now? Answer “before” or “now”.",
+                place=place,
+                units=said.units,
+                arrived=figure,
+            )
+            return asking, [_("Before the delivery"), _("What I have now")]
+        case _:
+            really = _("{place}: really {what}?", place=place, what=described(depot, said))
+            asking = joined(" ", [really, _conflict(unsettled.doubt, figure)])
+            return asking, [_("Yes, store {stock}", stock=said.units)]
+
+
+def _conflict(unlikely: Unlikely, figure: int) -> Text:
+    return {
         "over_capacity": _("That is more than the {capacity} it can hold.", capacity=figure),
         "unusual": _("That is far more than usual, which is up to {usual}.", usual=figure),
         "over_stock": _("That is more than the {units} that it should have had.", units=figure),
-        "same_loss": _(
-            "A loss of {units} is on record for that day already, and this would be a second one.",
-            units=figure,
+        "same_again": _("Just the same is on record for that day already, and this would be a second time."),
+        "over_plan": _("That is far more than the {units} expected.", units=figure),
+        "over_aboard": _("By the books, the truck had only {units} left aboard.", units=figure),
+        "over_truck": _("The truck carries {capacity} at most.", capacity=figure),
+        "over_loaded": _("That is more than the {units} that were loaded.", units=figure),
+        "under_unloaded": _("That is less than the {units} that have come off the truck.", units=figure),
+        "too_many_empties": _(
+            "That is more empties than the {capacity} that the truck carries.", capacity=figure
         ),
-    }[unsettled.doubt]
-    asking = joined(" ", [_("{place}: really {what}?", place=place, what=what(said)), cause])
-    return asking, [_("Yes, store {stock}", stock=said.units)]
+        "too_far": _("The trip was of about {km} km. Give the km driven, and not the odometer.", km=figure),
+        "too_thirsty": _("Such a trip takes about {litres} L.", litres=figure),
+    }[unlikely]
+
+
+def typed_answers(unsettled: Unsettled) -> list[list[str]] | None:
+    """For each option, the words that choose it. None for a question of yes or no."""
+    if unsettled.doubt == "which_trip":
+        numbers = [option.trip for option in unsettled.options]
+        return [[f"{n}", f"viaje {n}", f"trip {n}"] for n in numbers]
+    return _TYPED_ANSWERS.get(unsettled.doubt)
+
+
+_TYPED_ANSWERS = {
+    "which_day": [["ayer", "yesterday"], ["hoy", "today"]],
+    "which_route": [["hoy", "today"], ["proxima", "manana", "next", "tomorrow"]],
+    "correction": [
+        ["correccion", "corrige", "corregir", "correction", "correct it"],
+        ["otra", "otro", "another"],
+    ],
+    "early_truck": [["yes"], ["otro", "otra", "another"]],
+    "stale_count": [
+        ["antes", "ayer", "anoche", "antes de la entrega", "before", "yesterday", "before the delivery"],
+        ["ahora", "hoy", "despues", "now", "today", "after"],
+    ],
+}
 
 
 def obstacle(impossible: Impossible) -> Text:
+    """Why it cannot be stored, and what to send instead."""
     said, figure = impossible.said, impossible.figure
-    too_many = (
-        _(
+    too_many = _(
+        "No truck carries more than {capacity}. Check the number and send it again.", capacity=figure
+    )
+    if said.truck and said.extra != NEW:
+        too_many = _(
             "Truck {truck} carries {capacity} at most. Check the number and send it again.",
             truck=said.truck,
             capacity=figure,
         )
-        if said.truck and said.extra != NEW
-        else _("No truck carries more than {capacity}. Check the number and send it again.", capacity=figure)
+    no_delivery = _(
+        "That is not a stop of the route. If you left some there, say where and how many: /delivered 16 80"
     )
-    no_delivery = (
-        _("No delivery there is waiting to be confirmed. /status shows what is planned.")
-        if said.kind in ("received", "missed")
-        else _(
-            "That is not a stop of the route. If you left some there, say where and how many: /delivered "
-            "16 80"
-        )
-    )
+    if said.kind in ("received", "missed"):
+        no_delivery = _("No delivery there is waiting to be confirmed. /status shows what is planned.")
     return {
         "no_route": _("There is no route to mark stops on. /route shows what is planned."),
         "no_stop": _("The route of {day} has stops 1 to {last}. Check /route.", day=said.day, last=figure),
@@ -281,4 +392,6 @@ def obstacle(impossible: Impossible) -> Text:
         "over_truck": too_many,
         "no_delivery": no_delivery,
         "gone": _("That question is no longer open."),
+        "to_itself": _("That is the one that gives them. Name the one that takes them."),
+        "nothing_moved": _("With no cylinders there is nothing to store. To take a figure back: /undo"),
     }[impossible.obstacle]

@@ -10,55 +10,54 @@ from bot.depot import names
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
 from bot.planning import archive
+from bot.wording import loads
+from bot.wording.changes import described, place_of
 from bot.wording.status import headed
-from storage import deliveries, facts, network, plans, routes
-from storage.deliveries import Delivery
-from storage.routes import Stop
+from storage import deliveries, network, plans, routes
+from storage.deliveries import Delivery, Stop
+from storage.ledger import journal
+from storage.ledger.statements import Lent, Lost, Sold
 
 
 def summary(depot: Depot, day: date) -> Text:
-    db, loads = depot.db, cargo.of_fleet(depot, day)
+    """For the dispatcher, when the working day ends."""
+    db, fleet = depot.db, cargo.of_fleet(depot, day)
     stops, extras = routes.of_days(db, day, day), deliveries.extras(db, day, day)
-    trucks = [
-        t.id
-        for t in network.trucks(db, retired_too=True)
-        if t.id in loads or any(s.truck == t.id for s in stops)
-    ]
+    made: list[Delivery] = [*stops, *extras]
+    out = [fleet[truck.id] for truck in network.trucks(db, retired_too=True) if truck.id in fleet]
+    trucks = [_truck(load, [delivery for delivery in made if delivery.truck == load.truck]) for load in out]
     differing = [s for s in stops if s.disputed or s.expected != s.units or (s.is_lost and s.units)]
     unconfirmed = [stop for stop in stops if stop.is_due]
     assumed = [stop for stop in unconfirmed if _is_assumed(depot, stop)]
-    losses = [
-        joined(" ", [joined(": ", [_place(depot, loss.station, loss.truck), loss.units]), _quoted(loss.note)])
-        for loss in facts.of_days(db, "lost", day, day)
+    off_plan = [_difference(depot, extra) for extra in extras]
+    off_plan += (_noted(depot, sale) for sale in journal.of_days(db, Sold, day, day))
+    loans = [
+        joined(": ", [place_of(depot, loan), described(depot, loan)])
+        for loan in journal.of_days(db, Lent, day, day)
     ]
+    heading = _("🏁 End of {day}: {delivered} confirmed of {planned} planned.", day=day, **_tally(made))
     parts = [
-        lines(
-            _(
-                "🏁 End of {day}: {delivered} confirmed of {planned} planned.",
-                day=day,
-                **_tally([*stops, *extras]),
-            ),
-            _morning(depot, day, sum(stop.units for stop in stops)),
-        ),
-        lines(*(_truck(t, [d for d in (*stops, *extras) if d.truck == t], loads[t]) for t in trucks))
-        if trucks
-        else None,
+        lines(heading, _morning(depot, day, sum(stop.units for stop in stops))),
+        lines(*trucks) if trucks else None,
+        headed(_("⚖️ Do not add up:"), [_balance(load) for load in out if load.unexplained], "\n"),
         headed(_("Not as planned:"), [_difference(depot, stop) for stop in differing], "\n"),
-        headed(_("Delivered outside the plan:"), [_difference(depot, extra) for extra in extras], "\n"),
-        headed(_("Not confirmed, and counted as delivered:"), [_place(depot, s.station) for s in assumed]),
+        headed(_("Delivered outside the plan:"), off_plan, "\n"),
+        headed(
+            _("Not confirmed, and counted as delivered:"), [names.label_of(db, s.station) for s in assumed]
+        ),
         headed(
             _("Not confirmed, and not counted, since there is word against it:"),
-            [_place(depot, stop.station) for stop in unconfirmed if stop not in assumed],
+            [names.label_of(db, stop.station) for stop in unconfirmed if stop not in assumed],
         ),
-        headed(_("Losses:"), losses, "\n"),
+        headed(_("Losses:"), [_noted(depot, loss) for loss in journal.of_days(db, Lost, day, day)], "\n"),
+        headed(_("Loans:"), loans, "\n"),
     ]
     return joined("\n\n", parts)
 
 
 def _is_assumed(depot: Depot, stop: Stop) -> bool:
-    return (
-        stop in history(depot, network.station(depot.db, stop.station), max(depot.now, stop.day_ends_at)).made
-    )
+    past = history(depot, network.station(depot.db, stop.station), max(depot.now, stop.day_ends_at))
+    return stop in past.made
 
 
 def _morning(depot: Depot, day: date, planned: int) -> Text | None:
@@ -71,17 +70,29 @@ def _tally(some: Sequence[Delivery]) -> dict[str, int]:
     return {"delivered": sum(d.arrived or 0 for d in some), "planned": sum(d.units for d in some)}
 
 
-def _truck(truck: str, made: Sequence[Delivery], load: Cargo) -> Text:
-    told = load.told_leftover
-    remarks = [
-        _("{units} should come back", units=load.leftover) if load.leftover else None,
-        _("the driver says that {units} are left", units=told) if told not in (None, load.leftover) else None,
-    ]
-    return joined("; ", [_("Truck {truck}: {delivered} of {planned}", truck=truck, **_tally(made)), *remarks])
+def _truck(load: Cargo, made: Sequence[Delivery]) -> Text:
+    row = [_("Truck {truck}: {delivered} of {planned}", truck=load.truck, **_tally(made))]
+    if load.is_closed:
+        row.append(loads.brought_back(load.returned, None, load.km, load.litres))
+    elif load.leftover:
+        row.append(_("{units} should come back", units=load.leftover))
+    if load.is_stranded:
+        row.append(
+            _(
+                "they stay on the broken truck until you say: /back truck {truck} {units}",
+                truck=load.truck,
+                units=load.aboard,
+            )
+        )
+    return joined("; ", row)
 
 
-def _place(depot: Depot, station: str | None, truck: str | None = None) -> Text:
-    return names.label_of(depot.db, station) if station else _("Truck {truck}", truck=truck)
+def _balance(load: Cargo) -> Text:
+    return joined(". ", [_("Truck {truck}", truck=load.truck), loads.balance(load)])
+
+
+def _noted(depot: Depot, said: Lost | Sold) -> Text:
+    return joined(" ", [joined(": ", [place_of(depot, said), said.units]), _quoted(said.note)])
 
 
 def _quoted(note: str | None) -> str | None:
@@ -89,12 +100,12 @@ def _quoted(note: str | None) -> str | None:
 
 
 def _difference(depot: Depot, delivery: Delivery) -> Text:
-    station = _place(depot, delivery.station)
-    outcome = (
-        _("{station}: {delivered} of {planned}", station=station, **_tally([delivery]))
-        if isinstance(delivery, Stop)
-        else joined(": ", [station, delivery.arrived])
-    )
+    station = names.label_of(depot.db, delivery.station)
+    outcome = joined(": ", [station, delivery.arrived])
+    if isinstance(delivery, Stop):
+        outcome = _("{station}: {delivered} of {planned}", station=station, **_tally([delivery]))
+        if delivery.covered_by:
+            outcome = joined(" ", [outcome, _("(truck {truck} went instead)", truck=delivery.covered_by)])
     dispute = _(
         "(driver {delivered}, station {received})", delivered=delivery.delivered, received=delivery.received
     )

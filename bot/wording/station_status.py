@@ -1,6 +1,6 @@
 """One station's state, and when its truck comes."""
 
-from bot.books import empties, matching
+from bot.books import empties, placing
 from bot.books.stock import history
 from bot.depot import names, schedule
 from bot.depot.state import Depot
@@ -8,7 +8,7 @@ from bot.language import Text, _, joined, lines
 from bot.planning import archive
 from bot.wording import notices
 from bot.wording.quantities import USE_SOURCES, cover, cylinders
-from storage import plans
+from storage import deliveries, plans
 from storage.network import Station
 from storage.plans import IssuedPlan
 from storage.routes import Stop
@@ -46,7 +46,7 @@ def next_truck(depot: Depot, station: Station) -> Text:
         time=cutoff,
     )
     days = (issued.day for issued in plans.unfinished(depot.db, depot.now))
-    stops = (stop for day in days for stop in matching.of_day(depot, station.id, day))
+    stops = (stop for day in days for stop in deliveries.of_day(depot.db, station.id, day))
     is_expected = any(isinstance(stop, Stop) and stop.is_due for stop in stops)
     return joined("\n\n", [*outlooks, None if is_expected else waiting])
 
@@ -56,13 +56,13 @@ def _outlooks(depot: Depot, station: Station) -> list[Text]:
 
 
 def _outlook(depot: Depot, station: Station, issued: IssuedPlan) -> Text:
-    days = matching.of_day(depot, station.id, issued.day)
+    days = deliveries.of_day(depot.db, station.id, issued.day)
     due = [stop for stop in days if isinstance(stop, Stop) and stop.is_due]
     arrived = sum(delivery.arrived or 0 for delivery in days)
     so_far = _("{day}: {cylinders} delivered.", day=issued.day, cylinders=cylinders(arrived))
     if days and not due:
         return so_far if arrived else _("{day}: the delivery could not be made.", day=issued.day)
     wording = notices.StationNotices(depot, issued.day, archive.load(depot, issued))
-    is_late = any(stop.due_at < depot.now - matching.EARLY for stop in due)
+    is_late = any(stop.due_at < depot.now - placing.EARLY for stop in due)
     late = _("That time has passed, and the driver has not marked your stop.") if is_late else None
     return lines(wording.of(station, due), late, so_far if arrived else None)

@@ -9,7 +9,9 @@ from bot.depot import names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
 from bot.wording.quantities import cover
-from storage import days, facts, network, plans, routes
+from storage import days, network, plans, routes
+from storage.ledger import journal
+from storage.ledger.statements import Counted
 from storage.plans import IssuedPlan
 from storage.routes import Route
 
@@ -21,7 +23,7 @@ def of_depot(depot: Depot) -> Text:
     is_morning = schedule.under_way(depot, depot.now) is not None
     reporting = _reporting(depot, day, len(histories), by_name=not is_morning)
     trucks = [_fleet(depot, issue) for issue in plans.unfinished(depot.db, depot.now)]
-    counts = ((station, facts.latest(depot.db, "count", station.id)) for station in stations)
+    counts = ((station, journal.latest(depot.db, Counted, station.id)) for station in stations)
     risen = [names.short_label(station) for station, last in counts if last and last.unexplained_rise]
     concerns = [_running_out(depot, histories), headed(_("⚠️ Rose with no delivery:"), risen)]
     parts = [

@@ -2,7 +2,8 @@
 
 import pytest
 
-from storage import facts
+from storage.ledger import journal
+from storage.ledger.statements import Delivered, Skipped
 from tests.bot.test_replan import unpin
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY
 
@@ -155,7 +156,9 @@ def test_a_longer_sentence_about_a_stop_is_offered_and_passed_on(morning, text, 
     assert "stored nothing yet" in morning.say(morning.driver(), text)
     assert text in morning.heard(morning.boss)
     morning.say(morning.driver(), "sí")
-    assert [fact.units for fact in facts.every(morning.db, "delivered")] == [units]
+    assert [mark.units for kind in (Delivered, Skipped) for mark in journal.every(morning.db, kind)] == [
+        units
+    ]
 
 
 def test_undo_after_a_question_takes_back_the_question_and_no_older_count(town):

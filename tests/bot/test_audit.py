@@ -36,21 +36,24 @@ class Restored(Exception):
     pass
 
 
-COUNT = "(SELECT min(id) FROM facts WHERE state = 'current' AND kind = 'count')"
-RECEIPT = """(SELECT min(r.id) FROM facts r JOIN facts d USING (stop, state)
+COUNT = "(SELECT min(id) FROM statements WHERE state = 'current' AND kind = 'count')"
+RECEIPT = """(SELECT min(r.id) FROM statements r JOIN statements d USING (stop, state)
     WHERE state = 'current' AND r.kind = 'received' AND d.kind = 'delivered')"""
 FORGERIES = {  # and how many facts are then missing, untold, and on the wrong delivery
-    "lost": (f"UPDATE facts SET state = 'undone' WHERE id = {COUNT}", (1, 0, 0)),
+    "lost": (f"UPDATE statements SET state = 'undone' WHERE id = {COUNT}", (1, 0, 0)),
     "doubled": (
-        f"""INSERT INTO facts (kind, station, units, at, told_at, author)
-            SELECT kind, station, units, at, told_at, author FROM facts WHERE id = {COUNT}""",
+        f"""INSERT INTO statements (kind, station, units, at, told_at, author)
+            SELECT kind, station, units, at, told_at, author FROM statements WHERE id = {COUNT}""",
         (0, 1, 0),
     ),
-    "units": (f"UPDATE facts SET units = units + 1 WHERE id = {RECEIPT}", (1, 1, 1)),
-    "station": (f"UPDATE facts SET station = iif(station = '1', '2', '1') WHERE id = {COUNT}", (1, 1, 0)),
-    "day": (f"UPDATE facts SET at = '2026-02-20T20:00:00+00:00' WHERE id = {COUNT}", (1, 1, 0)),
-    "kind": (f"UPDATE facts SET kind = 'empties' WHERE id = {COUNT}", (1, 1, 0)),
-    "split": (f"UPDATE facts SET stop = NULL, extra = 999999 WHERE id = {RECEIPT}", (0, 0, 1)),
+    "units": (f"UPDATE statements SET units = units + 1 WHERE id = {RECEIPT}", (1, 1, 1)),
+    "station": (
+        f"UPDATE statements SET station = iif(station = '1', '2', '1') WHERE id = {COUNT}",
+        (1, 1, 0),
+    ),
+    "day": (f"UPDATE statements SET at = '2026-02-20T20:00:00+00:00' WHERE id = {COUNT}", (1, 1, 0)),
+    "kind": (f"UPDATE statements SET kind = 'empties' WHERE id = {COUNT}", (1, 1, 0)),
+    "split": (f"UPDATE statements SET stop = NULL, extra = 999999 WHERE id = {RECEIPT}", (0, 0, 1)),
 }
 
 

@@ -25,7 +25,9 @@ from bot.planning import desk
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
 from planner.plan import Departure
-from storage import facts, network
+from storage import network
+from storage.ledger import journal
+from storage.ledger.statements import Counted
 from storage.network import Station
 from tests.bot.board_client import Browser, field, opened, words
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
@@ -72,8 +74,8 @@ def test_a_count_is_stored_as_told_and_can_be_taken_back(idle):
     browser = opened(idle)
     assert "La Ceiba (1): 35 cylinders" in words(page := browser.enter("1", "35"))
     assert idle.counts() == [("1", 35)]
-    assert facts.latest(idle.db, "count", "1").author == "board"
-    assert facts.last_imported(idle.db, "1") is None
+    assert journal.latest(idle.db, Counted, "1").author == "board"
+    assert journal.last_imported(idle.db, Counted, "1") is None
     assert "taken back" in browser.post("/stations/undo", station="1", fact=field(page, "fact"))
     assert "nothing to undo" in browser.post("/stations/undo", station="1", fact=field(page, "fact"))
     assert idle.counts() == []

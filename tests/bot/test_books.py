@@ -2,7 +2,8 @@
 
 import pytest
 
-from storage import facts
+from storage.ledger import journal
+from storage.ledger.statements import Delivered, NotCome, Received
 from tests.bot.test_replan import unpin
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY
 
@@ -168,7 +169,7 @@ def test_a_skip_for_the_trucks_trouble_is_sent_again_and_a_refused_part_is_not(m
 def test_every_fact_has_its_author(morning):
     morning.say(morning.boss, "/delivered truck B calle 23 10")
     morning.say(morning.clerk("3"), "sí")
-    words = [*facts.every(morning.db, "delivered"), *facts.every(morning.db, "received")]
+    words = [*journal.every(morning.db, Delivered), *journal.every(morning.db, Received)]
     assert [(fact.person, fact.truck) for fact in words] == [
         (morning.boss.id, "B"),
         (morning.clerk("3").id, "B"),
@@ -199,7 +200,7 @@ def test_an_unplanned_drop_told_before_the_trucks_leave_may_be_yesterdays(next_d
 def test_word_that_yesterdays_truck_never_came_leaves_todays_alone(next_dawn):
     next_dawn.go(WEDNESDAY, "09:00")
     next_dawn.say(next_dawn.clerk(), "ayer no vino el camión")
-    assert [fact.day for fact in facts.every(next_dawn.db, "missed")] == [TUESDAY]
+    assert [fact.day for fact in journal.every(next_dawn.db, NotCome)] == [TUESDAY]
 
 
 def test_another_delivery_that_the_driver_has_told_of_meanwhile_is_one(morning):

@@ -2,8 +2,9 @@ from datetime import timedelta
 
 import pytest
 
-from storage import facts, network, plans
-from storage.facts import Fact
+from storage import network, plans
+from storage.ledger import journal
+from storage.ledger.statements import Counted
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
 SHEET = b"""id;nombre;consumo diario;existencia;lat;lon
@@ -142,7 +143,8 @@ def test_a_closed_station_sells_nothing(town):
 def test_daily_use_is_imported_then_learned_unless_it_is_fixed(town):
     assert "Station 4: 100 a day (imported)" in town.say(town.boss, "/use 4")
     for ago in range(7):
-        facts.add(town.db, Fact("count", "4", 100 + 60 * ago, at(MONDAY - timedelta(ago), "17:30"), "test"))
+        when = at(MONDAY - timedelta(ago), "17:30")
+        journal.add(town.db, Counted("4", 100 + 60 * ago, at=when, told_at=when, author="test"))
     assert "Daily use: 60 (learned from its counts)" in town.say(town.boss, "/station 4")
     assert "72.5 a day (set by the dispatcher)" in town.say(town.boss, "/use 4 72,5")
     town.say(town.boss, "/use 4 auto")

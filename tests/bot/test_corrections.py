@@ -2,7 +2,8 @@
 
 import pytest
 
-from storage import facts
+from storage.ledger import journal
+from storage.ledger.statements import Counted, EmptiesCounted, Lost
 from tests.bot.town import TUESDAY
 
 
@@ -46,16 +47,16 @@ def test_an_edit_corrects_a_receipt_and_may_change_what_a_message_meant(morning)
 @pytest.mark.parametrize(
     ("first", "second", "kind", "units"),
     [
-        ("/merma 2", "eran 3", "lost", 3),
-        ("/vacios 20", "no 25", "empties", 25),
-        ("60", "me equivoqué son 66", "count", 66),
+        ("/merma 2", "eran 3", Lost, 3),
+        ("/vacios 20", "no 25", EmptiesCounted, 25),
+        ("60", "me equivoqué son 66", Counted, 66),
     ],
 )
 def test_a_second_thought_corrects_the_last_figure(town, first, second, kind, units):
     for text in (first, second):
         town.say(town.clerk("4"), text)
-    assert [fact.units for fact in facts.every(town.db, kind)] == [units]
-    assert kind == "count" or town.counts() == []
+    assert [fact.units for fact in journal.every(town.db, kind)] == [units]
+    assert kind is Counted or town.counts() == []
 
 
 def test_a_second_truck_within_minutes_can_be_told_apart_from_a_correction(morning):

@@ -22,8 +22,9 @@ from bot.review.period import Period
 from bot.review.report import make_report
 from bot.review.station import station_history
 from planner.plan import Departure
-from storage import facts, network, plans, routes
-from storage.facts import Fact
+from storage import network, plans, routes
+from storage.ledger import journal
+from storage.ledger.statements import Collected, Counted, Delivered, EmptiesCounted, Lost, Received, Skipped
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
 THURSDAY, NEXT_MONDAY = MONDAY + timedelta(3), MONDAY + timedelta(7)
@@ -48,7 +49,17 @@ def files(phone):
 
 
 def tell(town, kind, units, day, clock, station="4", /, **about):
-    facts.add(town.db, Fact(kind, station, units, at(day, clock), "test", person=1, **about))
+    word = {"truck": None, "stop": None, "extra": None}
+    statement, unsaid = {
+        "count": (Counted, {}),
+        "empties": (EmptiesCounted, {}),
+        "lost": (Lost, {"truck": None}),
+        "delivered": (Delivered, word),
+        "received": (Received, word),
+        "collected": (Collected, word),
+    }[kind]
+    stamp = {"at": at(day, clock), "told_at": at(day, clock), "author": "test", "person": 1}
+    journal.add(town.db, statement(station=station, units=units, **stamp, **unsaid | about))
 
 
 def plan(town, day, **changes):
@@ -61,8 +72,9 @@ def plan(town, day, **changes):
 
 def mark(town, stop, minutes_late=0, units=None, **about):
     units, when = stop.units if units is None else units, stop.planned_at + timedelta(minutes=minutes_late)
-    about |= {"truck": stop.truck, "day": stop.day, "stop": stop.id}
-    facts.add(town.db, Fact("delivered", stop.station, units, when, "test", **about))
+    word = (stop.day, stop.station, stop.truck, *stop.link)
+    about |= {"at": when, "told_at": when, "author": "test"}
+    journal.add(town.db, Delivered(*word, units, **about) if units else Skipped(*word, **about))
 
 
 @pytest.fixture

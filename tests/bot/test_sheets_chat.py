@@ -8,7 +8,9 @@ from bot import exports
 from bot.chat.office import files
 from bot.chat.turn import Turn
 from bot.importing.files import read_files
-from storage import facts, network
+from storage import network
+from storage.ledger import journal
+from storage.ledger.statements import Counted, EmptiesCounted
 from storage.people import DISPATCHER, person
 from storage.sheets import write_table
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
@@ -45,7 +47,7 @@ def test_a_figure_sent_again_does_not_bury_a_newer_count(town):
     assert "San Germán (2): 50 → 60" in preview
     assert "La Ceiba (1): stays at 3" in preview
     assert town.counts() == [("1", 120), ("2", 50), ("1", 3), ("2", 60)]
-    assert [fact.units for fact in facts.every(town.db, "empties")] == [7, 7]
+    assert [fact.units for fact in journal.every(town.db, EmptiesCounted)] == [7, 7]
     assert "La Ceiba (1): 3 → 121" in send(town, "Id;Existencia / 1;121")
 
 
@@ -61,7 +63,7 @@ def test_a_column_per_day_adds_each_day_once_and_corrects_a_past_one(town):
     load(town, "Id;30/5;31/5;1/6 / 1;90;50;10")
     town.go(TUESDAY, "12:00")
     load(town, "Id;30/5;31/5;1/6;2/6 / 1;90;55;10;0")
-    counts = [(fact.at, fact.units) for fact in facts.every(town.db, "count")]
+    counts = [(fact.at, fact.units) for fact in journal.every(town.db, Counted)]
     assert [units for _at, units in counts] == [90, 55, 10, 0]
     assert counts[0][0] == at(MONDAY.replace(month=5, day=30), "17:00")
 
@@ -74,7 +76,7 @@ def test_an_unknown_column_is_asked_once_and_can_be_chosen_again(town):
     assert "What does column" in town.say(town.boss, "columnas")
     assert "1 count of empties" in town.tap(town.boss, "empty cylinders")
     town.say(town.boss, "/yes")
-    assert (town.counts(), facts.latest(town.db, "empties", "1").units) == ([("1", 12)], 30)
+    assert (town.counts(), journal.latest(town.db, EmptiesCounted, "1").units) == ([("1", 12)], 30)
 
 
 def test_with_no_answer_the_file_is_refused_with_its_cause(town):

@@ -2,7 +2,8 @@
 
 import pytest
 
-from storage import facts
+from storage.ledger import journal
+from storage.ledger.statements import Counted
 from tests.bot.town import MONDAY, TUESDAY
 
 
@@ -89,7 +90,8 @@ def test_what_is_told_in_one_second_keeps_its_order(town, texts, stock):
 
 
 def test_a_count_imported_under_a_fast_clock_does_not_bury_later_ones(idle):
-    facts.add(idle.db, facts.Fact("count", "1", 120, idle.stage.now.replace(year=2027), "sheet"))
+    ahead = idle.stage.now.replace(year=2027)
+    journal.add(idle.db, Counted("1", 120, at=ahead, told_at=ahead, author="sheet"))
     with idle.stage.bot_running():
         idle.go(MONDAY, "17:45")
         idle.stage.wait_for(lambda: idle.export("reports")[0]["at"].startswith("2026"))

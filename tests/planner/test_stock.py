@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from planner.stock import Count, Movement, ledger, stock_on
+from planner.stock import Count, Transfer, ledger, stock_on
 
 START = datetime(2026, 6, 1, tzinfo=UTC)
 
@@ -16,7 +16,7 @@ def estimate(counts, deliveries, day):
     entries = ledger(
         [Count(on(when), units) for when, units in counts],
         [
-            Movement(on(when), units, on(first), on(max([when, *last])))
+            Transfer(on(when), units, on(first), on(max([when, *last])))
             for when, units, first, *last in deliveries
         ],
         10,

@@ -8,9 +8,10 @@ from pathlib import PurePosixPath, PureWindowsPath
 
 import pytest
 
-from storage import backups, database, facts, network
+from storage import backups, database, network
 from storage.database import Database, StorageError
-from storage.facts import Fact
+from storage.ledger import journal
+from storage.ledger.statements import Counted
 from storage.network import Station
 
 NOON = datetime(2026, 6, 1, 12, tzinfo=UTC)
@@ -32,7 +33,7 @@ def trouble(work):
 def test_it_is_durable_and_keeps_its_references(db):
     assert [db.value(f"PRAGMA {name}") for name in ("journal_mode", "synchronous")] == ["wal", 2]
     with pytest.raises(sqlite3.IntegrityError):
-        facts.add(db, Fact("count", "7", 1, NOON, "test"))
+        journal.add(db, Counted("7", 1, at=NOON, told_at=NOON, author="test"))
 
 
 @pytest.mark.parametrize(
@@ -89,38 +90,38 @@ def test_a_migration_runs_once_and_a_failing_one_changes_nothing(db, monkeypatch
 def test_a_failing_step_spares_the_rest_of_its_transaction(db):
     def failing_step():
         with db.transaction():
-            facts.add(db, Fact("count", "007", 2, NOON, "test"))
+            journal.add(db, Counted("007", 2, at=NOON, told_at=NOON, author="test"))
             raise KeyError
 
     with db.transaction():
-        facts.add(db, Fact("count", "007", 1, NOON, "test"))
+        journal.add(db, Counted("007", 1, at=NOON, told_at=NOON, author="test"))
         with pytest.raises(KeyError):
             failing_step()
-    assert [report.units for report in facts.every(db, "count")] == [1]
+    assert [report.units for report in journal.every(db, Counted)] == [1]
 
 
 def test_a_full_disk_stores_nothing_and_recovers(db):
     def store():
         with db.transaction():
-            facts.add(db, Fact("count", "007", 1, NOON, "test"))
+            journal.add(db, Counted("007", 1, at=NOON, told_at=NOON, author="test"))
             with db.transaction():
-                facts.add(db, Fact("count", "007", 2, NOON, "x" * 100_000))
+                journal.add(db, Counted("007", 2, at=NOON, told_at=NOON, author="x" * 100_000))
 
     db.run(f"PRAGMA max_page_count = {db.value('PRAGMA page_count')}")
     assert trouble(store) == "full"
-    assert facts.every(db, "count") == []
+    assert journal.every(db, Counted) == []
     db.run("PRAGMA max_page_count = 10000")
     store()
-    assert len(facts.every(db, "count")) == 2
+    assert len(journal.every(db, Counted)) == 2
 
 
 def test_a_backup_taken_during_a_write_holds_what_was_committed(db, tmp_path):
-    facts.add(db, Fact("count", "007", 1, NOON, "test"))
+    journal.add(db, Counted("007", 1, at=NOON, told_at=NOON, author="test"))
     with db.transaction():
-        facts.add(db, Fact("count", "007", 2, NOON, "test"))
+        journal.add(db, Counted("007", 2, at=NOON, told_at=NOON, author="test"))
         backups.back_up(db.path, tmp_path / "copy.db")
     with closing(Database(tmp_path / "copy.db")) as copy:
-        assert [report.units for report in facts.every(copy, "count")] == [1]
+        assert [report.units for report in journal.every(copy, Counted)] == [1]
 
 
 def test_a_backup_damaged_inside_is_not_restored(db, tmp_path):

@@ -1,0 +1,230 @@
+"""Checking and storing what is said of a truck's load: taken on, brought back, handed over, sold."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, datetime
+
+from bot.books import cargo
+from bot.books.cargo import Cargo
+from bot.books.legs import Leg
+from bot.books.placing import LOADING, SECOND_THOUGHTS
+from bot.books.submissions import Change, Impossible, Source, Submission, Unsettled, query
+from bot.depot.calendar import DAY
+from bot.depot.state import Depot
+from storage import network, routes
+from storage.ledger import journal
+from storage.ledger.statements import HandedOver, LeftOver, Loaded, Returned, Sold, Statement
+
+WILD_TIMES = 3  # the planned km, or the usual litres
+SPARE_KM, SPARE_LITRES = 100, 30  # so that a detour on a short trip is believed
+THIRSTY = 40  # litres per 100 km, for a truck with no figure
+
+
+def loaded(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
+    """What a trip took on at the depot."""
+    said = _as_before(said, edited)
+    day, truck, units = said.day or _day_of_loading(depot, said, source.at), said.truck or "", said.units or 0
+    said, legs = replace(said, day=day), cargo.of_truck(depot, day, truck).legs or [Leg(1)]
+    leg = _numbered(legs, said.trip or _trip_loaded(said, legs, source.at))
+    old = leg.loading
+    if old and old.units == units and old.id not in source.replaces:
+        return Change(old, old)
+
+    said, capacity = replace(said, trip=leg.number), network.truck(depot.db, truck).capacity
+    known_out = leg.unloaded + (leg.close.units if leg.close else 0)
+    if units > capacity:
+        query("over_truck", said, capacity)
+    if units < known_out:
+        query("under_unloaded", said, known_out)
+    stamp = source.stamp(old, old.at if old else None)
+    return Change(journal.add(depot.db, Loaded(day, truck, leg.number, units, **stamp)), old)
+
+
+def back(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
+    """A trip's close. A correction keeps whichever of the empties, km and litres it leaves out."""
+    said = _as_before(said, edited)
+    day, truck = day_of_load(depot, said, source.at), said.truck or ""
+    said, legs = replace(said, day=day), cargo.of_truck(depot, day, truck).legs or [Leg(1)]
+    leg = _numbered(legs, said.trip or _trip_closed(said, legs, source.at))
+    said, old = replace(said, trip=leg.number), leg.close if isinstance(leg.close, Returned) else None
+
+    figures = (said.empties, said.km, said.litres)
+    empties, km, litres = figures
+    if old:
+        empties = old.empties if empties is None else empties
+        km = old.km if km is None else km
+        litres = old.litres if litres is None else litres
+        is_same = (old.units, old.empties, old.km, old.litres) == (said.units, empties, km, litres)
+        if is_same and old.id not in source.replaces:
+            return Change(old, old)
+    _doubt_close(depot, said, leg)
+    stamp = source.stamp(old, old.at if old else None)
+    close = Returned(day, truck, leg.number, said.units or 0, empties, km, litres, **stamp)
+    return Change(journal.add(depot.db, close), old)
+
+
+def leftover(depot: Depot, said: Submission, source: Source) -> Change:
+    """It replaces the truck's earlier figure of that day."""
+    day, truck = said.day or depot.calendar.date_of(source.at), said.truck or ""
+    earlier = (told for told in journal.of_days(depot.db, LeftOver, day, day) if told.truck == truck)
+    old = next(earlier, None)
+    return Change(journal.add(depot.db, LeftOver(day, truck, said.units or 0, **source.stamp(old))), old)
+
+
+def handed(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
+    """From one truck to another. With no units, all that is aboard."""
+    day, truck, taker = day_of_load(depot, said, source.at), said.truck or "", said.to or ""
+    if taker == truck:
+        raise Impossible("to_itself", said)
+    load = cargo.of_truck(depot, day, truck)
+    units = load.aboard if said.units is None else said.units
+    if not units:
+        raise Impossible("nothing_moved", said)
+    said = replace(said, day=day, units=units)
+    for other in journal.of_days(depot.db, HandedOver, day, day):
+        if (other.truck, other.taker, other.units) == (truck, taker, units) and other != edited:
+            query("same_again", said, units)
+    _doubt_aboard(said, load, edited)
+    if units > (capacity := network.truck(depot.db, taker).capacity):
+        query("over_truck", said, capacity)
+    stamp = source.stamp(edited, edited.at if edited else None)
+    return Change(journal.add(depot.db, HandedOver(day, truck, taker, units, said.trip, **stamp)), edited)
+
+
+def number_of(depot: Depot, day: date, truck: str, trip_id: int) -> int:
+    """Which of the truck's trips of the day a planned one is, as a submission's `trip`."""
+    return next(
+        leg.number for leg in cargo.of_truck(depot, day, truck).legs if leg.plan and leg.plan.id == trip_id
+    )
+
+
+def sold(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
+    """Left with somebody who is no station."""
+    day, truck, units = day_of_load(depot, said, source.at), said.truck or "", said.units or 0
+    if not units:
+        raise Impossible("nothing_moved", said)
+    for other in journal.of_days(depot.db, Sold, day, day):
+        if (other.truck, other.units, other.note or "") == (truck, units, said.note) and other != edited:
+            query("same_again", said, units)
+    _doubt_aboard(said, cargo.of_truck(depot, day, truck), edited)
+    stamp = source.stamp(edited, edited.at if edited else None)
+    return Change(journal.add(depot.db, Sold(day, truck, units, said.note or None, **stamp)), edited)
+
+
+def day_of_load(depot: Depot, said: Submission, at: datetime) -> date:
+    """The day on which the truck took on what it now has, or has just brought back."""
+    today, truck = depot.calendar.date_of(at), said.truck or ""
+    if said.day:
+        return said.day
+    if stranded := cargo.stranded_on(depot, truck):
+        return stranded.day
+    if at >= depot.calendar.departure(today) or journal.is_load_told(depot.db, today, truck):
+        return today
+    return today - DAY if cargo.of_truck(depot, today - DAY, truck).loaded else today
+
+
+def _day_of_loading(depot: Depot, said: Submission, at: datetime) -> date:
+    """After hours, a truck may be loading for its next day, or the gate's sheet may be coming in late."""
+    calendar, truck = depot.calendar, said.truck or ""
+    today, coming = calendar.date_of(at), calendar.coming(at)
+    driving = routes.ids(depot.db, today, coming)
+    if coming == today or (coming, truck) not in driving:
+        return today
+    if (today, truck) not in driving:
+        return coming if at >= calendar.end(today) - LOADING or not calendar.is_working(today) else today
+    if at < calendar.end(today):
+        return today
+    if journal.is_load_told(depot.db, today, truck):
+        return coming
+    raise Unsettled("which_route", [replace(said, day=today), replace(said, day=coming)])
+
+
+def _as_before(said: Submission, edited: Statement | None) -> Submission:
+    """An edited message stays with its trip."""
+    if (
+        isinstance(edited, Loaded | Returned)
+        and edited.truck == said.truck
+        and said.day in (None, edited.day)
+    ):
+        return replace(said, day=edited.day, trip=said.trip or edited.trip)
+    return said
+
+
+def _numbered(legs: Sequence[Leg], number: int) -> Leg:
+    """Any number beyond the known trips is the next."""
+    return legs[number - 1] if number <= len(legs) else Leg(len(legs) + 1)
+
+
+def _either(said: Submission, one: int, other: int) -> Unsettled:
+    return Unsettled("which_trip", [replace(said, trip=one), replace(said, trip=other)])
+
+
+def _trip_loaded(said: Submission, legs: Sequence[Leg], at: datetime) -> int:
+    """The first trip that is not over, unless the figure may as well be late word of the one before."""
+    units = said.units or 0
+    current = next((leg for leg in legs if not _is_over(leg, legs, at)), legs[-1])
+    if told := current.loading:
+        is_on_the_road = any(order > told.order for order in current.told)
+        is_second_thought = at - told.told_at <= SECOND_THOUGHTS and not _is_over(current, legs, at)
+        if is_on_the_road and not is_second_thought and (units != told.units or current.close):
+            raise _either(said, current.number, current.number + 1)
+    elif current.number > 1:
+        last = legs[current.number - 2]
+        if last.loading is None and abs(units - last.planned_load) < abs(units - current.planned_load):
+            raise _either(said, last.number, current.number)
+    return current.number
+
+
+def _is_over(leg: Leg, legs: Sequence[Leg], at: datetime) -> bool:
+    if leg.close or any(later.told for later in legs[leg.number :]):
+        return True
+    if leg.plan is None:
+        return False
+    return leg.plan.home_at <= at or not any(stop.is_due for stop in leg.stops)
+
+
+def _trip_closed(said: Submission, legs: Sequence[Leg], at: datetime) -> int:
+    """The last trip that is known to have been made, or else is due home."""
+    heard = [leg for leg in legs if leg.told]
+    due_home = [leg for leg in legs if leg.plan and leg.plan.home_at <= at and not _is_called_off(leg)]
+    last = max([legs[0], *heard, *due_home], key=lambda leg: leg.number)
+    if heard and heard[-1] is not last and not isinstance(heard[-1].close, Returned):
+        raise _either(said, heard[-1].number, last.number)  # it ran late, or its driver has gone quiet
+    told = last.close
+    if not isinstance(told, Returned) or at - told.told_at <= SECOND_THOUGHTS:
+        return last.number
+    if told.units == said.units and last.number == len(legs):
+        return last.number
+    raise _either(said, last.number, last.number + 1)
+
+
+def _is_called_off(leg: Leg) -> bool:
+    return bool(leg.stops) and all(stop.is_lost for stop in leg.stops)
+
+
+def _doubt_close(depot: Depot, said: Submission, leg: Leg) -> None:
+    truck, units = network.truck(depot.db, said.truck or ""), said.units or 0
+    if leg.loading or leg.plan:
+        load = leg.loading.units if leg.loading else leg.planned_load
+        had = load + sum(handed.units for handed in leg.taken_over)
+        if units > had:
+            query("over_loaded", said, had)
+        if units > (left := max(0, load - leg.unloaded)):
+            query("over_aboard", said, left)
+    elif units > truck.capacity:
+        query("over_truck", said, truck.capacity)
+    if (said.empties or 0) > truck.capacity:
+        query("too_many_empties", said, truck.capacity)
+
+    planned_km = leg.plan.km if leg.plan and leg.plan.km else SPARE_KM
+    if (said.km or 0) > max(WILD_TIMES * planned_km, planned_km + SPARE_KM):
+        query("too_far", said, planned_km)
+    usual = (said.km or planned_km) * (truck.litres_per_100km or THIRSTY) / 100
+    if (said.litres or 0) > max(WILD_TIMES * usual, usual + SPARE_LITRES):
+        query("too_thirsty", said, usual)
+
+
+def _doubt_aboard(said: Submission, load: Cargo, edited: Statement | None) -> None:
+    most = load.most_aboard + (edited.units if edited else 0)
+    if (said.units or 0) > most:
+        query("over_aboard", said, most)

@@ -1,0 +1,264 @@
+"""Which words are of one delivery. A pure function of one station's stops and statements on one day.
+
+Each table is read from the top. A row is tried on every word that is still unplaced before the next row is,
+so a better fit wins whichever word came first. A delivery takes one word from each side, and a word that no
+row places is a delivery of its own, outside the plan.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import NamedTuple, TypeVar, assert_never
+
+from storage.ledger.statements import (
+    Collected,
+    Delivered,
+    Lent,
+    Mark,
+    NotCome,
+    OnDelivery,
+    Received,
+    Skipped,
+    Word,
+)
+
+EARLY = timedelta(minutes=20)  # how far ahead of its time a truck is believed to have come
+FAR_TOO_EARLY = timedelta(minutes=90)  # even if the figure is the planned one
+ONE_VISIT = timedelta(hours=3)  # between two words on one delivery whose figures differ
+MISCOUNT = 0.25  # figures further apart than this are not alike
+
+AnyWord = TypeVar("AnyWord", bound=Word)
+
+
+class Intention(NamedTuple):
+    """A stop as it is planned."""
+
+    id: int
+    day: date
+    truck: str
+    station: str
+    units: int
+    trip: int
+    leaves_at: datetime
+    due_at: datetime
+    planned_at: datetime
+    collect: int | None
+    lapsed_at: datetime | None
+    day_starts_at: datetime
+    day_ends_at: datetime
+    planned_after: int  # the last statement stored by then
+
+
+@dataclass(slots=True)
+class Match:
+    """One delivery and the words on it."""
+
+    id: int
+    stop: Intention | None = None
+    drop: Mark | Lent | None = None  # the giver's word
+    receipt: Received | None = None
+    collection: Collected | None = None
+    complaint: NotCome | None = None
+    stand_in: Delivered | None = None  # what another truck brought in this stop's place
+
+
+def are_alike(units: int, other: int) -> bool:
+    """Near enough for one to be a miscount of the other."""
+    return abs(units - other) <= MISCOUNT * other
+
+
+def is_too_early(at: datetime, leaves_at: datetime, due_at: datetime) -> bool:
+    """Whether a truck with those times cannot be believed to have come by then."""
+    return at < max(due_at - FAR_TOO_EARLY, leaves_at - EARLY)
+
+
+def _names_it(word: Word, match: Match) -> bool:
+    return match.id == (word.stop if match.stop else word.extra)
+
+
+def _open_stop(word: Word, match: Match) -> Intention | None:
+    """The match's stop, if a word that names none could be about it."""
+    if match.stop is None or word.extra is not None or word.id <= match.stop.planned_after:
+        return None
+    return match.stop
+
+
+def _was_due(word: Word, stop: Intention) -> bool:
+    return stop.due_at - EARLY <= word.at
+
+
+# The driver's word
+
+
+def _own_stop(mark: Mark, match: Match) -> bool:
+    stop = _open_stop(mark, match)
+    return stop is not None and stop.units > 0 and mark.truck in (None, stop.truck)
+
+
+def _own_stop_of_that_figure(mark: Mark, match: Match) -> bool:
+    return match.stop is not None and match.stop.units == mark.units and _own_stop(mark, match)
+
+
+def _own_stop_not_lapsed(mark: Mark, match: Match) -> bool:
+    return match.stop is not None and match.stop.lapsed_at is None and _own_stop(mark, match)
+
+
+DRIVERS_WORD: dict[str, Callable[[Mark, Match], bool]] = {
+    "the stop that it names": _names_it,
+    "the truck's own stop, planned for that figure": _own_stop_of_that_figure,
+    "the truck's next stop there": _own_stop_not_lapsed,
+    "the truck's own stop that had lapsed": _own_stop,
+}
+
+
+# The station's word
+
+
+def _agrees(receipt: Received, match: Match) -> bool:
+    if match.drop is None or match.drop.units != receipt.units:
+        return False
+    return match.stop is None or _open_stop(receipt, match) is not None
+
+
+def _names_it_and_agrees(receipt: Received, match: Match) -> bool:
+    return match.drop is not None and match.drop.units == receipt.units and _names_it(receipt, match)
+
+
+def _is_as_planned(receipt: Received, match: Match) -> bool:
+    stop = _open_stop(receipt, match)
+    if stop is None or match.drop is not None or stop.units != receipt.units:
+        return False
+    return not is_too_early(receipt.at, stop.leaves_at, stop.due_at)
+
+
+def _is_as_planned_and_expected(receipt: Received, match: Match) -> bool:
+    return match.stand_in is None and _is_as_planned(receipt, match)
+
+
+def _nearly_agrees(receipt: Received, match: Match) -> bool:
+    drop = match.drop
+    if drop is None or not are_alike(receipt.units, drop.units) or abs(drop.at - receipt.at) > ONE_VISIT:
+        return False
+    if match.stop is not None:
+        return _open_stop(receipt, match) is not None
+    return receipt.extra is None or receipt.id < drop.id  # "another" means not the one known by then
+
+
+def _was_marked(receipt: Received, match: Match) -> bool:
+    if not isinstance(match.drop, Delivered) or receipt.extra is not None:
+        return False
+    if match.drop.order < receipt.order:
+        return True
+    stop = _open_stop(receipt, match)
+    return stop is not None and _was_due(receipt, stop)
+
+
+def _was_awaited(receipt: Received, match: Match) -> bool:
+    stop = _open_stop(receipt, match)
+    if stop is None or match.drop or match.stand_in or stop.lapsed_at:
+        return False
+    return stop.units > 0 and _was_due(receipt, stop)
+
+
+STATIONS_WORD: dict[str, Callable[[Received, Match], bool]] = {
+    "the delivery that it names, if the driver gives the same figure": _names_it_and_agrees,
+    "a delivery or a loan whose giver says that figure": _agrees,
+    "the delivery that it names": _names_it,
+    "an unmarked stop planned for that figure, unless it is far too early": _is_as_planned_and_expected,
+    "a delivery or a loan of a like figure, told within three hours": _nearly_agrees,
+    "a stop of that figure which another truck seemed to have made": _is_as_planned,
+    "a delivery that the driver had marked, or marks once it was due": _was_marked,
+    "an unmarked stop whose time had come": _was_awaited,
+}
+
+
+# A drop outside the plan may be the gas of another truck's stop
+
+
+def _could_stand_in(drop: Delivered, match: Match) -> Intention | None:
+    stop = match.stop
+    if stop is None or isinstance(match.drop, Delivered) or not stop.units:
+        return None
+    if drop.truck in (None, stop.truck) or drop.id <= stop.planned_after:
+        return None
+    return stop
+
+
+def _brings_the_same(drop: Delivered, match: Match) -> bool:
+    stop = _could_stand_in(drop, match)
+    return stop is not None and are_alike(drop.units, stop.units)
+
+
+def _brings_most_of_it(drop: Delivered, match: Match) -> bool:
+    stop = _could_stand_in(drop, match)
+    if stop is None or 2 * drop.units <= stop.units:
+        return False
+    return _was_due(drop, stop) or stop.lapsed_at is not None
+
+
+IN_PLACE_OF: dict[str, Callable[[Delivered, Match], bool]] = {
+    "another truck's unmade stop of a like figure": _brings_the_same,
+    "another truck's unmade stop that was due or had lapsed, if it brings over half": _brings_most_of_it,
+}
+
+
+def match_day(stops: Sequence[Intention], said: Iterable[OnDelivery]) -> list[Match]:
+    """The stops in their order, and then the deliveries outside the plan."""
+    matches = [Match(stop.id, stop) for stop in stops]
+    marks: list[Mark] = []
+    receipts: list[Received] = []
+    asides: list[Collected | NotCome] = []
+    for word in sorted(said, key=lambda word: word.order):
+        match word:
+            case Delivered() | Skipped():
+                marks.append(word)
+            case Received():
+                receipts.append(word)
+            case Lent():
+                matches.append(Match(word.id, drop=word))
+            case Collected() | NotCome():
+                asides.append(word)
+            case _:
+                assert_never(word)
+
+    off_plan = _place(marks, matches, "drop", DRIVERS_WORD)
+    if off_plan:
+        _place([mark for mark in off_plan if isinstance(mark, Delivered)], matches, "stand_in", IN_PLACE_OF)
+        matches += (Match(mark.extra or mark.id, drop=mark) for mark in off_plan)
+    for receipt in _place(receipts, matches, "receipt", STATIONS_WORD):
+        is_taken = any(match.stop is None and match.id == receipt.extra for match in matches)
+        matches.append(Match(receipt.id if is_taken else receipt.extra or receipt.id, receipt=receipt))
+    for aside in asides:
+        _attach(aside, matches)
+    return matches
+
+
+def _place(
+    words: list[AnyWord], matches: list[Match], side: str, table: dict[str, Callable[[AnyWord, Match], bool]]
+) -> list[AnyWord]:
+    """Give each word to the first match that fits it and lacks that side. Returns those left over."""
+    for fits in table.values():
+        if not words:
+            break
+        unplaced = []
+        for word in words:
+            for match in matches:
+                if getattr(match, side) is None and fits(word, match):
+                    setattr(match, side, word)
+                    break
+            else:
+                unplaced.append(word)
+        words = unplaced
+    return words
+
+
+def _attach(word: Collected | NotCome, matches: list[Match]) -> None:
+    """Empties follow their truck, if the delivery that they named has turned out to be another."""
+    named = [match for match in matches if _names_it(word, match)]
+    if isinstance(word, NotCome):
+        for match in named:
+            match.complaint = word
+        return
+    same_truck = [m for m in matches if isinstance(m.drop, Delivered) and m.drop.truck == word.truck]
+    if found := named or same_truck:
+        found[-1].collection = word
