@@ -34,6 +34,10 @@ class _Station(BaseModel):
     capacity: int | None = None
     ordered_units: int | None = None
 
+    @property
+    def fixed_units(self) -> int | None:
+        return self.ordered_units
+
 
 class _Problem(BaseModel):
     cover_days: float
