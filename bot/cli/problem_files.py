@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+from collections.abc import Iterator
 from datetime import timedelta
 from pathlib import Path
 
@@ -19,15 +20,16 @@ from bot.parsing import words
 from planner import Problem
 from storage.sheets import MOST_BYTES, Known, Told
 from storage.sheets.cells.maps import is_geojson
-from storage.sheets.grid import MOST_STATIONS
+from storage.sheets.limits import MOST_STATIONS
 
 MOST_FAULTS = 20
 MOST_JSON_STATIONS = 25_000  # a table of 5 GB
+MOST_JSON_CONTAINERS = 300_000  # a dozen for each station
 BYTES_PER_PAIR = 8  # in the table of distances, which no planner can do without
 
 
 def read_problem(paths: list[Path], depot: str | None, told: Told) -> tuple[Problem, list[str]]:
-    """Also returns the stations left out for having no place."""
+    """The problem in those files, and the stations left out of it for having no place."""
     point = words.point(depot) if depot else None
     if depot and not point:
         raise Refusal(_("--depot takes the depot's latitude and longitude, such as 20.0,-75.87"))
@@ -51,19 +53,64 @@ def _is_problem(name: str, content: bytes) -> bool:
 
 
 def _from_json(path: Path, start: bytes) -> Problem:
-    content = start if len(start) <= MOST_BYTES else path.read_bytes()  # a large km table is no fault here
+    """`start` is the whole file, unless that is over MOST_BYTES: a large km table is no fault here."""
+    _measure(path, start)
+    given = _parsed(path, start if len(start) <= MOST_BYTES else path.read_bytes())
+    if isinstance(given, dict) and isinstance(stations := given.get("stations"), list):
+        _require_room(path, len(stations))
     try:
-        given = json.loads(content)
-        if isinstance(given, dict) and isinstance(stations := given.get("stations"), list):
-            _require_room(path, len(stations))
         return Problem.model_validate(given)
     except ValidationError as error:
         faults = names.listing(map(_fault, error.errors()), MOST_FAULTS, "\n")
         raise Refusal(lines(_("{path} is not a valid problem:", path=path), faults)) from None
+
+
+def _measure(path: Path, start: bytes) -> None:
+    """Refuses a file that is past a limit without parsing it, which could take gigabytes."""
+    stations = containers = 0
+    for block in _blocks(path, start):
+        stations += block.count(b'"daily_use"')
+        containers += block.count(b"[") + block.count(b"{")
+    if stations > MOST_JSON_STATIONS:
+        _require_room(path, stations)
+    if containers > MOST_JSON_CONTAINERS:
+        raise Refusal(
+            _(
+                "{path} has too many lists and braces: the limit is {most}.",
+                path=path,
+                most=MOST_JSON_CONTAINERS,
+            )
+        )
+
+
+def _blocks(path: Path, start: bytes) -> Iterator[bytes]:
+    yield start
+    if len(start) > MOST_BYTES:
+        with path.open("rb") as file:
+            file.seek(len(start))
+            while block := file.read(MOST_BYTES):
+                yield block
+
+
+def _parsed(path: Path, content: bytes) -> object:
+    try:
+        return json.loads(content)
     except UnicodeDecodeError:
-        raise Refusal(_("{path} is not in UTF-8. Save it again in that encoding.", path=path)) from None
-    except (ValueError, RecursionError) as error:
-        raise Refusal(_("{path} is not valid JSON: {error}", path=path, error=error)) from None
+        cause = _("{path} is not in UTF-8. Save it again in that encoding.", path=path)
+    except json.JSONDecodeError as error:
+        cause = _(
+            "{path} is not valid JSON: look at line {line}, column {column}.",
+            path=path,
+            line=error.lineno,
+            column=error.colno,
+        )
+    except RecursionError:
+        cause = _(
+            "{path} has lists or braces nested too deeply. A problem needs only a few levels.", path=path
+        )
+    except ValueError:
+        cause = _("{path} has a number with too many digits.", path=path)
+    raise Refusal(cause)
 
 
 def _require_room(path: Path, stations: int) -> None:
@@ -108,6 +155,12 @@ def _complaint(error: ErrorDetails) -> Text | str:
         "int_from_float": whole,
         "float_parsing": number,
         "float_type": number,
+        "model_type": _("should be a set of fields between braces"),
+        "tuple_type": _("should be a list"),
+        "list_type": _("should be a list"),
+        "string_type": _("should be text between quotation marks"),
+        "bool_type": _("should be true or false"),
+        "bool_parsing": _("should be true or false"),
         "greater_than": _("should be greater than {limit}", limit=limit),
         "greater_than_equal": _("should be greater than or equal to {limit}", limit=limit),
         "less_than_equal": _("should be less than or equal to {limit}", limit=limit),

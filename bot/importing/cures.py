@@ -5,15 +5,26 @@ from bot.language import Text, _
 from storage.road_tables import MOST_PLACES
 from storage.sheets import MOST_BYTES, Fault
 from storage.sheets.findings import FaultCode
-from storage.sheets.grid import MOST_CELLS, MOST_PAIRS, MOST_STATIONS, MOST_TRUCKS, MOST_UNPACKED_BYTES
+from storage.sheets.grid import EXCEL_COLUMNS
+from storage.sheets.limits import (
+    MOST_CELLS,
+    MOST_LIST_CELLS,
+    MOST_PAIRS,
+    MOST_STATIONS,
+    MOST_TEXTS,
+    MOST_TRUCKS,
+)
 from storage.sheets.tables.table import MOST_ID_CHARACTERS
 
 Wording = dict[FaultCode, tuple[Text, Text]]
 
 
 def cause_and_cure(fault: Fault) -> tuple[Text, Text]:
+    """What is wrong, and what to do about it."""
     value = clip(fault.value)
-    general = _of_limits() | _of_files(value) | _of_tables(value) | _of_columns(value) | _of_matches(value)
+    general = (
+        _of_limits(value) | _of_files(value) | _of_tables(value) | _of_columns(value) | _of_matches(value)
+    )
     return (general | _of_rows(value, _rival(fault)) | _of_cells(value) | _of_places(value))[fault.code]
 
 
@@ -25,17 +36,30 @@ def _rival(fault: Fault) -> Text | None:
     return _("row {row} of {source}", row=fault.other.row, source=source(fault.other))
 
 
-def _of_limits() -> Wording:
+def _of_limits(value: str) -> Wording:
     trim, own = _("Copy just the table into a new file."), _("Keep only this depot's rows.")
     return {
         "too_big": (_("The file is larger than {n} MB.", n=MOST_BYTES // 2**20), trim),
         "too_big_unpacked": (
-            _("The file is larger than {n} MB once opened.", n=MOST_UNPACKED_BYTES // 2**20),
+            _("The file is larger than {n} MB once opened.", n=value),
             trim,
         ),
         "too_many_cells": (
             _("The sheet is too large: the limit is {n} million cells.", n=MOST_CELLS // 10**6),
             trim,
+        ),
+        "too_many_list_cells": (
+            _("The list is too large: the limit is {n} cells.", n=MOST_LIST_CELLS),
+            _("Delete the columns that are not needed."),
+        ),
+        "too_many_columns": (_("The sheet is too wide: the limit is {n} columns.", n=EXCEL_COLUMNS), trim),
+        "too_many_texts": (
+            _("The workbook is too large: the limit is {n} different texts.", n=MOST_TEXTS),
+            trim,
+        ),
+        "too_many_elements": (
+            _("The file has too many shapes, formats or empty parts: the limit is {n}.", n=value),
+            _("Copy just the table, or just the pins, into a new file."),
         ),
         "too_many_stations": (_("The list is too long: the limit is {n} stations.", n=MOST_STATIONS), own),
         "too_many_trucks": (_("The list is too long: the limit is {n} trucks.", n=MOST_TRUCKS), own),

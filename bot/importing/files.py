@@ -16,16 +16,21 @@ Point = tuple[float, float]
 
 
 class SheetRefusal(Refusal):
-    """Whoever can ask should first put its doubts, whose answers may cure it."""
+    """The faults of some files. Whoever can ask should first put its doubts, whose answers may cure it."""
 
     def __init__(self, error: SheetError) -> None:
         super().__init__(explain(error.faults))
         self.doubts = error.doubts
+        self.is_between_files = any(
+            fault.code == "two_distances" or (fault.other is not None and fault.other.file != fault.spot.file)
+            for fault in error.faults
+        )
 
 
 def read_files(
     files: Sequence[tuple[str, bytes]], known: Known | None = None, told: Told | None = None
 ) -> Sheets:
+    """The records in some files, or a SheetRefusal."""
     try:
         return read_sheets(files, known, told)
     except SheetError as error:
@@ -33,6 +38,7 @@ def read_files(
 
 
 def remarks(sheets: Sheets) -> Text | None:
+    """What was skipped or converted, in words."""
     return remark(sheets.notes)
 
 
@@ -52,7 +58,7 @@ def read_own_plan(name: str, content: bytes, problem: Problem) -> tuple[list[Sto
 def problem_from_sheets(
     sheets: Sheets, depot: Point | None = None, day: date | None = None
 ) -> tuple[Problem, list[str]]:
-    """Also names the stations left out for having no place or no road. Selling days count from `day`."""
+    """The problem, and the stations left out for having no place or road. Selling days count from `day`."""
     depot, sheets = depot or sheets.depot, _at_work(sheets)
     if missing := _missing(sheets, depot):
         raise Refusal(lines(*missing))
@@ -115,6 +121,7 @@ def _station(row: StationRow, day: date | None) -> Station:
 
 
 def template(language: Language) -> bytes:
+    """A workbook with example rows, for a depot to fill in."""
     headers = [_("Id"), _("Name"), _("Address"), _("Latitude"), _("Longitude"), _("Daily use"), _("Stock")]
     headers += [_("Capacity"), _("Opens"), _("Closes"), _("Lunch"), _("Selling days"), _("Priority")]
     headers += [_("Pinned truck"), _("Barred trucks"), _("Phone")]

@@ -38,10 +38,17 @@ _WARNINGS: tuple[NoteCode, ...] = (
     "column_word",
     "column_not_understood",
     "not_understood",
+    "above_header",
+    "merged_count",
+    "merged_across",
+    "hidden_rows",
+    "hidden_columns",
+    "long_distances",
 )
 
 
 def source(spot: Spot) -> Text:
+    """The file and the sheet."""
     is_long = len(spot.file) > 2 * MOST_QUOTED_CHARACTERS
     file = "…" + spot.file[-MOST_QUOTED_CHARACTERS:] if is_long else spot.file
     return (
@@ -50,34 +57,33 @@ def source(spot: Spot) -> Text:
 
 
 def position(spot: Spot) -> Text | None:
+    """The row and the column."""
     if spot.row and spot.column:
         return _("Row {row}, column “{column}”", row=spot.row, column=clip(spot.column))
     return _("Row {row}", row=spot.row) if spot.row else None
 
 
 def clip(text: str) -> str:
+    """Short enough to quote."""
     return text if len(text) <= MOST_QUOTED_CHARACTERS else text[: MOST_QUOTED_CHARACTERS - 1] + "…"
 
 
 def listed(items: Iterable[object]) -> Text:
+    """The first few, and how many more."""
     named = list(items)
     rest = len(named) - MOST_LISTED
     return joined(", ", [*named[:MOST_LISTED], _("and {n} more", n=rest) if rest > 0 else None])
 
 
 def question(doubt: Doubt) -> tuple[Text, list[Text | str]]:
-    """With a label for each of its options."""
+    """A doubt as a question, with a label for each of its options."""
     labels: list[Text | str]
     if doubt.about == "kind":
-        asked, labels = (
-            _("Is the list in row {row} of stations or of trucks?", row=doubt.spot.row),
-            [*map(_KINDS.__getitem__, doubt.options)],
-        )
+        asked = _("Is the list in row {row} of stations or of trucks?", row=doubt.spot.row)
+        labels = [_KINDS[kind] for kind in doubt.options]
     elif doubt.about == "which_column":
-        asked, labels = (
-            _("Which column holds {what}?", what=CONTENTS[doubt.field]),
-            [*map(clip, doubt.options)],
-        )
+        asked = _("Which column holds {what}?", what=CONTENTS[doubt.field])
+        labels = [clip(header) for header in doubt.options]
     else:
         asked = _("What does column “{column}” hold?", column=clip(doubt.spot.column or ""))
         labels = [CONTENTS[field] for field in doubt.options]
@@ -85,18 +91,32 @@ def question(doubt: Doubt) -> tuple[Text, list[Text | str]]:
 
 
 def remark(notes: Sequence[Note]) -> Text | None:
-    """Routine is the part left out. Unread columns come last, where the eye is when it answers."""
+    """The notes in words, with the warnings last, where the eye is when it answers.
+
+    If they are too many for a message, routine ones are left out first and warnings last.
+    """
+    if not notes:
+        return None
     groups: dict[tuple[Spot, NoteCode, str | None], list[Note]] = {}
-    for note in sorted(notes, key=lambda note: (note.code in _ROUTINE, note.code == "column")):
+    for note in sorted(notes, key=_precedence):
         where = Spot(note.spot.file) if note.code == "sheet" else note.spot.at()
-        column = None if note.code in ("column", "ledger") else note.spot.column
+        column = None if note.code in ("column", "ledger", "hidden_columns") else note.spot.column
         groups.setdefault((where, note.code, column), []).append(note)
     said: list[Text] = []
     warnings: list[Text] = []
     for (where, code, _column), alike in list(groups.items())[:MOST_REMARKS]:
-        (warnings if code in _WARNINGS else said).append(joined(": ", [source(where), _remark(alike)]))
-    rest = len(groups) - MOST_REMARKS
-    return lines(*said, _("and {n} more", n=rest) if rest > 0 else None, *warnings) if groups else None
+        sentence = joined(": ", [source(where), _remark(alike)])
+        if code in _WARNINGS:
+            warnings.append(sentence)
+        else:
+            said.append(sentence)
+    if len(groups) > MOST_REMARKS:
+        said.append(_("and {n} more", n=len(groups) - MOST_REMARKS))
+    return lines(*said, *warnings)
+
+
+def _precedence(note: Note) -> tuple[bool, bool, bool]:
+    return note.code in _ROUTINE, note.code not in _WARNINGS, note.code == "column"
 
 
 def _remark(notes: Sequence[Note]) -> Text:
@@ -105,7 +125,7 @@ def _remark(notes: Sequence[Note]) -> Text:
         if first == last:
             return _("read as the counts of {day}.", day=last.isoformat())
         return _("read as counts, from {first} to {last}.", first=first.isoformat(), last=last.isoformat())
-    return (_unread(notes) | _read(notes))[notes[0].code]
+    return (_unread(notes) | _read(notes) | _of_markup(notes))[notes[0].code]
 
 
 def _unread(notes: Sequence[Note]) -> dict[NoteCode, Text]:
@@ -141,9 +161,37 @@ def _unread(notes: Sequence[Note]) -> dict[NoteCode, Text]:
         "uneven_cover": _(
             "the days of cover differ between rows and were not read: one target holds for all."
         ),
+        "above_header": _("⚠️ above the headers, and not read: row {rows}", rows=rows),
+        "depot_figures": _("of the depot's row ({row}), only the place was read.", row=notes[0].spot.row),
         "not_pins": _("lines or areas, not read: {n}", n=value),
         "unknown_pins": _(
             "not read, being no known station: {names}", names=listed(clip(note.value) for note in notes)
+        ),
+    }
+
+
+def _of_markup(notes: Sequence[Note]) -> dict[NoteCode, Text]:
+    column = clip(notes[0].spot.column or "")
+    spans = listed(note.value for note in notes)
+    rows = listed(f"{note.spot.row} ({clip(note.value)})" for note in notes)
+    return {
+        "merged_down": _(
+            "“{column}” has merged cells in rows {rows}: each of those rows got the same value.",
+            column=column,
+            rows=spans,
+        ),
+        "merged_count": _(
+            "⚠️ “{column}” has merged cells in rows {rows}, which were not read. Give each row its figure.",
+            column=column,
+            rows=spans,
+        ),
+        "merged_across": _(
+            "⚠️ cells merged across columns were read only as “{column}”: row {rows}", column=column, rows=rows
+        ),
+        "hidden_rows": _("⚠️ hidden, but read: row {rows}", rows=rows),
+        "hidden_columns": _(
+            "⚠️ hidden columns that were read: {names}",
+            names=listed(clip(note.spot.column or "") for note in notes),
         ),
     }
 
@@ -160,6 +208,13 @@ def _read(notes: Sequence[Note]) -> dict[NoteCode, Text]:
         ),
         "converted": _("“{column}” was converted to give {what}.", column=column, what=what),
         "told": _("“{column}” was read as {what}, as I was told.", column=column, what=what),
+        "chosen_id": _(
+            "“{column}” was taken for the ids, and not “{other}”.", column=column, other=clip(value)
+        ),
+        "taken_for_depot": _("“{name}” was taken for the depot.", name=clip(value)),
+        "long_distances": _(
+            "⚠️ half the distances are over {km} km. If they are metres, say so in the header.", km=value
+        ),
         "by_place": _("found by their place: {names}", names=listed(clip(note.value) for note in notes)),
         "ids_from_names": _("there is no id column, so the names of new stations serve as their ids."),
         "mirrored": _("where only one direction is given, the way back is taken to be the same."),

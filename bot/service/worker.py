@@ -63,7 +63,7 @@ class Worker:
             "replan": self._plans.replan,
             "review": self._plans.review,
             "report": partial(report_task.send_report, self._depot),
-            "import": partial(file_tasks.read_sheet, self._depot, self._api),
+            "import": partial(file_tasks.read_sheets, self._depot, self._api, self._pace),
             "cards": partial(file_tasks.print_cards, self._depot, self._pace),
         }
         try:

@@ -1,13 +1,18 @@
 """Spreadsheets and map files in, and spreadsheets out.
 
-Bytes become grids (`formats`), a grid is cut into tables (`layout`), headers give the columns their meaning
-(`headers`, `units`, `columns`), and rows become records (`stations`, `trucks`, `distances`, `hand_plan`).
-No step stops at the first fault.
+A file is read in four steps, none of which stops at its first fault. `reading` takes the first three.
+
+1. File to cells, in `cells`: any kind of file becomes grids of text and numbers.
+2. Cells to tables, in `tables`: where each table lies, which column is which, which rows are records.
+3. Tables to meaning, in `meaning`: stations, trucks, distances and plans made by hand.
+4. Meaning to changes, in `bot.importing`: what would differ in the depot, said in words and then stored.
+
+The steps lean on `headers` for what a header's words mean, and on `values` for what one cell says.
 """
 
 from storage.sheets.findings import Doubt, Fault, Note, SheetError, Spot
-from storage.sheets.grid import MOST_BYTES
 from storage.sheets.known import Known, Told
+from storage.sheets.limits import MOST_BYTES
 from storage.sheets.meaning.hand_plan import read_hand_plan
 from storage.sheets.reading import Sheets, read_sheets
 from storage.sheets.writing import write_table, write_workbook

@@ -1,6 +1,7 @@
 """What a reading finds besides records, as data: faults stop an import and notes do not."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,6 +9,10 @@ FaultCode = Literal[
     # A whole file or table
     "too_big",
     "too_many_cells",
+    "too_many_list_cells",
+    "too_many_columns",
+    "too_many_texts",
+    "too_many_elements",
     "too_big_unpacked",
     "too_many_stations",
     "too_many_trucks",
@@ -90,6 +95,9 @@ NoteCode = Literal[
     "uneven_cover",
     "not_pins",
     "unknown_pins",
+    "above_header",
+    "merged_count",
+    "depot_figures",
     # Read, in a way that its reader should know of
     "per_day",
     "per_selling_day",
@@ -100,11 +108,20 @@ NoteCode = Literal[
     "ids_from_names",
     "mirrored",
     "far_from_depot",
+    "long_distances",
+    "merged_down",
+    "merged_across",
+    "hidden_rows",
+    "hidden_columns",
+    "chosen_id",
+    "taken_for_depot",
 ]
 
 
 @dataclass(frozen=True)
 class Spot:
+    """Where in the files something is."""
+
     file: str
     sheet: str | None = None
     row: int | None = None  # as a spreadsheet numbers it
@@ -116,6 +133,8 @@ class Spot:
 
 @dataclass(frozen=True)
 class Fault:
+    """Something wrong, which keeps all the files from being loaded."""
+
     code: FaultCode
     spot: Spot
     value: str = ""
@@ -124,6 +143,8 @@ class Fault:
 
 @dataclass(frozen=True)
 class Note:
+    """Something left unread, or read other than as it stands."""
+
     code: NoteCode
     spot: Spot
     value: str = ""
@@ -136,7 +157,7 @@ class Doubt:
     about: Literal["which_column", "what_column", "kind"]
     spot: Spot
     options: tuple[str, ...]  # headers, fields or kinds of table
-    field: str = ""  # the one whose column is sought
+    field: str = ""  # the one whose column is sought, or that the column seems to hold
 
     @property
     def key(self) -> str:
@@ -145,6 +166,8 @@ class Doubt:
 
 
 class SheetError(Exception):
+    """The files cannot be loaded. An answer to one of the doubts may cure that."""
+
     def __init__(self, faults: Iterable[Fault], doubts: Iterable[Doubt] = ()) -> None:
         self.faults, self.doubts = tuple(faults), tuple(doubts)
         super().__init__(self.faults)
@@ -152,9 +175,21 @@ class SheetError(Exception):
 
 @dataclass
 class Findings:
+    """What every step of a reading adds to, so that none has to stop at its first fault."""
+
     faults: list[Fault] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    is_partial: bool = False  # some file or table could not be read at all
+
+    @contextmanager
+    def carrying_on(self) -> Iterator[None]:
+        """Keeps the faults of a refusal, so that the other files are still checked."""
+        try:
+            yield
+        except SheetError as error:
+            self.faults += error.faults
+            self.is_partial = True
 
     def fault(self, code: FaultCode, spot: Spot, value: str = "", other: Spot | None = None) -> None:
         self.faults.append(Fault(code, spot, value, other))

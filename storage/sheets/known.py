@@ -27,6 +27,9 @@ class Told:
     afresh: bool = False  # earlier answers are to be set aside
 
     def answering(self, doubt: Doubt, option: str | None) -> "Told":
+        """With one more answer: an option of the doubt, or None for none of them."""
+        if option is None and doubt.about == "what_column" and doubt.field:
+            option = UNREAD  # remembered, or the same sheet would raise the same question every day
         if option is None:
             return replace(self, passed=[*self.passed, doubt.key])
         if doubt.about == "kind":

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from storage.sheets.cells.delimited import FORMULA
+from storage.sheets.cells.delimited import guarded
 
 Lines = Sequence[Sequence[object]]  # the first one holds the headers
 
@@ -18,6 +18,7 @@ _NARROWEST, _WIDEST = 8, 50
 def write_table(
     rows: Sequence[Mapping[str, object]], columns: Sequence[str], form: Literal["csv", "xlsx"]
 ) -> bytes:
+    """A file with those columns of the rows."""
     lines = [columns, *([_flat(row.get(column)) for column in columns] for row in rows)]
     return _write_csv(lines) if form == "csv" else write_workbook({"Reparto": lines})
 
@@ -38,10 +39,13 @@ def _write_csv(lines: Lines) -> bytes:
 def _csv_cell(value: object) -> object:
     if isinstance(value, float) and value.is_integer():
         return int(value)
-    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
+    if isinstance(value, str):
+        return guarded(value)
+    return value
 
 
 def write_workbook(sheets: Mapping[str, Lines]) -> bytes:
+    """An xlsx file with a sheet for each title."""
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)

@@ -7,7 +7,9 @@ import pytest
 from bot import exports
 from bot.chat.office import files
 from bot.chat.turn import Turn
+from bot.importing.batches import Batch
 from bot.importing.files import read_files
+from bot.service import file_tasks
 from storage import network
 from storage.ledger import journal
 from storage.ledger.statements import Counted, EmptiesCounted
@@ -80,7 +82,7 @@ def test_an_unknown_column_is_asked_once_and_can_be_chosen_again(town):
 
 
 def test_with_no_answer_the_file_is_refused_with_its_cause(town):
-    assert "Which column holds the cylinders sold" in send(town, "Id;Nombre;Teléfono / 9;Sol;555")
+    assert "Which column holds the cylinders sold" in send(town, "Id;Nombre;Licencia / 9;Sol;555")
     assert "daily use is missing" in town.say(town.boss, "2")
 
 
@@ -123,3 +125,33 @@ def test_the_template_is_sent_when_asked(town):
         files.template(Turn(town.depot, boss, [DISPATCHER], boss.id, town.depot.now))
     assert "send it back" in town.heard(town.boss)
     assert len(read_files([("template", town.boss.messages[-1].document)]).stations) == 2
+
+
+STATIONS, TRUCKS = "Id,Existencia,Camión fijo\n1,77,Z", "Camión,Capacidad\nZ,300"
+
+
+def test_an_album_gets_one_preview_and_one_yes(town, monkeypatch):
+    monkeypatch.setattr(file_tasks, "ALBUM_TICKS", 50)  # the tests' ticks are a hundredth as long
+    town.heard(town.boss)
+    town.boss.attach("puntos.csv", STATIONS.encode())
+    town.boss.attach("camiones.csv", TRUCKS.encode())
+    preview = town.heard(town.boss)
+    assert (preview.count("would bring"), "Nothing was loaded" in preview) == (1, False)
+    assert "puntos.csv, camiones.csv are imported" in town.say(town.boss, "/yes")
+    assert (town.counts(), network.station(town.db, "1").pinned_truck) == ([("1", 77)], "Z")
+
+
+def test_a_file_joins_an_unanswered_preview_unless_it_corrects_it(town):
+    send(town, "Id;Existencia / 1;5", "viejo.csv")
+    assert "I have set aside viejo.csv" in send(town, "Id;Existencia / 1;6", "nuevo.csv")
+    assert "Nothing was loaded" in send(town, "Camión;Capacidad / Z;mucha", "camiones.csv")
+    assert "nuevo.csv, camiones.csv would bring" in send(town, TRUCKS, "camiones.csv")
+    town.say(town.boss, "/yes")
+    assert (town.counts(), network.truck(town.db, "Z").capacity) == ([("1", 6)], 300)
+
+
+def test_a_question_that_format_2_left_open_still_imports_its_file():
+    batch = Batch.stored_as(
+        {"file": "f", "name": "a.csv", "at": "2026-06-02T11:20:00+00:00", "confirmed": True}
+    )
+    assert ([file.name for file in batch.files], batch.confirmed) == (["a.csv"], True)

@@ -64,7 +64,7 @@ def test_a_refusal_names_the_flag_and_its_answer_is_remembered(reparto):
 
 def test_on_a_terminal_it_is_asked(reparto):
     reparto("init")
-    reparto("import s.csv", "Id;Nombre;Teléfono;Salidas / 1;Sol;555;30", typed="7\n2\n")
+    reparto("import s.csv", "Id;Nombre;Licencia;Salidas / 1;Sol;555;30", typed="7\n2\n")
     assert uses(reparto) == {"1": 30}
 
 

@@ -179,7 +179,7 @@ def test_an_ods_cell_repeated_without_end_is_refused():
         "content.xml",
         lambda xml: xml.replace(b'<table:table-cell office:value-type="float"', endless, 1),
     )
-    assert codes(content) == ["too_many_cells"]
+    assert codes(content) == ["too_many_columns"]
 
 
 @settings(derandomize=True, max_examples=150, deadline=None, database=None)

@@ -1,4 +1,4 @@
-"""Bytes into grids, whatever the kind of file. It is told by its content, never by its name."""
+"""File to cells, whatever the kind of file. That is told by its content, never by its name."""
 
 from collections.abc import Iterable
 
@@ -6,10 +6,12 @@ from storage.sheets.cells.delimited import read_delimited
 from storage.sheets.cells.maps import read_map
 from storage.sheets.cells.workbooks import is_workbook, read_workbook
 from storage.sheets.findings import Findings, Spot, refusal
-from storage.sheets.grid import MOST_BYTES, Grid
+from storage.sheets.grid import Grid
+from storage.sheets.limits import MOST_BYTES
 
 
 def read_grids(name: str, content: bytes, findings: Findings) -> Iterable[Grid]:
+    """A grid for each sheet. A file past a limit of size is refused before its cells are read."""
     if len(content) > MOST_BYTES:
         raise refusal("too_big", Spot(name))
     if pins := read_map(name, content, findings):

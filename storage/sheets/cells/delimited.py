@@ -8,14 +8,18 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from storage.sheets.findings import Spot, refusal
-from storage.sheets.grid import Cell, Grid, filled_rows, tidy
+from storage.sheets.grid import EXCEL_COLUMNS, EXCEL_ROWS, Cell, Grid, filled_rows, tidy
 from storage.sheets.headers.recognition import meaning
 
 SEPARATORS = "\t;|,"  # the comma loses a tie, being also a decimal mark
-FORMULA = re.compile(r"'*[=+\-@\t\r]")  # written after one more apostrophe, so that Excel shows it as text
+
+# Where a spreadsheet could take text for a formula: at the start of a cell, and wherever one set to another
+# locale would begin a cell. An apostrophe is written there, and taken out again on reading.
+_CELL_START, _LIKE_A_FORMULA = r"(^|[;\t\r\n])", r"""(?=[ "']*[=+\-@\t\r])"""
+_UNGUARDED = re.compile(f"{_CELL_START}{_LIKE_A_FORMULA}")
+_GUARDED = re.compile(f"{_CELL_START}'{_LIKE_A_FORMULA}")
 
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 65_536, 30
-_EXCEL_ROWS, _EXCEL_COLUMNS = 2**20, 2**14
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -32,13 +36,20 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 
 
 def read_delimited(name: str, content: bytes) -> Grid:
+    """The rows of a text file."""
     spot = Spot(name)
     text = decode(content, spot)
     separator = _separator(text)
     return Grid(spot, filled_rows(_records(text, separator, spot), spot), separator)
 
 
+def guarded(text: str) -> str:
+    """Text for a CSV cell, no part of which a spreadsheet will run as a formula."""
+    return _UNGUARDED.sub(r"\1'", text)
+
+
 def decode(content: bytes, spot: Spot) -> str:
+    """Its text, in whichever encoding it proves to be."""
     if encoding := _wide_encoding(content):
         try:
             return content.decode(encoding)
@@ -93,8 +104,10 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
 def _records(text: str, separator: str, spot: Spot) -> Iterator[tuple[int, list[Cell]]]:
     stream, width = io.StringIO(text, newline=None), 0
     for number, line in enumerate(iter(stream.readline, ""), 1):
-        if number > _EXCEL_ROWS or line.count(separator) > _EXCEL_COLUMNS:
-            raise refusal("too_many_cells", spot)
+        if number > EXCEL_ROWS:
+            raise refusal("too_many_rows", spot)
+        if line.count(separator) > EXCEL_COLUMNS:
+            raise refusal("too_many_columns", spot)
         if line.isspace() or line.startswith("```") or _DECLARED_SEPARATOR.match(line):
             continue
         try:
@@ -129,8 +142,8 @@ def _holds_a_row(cell: str, separator: str, width: int) -> bool:
 
 def _cell(text: str) -> str:
     """Undoes the two ways of keeping text from Excel's arithmetic: '=1+1 and ="007"."""
-    if text.startswith("'") and FORMULA.match(text):
-        text = text[1:]
-    elif text.startswith('="') and text.endswith('"'):
+    if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
+    elif "'" in text:
+        text = _GUARDED.sub(r"\1", text)
     return tidy(text)

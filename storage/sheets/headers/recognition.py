@@ -20,6 +20,7 @@ from storage.sheets.headers.vocabulary import (
     LOAD,
     MOST,
     PLACE,
+    PREMISES,
     QUANTITIES,
     SERIAL,
     Field,
@@ -34,11 +35,27 @@ _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z]|ID|Id)")
 _ID_JOINED = re.compile(r"^(?:(id|cod)(cliente|punto|camion|pv)|(client|customer|station|store|truck)(id))$")
 _WHOLE: dict[str, Field] = {"de": "from", "u m": "unit", "unidad de medida": "unit", "x": "lon", "y": "lat"}
 _LATER: dict[Field, Field] = {"opens": "reopens", "closes": "recloses", "hours": "later_hours"}
+_DEPOT_PHRASE = re.compile(
+    r"\b(centro (de )?(distribucion|carga)|distribution cent(er|re)|bodega (central|principal))"
+)
+_STRETCH = {
+    "length",
+    "longitud",
+    "largo",
+    "recorrido",
+    "trayecto",
+    "tramo",
+    "ruta",
+    "route",
+    "total",
+    "drive",
+}
 _GUESS = 50  # added to the rank of a column that yields to any surer one
 
 
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning | None:
+    """The field that a header names and the unit that it gives, or None if it names none."""
     if len(header) > _LONGEST_HEADER:
         return None
     text, day = split_date(_CAMEL_HUMP.sub(" ", header))
@@ -117,6 +134,7 @@ def _placed(found: Meaning, said: Sequence[str]) -> Meaning:
 
 
 def is_guess(found: Meaning) -> bool:
+    """Whether the header only hints at its field."""
     return found.rank == _GUESS
 
 
@@ -126,8 +144,27 @@ def is_serial(header: str) -> bool:
 
 
 def mentions(text: str, vocabulary: str) -> bool:
+    """Whether the text has any of those words."""
     return says(words(text), vocabulary)
 
 
 def names_depot(text: str) -> bool:
+    """Whether a label is just the word for the depot."""
     return " ".join(words(text)) in DEPOT.split()
+
+
+def suggests_depot(text: str) -> bool:
+    """Whether a label may be the depot's, as “Almacén Central” or “0” is. It may also be a station's."""
+    said = " ".join(words(text))
+    return said in ("0", "d") or mentions(said, f"{DEPOT} {PREMISES}") or bool(_DEPOT_PHRASE.search(said))
+
+
+def road_measure(header: str) -> Meaning | None:
+    """The km or minutes under a header that gives little more than their unit: “miles”, “length (m)”."""
+    said = _terms(_CAMEL_HUMP.sub(" ", header))
+    for field in units.OF_ROADS:
+        strange = [word for word in said if word not in FIELDS[field].allowed and word not in _STRETCH]
+        is_measured = any(units.is_unit_of(field, word) for word in said)
+        if is_measured and all(units.is_unit_of(field, word) for word in strange):
+            return units.measured(field, said, strange, "")
+    return None

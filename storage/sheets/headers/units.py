@@ -55,13 +55,15 @@ _SCALES: dict[Field, dict[str, float]] = {
             "km kms kilometros kilometres kilometers": 1,
             "m mt mts metro metros metres meters": 0.001,
             "mi milla millas mile miles": 1.609344,
+            "ft feet pies": 0.0003048,
+            "yd yds yards yardas": 0.0009144,
         }
     ),
     "minutes": _each(
         {
             "min mins minuto minutos minute minutes": 1,
             "h hh hr hrs hs hora horas hour hours": 60,
-            "s seg segs segundos sec secs seconds": 1 / 60,
+            "s seg segs segundo segundos sec secs second seconds": 1 / 60,
         }
     ),
     "cover_days": _DAYS | _each({"h horas hours": 1 / 24}),
@@ -73,7 +75,7 @@ _NOT_CYLINDERS = (
     "paletas pallets jaulas cajas"
 )
 _UNITS = {*_NOT_CYLINDERS.split(), *_DAYS, *_SCALES["km"], *_SCALES["minutes"]}
-_OF_ROADS: tuple[Field, ...] = ("km", "minutes")
+OF_ROADS: tuple[Field, ...] = ("km", "minutes")
 _WINDOW = "ultimo ultimos ultima ultimas last cada"
 _SUMMED = "total totales acumulado acumulados acumulada acumuladas"
 _SIGNS = str.maketrans({"$": " pesos ", "€": " euros ", "%": " porciento ", "#": " no "})
@@ -95,14 +97,22 @@ def terms(text: str) -> list[str]:
 
 
 def is_unit(word: str) -> bool:
+    """Whether the word tells a unit or a period, of any field."""
     return word in _UNITS or word in MONTHS or says([word], f"{_WINDOW} {_SUMMED}") or word.isdigit()
 
 
+def is_unit_of(field: Field, word: str) -> bool:
+    """Whether the word is a unit that can be converted to the field's own."""
+    return word in _SCALES[field]
+
+
 def is_foreign(text: str) -> bool:
+    """Whether it names a unit that is not cylinders."""
     return says(terms(text), _NOT_CYLINDERS)
 
 
 def fuel(said: Sequence[str]) -> Meaning | None:
+    """A truck's consumption, if the words give a unit of it."""
     for pattern, (scale, inverse) in _FUEL.items():
         if found := pattern.search(" ".join(said)):
             return Meaning("litres_per_100km", scale=scale, inverse=inverse, words=found[0])
@@ -236,9 +246,9 @@ def of_square(captions: Sequence[Caption]) -> Meaning:
     field: Field | None = None
     for number, caption in enumerate(captions):
         said = terms(caption.text)
-        named = [f for f in _OF_ROADS if says(said, " ".join(FIELDS[f].keys))]
+        named = [f for f in OF_ROADS if says(said, " ".join(FIELDS[f].keys))]
         unit_words = [*_announced(caption.text), *(word for word in said if len(word) > 2 or number == 0)]
-        given = [_scaled(f, unit_words) for f in _OF_ROADS if says(unit_words, " ".join(_SCALES[f]))]
+        given = [_scaled(f, unit_words) for f in OF_ROADS if says(unit_words, " ".join(_SCALES[f]))]
         if given and says(said, "cientos decenas hundreds thousands"):
             return Meaning("km", flaw="unit", words=caption.text)
         if len(given) == 1 and field in (None, given[0].field):

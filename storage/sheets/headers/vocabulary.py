@@ -76,8 +76,9 @@ TRUCK = "truck trucks camion camiones vehicle vehicles vehiculo vehiculos carro 
 PLATE = "chapa matricula placa plate"
 DRIVER = "chofer choferes conductor conductores driver drivers"
 MINUTES = "minutes minutos minute minuto min mins tiempo tiempos time times duracion duration durations"
-KM = "km kms kilometros kilometres kilometers distancia distancias distance distances"
+KM = "km kms kilometros kilometres kilometers distancia distancias distance distances dist"
 DEPOT = "depot deposito origen almacen"
+PREMISES = "planta plant warehouse base cedis cedi envasadora llenadora hub lager entrepot magazzino armazem"
 SERIAL = "numero number num nro no n item fila row fid objectid"  # may only count the rows
 CYLINDER = "unidades units u ud uds und unid cil cilindro cilindros cylinder cylinders balitas balas bombonas"
 DAILY = "daily day diario diaria diarias diarios dia d"
@@ -92,6 +93,11 @@ _ANYWHERE = f"de del la el los en por al of the per in at {CYLINDER} {STATION}"
 _AMOUNT = "cantidad cant glp gas"
 _STOCK = "stock existencia existencias inventario inventory tj"
 _ON_HAND = f"{_AMOUNT} {OPENING} {CLOSING} disponible disponibles level nivel fisica fisico real dia saldo"
+_ON_HAND += " almacen patio jaula mano hand on"
+_HOLDER = (  # what the cylinders stand in, on a truck or at a station
+    "jaula cama caja plancha plataforma baranda carroceria remolque furgon estiba cage bed rack body trailer "
+    "almacen nave patio caseta yard"
+)
 _DEGREES = (
     "grados degrees deg dec decimal decimales gps wgs84 geografica geo coordenadas coordenada coord coords"
 )
@@ -129,7 +135,8 @@ _WORDS: dict[Field, tuple[str, str]] = {
     ),
     "daily_use": (
         "use usage uso consumo consumption demanda demand ventas venta sales dailyuse ej",
-        f"{DAILY} {AVERAGE} {_AMOUNT} x estimado estimada estimated",
+        f"{DAILY} {AVERAGE} {_AMOUNT} x estimado estimada estimated previsto prevista habitual normal usual "
+        "esperado esperada expected typical aproximado aproximada aprox",
     ),
     "empties": (EMPTY, f"{_STOCK} {_ON_HAND}"),
     "stock": (f"{_STOCK} {FULL}", _ON_HAND),
@@ -138,7 +145,8 @@ _WORDS: dict[Field, tuple[str, str]] = {
     "unit": ("um", ""),
     "capacity": (
         "capacity capacidad cap cabida caben",
-        f"{TRUCK} {MOST} {LOAD} ci cantidad cant que util almacenamiento storage total",
+        f"{TRUCK} {MOST} {LOAD} ci cantidad cant que util almacenamiento storage total {_HOLDER} nominal "
+        "real efectiva instalada autorizada permitida transporte transportacion viaje trip carrying rated",
     ),
     "cover_days": ("cover cobertura coverage", "nivel meta objetivo target dias days b"),
     "breaks": (_BREAK, "hora horario hours time"),

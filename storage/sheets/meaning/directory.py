@@ -8,7 +8,8 @@ from functools import lru_cache
 from itertools import product
 
 from storage.records import StationRow
-from storage.sheets.grid import MOST_TRUCKS, id_key, key
+from storage.sheets.grid import id_key, key
+from storage.sheets.limits import MOST_TRUCKS
 from storage.sheets.meaning.places import km_between
 from storage.sheets.values.coordinates import Point
 

@@ -12,16 +12,20 @@ from planner.problem import Floats
 from storage.records import DEPOT_ID, RoadTable
 from storage.road_tables import MOST_PLACES
 from storage.sheets.findings import BadCell, Findings, Spot, refusal
-from storage.sheets.grid import UNCOMPUTED, Cell, Row, column_letters, words, written
+from storage.sheets.grid import UNCOMPUTED, Cell, Row, column_letters, key, words, written
 from storage.sheets.headers import units
-from storage.sheets.headers.recognition import meaning, names_depot
+from storage.sheets.headers.recognition import meaning, names_depot, suggests_depot
 from storage.sheets.headers.vocabulary import Meaning
 from storage.sheets.meaning.directory import Directory
+from storage.sheets.tables import markup
 from storage.sheets.tables.layout import Section
-from storage.sheets.tables.table import Table, is_footnote, says_total
+from storage.sheets.tables.summaries import is_footnote, says_total
+from storage.sheets.tables.table import Table
 from storage.sheets.values.numerals import Notation, decimal_mark, says_nothing
 
 Measure = Literal["km", "minutes"]
+
+LONG_KM = 500  # if half the distances are longer, they are likelier metres
 
 _NO_ROAD = {"x", "inf", "infinity", "∞", "no road", "sin camino", "sin ruta"}
 _DURATION = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?")
@@ -34,16 +38,19 @@ class Atlas:
         self._stations, self._depot_ids, self._findings = stations, depot_ids, findings
         self._numbers: dict[str, int] = {}  # by id
         self._labels: dict[str, int | None] = {}
+        self._depot_label: str | None = None  # what the tables call it
         self._tables: dict[Measure, Floats] = {}
         self._spots: dict[Measure, Spot] = {}
 
     def read_pairs(self, table: Table) -> None:
+        """Adds a list with a row for each pair of places."""
         table.choose_columns(("from", "to", "km", "minutes"))
         if "km" not in table.columns and ("km" in table.fields or "minutes" not in table.columns):
             table.lack("km", "no_km_column")
             return
         table.take_rows("from")
-        table.note_columns(table.rows)
+        _refuse_unit_column(table)
+        table.note_columns()
         ends = [(self._end(table, row, "from"), self._end(table, row, "to")) for row in table.rows]
         for measure in ("km", "minutes"):
             if measure in table.columns:
@@ -60,7 +67,11 @@ class Atlas:
         return self._number(label, table.where(row, field))
 
     def read_square(self, table: Section) -> None:
+        """Adds a table with the places along its top and down its side."""
         spot, edge = table.grid.spot, min(table.rows[0].filled())
+        columns_read = table.header.filled()
+        table = replace(table, rows=markup.unmerged(table, columns_read, (), self._findings))
+        markup.note_hidden(table, table.rows, columns_read, self._findings)
         unit = units.of_square([units.Caption(written(table.header[edge])), *table.captions])
         if unit.flaw:
             raise refusal("other_unit", spot, unit.words)
@@ -119,22 +130,36 @@ class Atlas:
         return numbers
 
     def _number(self, label: str, spot: Spot) -> int | None:
-        if label not in self._labels:
-            is_depot = label not in self._stations and self._is_depot(label)
-            found = [DEPOT_ID] if is_depot else self._stations.find(label)
-            if len(found) != 1:
-                self._findings.fault(
-                    "shared_name" if found else "unknown_place" if label else "empty", spot, label
-                )
-            elif self._numbers.setdefault(found[0], len(self._numbers)) >= MOST_PLACES:
+        """The number of the place that a label names, or None if it is at fault."""
+        if label in self._labels:
+            return self._labels[label]
+        found = self._places_called(label, spot)
+        number = None
+        if not label:
+            self._findings.fault("empty", spot)
+        elif len(found) != 1:
+            self._findings.fault("shared_name" if found else "unknown_place", spot, label)
+        else:
+            number = self._numbers.setdefault(found[0], len(self._numbers))
+            if number >= MOST_PLACES:
                 raise refusal("too_many_places", spot.at())
-            self._labels[label] = self._numbers[found[0]] if len(found) == 1 else None
-        return self._labels[label]
+        self._labels[label] = number
+        return number
 
-    def _is_depot(self, label: str) -> bool:
-        return bool(label) and (
-            label in self._depot_ids or names_depot(label) or words(label) in (["0"], ["d"])
-        )
+    def _places_called(self, label: str, spot: Spot) -> list[str]:
+        if not label or label in self._stations:
+            return self._stations.find(label) if label else []
+        if label in self._depot_ids or names_depot(label) or words(label) in (["0"], ["d"]):
+            self._depot_label = self._depot_label or label
+            return [DEPOT_ID]
+        if found := self._stations.find(label):
+            return found
+        if suggests_depot(label) and key(self._depot_label or label) == key(label):
+            if self._depot_label is None:
+                self._findings.note("taken_for_depot", spot.at(), label)
+            self._depot_label = label
+            return [DEPOT_ID]
+        return []
 
     def _enter(self, measure: Measure, start: int, ends: list[int], line: list[float], spot: Spot) -> None:
         if measure not in self._spots:
@@ -155,6 +180,7 @@ class Atlas:
         return table
 
     def road_table(self) -> RoadTable | None:
+        """All that was read, or None if there were no km."""
         if "km" not in self._spots:
             if "minutes" in self._spots:
                 self._findings.fault("minutes_alone", self._spots["minutes"])
@@ -162,6 +188,9 @@ class Atlas:
         ids = tuple(sorted(self._numbers))  # so that the order of a file's rows changes nothing
         order = [self._numbers[place] for place in ids]
         tables = {measure: self._both_ways(measure)[np.ix_(order, order)] for measure in self._spots}
+        known_km = tables["km"][np.isfinite(tables["km"]) & (tables["km"] > 0)]
+        if known_km.size and np.median(known_km) > LONG_KM:
+            self._findings.note("long_distances", self._spots["km"], str(round(np.median(known_km))))
         return RoadTable(ids, tables["km"], tables.get("minutes"))
 
     def _both_ways(self, measure: Measure) -> Floats:
@@ -171,6 +200,16 @@ class Atlas:
         if one_way.any():
             self._findings.note("mirrored", self._spots[measure])
         return np.where(one_way, table.T, table)
+
+
+def _refuse_unit_column(table: Table) -> None:
+    """A column of its own may give each row's unit, which must not pass for km."""
+    for column in table.header.filled().keys() - table.columns.values():
+        said = {key(label) for label in table.labels(column)}
+        if said and all(units.is_unit_of("km", word) for word in said):
+            for word in sorted(said):
+                if units.measured("km", [word], [], "").scale != 1:
+                    table.findings.fault("other_unit", table.spot.at(column=table.title(column)), word)
 
 
 def _clear_filler(lines: Floats, starts: Sequence[int], ends: Sequence[int]) -> None:

@@ -8,12 +8,13 @@ from storage.records import StopRow
 from storage.sheets.cells import read_grids
 from storage.sheets.findings import FaultCode, Findings, Note, SheetError, Spot
 from storage.sheets.grid import Row, id_key
-from storage.sheets.headers.recognition import is_serial, mentions, names_depot
+from storage.sheets.headers.recognition import is_serial, mentions, names_depot, suggests_depot
 from storage.sheets.headers.vocabulary import PLATE, TRUCK
 from storage.sheets.known import Known, Lexicon, Told
 from storage.sheets.meaning.directory import Directory, find_truck
 from storage.sheets.tables.layout import Layout
-from storage.sheets.tables.table import Table, says_total
+from storage.sheets.tables.summaries import says_total
+from storage.sheets.tables.table import Table
 from storage.sheets.values.numerals import Notation
 
 
@@ -28,7 +29,7 @@ def read_hand_plan(name: str, content: bytes, known: Known) -> tuple[list[StopRo
     itinerary = _Itinerary(known)
     for table in plans:
         itinerary.read(table)
-        table.note_columns(table.rows)
+        table.note_columns()
     if findings.faults:
         raise SheetError(findings.faults)
     return list(itinerary.stops()), findings.notes
@@ -84,7 +85,8 @@ class _Itinerary:
 
     def _add(self, table: Table, row: Row, truck: str, trip: int) -> None:
         label = table.text(row, "station") or table.text(row, "name")
-        if label not in self._stations and names_depot(label):
+        is_depot = names_depot(label) or (suggests_depot(label) and not table.says(row, "units"))
+        if is_depot and label not in self._stations and not self._stations.named(label):
             self._returns[truck] += 1
             return
         if not label and not table.says(row, "units"):  # a truck's heading

@@ -6,44 +6,38 @@ from typing import Any
 
 from storage.records import StationRow
 from storage.sheets.findings import Findings, Spot
-from storage.sheets.grid import MOST_STATIONS, Row
-from storage.sheets.headers.recognition import names_depot
+from storage.sheets.grid import Row
+from storage.sheets.headers.recognition import names_depot, suggests_depot
 from storage.sheets.headers.units import selling_days_in
 from storage.sheets.headers.vocabulary import CYLINDERS, LABELS, PLACE, Field
 from storage.sheets.known import Known
+from storage.sheets.limits import MOST_STATIONS
 from storage.sheets.meaning import counts, matching
 from storage.sheets.meaning.contacts import PhoneColumns
 from storage.sheets.meaning.directory import Directory
 from storage.sheets.meaning.hours import HOURS, opening_hours
+from storage.sheets.meaning.identifiers import choose_id
 from storage.sheets.meaning.matching import Entry
-from storage.sheets.meaning.places import Sighting, read_place
+from storage.sheets.meaning.places import Sighting, km_between, read_place
 from storage.sheets.meaning.trucks import truck_rules
 from storage.sheets.tables.table import Table
 from storage.sheets.values.flags import has_priority, is_active
 from storage.sheets.values.numerals import Notation
 
 MOST_COVER_DAYS = 1000
+SAME_DEPOT_KM = 1
 
-_READ: tuple[Field, ...] = (
-    *(
-        "id",
-        "station",
-        "name",
-        "address",
-        "daily_use",
-        "capacity",
-        "cover_days",
-        "pinned_truck",
-        "barred_trucks",
-    ),
-    *(*PLACE, *counts.COUNTED, *HOURS),
-)
+_LABELS: tuple[Field, ...] = ("id", "station", "name", "address")
+_TERMS: tuple[Field, ...] = ("daily_use", "capacity", "cover_days", "pinned_truck", "barred_trucks")
+_READ = (*_LABELS, *_TERMS, *PLACE, *counts.COUNTED, *HOURS)
 
 
-def prepare(table: Table, known: Known) -> bool:
-    """Apart from `Register.read`, which has to wait until all the trucks are known. False if it cannot be."""
+def prepare(table: Table, known: Known, stored: Directory) -> bool:
+    """Chooses a list's columns and rows, for `Register.read` to read later. False if it has no labels."""
     counts.set_aside_ledger(table, is_first_list=not known.stations)
     table.choose_columns(_READ)
+    if rivals := table.rivals("id"):
+        choose_id(table, rivals, lambda label: bool(stored.numbered(label)))
     if "from" not in table.fields:
         table.choose_columns(["to"])  # the paper calls stations “destinos”
     for other in ("station", "to"):
@@ -86,10 +80,12 @@ class Register:
         return Directory([*(s for s in self.stored.values() if s.id not in self.rows), *read])
 
     def read(self, table: Table) -> None:
+        """Adds the stations of one list, and the depot if it has a row there."""
         tally, entries, directory = counts.Counts(table, self.known.today), [], self.directory()
+        depot_rows = self._depot_rows(table, directory)
         phones = PhoneColumns(table, of_drivers=False)
         for row in table.rows:
-            if self._is_depot(table, row):
+            if row.number in depot_rows:
                 self._add_depot(table, row)
             else:
                 entries.append(Entry(row, self._station(table, row, tally, phones)))
@@ -101,8 +97,10 @@ class Register:
             self.findings.note("ids_from_names", table.spot)
         if not tally.columns and table.columns.keys() <= set(LABELS):
             self._read_nothing(table)
+        elif not tally.columns:
+            table.ask_about_lookalikes(["daily_use", "stock", "empties", "capacity"])
         tally.note()
-        table.note_columns(table.rows)
+        table.note_columns()
         if len(self.rows) > MOST_STATIONS:
             self.findings.fault("too_many_stations", table.spot)
 
@@ -127,14 +125,43 @@ class Register:
             table.refuse_flawed(CYLINDERS)
             table.ask_what()
 
-    def _is_depot(self, table: Table, row: Row) -> bool:
-        labels = table.text(row, "id"), table.text(row, "name")
-        sells = table.says(row, "daily_use") and table.text(row, "daily_use").strip("0.,")
-        is_station = labels[0] in self.stored or labels[0] in self.rows
-        return not sells and not is_station and any(map(names_depot, labels))
+    def _depot_rows(self, table: Table, directory: Directory) -> set[int]:
+        """Their numbers: the rows that sell nothing and are called “depot”, or else the one that may be."""
+        idle = {
+            row.number: (row, table.text(row, "id"), table.text(row, "name"))
+            for row in table.rows
+            if not _has_figure(table, row, "daily_use") and table.text(row, "id") not in directory
+        }
+        if named := {number for number, (_row, *labels) in idle.items() if any(map(names_depot, labels))}:
+            return named
+        likely = [
+            (row, name or code)
+            for row, code, name in idle.values()
+            if (suggests_depot(code) or suggests_depot(name)) and not directory.find(name or code)
+        ]
+        if len(likely) != 1 or not self._may_be_depot(table, likely[0][0]):
+            return set()
+        row, label = likely[0]
+        self.findings.note("taken_for_depot", table.spot.at(row.number), label)
+        return {row.number}
+
+    def _may_be_depot(self, table: Table, row: Row) -> bool:
+        """A guess must not move a depot that has its place, or swallow a station whose use comes later."""
+        if (
+            "daily_use" not in table.columns
+            and not self.stored
+            and not self.rows
+            and table.says(row, "stock")
+        ):
+            return False
+        place = read_place(table.unheard(), row)
+        settled = self.depot.point if self.depot else self.known.depot
+        return place is None or settled is None or km_between(place.point, settled) <= SAME_DEPOT_KM
 
     def _add_depot(self, table: Table, row: Row) -> None:
-        self.depot_ids.add(table.text(row, "id"))
+        self.depot_ids.update((table.text(row, "id"), table.text(row, "name")))
+        if any(_has_figure(table, row, field) for field in (*counts.COUNTED, "capacity")):
+            self.findings.note("depot_figures", table.spot.at(row.number))
         place = read_place(table, row)
         if place and self.depot and place.point != self.depot.point:
             self.findings.fault("second_depot", table.spot.at(row.number), other=self.depot.spot)
@@ -232,8 +259,15 @@ class Register:
         for table in dict.fromkeys(sources[0][0] for sources in new.values()):
             if self.known.needs_stock and all(row.latest_stock is None for row in self.rows.values()):
                 table.lack("stock", "no_stock_column")
+            if "name" not in table.columns and "id" in table.columns and table.is_told(table.columns["id"]):
+                table.ask_which("name")
             if not self.places and table.columns.keys().isdisjoint(PLACE):
                 table.ask_which("lat")
+
+
+def _has_figure(table: Table, row: Row, field: Field) -> bool:
+    """Other than a zero."""
+    return table.says(row, field) and bool(table.text(row, field).strip("0.,"))
 
 
 def _said(row: StationRow) -> dict[str, Any]:

@@ -6,11 +6,12 @@ from functools import partial
 
 from storage.records import TruckRow
 from storage.sheets.findings import Spot
-from storage.sheets.grid import MOST_TRUCKS, Row, words, written
-from storage.sheets.headers.recognition import is_serial
+from storage.sheets.grid import Row, words
 from storage.sheets.headers.vocabulary import Field
+from storage.sheets.limits import MOST_TRUCKS
 from storage.sheets.meaning.contacts import PhoneColumns
 from storage.sheets.meaning.directory import find_truck
+from storage.sheets.meaning.identifiers import choose_id
 from storage.sheets.tables.table import Table
 from storage.sheets.values.flags import is_active
 from storage.sheets.values.numerals import Notation
@@ -30,19 +31,29 @@ class Fleet:
         self.spots: dict[str, Spot] = {}  # faulty rows too, so that naming one is no second fault
 
     def read(self, table: Table) -> None:
-        table.choose_columns(("capacity", "litres_per_100km"))
-        if not self._choose_id(table):
+        """Adds the trucks of one list."""
+        table.choose_columns(("capacity", "litres_per_100km", "id"))
+        rivals = [*table.rivals("id"), *table.rivals("truck")]
+        is_named = any(map(self._is_stored, (name for c in table.rivals("name") for name in table.labels(c))))
+        if is_named or not rivals:
+            rivals += table.rivals("name")
+        if not rivals:
             table.lack("id", "no_id_column")
             return
+        choose_id(table, rivals, self._is_stored)
         table.take_rows("id")
         table.try_column("active", is_active)
-        ids = self._ids(table)
         phones = PhoneColumns(table, of_drivers=True)
-        is_idle = table.columns.keys() == {"id"} and "driver" not in table.fields
-        table.columns.update(("name", c) for c in table.rivals("name")[:1] if c != table.columns["id"])
-        table.columns.update(("driver", column) for column in table.rivals("driver")[:1])
-        if "capacity" not in table.columns and (is_idle or not self.stored.issuperset(filter(None, ids))):
-            if is_idle and table.fields & {"daily_use", "litres_per_100km"} and self.stored.issuperset(ids):
+        if drivers := table.rivals("driver"):
+            table.columns["driver"] = drivers[0]
+        has_only_ids = table.columns.keys() == {"id"}
+        if names := [column for column in table.rivals("name") if column != table.columns["id"]]:
+            table.columns["name"] = names[0]
+
+        ids = self._ids(table)
+        are_stored = self.stored.issuperset(filter(None, ids))
+        if "capacity" not in table.columns and (has_only_ids or not are_stored):
+            if are_stored and table.fields & {"daily_use", "litres_per_100km"}:
                 table.findings.fault("no_fuel_unit", table.spot)
             else:
                 table.lack("capacity", "no_capacity_column")
@@ -50,29 +61,23 @@ class Fleet:
             return
         for truck, row in zip(ids, table.rows, strict=True):
             self._add(table, row, truck, phones.numbers(row))
-        table.note_columns(table.rows)
+        table.ask_about_lookalikes(["capacity"])
+        table.note_columns()
         if len(self.rows) > MOST_TRUCKS:
             table.findings.fault("too_many_trucks", table.spot)
 
-    def _choose_id(self, table: Table) -> bool:
-        """Of “No.”, “Chapa” and “Camión”, the one that names the stored trucks, or else the surest."""
-        table.choose_columns(["id"])
-        rivals = [*table.rivals("id"), *table.rivals("truck"), *table.rivals("name")]
-
-        def fit(column: int) -> tuple[bool, int]:
-            labels = [written(row[column]) for row in table.section.rows if row[column] != ""]
-            counts = labels == [str(n + 1) for n in range(len(labels))] and is_serial(table.title(column))
-            named = len({find_truck(label, self.stored) for label in labels} - {None})
-            return not counts and bool(named), named
-
-        if rivals:
-            table.columns["id"] = max(rivals, key=fit)
-        return bool(rivals)
+    def _is_stored(self, label: str) -> bool:
+        return find_truck(label, self.stored) is not None
 
     def _ids(self, table: Table) -> list[str | None]:
         typed = [table.id(row) for row in table.rows]
         unlisted = self.stored.difference(typed)
-        return [t if not t or t in self.stored else find_truck(t, unlisted) or t for t in typed]
+        ids: list[str | None] = []
+        for truck in typed:
+            if truck is not None and truck not in self.stored:
+                truck = find_truck(truck, unlisted) or truck
+            ids.append(truck)
+        return ids
 
     def _add(self, table: Table, row: Row, truck: str | None, phone: str | None) -> None:
         capacity, litres = (

@@ -8,8 +8,9 @@ from typing import Literal, Self
 from storage.sheets.findings import BadCell, Doubt, FaultCode, Findings, Spot
 from storage.sheets.grid import Cell, Row, column_letters, written
 from storage.sheets.headers import units
-from storage.sheets.headers.recognition import is_guess, meaning_as, mentions
+from storage.sheets.headers.recognition import is_guess, meaning_as, mentions, road_measure
 from storage.sheets.headers.vocabulary import (
+    FIELDS,
     LABELS,
     LOAD,
     PLACE,
@@ -22,7 +23,7 @@ from storage.sheets.headers.vocabulary import (
     Meaning,
 )
 from storage.sheets.known import Lexicon
-from storage.sheets.tables.layout import Section
+from storage.sheets.tables.layout import Section, lists_pairs
 from storage.sheets.values import coordinates
 from storage.sheets.values.numerals import is_figure, says_nothing
 from storage.sheets.values.phones import is_phone
@@ -40,6 +41,8 @@ _SAMPLE_ROWS = 200
 
 
 class Columns:
+    """The header of a list: what each column means, and which one is read for each field."""
+
     def __init__(self, section: Section, lexicon: Lexicon, findings: Findings) -> None:
         self.section, self.header, self.findings = section, section.header, findings
         self.spot, self._lexicon = section.grid.spot, lexicon
@@ -49,6 +52,18 @@ class Columns:
         for column, text in self.header.filled().items():
             if (found := lexicon.meaning(text)) and self._is_borne_out(found, column):
                 self.meanings[column] = self._in_turn(units.under(found, text, section.captions))
+        if lists_pairs(self.fields):
+            self._find_road_measures()
+
+    def _find_road_measures(self) -> None:
+        """Beside “from” and “to”, a unit is enough to name a column, and “hours” are no opening hours."""
+        for column, text in self.header.filled().items():
+            found = self.meanings.get(column)
+            is_settled = self._lexicon.is_told(text) or (
+                found and found.field in ("from", "to", "km", "minutes")
+            )
+            if not is_settled and (measure := road_measure(text)):
+                self.meanings[column] = measure
 
     def _is_borne_out(self, found: Meaning, column: int) -> bool:
         """“X” and “Ubicación” are places, and “Contacto” is a telephone, only if their cells are."""
@@ -77,6 +92,7 @@ class Columns:
         return {found.field for found in self.meanings.values()}
 
     def title(self, column: int) -> str:
+        """Its header, or else its letter."""
         return written(self.header[column]) or column_letters(column)
 
     def rivals(self, field: Field) -> list[int]:
@@ -87,6 +103,7 @@ class Columns:
         return sorted(fit, key=lambda column: self.meanings[column].rank)
 
     def choose_columns(self, wanted: Iterable[Field]) -> None:
+        """Picks the best column for each field. Two that are as good are a fault."""
         for field in wanted:
             if rivals := self.rivals(field):
                 self.columns[field] = rivals[0]
@@ -104,20 +121,25 @@ class Columns:
         other.columns = self.columns | {field: column}
         return other
 
+    def unheard(self) -> Self:
+        """The same list, for a trial reading whose faults are not kept."""
+        other = copy(self)
+        other.findings = Findings()
+        return other
+
     def where(self, row: Row, field: Field) -> Spot:
+        """The spot of one cell."""
         return self.spot.at(row.number, self.title(self.columns[field]) if field in self.columns else None)
 
-    def note_columns(self, rows: Iterable[Row]) -> None:
-        """No column is passed over, or read other than as it stands, without a word."""
-        filled = {column for row in rows for column, cell in enumerate(row.cells) if cell != ""}
-        for column in sorted(filled - self.accounted):
-            found, spot = self.meanings.get(column), self.spot.at(column=self.title(column))
-            if found and column in self.columns.values():
-                self._note_reading(found, spot)
-            elif found and found.flaw:
-                self.findings.note(_FLAWS[found.flaw], spot, found.words)
-            else:
-                self.findings.note("column", spot)
+    def note_column(self, column: int) -> None:
+        """Remarks on a column if it was passed over, or read other than as it stands."""
+        found, spot = self.meanings.get(column), self.spot.at(column=self.title(column))
+        if found and column in self.columns.values():
+            self._note_reading(found, spot)
+        elif found and found.flaw:
+            self.findings.note(_FLAWS[found.flaw], spot, found.words)
+        else:
+            self.findings.note("column", spot)
 
     def _note_reading(self, found: Meaning, spot: Spot) -> None:
         if self._lexicon.is_told(spot.column or ""):
@@ -130,7 +152,7 @@ class Columns:
             self.findings.note("converted", spot, found.field)
 
     def refuse_flawed(self, fields: Iterable[Field]) -> bool:
-        """False if no column for these is flawed."""
+        """Makes a fault of each flawed column for these fields. False if no column is."""
         flawed = {c: found for c, found in self.meanings.items() if found.flaw and found.field in fields}
         for column, found in flawed.items():
             spot = self.spot.at(self.header.number, self.title(column))
@@ -144,16 +166,38 @@ class Columns:
         self.ask_which(field)
 
     def ask_which(self, field: Field) -> None:
+        """Asks which of the unknown columns holds that field."""
         if options := [self.title(column) for column in self._spare(field)][:MOST_OPTIONS]:
             self.findings.doubts.append(Doubt("which_column", self.spot, tuple(options), field))
 
     def ask_what(self) -> None:
+        """Asks what each unknown column of figures holds."""
         spare = {field: self._spare(field) for field in _OFFERED}
         for column in sorted(set().union(*spare.values()))[:MOST_OPTIONS]:
             options = tuple(field for field in _OFFERED if column in spare[field])
             self.findings.doubts.append(
                 Doubt("what_column", self.spot.at(column=self.title(column)), options)
             )
+
+    def ask_about_lookalikes(self, fields: Iterable[Field]) -> None:
+        """Asks whether a column such as “Capacidad del chasis” holds the unread field that it names."""
+        for field in fields:
+            if field in self.columns:
+                continue
+            for column in self._spare(field):
+                title = self.title(column)
+                if mentions(title, " ".join(FIELDS[field].keys)):
+                    self.findings.doubts.append(
+                        Doubt("what_column", self.spot.at(column=title), (field,), field)
+                    )
+
+    def is_told(self, column: int) -> bool:
+        """Whether somebody has said what that column holds."""
+        return self._lexicon.is_told(self.title(column))
+
+    def labels(self, column: int) -> list[str]:
+        """The filled cells of a column, as text."""
+        return [written(row[column]) for row in self.section.rows if row[column] != ""]
 
     def _spare(self, field: Field) -> list[int]:
         """The unknown columns that could hold it."""

@@ -6,23 +6,35 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice, pairwise
 from pathlib import PureWindowsPath
+from typing import NamedTuple
 
 from storage.road_tables import MOST_PLACES
 from storage.sheets.findings import FaultCode, refusal
-from storage.sheets.grid import MOST_PAIRS, MOST_ROWS, SPARE_ROWS, Cell, Grid, Row, key, words, written
+from storage.sheets.grid import Cell, Grid, Row, Size, key, words, written
 from storage.sheets.headers import units
 from storage.sheets.headers.recognition import meaning, mentions, names_depot
 from storage.sheets.headers.units import Caption
 from storage.sheets.headers.vocabulary import DAILY, KM, LABELS, MINUTES, Field, says
 from storage.sheets.known import Lexicon
+from storage.sheets.limits import (
+    MOST_CELLS,
+    MOST_LIST_CELLS,
+    MOST_PAIRS,
+    MOST_ROWS,
+    MOST_SQUARE_ROWS,
+    SPARE_ROWS,
+)
 from storage.sheets.values.dates import MONTHS
 from storage.sheets.values.numerals import is_figure
 
 TOP_ROWS = 30  # where headers are looked for
+TRIAL_CELLS = 100_000  # a table still going after so many is taken to fill its sheet
 
 
 @dataclass(frozen=True)
 class Section:
+    """The part of a sheet that one table takes up."""
+
     grid: Grid
     captions: list[Caption]  # the nearest first
     header: Row
@@ -30,18 +42,27 @@ class Section:
     is_square: bool = False
 
 
+class _Limit(NamedTuple):
+    rows: int
+    cells: int
+    fault: FaultCode  # for too many rows
+
+
 class Layout:
-    """Rows are drawn as they are needed, so that a table past its limit is refused without reading it all."""
+    """The tables of one grid. Rows are drawn as needed, so a table past its limit is not read to its end."""
 
     def __init__(self, grid: Grid, lexicon: Lexicon) -> None:
         self._grid, self._lexicon = grid, lexicon
         self._ahead: deque[Row] = deque()
         self.top = self._peek()
+        self.passed_over: list[Row] = []  # above the first header, yet too like records to be titles
 
     def sections(self) -> Iterator[Section]:
+        """Each table, from the top down."""
         if (start := self._first_header()) is None:
             return
         titles = [self._ahead.popleft() for _ in range(start)]
+        self.passed_over = [row for row in titles if _is_like_a_record(row, self.top[start])]
         earlier: Section | None = None
         while self._ahead:
             header = self._ahead.popleft()
@@ -51,15 +72,40 @@ class Layout:
                 header = _with_dates(self._whole_header(titles, header), captions)
             rows, titles = self._body(header, is_square)
             if not is_square:
-                captions += [Caption(row.first(), "footnote") for row in rows[-TOP_ROWS:] if _is_lone(row)]
+                captions += [Caption(row.first(), "footnote") for row in rows[-TOP_ROWS:] if row.is_lone()]
             earlier = Section(self._grid, captions, header, rows, is_square)
             yield from [earlier] if is_square else self._side_by_side(earlier)
 
-    def section_under(self, header: Row) -> Section:
+    def likeliest_table(self) -> Section:
         """The first rows as a table, for asking about headers that are not known."""
+        candidates = [row for row in self.top if not self._is_record(row)] or self.top
+        header = max(candidates, key=self._likeness_to_a_header)
         return Section(self._grid, [], header, [row for row in self.top if row.number > header.number])
 
+    def _likeness_to_a_header(self, row: Row) -> tuple[bool, int, int]:
+        return not row.is_lone(), len(self.fields(row)), len(row.filled())
+
+    def _is_record(self, row: Row) -> bool:
+        """Whether it is data, though it may hold key words, as “1, La Ceiba, Tienda, Activo, 40” does.
+
+        Any two signs settle it: it has figures, words stand above all its cells, its key words come again.
+        """
+        filled = row.filled()
+        is_headed = any(
+            above.number < row.number and filled.keys() <= above.filled().keys() and not _has_figures(above)
+            for above in self.top
+        )
+        others = [other for other in self.top if other.cells != row.cells]
+        recurring = []
+        for column, text in filled.items():
+            if found := self._lexicon.meaning(text):
+                alike = (self._lexicon.meaning(written(other[column])) for other in others)
+                recurring.append(any(meant is not None and meant.field == found.field for meant in alike))
+        recurs = 2 * sum(recurring) > len(recurring)
+        return _has_figures(row) + is_headed + recurs >= 2
+
     def fields(self, row: Row) -> set[Field]:
+        """The fields that a row would name if it were a header."""
         return {found.field for text in row.filled().values() if (found := self._lexicon.meaning(text))}
 
     def _peek(self) -> list[Row]:
@@ -72,7 +118,8 @@ class Layout:
         for n, row in enumerate(self.top):
             if best is None and heads_square(row, self.top[n + 1 :]):
                 return n
-            if (count := len(self.fields(row))) > most and (best is None or not _has_figures(row)):
+            count = len(self.fields(row))
+            if count > most and (best is None or not _has_figures(row)) and not self._is_record(row):
                 best, most = n, count
             elif best is not None and _has_figures(row) and not _is_form(self.top[best]):
                 break
@@ -107,39 +154,47 @@ class Layout:
 
     def _body(self, header: Row, is_square: bool) -> tuple[list[Row], list[Row]]:
         """Its rows, and the titles of the table that follows."""
-        most, code = self._limit(header, is_square)
-        if self._grid.length > MOST_PAIRS + MOST_ROWS or (
-            is_square and len(header.filled()) > MOST_PLACES + 2
-        ):
-            raise refusal(code, self._grid.spot)
+        limit = self._limit(header, is_square)
+        if is_square and len(header.filled()) > MOST_PLACES + 2:
+            raise refusal(limit.fault, self._grid.spot)
         rows: list[Row] = []
+        cells = 0
         while self._ahead or self._peek():
             row = self._ahead.popleft()
             if self._starts_table(row, rows[-1] if rows else header, header):
                 self._ahead.appendleft(row)
                 own = len(rows)
-                while own and _is_lone(rows[own - 1]) and not is_figure(rows[own - 1].first()):
+                while own and rows[own - 1].is_lone() and not is_figure(rows[own - 1].first()):
                     own -= 1
                 return rows[:own], rows[own:]
             rows.append(row)
-            if len(rows) >= most:
-                raise refusal(code, self._grid.spot)
+            cells += len(row.cells) - row.cells.count("")
+            self._require_room(Size(len(rows), cells), limit)
+            if cells > TRIAL_CELLS and not is_square:
+                self._require_room(self._grid.size, limit)
         return rows, []
 
-    def _limit(self, header: Row, is_square: bool) -> tuple[int, FaultCode]:
+    def _require_room(self, size: Size, limit: _Limit) -> None:
+        if size.rows >= limit.rows:
+            raise refusal(limit.fault, self._grid.spot)
+        if size.cells > limit.cells:
+            raise refusal("too_many_list_cells", self._grid.spot)
+
+    def _limit(self, header: Row, is_square: bool) -> _Limit:
+        fields = self.fields(header)
         if is_square:
-            return 2 * MOST_PLACES, "too_many_places"
-        if lists_pairs(fields := self.fields(header)):
-            return MOST_PAIRS + SPARE_ROWS, "too_many_pairs"
+            return _Limit(MOST_SQUARE_ROWS, MOST_CELLS, "too_many_places")
+        if lists_pairs(fields):
+            return _Limit(MOST_PAIRS + SPARE_ROWS, MOST_CELLS, "too_many_pairs")
         if fields & {"daily_use", "stock", "lat", "point"}:
-            return MOST_ROWS, "too_many_stations"
-        return MOST_ROWS, "too_many_rows"
+            return _Limit(MOST_ROWS, MOST_LIST_CELLS, "too_many_stations")
+        return _Limit(MOST_ROWS, MOST_LIST_CELLS, "too_many_rows")
 
     def _starts_table(self, row: Row, before: Row, header: Row) -> bool:
-        is_apart = row.number > before.number + 1 or _is_lone(before)
+        is_apart = row.number > before.number + 1 or before.is_lone()
         if _is_corner(row[0]) and (is_apart or row[0]) and heads_square(row, self._peek()):
             return True
-        if _has_figures(row) or (row.cells == header.cells and not _is_lone(before)):
+        if _has_figures(row) or (row.cells == header.cells and not before.is_lone()):
             return False
         found = [self._lexicon.meaning(text) for text in row.filled().values() if len(text) > 1]
         fields = {meant.field for meant in found if meant}
@@ -168,6 +223,7 @@ class Layout:
 
 
 def lists_pairs(fields: set[Field]) -> bool:
+    """Whether a list with these fields has a row for each pair of places."""
     return {"from", "to"} <= fields and "daily_use" not in fields
 
 
@@ -194,8 +250,14 @@ def _has_figures(row: Row) -> bool:
     return any(map(is_figure, reversed(row.cells)))
 
 
-def _is_lone(row: Row) -> bool:
-    return len(row.cells) - row.cells.count("") == 1
+def _is_like_a_record(row: Row, header: Row) -> bool:
+    is_wide = 2 * len(row.filled()) > len(header.filled()) and not row.is_lone()
+    return (
+        is_wide
+        and is_figure(row.cells[max(row.filled())])
+        and row[min(header.filled())] != ""
+        and not _is_form(row)
+    )
 
 
 def _is_form(row: Row) -> bool:

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TypeVar
 
 from storage.sheets.findings import BadCell, FaultCode, Findings, Spot
-from storage.sheets.grid import UNCOMPUTED, Cell, Row, words, written
+from storage.sheets.grid import UNCOMPUTED, Cell, Row, written
 from storage.sheets.headers import units
-from storage.sheets.headers.vocabulary import Field
+from storage.sheets.headers.vocabulary import CYLINDERS, Field
 from storage.sheets.known import Lexicon
+from storage.sheets.tables import markup
 from storage.sheets.tables.columns import Columns
 from storage.sheets.tables.layout import Section
+from storage.sheets.tables.summaries import adds_up, is_footnote, says_total, summarises
 from storage.sheets.values.numerals import Notation, decimal_mark, says_nothing
 
 MOST_ID_CHARACTERS = 64
@@ -19,23 +21,22 @@ MOST_ID_CHARACTERS = 64
 T = TypeVar("T")
 
 _NUMERIC: tuple[Field, ...] = ("daily_use", "stock", "capacity", "cover_days", "lat", "lon", "km", "minutes")
+_COUNTS: tuple[Field, ...] = ("stock", "empties", "units")
 _IDS: tuple[Field, ...] = ("id", "truck", "station", "pinned_truck", "barred_trucks", "from", "to")
 _NO_TEXT = (UNCOMPUTED, "null", "NULL", "#N/A", "#N/D", "#REF!", "#¡REF!", "#VALUE!", "#¡VALOR!")
-_TOTAL = re.compile(r"((sub|gran|grand|suma) ?)?(total|totals|totales|suma|sum|promedio|average)( general)?")
-_FOOTNOTE = re.compile(r".*: .*|[#*].*|(\S+ ){4}.*")
-
-
-@lru_cache(maxsize=4096)
-def says_total(label: str, *, exactly: bool = True) -> bool:
-    said = " ".join(words(label))
-    return bool(_TOTAL.fullmatch(said) or (not exactly and _TOTAL.fullmatch(said.partition(" ")[0])))
-
-
-def is_footnote(row: Row) -> bool:
-    return len(row.cells) - row.cells.count("") == 1 and bool(_FOOTNOTE.fullmatch(row.first()))
+_LABELS: tuple[Field, ...] = (
+    "name",
+    "address",
+    "lat",
+    "point",
+    "to",
+)  # a row with any of these is of something
+_MOST_UNLABELLED = 200  # more are no totals, but a list that lacks its ids
 
 
 class Table(Columns):
+    """A list whose columns are known, which reads the cells of its rows and notes their faults."""
+
     def __init__(self, section: Section, lexicon: Lexicon, findings: Findings) -> None:
         super().__init__(section, lexicon, findings)
         self.separator = section.grid.separator
@@ -44,14 +45,58 @@ class Table(Columns):
         self._notations: dict[int, Notation] = {}
 
     def take_rows(self, key: Field) -> None:
-        body = [row for row in self.section.rows if row.cells != self.header.cells]
-        for row in self._aligned(body):
-            if self._is_total(row, key) or is_footnote(row) or (row is body[-1] and self._sums(row, key)):
+        """Sets `rows` to the records, each of which has its label under `key`. The rest get a remark."""
+        counts = [column for column, found in self.meanings.items() if found.field in _COUNTS]
+        body = markup.unmerged(self.section, self.meanings, counts, self.findings)
+        body = list(self._aligned([row for row in body if row.cells != self.header.cells]))
+        skipped = self._notes_and_totals(body, key)
+        for row in body:
+            if row.number in skipped:
                 self.findings.note("row", self.spot.at(row.number), row.first())
             else:
                 self.rows.append(row)
         self._floated = {field for field in _IDS if self._is_floated(field)}
         self._refuse_foreign_rows()
+
+    def _notes_and_totals(self, body: Sequence[Row], key: Field) -> set[int]:
+        """Their numbers. A totals row need not say that it is one, and may stand anywhere."""
+        merges = self.section.grid.markup.merges
+        skipped = set()
+        groups: list[list[Row]] = [[]]  # the runs of records between the other rows
+        unlabelled: list[tuple[Row, int]] = []  # each with the number of the group above it
+        for row in body:
+            if self._is_total(row, key) or is_footnote(row) or markup.is_banner(row, merges):
+                skipped.add(row.number)
+            elif any(self.text(row, field) for field in (key, *_LABELS)):
+                groups[-1].append(row)
+                continue
+            else:
+                unlabelled.append((row, len(groups) - 1))
+            groups.append([])
+
+        records = [row for group in groups for row in group]
+        counted = [column for column, found in self.meanings.items() if found.field in CYLINDERS]
+        for row, above in unlabelled[:_MOST_UNLABELLED]:
+            if any(summarises(row, rows, counted) for rows in (groups[above], groups[above + 1], records)):
+                skipped.add(row.number)
+        if records and self._is_odd_one_out(records, key) and adds_up(records[-1], records[:-1], counted):
+            skipped.add(records[-1].number)
+        return skipped
+
+    def _is_odd_one_out(self, records: Sequence[Row], key: Field) -> bool:
+        """Whether the last row lacks the number or the place that all the others have."""
+        is_numbered = [any(map(str.isdigit, self.text(row, key))) for row in records]
+        is_placed = [self.says(row, "lat") or self.says(row, "point") for row in records]
+        if is_numbered[-1] or is_placed[-1]:
+            return False
+        return all(is_numbered[:-1]) or all(is_placed[:-1])
+
+    def note_columns(self) -> None:
+        """Remarks on each column that was passed over, or read other than as it stands."""
+        filled = {column for row in self.rows for column, cell in enumerate(row.cells) if cell != ""}
+        for column in sorted(filled - self.accounted):
+            self.note_column(column)
+        markup.note_hidden(self.section, self.rows, {*self.columns.values(), *self.accounted}, self.findings)
 
     def _refuse_foreign_rows(self) -> None:
         """Stock forms give each row's unit in a column “UM”."""
@@ -92,35 +137,27 @@ class Table(Columns):
         labels = [self.text(row, key)] if self.text(row, key) else row.filled().values()
         return any(says_total(label, exactly=self.says(row, "lat")) for label in labels)
 
-    def _sums(self, row: Row, key: Field) -> bool:
-        """A totals row need not say that it is one."""
-        if self.text(row, key) or self.text(row, "name") or len(self.rows) < 2:
-            return False
-        return any(self._is_sum(row, field) for field in ("daily_use", "stock", "capacity"))
-
-    def _is_sum(self, row: Row, field: Field) -> bool:
-        try:
-            parts = [Notation().amount(self.cell(above, field) or 0.0) for above in self.rows]
-            return abs(Notation().amount(self.cell(row, field)) - sum(parts)) < 0.5
-        except BadCell:
-            return False
-
     def fault(self, code: FaultCode, row: Row, field: Field, other: Spot | None = None) -> None:
+        """Notes a fault in one cell."""
         self.findings.fault(code, self.where(row, field), self.text(row, field), other)
 
     def cell(self, row: Row, field: Field) -> Cell:
+        """Blank if the list has no such column."""
         return row[self.columns[field]] if field in self.columns else ""
 
     def text(self, row: Row, field: Field) -> str:
+        """A cell as a name or an id. An error such as #N/A is blank."""
         text = written(self.cell(row, field))
         if text in _NO_TEXT:
             return ""
         return text[:-2] if field in self._floated else text
 
     def says(self, row: Row, field: Field) -> bool:
+        """Whether the cell is more than a blank or a dash."""
         return not says_nothing(self.cell(row, field))
 
     def id(self, row: Row, field: Field = "id") -> str | None:
+        """A cell as an id, or None if it is at fault."""
         text = self.text(row, field)
         if self.cell(row, field) == UNCOMPUTED:
             self.fault("uncomputed", row, field)
@@ -131,7 +168,7 @@ class Table(Columns):
         return text
 
     def parsed(self, row: Row, field: Field, parse: Callable[[Cell], T]) -> T | None:
-        """None if the cell says nothing, or is at fault."""
+        """What `parse` makes of a cell. None if the cell says nothing, or is at fault."""
         try:
             if (cell := self.cell(row, field)) == UNCOMPUTED:
                 raise BadCell("uncomputed")
@@ -162,6 +199,7 @@ class Table(Columns):
         return self.meanings[self.columns[field]].scale if field in self.columns else 1
 
     def notation(self, field: Field) -> Notation:
+        """How that column writes its numbers."""
         if (column := self.columns[field]) not in self._notations:
             own = decimal_mark(row[column] for row in self.rows)
             self._notations[column] = Notation(own, self._file_mark or self._customary_mark(field))
