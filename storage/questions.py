@@ -1,14 +1,17 @@
-"""Questions that the bot has asked and that are still open."""
+"""Open questions. Typed words answer only the last that was asked of a person; a button names its own."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from storage import conversations
 from storage.database import Database, columns
 
 
 @dataclass(frozen=True)
 class Question:
+    """Something asked of one person, by the bot or by a dispatcher."""
+
     person: int
     kind: str
     topic: str  # answering one question closes all on its topic
@@ -16,51 +19,59 @@ class Question:
     asked_at: datetime
     attachment: bytes | None = None
     words: list[list[str]] = field(default_factory=list)  # each option's typed twins
-    figure: dict[str, Any] | None = None  # the option that a bare number completes
+    figure: dict[str, Any] | None = None  # what a bare number completes
+    prompted_at: datetime | None = None  # when its cause was sent, if it can be answered unseen
+    passed_over: bool = False  # they have since told something else, so a bare number is no answer
 
 
 _QUESTIONS = f"SELECT {columns(Question)} FROM questions"
 
 
 def add(db: Database, question: Question) -> int:
-    """It replaces that person's earlier question on the topic. Typed text answers the last that takes any."""
+    """Make it the one that is awaited, in place of that person's earlier one on the topic. Returns its id."""
     db.run("DELETE FROM questions WHERE person = ? AND topic = ?", question.person, question.topic)
-    if is_awaited := bool(question.words or question.figure):
-        db.run("UPDATE questions SET awaited = 0 WHERE person = ?", question.person)
-    return db.insert("questions", awaited=is_awaited, **vars(question))
+    lapse(db, question.person)
+    return db.insert("questions", awaited=True, **vars(question))
 
 
 def by_id(db: Database, person: int, question_id: int) -> Question | None:
+    """The question that a button names, if it is open and theirs."""
     return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND id = ?", person, question_id)
 
 
 def awaited(db: Database, person: int) -> Question | None:
+    """The question that their typed words answer."""
     return db.one(Question, f"{_QUESTIONS} WHERE person = ? AND awaited", person)
 
 
-def last(db: Database, person: int) -> Question | None:
-    return db.one(Question, f"{_QUESTIONS} WHERE person = ? ORDER BY id DESC LIMIT 1", person)
+def of_kind(db: Database, person: int, kind: str) -> list[Question]:
+    """Their open questions of one kind, awaited or not."""
+    return db.all(Question, f"{_QUESTIONS} WHERE person = ? AND kind = ? ORDER BY id", person, kind)
+
+
+def pass_over(db: Database, person: int) -> None:
+    """Note that they have told something else, and left the awaited question unanswered."""
+    db.run("UPDATE questions SET passed_over = 1 WHERE person = ? AND awaited", person)
+
+
+def lapse(db: Database, person: int) -> None:
+    """The talk has moved on: what they type next answers no question and continues no thread."""
+    db.run("DELETE FROM questions WHERE person = ? AND json_array_length(options) = 0", person)
+    db.run("UPDATE questions SET awaited = 0 WHERE person = ?", person)
+    conversations.put_thread(db, person, [])
 
 
 def start_afresh(db: Database, person: int) -> None:
-    """Something newer has been asked, so what they type answers none of their questions."""
-    db.run("UPDATE questions SET awaited = 0 WHERE person = ?", person)
-    db.run("DELETE FROM questions WHERE person = ? AND kind IN ('count', 'claim', 'command')", person)
-
-
-def expect_no_figure(db: Database, person: int) -> None:
-    """The talk has moved on, so their next bare number is a count again."""
-    db.run("UPDATE questions SET figure = NULL WHERE person = ? AND figure IS NOT NULL", person)
-    close_kind(db, person, "command")
+    """Lapse their questions, and withdraw even the buttons under the bot's readings of their words."""
+    lapse(db, person)
+    db.run("DELETE FROM questions WHERE person = ? AND kind = 'claim'", person)
 
 
 def close(db: Database, topic: str) -> None:
+    """Close every person's question on a topic."""
     db.run("DELETE FROM questions WHERE topic = ?", topic)
 
 
-def close_kind(db: Database, person: int, kind: str) -> None:
-    db.run("DELETE FROM questions WHERE person = ? AND kind = ?", person, kind)
-
-
 def prune(db: Database, before: datetime) -> None:
+    """Forget the questions that nobody has answered since then."""
     db.run("DELETE FROM questions WHERE asked_at < ?", before)

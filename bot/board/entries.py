@@ -13,15 +13,13 @@ from bot.depot import BOARD, names
 from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, lines
 from bot.news.changes import announce
-from bot.parsing import station_talk
-from bot.parsing.station_talk import Told
+from bot.parsing.words import whole_number
 from bot.wording import changes as wording
 from storage.ledger import journal
 
 NOBODY = 0  # no Telegram id. With no person at all, a count would pass for an imported one
-MOST_CHARACTERS = 60
 
-_READ_AS: dict[Kind, Told] = {"count": "count", "empties": "empties", "delivered": "received"}
+_KINDS: tuple[Kind, ...] = ("count", "empties", "delivered")
 
 pages = Blueprint("entries", __name__)
 
@@ -36,9 +34,9 @@ class Answer:
 @pages.post("/stations/enter")
 def enter() -> str:
     depot, station = visit.depot(), stations.named()
-    kind = next((kind for kind in _READ_AS if kind == request.form["kind"]), None) or abort(400)
+    kind = next((kind for kind in _KINDS if kind == request.form["kind"]), None) or abort(400)
     try:
-        said = Submission(kind, _units(request.form["figure"], _READ_AS[kind]), station.id)
+        said = Submission(kind, _units(request.form["figure"]), station.id)
         with depot.db.transaction():
             announce(depot, changes := _file(depot, said, request.form.getlist("answer")))
         answer = Answer(Notice("done", wording.stored(depot, changes)), undoes=_new_fact(changes))
@@ -68,12 +66,9 @@ def _row(answer: Answer) -> str:
     return stations.listing([cover.of_station(visit.depot(), stations.named(), visit.depot().now)], answer)
 
 
-def _units(typed: str, meaning: Told) -> int:
-    """One figure of which the chat would be sure, and nothing else."""
-    reading = station_talk.read(typed[:MOST_CHARACTERS], meaning)
-    is_plain = not (reading.guesses or reading.choices or reading.has_more) and len(typed) <= MOST_CHARACTERS
-    if is_plain and [figure.meaning for figure in reading.sure] == [meaning]:
-        return reading.sure[0].units
+def _units(typed: str) -> int:
+    if (units := whole_number(typed)) is not None:
+        return units
     raise Refusal(_("“{typed}” was not stored. Type a whole number, like this: 120", typed=names.clip(typed)))
 
 

@@ -3,11 +3,9 @@
 import re
 from typing import NamedTuple
 
-from bot.books import filing
 from bot.chat.turn import Incomplete, Turn
 from bot.depot import names
 from bot.language import Refusal, _
-from bot.parsing import station_talk
 from bot.parsing.words import fold
 from storage import network
 from storage.network import Station
@@ -16,50 +14,35 @@ MOST_NAME_WORDS = 12
 
 
 class Addressed(NamedTuple):
+    """The station that a text begins with, and the rest of the text."""
+
     stations: list[Station]  # those that it may be about
     is_sure: bool
     rest: str
 
 
 def own_stations(turn: Turn) -> list[Station]:
+    """Those that the person reports for."""
     return [network.station(turn.depot.db, station) for station in turn.subjects("station")]
 
 
 def station_and_rest(turn: Turn, text: str) -> Addressed:
-    own = own_stations(turn)
-    if len(own) == 1 and not turn.has("dispatcher"):
-        return Addressed(own, True, text)
-    if found := leading_station(network.stations(turn.depot.db) if turn.has("dispatcher") else own, text):
-        return found
-    if own:
-        return Addressed(_as_before(turn, own), True, text)
-    if len(parts := text.split()) > 1:
-        raise names.unknown_station(" ".join(parts[:-1]))
-    raise Incomplete(_("Give the station's id or name, and then the number, like this: 16 120"))
-
-
-def spoken_of(turn: Turn, text: str) -> Addressed | None:
-    """With no command, only a whole name or id points to a station, and a dispatcher is asked even then."""
+    """The station that a command's arguments begin with, or else the sender's own."""
     own = own_stations(turn)
     if turn.has("dispatcher"):
         found = leading_station(network.stations(turn.depot.db), text)
-        if found and found.is_sure:
-            return found._replace(is_sure=False)
-    if len(named := names.mentioned(own, text)) == 1:
-        return Addressed(named, True, text)
-    is_unclear = own and not named and station_talk.read(text).has_more
-    if not own or (is_unclear and names.mentioned(network.stations(turn.depot.db), text)):
-        return None  # it is about somebody else's
-    return Addressed(_as_before(turn, own), True, text)
-
-
-def _as_before(turn: Turn, own: list[Station]) -> list[Station]:
-    """An edit keeps the station that was chosen for its message."""
-    return [
-        station
-        for station in own
-        if any(filing.restated(fact, 0).station == station.id for fact in turn.earlier_facts)
-    ] or own
+    elif len(own) == 1 or len(names.mentioned(own, text)) > 1:
+        return Addressed(own, True, text)
+    else:
+        found = leading_station(own, text)
+    if found:
+        return found
+    if own:
+        as_before = [station for station in own if station.id in turn.earlier_stations]
+        return Addressed(as_before or own, True, text)
+    if len(parts := text.split()) > 1:
+        raise names.unknown_station(" ".join(parts[:-1]))
+    raise Incomplete(_("Give the station's id or name, and then the number, like this: 16 120"))
 
 
 def leading_station(among: list[Station], text: str) -> Addressed | None:
@@ -85,12 +68,14 @@ def named_truck(turn: Turn, text: str) -> tuple[str | None, str]:
 
 
 def own_trucks(turn: Turn) -> list[str]:
+    """Those that the person drives. A dispatcher who drives none must name one."""
     if trucks := turn.subjects("driver"):
         return trucks
     raise Refusal(_("Say which truck, like this: /route 3, or /done truck 3 1"))
 
 
 def own_truck(turn: Turn, typed: str) -> str:
+    """The truck that was named, if the person may speak for it."""
     if turn.has("dispatcher"):
         return names.find_truck(turn.depot.db, typed).id
     for truck in turn.subjects("driver"):

@@ -1,4 +1,4 @@
-"""Statements on their way from the chat into the books, through whatever questions that takes."""
+"""What somebody tells, on its way into the books through whatever questions the books raise."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,159 +7,218 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from bot import mail
-from bot.books import filing, placing
+from bot.books import filing
 from bot.books.submissions import Change, Impossible, Source, Submission, Unsettled
+from bot.chat import conversation, driver, learning
+from bot.chat.learning import Lesson
+from bot.chat.reply import Reply
 from bot.chat.turn import Turn
-from bot.depot import names
 from bot.language import Refusal, Text, _, joined, lines
-from bot.mail import Letter
 from bot.news.changes import announce
-from bot.news.route_letters import with_next_stop
-from bot.parsing.words import fold
 from bot.wording import changes as wording
-from storage import network, questions
+from storage import questions
+from storage.ledger import journal
+from storage.ledger.statements import Mark
+from storage.questions import Question
+
+# These doubts only ask "did you mean that?", which a yes to the reading has answered already.
+_SETTLED_BY_AGREEING = ("unusual", "over_plan", "too_far", "too_thirsty", "renumbered")
 
 
 @dataclass(frozen=True)
 class Claim:
+    """One reading of a message, ready to be filed. It is stored as JSON while a question holds it."""
+
     said: list[Submission]
     source: Source
-    stations: Sequence[str] = ()  # those that it may be for, until one is chosen
+    delay_minutes: int = 0  # a driver's, which moves the route and not the books
+    is_agreed: bool = False  # it was said back, and its author said yes
+    lesson: Lesson | None = None
 
 
 _CLAIM = TypeAdapter(Claim)
 
 
-def submit(turn: Turn, claim: Claim, footnote: Text | None = None) -> None:
-    """Stores what is settled, and asks about the first thing that is not."""
-    if len(claim.stations) > 1:
-        _ask_station(turn, claim)
+def submit(turn: Turn, claim: Claim) -> None:
+    """File a claim and answer, when there is nothing else to say."""
+    reply = Reply(turn)
+    file(reply, claim)
+    reply.send()
+
+
+def file(reply: Reply, claim: Claim) -> None:
+    """Store what is settled and ask about the first thing that is not. Raises Refusal if any cannot be."""
+    turn, depot = reply.turn, reply.turn.depot
+    questions.close(depot.db, _topic(claim))
+    corrected = [old for number in claim.source.replaces if (old := journal.standing(depot.db, number))]
+    changes, doubt, waiting = _file_what_is_settled(turn, claim)
+    if doubt is None:
+        changes += filing.finish_edit(depot, claim.source)
+    if changes:
+        learning.unlearn(turn, corrected)
+        _report(reply, claim, changes)
+    if claim.delay_minutes:
+        reply.say(driver.delay(turn, claim.delay_minutes))
+    if doubt is not None:
+        _ask_doubt(reply, doubt, replace(claim, said=waiting, delay_minutes=0))
         return
-    said = [replace(one, station=claim.stations[0]) for one in claim.said] if claim.stations else claim.said
-    questions.close(turn.depot.db, _topic(claim))
+    if claim.lesson:
+        learning.learn(turn, claim.lesson, claim.source.message)
+    if len(changes) == 1 and not _names_its_delivery(claim):
+        _offer_another(reply, changes[0], claim.source)
+
+
+def _file_what_is_settled(
+    turn: Turn, claim: Claim
+) -> tuple[list[Change], Unsettled | None, list[Submission]]:
+    """Returns the changes, the first doubt, and the submissions that wait behind it."""
     changes: list[Change] = []
-    is_open = not (said[0].stop or said[0].extra is not None)  # as to which delivery it is about
-    for done, statement in enumerate(said):
+    doubts: list[Unsettled] = []
+    waiting: list[Submission] = []
+    for said in claim.said:
+        if any(_depends_on(said, doubt.options[0]) for doubt in doubts):
+            waiting.append(said)
+            continue
         try:
-            changes += filing.file(turn.depot, statement, claim.source)
+            changes += _file_one(turn, claim, said)
         except Impossible as impossible:
-            raise Refusal(wording.obstacle(impossible)) from None
+            nothing = _("I have stored nothing of that message.") if len(claim.said) > 1 else None
+            raise Refusal(lines(wording.obstacle(impossible), nothing)) from None
         except Unsettled as unsettled:
-            _report(turn, changes, footnote)
-            _ask_doubt(turn, unsettled, said[done + 1 :], claim.source)
-            return
-    _report(
-        turn,
-        [*changes, *filing.finish_edit(turn.depot, claim.source)],
-        footnote,
-        claim.source if is_open else None,
-    )
+            if doubts:
+                waiting.append(said)
+            doubts.append(unsettled)
+    return changes, doubts[0] if doubts else None, waiting
 
 
-def _report(turn: Turn, changes: list[Change], footnote: Text | None, source: Source | None = None) -> None:
-    if not changes:
-        return
-    depot = turn.depot
-    announce(depot, changes)
-    questions.close_kind(depot.db, turn.person.id, "command")  # whatever was tapped before is done with
-    if len(turn.posts) == 1 and turn.has("station") and any(c.subject.kind == "count" for c in changes):
-        questions.close_kind(depot.db, turn.person.id, "count")  # a clear count settles their earlier doubts
-        questions.expect_no_figure(depot.db, turn.person.id)
-    text = lines(wording.stored(depot, changes), footnote)
-    marked = [c.after for c in changes if c.new and c.new.kind in ("delivered", "skipped") and c.after]
-    if not (source and len(changes) == 1 and _offer_another(turn, changes[0], text, source)):
-        turn.reply(with_next_stop(depot, text, marked[-1]) if marked else text)
+def _file_one(turn: Turn, claim: Claim, said: Submission) -> list[Change]:
+    try:
+        return filing.file(turn.depot, said, claim.source)
+    except Unsettled as unsettled:
+        if claim.is_agreed and unsettled.doubt in _SETTLED_BY_AGREEING:
+            return filing.file(turn.depot, unsettled.options[0], claim.source)
+        raise
 
 
-def _offer_another(turn: Turn, change: Change, stored: Text, source: Source) -> bool:
-    """A figure taken as a dispute, a correction or a repeat stands, but may have been a second delivery."""
-    other, delivery = filing.as_another(change), change.after
-    if other is None or delivery is None:
+def _depends_on(said: Submission, doubtful: Submission) -> bool:
+    """Empties are collected at a stop that is marked, and a count is judged by what has arrived."""
+    if said.kind == "collected":
+        return doubtful.kind == "delivered"
+    return said.kind == "count" and doubtful.kind == "received" and said.station == doubtful.station
+
+
+def _report(reply: Reply, claim: Claim, changes: list[Change]) -> None:
+    turn = reply.turn
+    conversation.move_on(turn)
+    _withdraw_offers(turn, claim)
+    announce(turn.depot, changes)
+    reply.has_stored = True
+    reply.say(wording.stored(turn.depot, changes))
+    for change in changes:
+        if isinstance(change.new, Mark) and change.after:
+            reply.last_mark = change.after
+
+
+def _withdraw_offers(turn: Turn, claim: Claim) -> None:
+    """An earlier reading of the same thing or of the same figure must not be tapped over this one."""
+    for question in questions.of_kind(turn.depot.db, turn.person.id, "claim"):
+        offered = _CLAIM.validate_python(question.options[0]).said
+        if any(_overlap(earlier, said) for earlier in offered for said in claim.said):
+            questions.close(turn.depot.db, question.topic)
+
+
+def _overlap(one: Submission, other: Submission) -> bool:
+    if one.station and other.station and one.station != other.station:
         return False
-    options = [
-        Claim([placing.about(other, delivery)], source),
-        Claim([other], replace(source, replaces=() if change.is_repeat else (change.subject.id,))),
-    ]
-    asking = (
-        _("If they came on another truck, and not on truck {truck}, answer “another”.", truck=delivery.truck)
-        if delivery.truck
-        else _("If this was a second delivery, answer “another”.")
-    )
-    ask(
-        turn,
-        options,
-        lines(stored, asking),
-        [_("The same delivery"), _("Another delivery")],
-        [["yes"], ["otro", "otra", "another"]],
-    )
-    return True
+    if one.number and other.number and one.number != other.number:
+        return False
+    return one.kind == other.kind or one.units == other.units
 
 
-def _ask_station(turn: Turn, claim: Claim) -> None:
-    stations = [network.station(turn.depot.db, station) for station in claim.stations]
-    text = _(
-        "{what}: at which station? Tap it, or type its name.",
-        what=joined(", ", map(wording.what, claim.said)),
-    )
-    typed = [[fold(station.id), *names.spellings(station)] for station in stations]
-    options = [replace(claim, stations=[station.id]) for station in stations]
-    ask(turn, options, text, [names.label(station) for station in stations], typed)
+def _names_its_delivery(claim: Claim) -> bool:
+    return any(said.stop is not None or said.extra is not None for said in claim.said)
 
 
-def _ask_doubt(turn: Turn, unsettled: Unsettled, rest: list[Submission], source: Source) -> None:
-    asking, labels = wording.doubt(turn.depot, unsettled)
-    options = [Claim([option, *rest], source) for option in unsettled.options]
-    ask(
-        turn,
-        options,
-        lines(asking, _("I have stored nothing yet.")),
-        labels,
-        wording.typed_answers(unsettled),
-    )
+def _offer_another(reply: Reply, change: Change, source: Source) -> None:
+    """A receipt taken as a dispute, a correction or a repeat stands, but may have been a second delivery."""
+    other = filing.as_another(change)
+    if other is None or change.after is None:
+        return
+    stop, extra = change.after.link
+    same = replace(other, truck=change.after.truck, stop=stop, extra=extra)
+    in_its_place = () if change.is_repeat else (change.subject.id,)
+    options = [Claim([same], source), Claim([other], replace(source, replaces=in_its_place))]
+    if truck := change.after.truck:
+        asking = _("If they came on another truck, and not on truck {truck}, answer “another”.", truck=truck)
+    else:
+        asking = _("If this was a second delivery, answer “another”.")
+    labels = [_("The same delivery"), _("Another delivery")]
+    ask(reply, options, asking, labels, [["yes"], ["otro", "otra", "another"]])
+
+
+def _ask_doubt(reply: Reply, unsettled: Unsettled, rest: Claim) -> None:
+    asking, labels = wording.doubt(reply.turn.depot, unsettled)
+    options = [replace(rest, said=[option, *rest.said]) for option in unsettled.options]
+    if rest.said:
+        also = joined(", ", map(wording.what, rest.said))
+        asking = lines(_("Not stored until you answer: {what}.", what=also), asking)
+    ask(reply, options, asking, labels, wording.typed_answers(unsettled))
 
 
 def ask(
-    turn: Turn,
+    reply: Reply,
     options: Sequence[Claim],
     text: Text,
     labels: Sequence[Text | str],
     typed: Sequence[Sequence[str]] | None = None,
 ) -> None:
-    """With no typed twins, it is a question of yes or no."""
-    kind = "count" if options[0].said[0].kind == "count" else "claim"
-    question = turn.question(kind, _topic(options[0]), [_CLAIM.dump_python(o, mode="json") for o in options])
-    letter: Letter = (
-        mail.yes_or_no(turn.depot, question, text, joined("", labels[:1]))
-        if typed is None
-        else mail.choice(turn.depot, question, text, labels, typed)
-    )
-    turn.reply(letter)
+    """Hold the claims until one is chosen. With no typed twins, it is a question of yes or no."""
+    turn = reply.turn
+    held = [_CLAIM.dump_python(option, mode="json") for option in options]
+    question = turn.question("claim", _topic(options[0]), held)
+    if typed is None:
+        letter = mail.yes_or_no(turn.depot, question, text, joined("", labels[:1]))
+    else:
+        letter = mail.choice(turn.depot, question, text, labels, typed)
+    reply.ask(letter, holds_back=True)
 
 
 def _topic(claim: Claim) -> str:
+    """One question to a message, so that its edit withdraws the question too."""
     return f"count {claim.source.chat or claim.source.person} {claim.source.message}"
 
 
-def answer(turn: Turn, _question: questions.Question, option: dict[str, Any]) -> None:
+def answer(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    """File the claim that was chosen."""
     submit(turn, _CLAIM.validate_python(option))
 
 
 def undo(turn: Turn) -> None:
-    """If their last message has only drawn a question, it is that which they take back."""
-    db, question = turn.depot.db, questions.last(turn.depot.db, turn.person.id)
-    if question and question.kind in ("count", "claim"):
-        source = _CLAIM.validate_python(question.options[0]).source
-        if not filing.last_told(turn.depot, turn.person.id, source.at):
-            questions.close(db, question.topic)
+    """`/undo`. If their last message has only drawn a question, it is that which they take back."""
+    depot, person = turn.depot, turn.person.id
+    for question in questions.of_kind(depot.db, person, "claim")[-1:]:
+        held = _CLAIM.validate_python(question.options[0])
+        last = filing.last_told(depot, person, held.source.at)
+        is_last = not last or (last[0].told_at == held.source.at and _came_before(last[0].message, held))
+        if is_last or last[0].message == held.source.message:
+            questions.close(depot.db, question.topic)
+        if is_last:
             turn.reply(_("All right, I have changed nothing."))
             return
-    if not (changes := filing.undo_last(turn.depot, turn.person.id)):
+    if not (changes := filing.undo_last(depot, person)):
         orders = _("To undo an order: /give 16 auto, /move 16 none, /trucks all or /fuel none")
         nothing = _("You have no count or mark from the last 24 hours to take back.")
         raise Refusal(lines(nothing, orders if turn.has("dispatcher") else None))
     report_taken_back(turn, changes)
 
 
+def _came_before(message: int | None, claim: Claim) -> bool:
+    """Of two messages in one second, which is usual from a phone that was offline."""
+    return message is not None and message < (claim.source.message or 0)
+
+
 def report_taken_back(turn: Turn, changes: list[Change]) -> None:
+    """Tell everybody concerned, and forget any habit by which it was misread."""
+    learning.unlearn(turn, [change.old for change in changes if change.old])
     announce(turn.depot, changes)
     turn.reply(lines(*(wording.taken_back(turn.depot, change) for change in changes)))

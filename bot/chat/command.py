@@ -14,6 +14,8 @@ Answer = Callable[[Turn, Question, dict[str, Any]], None]  # given the option th
 
 @dataclass(frozen=True)
 class Command:
+    """A command's two names, what runs it, and who may send it."""
+
     english: str
     spanish: str
     handler: Callable[[Turn], None]
@@ -24,4 +26,9 @@ class Command:
     tells_a_fact: bool = False  # so an edit of its message corrects that fact
 
     def name(self, language: Language) -> str:
+        """As it is shown to a speaker of that language. Both names always work."""
         return self.spanish if language == "es" else self.english
+
+    def help_for(self, turn: Turn) -> Text | None:
+        """Its line of help for the first of the person's roles that has one."""
+        return next((about for role, about in self.about.items() if about and turn.has(role)), None)

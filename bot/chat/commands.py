@@ -1,15 +1,16 @@
 """Every command and button in one table, from which the menus and `/help` are made."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
-from bot import mail
-from bot.chat import answers, claims, driver, marks, station
+from bot.chat import answers, claims, conversation, driver, gate, marks, menus, station
 from bot.chat.command import Command
+from bot.chat.conversation import Conversation
 from bot.chat.office import commands as office
 from bot.chat.office import files, review, say
-from bot.chat.turn import Turn
-from bot.language import LANGUAGES, Language, Text, _, joined, lines
+from bot.chat.reply import still_stands
+from bot.chat.turn import Incomplete, Turn
+from bot.language import LANGUAGES, Language, Refusal, Text, _, joined, lines
 from bot.mail import Button, Letter, Tap
 from bot.parsing import words
 from bot.wording import station_status, status
@@ -17,49 +18,63 @@ from storage import network, people
 from storage.people import Role
 
 EVERYONE: tuple[Role, ...] = ("dispatcher", "station", "driver")
+_ANSWERING = ("yes", "no")
 _LANGUAGE_NAMES: dict[Language, tuple[str, ...]] = {
     "es": ("es", "espanol", "spanish"),
     "en": ("en", "english", "ingles"),
 }
 
 
+def run(turn: Turn, command: Command) -> None:
+    """Run a command. If it lacks something, say so and take the person's next message as the rest."""
+    if not turn.has(*command.about):
+        raise Refusal(_("That command is for another role. /help shows what you can send."))
+    if (turn.is_edit and not command.tells_a_fact) or (turn.is_forwarded and command.english != "stock"):
+        # It may be an old one, so it must not set anything going.
+        raise Refusal(_("I did nothing with that. Please send it as a new message."))
+    if command.english not in _ANSWERING and not turn.is_edit:
+        conversation.change_subject(turn)
+    if command.private and turn.chat != turn.person.id:
+        turn.reply(_("I have answered you in private."))
+        turn = replace(turn, chat=turn.person.id)
+    try:
+        with turn.depot.db.transaction():
+            command.handler(turn)
+    except Refusal as refusal:
+        turn.reply(lines(refusal.text, still_stands(turn)))
+        if _lacks_arguments(turn, command, refusal) and not turn.is_edit:
+            conversation.await_arguments(turn, command.english)
+
+
+def _lacks_arguments(turn: Turn, command: Command, refusal: Refusal) -> bool:
+    if turn.arguments:
+        return isinstance(refusal, Incomplete) and command.tells_a_fact
+    return not (command.acts_at_once or command.english in (*_ANSWERING, "undo", "confirm"))
+
+
 def show_help(turn: Turn, opening: Text | None = None) -> None:
-    lead = _("Each day, send how many full cylinders you have. The number alone is enough: 120")
-    rows = [_help_line(turn, *row) for row in sorted(_usable(turn), key=lambda row: not row[0].in_menu)]
-    files = _("To load stations, trucks or distances, send the spreadsheet here.")
-    place = _("To set your station's place, share its location here (📎).")
-    other = _("Anything else that you send, photos and voice notes too, goes to the dispatcher.")
-    parts = [
-        opening,
-        lead if turn.has("station") else None,
-        lines(*rows),
-        None if turn.has("dispatcher") else other,
-    ]
-    turn.reply(
-        joined("\n\n", [*parts, files if turn.has("dispatcher") else place if turn.has("station") else None])
-    )
+    """The first page of help, for this person's roles."""
+    menus.show(turn, _usable(turn), opening)
 
 
 def set_menu(turn: Turn) -> None:
-    language, chat = turn.person.language, turn.person.id
-    entries = [
-        {"command": command.name(language), "description": about.render(language)}
-        for command, about in _usable(turn)
-        if command.in_menu and not command.acts_at_once
-    ]
-    scope = {"type": "chat", "chat_id": chat}
-    mail.call_quietly(turn.depot, chat, "setMyCommands", commands=entries, scope=scope)
+    """Give Telegram this person's menu."""
+    menus.set_menu(turn, _usable(turn))
 
 
-def _usable(turn: Turn) -> Iterator[tuple[Command, Text]]:
-    for command in COMMANDS:
-        if abouts := [about for role, about in command.about.items() if about and turn.has(role)]:
-            yield command, abouts[0]
+def _usable(turn: Turn) -> list[Command]:
+    return [command for command in COMMANDS if command.help_for(turn)]
 
 
-def _help_line(turn: Turn, command: Command, about: Text) -> Text:
-    """With a space after its slash, a command is still read but cannot be sent by a slip of the finger."""
-    return joined(" – ", [f"/{' ' * command.acts_at_once}{command.name(turn.person.language)}", about])
+def _answer_with(word: str) -> Callable[[Turn], None]:
+    """`/yes` and `/no`. What follows may choose among the answers: `/no another`."""
+
+    def handler(turn: Turn) -> None:
+        state = Conversation(turn)
+        if not (answers.typed(turn, state, f"{word} {turn.arguments}") or answers.typed(turn, state, word)):
+            raise Refusal(answers.nothing_asked(state))
+
+    return handler
 
 
 def _status(turn: Turn) -> None:
@@ -74,28 +89,41 @@ def _status(turn: Turn) -> None:
 
 def _undo(turn: Turn) -> None:
     """With a stop's number it unmarks that stop; alone, it takes back the last thing told."""
-    (marks.undo if turn.arguments and turn.has("driver", "dispatcher") else claims.undo)(turn)
+    if turn.arguments and turn.has("driver", "dispatcher"):
+        marks.undo(turn)
+    else:
+        claims.undo(turn)
 
 
 def _by_post(at_station: Callable[[Turn], None], on_truck: Callable[[Turn], None]) -> Callable[[Turn], None]:
+    """A command of both posts. Whoever could mean either means the station, unless they name a truck."""
+
     def handler(turn: Turn) -> None:
-        is_named = words.fold(turn.arguments).startswith(("truck ", "camion "))
-        is_truck = turn.has("driver", "dispatcher") and (is_named or not turn.has("station", "dispatcher"))
-        (on_truck if is_truck else at_station)(turn)
+        names_a_truck = words.fold(turn.arguments).startswith(("truck ", "camion "))
+        only_drives = not turn.has("station", "dispatcher")
+        if only_drives or (names_a_truck and turn.has("driver", "dispatcher")):
+            on_truck(turn)
+        else:
+            at_station(turn)
 
     return handler
 
 
 def _received(turn: Turn) -> None:
     """From a driver, "recibido" says that the route has come."""
-    (station.received if turn.has("station", "dispatcher") else driver.confirm)(turn)
+    if turn.has("station", "dispatcher"):
+        station.received(turn)
+    else:
+        driver.confirm(turn)
 
 
-def _fact(english: str, spanish: str, handler: Callable[[Turn], None], **about: Text | None) -> Command:
+def _fact(
+    english: str, spanish: str, handler: Callable[[Turn], None], in_menu: bool = True, **about: Text | None
+) -> Command:
     """A command that tells what happened. A dispatcher may send any of them for somebody who phones in."""
     roles = {role: about.get(role) for role in EVERYONE if role in about or role == "dispatcher"}
     is_private = "station" not in about
-    return Command(english, spanish, handler, roles, is_private, tells_a_fact=True)
+    return Command(english, spanish, handler, roles, is_private, in_menu, tells_a_fact=True)
 
 
 def _language(turn: Turn) -> None:
@@ -181,6 +209,54 @@ COMMANDS = (
         station=_("full ones that left unsold: /lost 2 leaking"),
         driver=_("full ones that left unsold: /lost 2 leaking"),
     ),
+    _fact(
+        "lent",
+        "preste",
+        station.lent,
+        station=_("full ones handed to another station: /lent 16 20"),
+        dispatcher=_("a loan from one station to another: /lent 12 16 20"),
+        in_menu=False,
+    ),
+    _fact(
+        "loaded",
+        "cargue",
+        gate.loaded,
+        driver=_("full ones taken on at the depot: /loaded 364"),
+        dispatcher=_("what a truck took on: /loaded truck 3 364"),
+        in_menu=False,
+    ),
+    _fact(
+        "back",
+        "regrese",
+        gate.back,
+        driver=_("full ones and empties brought back: /back 12 300 km 45 litres 18"),
+        dispatcher=_("what a truck brought back: /back truck 3 12 300 km 45 litres 18"),
+    ),
+    _fact(
+        "sold",
+        "vendi",
+        gate.sold,
+        driver=_("left with somebody who is no station: /sold 10 Martí school"),
+        in_menu=False,
+    ),
+    _fact(
+        "handed",
+        "pase",
+        gate.handed,
+        driver=_("moved to another truck: /handed 5 120"),
+        dispatcher=_("moved from one truck to another: /handed truck 3 5 120"),
+        in_menu=False,
+    ),
+    _fact(
+        "filled", "llenado", gate.filled, dispatcher=_("what the plant filled: /filled 3000"), in_menu=False
+    ),
+    _fact(
+        "yard",
+        "patio",
+        gate.yard,
+        dispatcher=_("full ones and empties counted in the yard: /yard 2400 900"),
+        in_menu=False,
+    ),
     Command("undo", "deshacer", _undo, _for_all(_("take back the last thing that you told me"))),
     Command(
         "report",
@@ -207,9 +283,11 @@ COMMANDS = (
         in_menu=False,
     ),
     Command("language", "idioma", _language, _for_all(joined("", ["Español / English"]))),
-    Command("help", "ayuda", show_help, _for_all(_("what you can send"))),
-    Command("yes", "si", answers.yes, _for_all(None)),
-    Command("no", "no", answers.no, _for_all(None)),
+    Command(
+        "help", "ayuda", lambda turn: menus.show_named(turn, _usable(turn)), _for_all(_("what you can send"))
+    ),
+    Command("yes", "si", _answer_with("yes"), _for_all(None)),
+    Command("no", "no", _answer_with("no"), _for_all(None)),
 )
 BY_NAME = {name: command for command in COMMANDS for name in (command.english, command.spanish)}
 BY_NAME |= {"existencias": BY_NAME["stock"], "vacias": BY_NAME["empties"], "hecha": BY_NAME["done"]}
@@ -219,5 +297,6 @@ TAPS: dict[str, Callable[[Turn, Tap], None]] = {
     "confirm": driver.tap_confirm,
     "done": marks.tap,
     "skip": marks.tap,
+    "help": lambda turn, tap: menus.show_subject(turn, _usable(turn), tap.subject),
     "language": lambda turn, tap: _speak(turn, LANGUAGES[tap.subject % len(LANGUAGES)]),
 }

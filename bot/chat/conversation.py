@@ -1,146 +1,196 @@
-"""A message with no command. Each reader below is tried in turn, and what none can read is passed on."""
+"""One person's conversation: what was last asked of them and by whom, what has lapsed, and their thread.
 
-import re
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
+Every question is a `storage.questions.Question`, and the last one asked is the one that typed words answer.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any
+
+from pydantic import TypeAdapter
 
 from bot.books import filing, placing
-from bot.books.submissions import Submission
-from bot.chat import answers, claims, commands, driver, driver_phrases, hearing, marks, prompts, station
-from bot.chat.addressing import own_stations, spoken_of
-from bot.chat.claims import Claim
-from bot.chat.commands import BY_NAME
-from bot.chat.hearing import Heard
 from bot.chat.turn import Turn
-from bot.language import Refusal, _, lines
-from bot.parsing import driver_talk, small_talk, station_talk
-from bot.parsing.past_days import split_day
-from bot.parsing.words import fold, whole_number
-from bot.wording import station_status
+from bot.reading.facts import Fact, Kind
+from storage import conversations, questions
+from storage.conversations import Utterance
+from storage.ledger import journal
+from storage.ledger.statements import Statement
+from storage.questions import Question
 
-# The slash is hard to find on a small keyboard. These cannot be chatter, nor do harm if they are.
-_SLASH_FORGOTTEN = ("status", "estado", "route", "ruta", "undo", "deshacer")
+CLOCK_SKEW = timedelta(minutes=2)  # allowed between Telegram's clock and ours
+FRESH = timedelta(hours=1)  # so long, a bare figure is surely the answer
+STALE = timedelta(hours=3)  # and after this, it is something else
+OVERNIGHT = timedelta(hours=16)  # an evening's question can be answered in the morning
+THREAD_LASTS = timedelta(minutes=10)
+LONGEST_THREAD = 4
+
+# How long typed words answer each kind of question. A kind that is not here lasts overnight.
+_LIFETIMES = {
+    "figure": STALE,  # "how many?"
+    "command": FRESH,  # one that came without its arguments
+    "dispatcher_remark": FRESH,
+    "dispatcher_answered": THREAD_LASTS,  # the answer may go on in another message
+}
+_BY_A_DISPATCHER = ("dispatcher_question", "dispatcher_remark", "dispatcher_answered")
+_ABOUT_THEIR_WORDS = ("claim", "figure", "command", *_BY_A_DISPATCHER)
 
 
-def converse(turn: Turn, text: str, has_media: bool) -> None:
-    """A photo or a voice note always goes on, whatever its caption has stored."""
-    heard = (
-        next(filter(None, (read(turn, text) for read in _READERS)), None) if text or not has_media else None
-    )
-    if heard is None:
-        hearing.not_understood(turn)
-    elif (heard is Heard.PARTLY or has_media or small_talk.is_urgent(text)) and not turn.has("dispatcher"):
-        hearing.pass_on(turn)
+@dataclass(frozen=True)
+class Gap:
+    """All that is known of a fact whose figure is awaited. With `units`, that figure was put to them."""
+
+    kind: Kind
+    units: int | None = None
+    station: str | None = None
+    truck: str | None = None
+    number: int | None = None  # of the stop on its route
+    day: date | None = None
+    stop: int | None = None  # this or `extra` names the very delivery
+    extra: int | None = None
+    along: tuple[Fact, ...] = ()  # told already, and stored with it
+
+    def as_json(self) -> dict[str, Any]:
+        """For a question's `figure`."""
+        return dict(_GAP.dump_python(self, mode="json"))
 
 
-def _as_an_answer(turn: Turn, text: str) -> Heard | None:
-    is_answer = not turn.is_second_hand and (prompts.complete(turn, text) or answers.typed(turn, text))
-    return Heard.WHOLLY if is_answer else None
+_GAP = TypeAdapter(Gap)
 
 
-def _as_a_command(turn: Turn, text: str) -> Heard | None:
-    name = fold(text).strip(" .!¡")
-    if turn.is_second_hand or name not in _SLASH_FORGOTTEN or not turn.has(*BY_NAME[name].about):
+def gap_of(question: Question) -> Gap | None:
+    """The figure that a question awaits, if any."""
+    if question.figure is None:
         return None
-    BY_NAME[name].handler(turn)
-    return Heard.WHOLLY
+    return _GAP.validate_python(question.figure)
 
 
-def _as_a_correction(turn: Turn, text: str) -> Heard | None:
-    """An edited "204" means what it meant the first time, and "no, eran 3" puts the last figure right."""
-    source = turn.source
-    if turn.is_edit:
-        units, earlier = whole_number(text), turn.earlier_facts
-    elif (units := station_talk.correction(text)) is not None:
-        earlier = filing.last_told(turn.depot, turn.person.id, turn.sent_at - placing.SECOND_THOUGHTS)
-        source = replace(source, replaces=tuple(fact.id for fact in earlier))
-    if units is None or len(earlier) != 1 or (old := earlier[0]).kind == "missed" or turn.is_forwarded:
-        return None
-    if old.kind in ("delivered", "skipped") and turn.is_edit:
-        marks.done(replace(turn, arguments=text))
-    else:
-        claims.submit(turn, Claim([filing.restated(old, units)], source))
-    return Heard.WHOLLY
+class Conversation:
+    """The state of a person's talk with the bot, as it stands when their message comes."""
 
+    def __init__(self, turn: Turn) -> None:
+        self._turn, self._db = turn, turn.depot.db
+        self.question: Question | None = None
+        self.thread: list[Utterance] = []
+        if not turn.is_second_hand:  # an edit or a forwarded message may be of any age
+            self.question = self._standing_question()
+            self.thread = self._standing_thread()
 
-def _as_a_drivers(turn: Turn, text: str) -> Heard | None:
-    if not turn.has("driver") or turn.is_forwarded or (turn.has("station") and station_talk.read(text).sure):
-        return None
-    sort = small_talk.sort_of(text)
-    if sort in ("yes", "ok") and any(route.confirmed_at is None for route in driver.routes_in_force(turn)):
-        driver.confirm(turn)
-        return Heard.WHOLLY
-    if minutes := driver_talk.delay_minutes(text):
-        return Heard.PARTLY if driver.delay(turn, minutes) else None
-    if (number := whole_number(text)) is not None:
-        return Heard.WHOLLY if driver_phrases.offer_stop(turn, number) else None
-    is_small_talk = sort and not re.search("list[oa]", fold(text))  # "listo" may be a stop made
-    return None if is_small_talk else driver_phrases.read(turn, text)
-
-
-def _as_small_talk(turn: Turn, text: str) -> Heard | None:
-    own = own_stations(turn)
-    match small_talk.sort_of(text):
-        case "help":
-            commands.show_help(turn)
-        case "not_come" if _note_no_truck(turn, text):
-            pass
-        case "when" | "not_come" if own:
-            for place in own:
-                turn.reply(station_status.next_truck(turn.depot, place))
-        case "yes" | "no":
-            raise answers.nothing_asked(turn)
-        case "greeting":
-            hint = _("Send how many full cylinders you have, whenever you are ready.") if own else None
-            turn.reply(lines(_("👋 Hello, {name}.", name=turn.person.name), hint))
-        case "ok" | "courtesy":
-            turn.reply(lines(_("🙂 At your service."), hearing.still_stands(turn)))
-        case _:
+    def _standing_question(self) -> Question | None:
+        """Not one long forgotten, nor one that was asked while this message waited out an outage."""
+        question = questions.awaited(self._db, self._turn.person.id)
+        if question is None:
             return None
-    return Heard.WHOLLY
+        lifetime = _LIFETIMES.get(question.kind, OVERNIGHT)
+        return question if -CLOCK_SKEW <= self._age(question) <= lifetime else None
+
+    def _age(self, question: Question) -> timedelta:
+        sent_at = self._turn.sent_at
+        if question.prompted_at and sent_at < question.asked_at:
+            return sent_at - question.prompted_at
+        return sent_at - question.asked_at
+
+    def _standing_thread(self) -> list[Utterance]:
+        """A thread outlives its ten minutes while the bot's question about it stands."""
+        thread = conversations.thread(self._db, self._turn.person.id)
+        if self.awaits("claim"):
+            return thread
+        return [earlier for earlier in thread if abs(self._turn.sent_at - earlier.at) <= THREAD_LASTS]
+
+    def awaits(self, *kinds: str) -> bool:
+        """Whether the last thing asked still stands, and is of one of those kinds."""
+        return self.question is not None and self.question.kind in kinds
+
+    @property
+    def dispatcher_asked(self) -> bool:
+        """Whether the last to ask was a dispatcher, and not the bot."""
+        return self.awaits(*_BY_A_DISPATCHER)
+
+    @property
+    def gap(self) -> Gap | None:
+        """The figure that is awaited."""
+        return gap_of(self.question) if self.question else None
+
+    @property
+    def question_age(self) -> timedelta:
+        """How long the question has stood. Once they have told something else, it is as if overnight."""
+        if self.question is None or self.question.passed_over:
+            return OVERNIGHT
+        return self._age(self.question)
+
+    def told(self) -> list[Statement]:
+        """What stands of the thread and of their last report: all that a second thought may correct."""
+        turn = self._turn
+        if turn.is_second_hand or self.dispatcher_asked:
+            return []
+        found = filing.last_told(turn.depot, turn.person.id, turn.sent_at - placing.SECOND_THOUGHTS)
+        for earlier in self.thread:
+            found += journal.of_message(self._db, earlier.chat, earlier.message)
+        by_id = {statement.id: statement for statement in found}
+        return [by_id[number] for number in sorted(by_id)]
+
+    def note_answer_to_dispatcher(self) -> None:
+        """What the dispatcher asked is answered, and in a few minutes a bare figure is a count again."""
+        if self.question and self.awaits("dispatcher_question", "dispatcher_remark"):
+            answered = replace(self.question, kind="dispatcher_answered", asked_at=self._turn.sent_at)
+            questions.add(self._db, answered)
+
+    def continue_with(self, text: str, own_figures: int) -> None:
+        """Add this message to the thread. Call it last, since any question that is asked cuts the thread."""
+        turn = self._turn
+        if turn.message is None or turn.is_second_hand:
+            return
+        said = Utterance(turn.message.chat.id, turn.message.message_id, text, turn.sent_at, own_figures)
+        conversations.put_thread(self._db, turn.person.id, [*self.thread, said][-LONGEST_THREAD:])
 
 
-def _note_no_truck(turn: Turn, text: str) -> bool:
-    """Returns whether the text says so and one was due, so that this is word against it."""
-    if (clause := small_talk.no_truck_clause(text)) is None:
-        return False
-    day, noted = split_day(clause, turn.today)[0], False
-    for place in own_stations(turn):
-        with suppress(Refusal):
-            claims.submit(
-                turn, Claim([Submission("missed", 0, place.id, day=day)], replace(turn.source, replaces=()))
-            )
-            noted = True
-    return noted
+def await_figure(turn: Turn, gap: Gap) -> None:
+    """Read their next figure as the answer to a "how many?"."""
+    _prompt(turn, "figure", [], gap.as_json())
 
 
-def _as_a_stations(turn: Turn, text: str) -> Heard | None:
-    if (addressed := spoken_of(turn, text)) is None:
-        return None
-    day, reading = station.read(turn, addressed)
-    if not (turn.has("station") or reading.sure):
-        return None
-    if station.offer_as_receipt(turn, addressed.stations, whole_number(text)):
-        return Heard.WHOLLY
-    if station.is_an_awaited_load(turn, addressed, day, reading):
-        day, reading = station.read(turn, addressed, "received")
-    is_taken = station.take(turn, addressed, day, reading)
-    if not is_taken and reading.guesses and not reading.has_more:
-        turn.reply(
-            _("I do not store sales; I work them out from your counts. How many full cylinders are left?")
-        )
-        return Heard.WHOLLY
-    if (reading.has_more and _note_no_truck(turn, text)) or is_taken:
-        return Heard.PARTLY if reading.has_more else Heard.WHOLLY
-    return None
+def await_arguments(turn: Turn, command: str) -> None:
+    """Read their next message as the rest of this command."""
+    _prompt(turn, "command", [{"command": command, "arguments": turn.arguments}], None)
 
 
-_READERS: tuple[Callable[[Turn, str], Heard | None], ...] = (
-    _as_an_answer,
-    _as_a_command,
-    _as_a_correction,
-    _as_a_drivers,
-    _as_small_talk,
-    _as_a_stations,
-)
+def _prompt(turn: Turn, kind: str, options: Sequence[object], figure: dict[str, Any] | None) -> None:
+    person = turn.person.id
+    question = Question(
+        person,
+        kind,
+        _prompt_topic(turn),
+        list(options),
+        turn.depot.now,
+        figure=figure,
+        prompted_at=turn.sent_at,
+    )
+    questions.add(turn.depot.db, question)
+
+
+def _prompt_topic(turn: Turn) -> str:
+    return f"prompt {turn.person.id}"
+
+
+def drop_prompt(turn: Turn) -> None:
+    """Stop waiting for a figure, or for the rest of a command."""
+    questions.close(turn.depot.db, _prompt_topic(turn))
+
+
+def change_subject(turn: Turn) -> None:
+    """A command ends the thread, and whatever figure or arguments were awaited."""
+    drop_prompt(turn)
+    conversations.put_thread(turn.depot.db, turn.person.id, [])
+
+
+def move_on(turn: Turn) -> None:
+    """They have told something new, so a later "yes" or figure answers nothing about their earlier words."""
+    db, person = turn.depot.db, turn.person.id
+    question = questions.awaited(db, person)
+    if question is None or turn.is_edit:
+        return
+    if question.kind in _ABOUT_THEIR_WORDS:
+        questions.lapse(db, person)
+    else:
+        questions.pass_over(db, person)

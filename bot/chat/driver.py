@@ -7,7 +7,7 @@ from bot.books import progress
 from bot.chat.addressing import own_truck, own_trucks
 from bot.chat.turn import Turn
 from bot.depot import names, schedule
-from bot.language import Refusal, _, joined
+from bot.language import Refusal, Text, _, joined, lines
 from bot.mail import Tap
 from bot.news.changes import announce_delay
 from bot.news.route_letters import no_work_letter, route_letters
@@ -48,47 +48,60 @@ def send_route(turn: Turn, truck: str) -> bool:
     return bool(days)
 
 
-def routes_in_force(turn: Turn) -> list[Route]:
+def _routes_in_force(turn: Turn) -> list[Route]:
     db, trucks = turn.depot.db, turn.subjects("driver")
     days = [issue.day for issue in plans.unfinished(db, turn.depot.now)]
     return [route for day in days for truck in trucks if (route := routes.of_truck(db, day, truck))]
 
 
-def delay(turn: Turn, minutes: int) -> bool:
-    """Moves the expected times of the route that is being driven, or is about to be, if there is one."""
-    found = next((r for r in routes_in_force(turn) if any(stop.is_due for stop in r.stops)), None)
-    if found is None:
-        return False
-    moved = progress.delay(turn.depot, found, timedelta(minutes=minutes))
+def delay(turn: Turn, minutes: int) -> Text | None:
+    """Move the expected times of the route that is being driven, or is about to be, if there is one."""
+    unfinished = [found for found in _routes_in_force(turn) if any(stop.is_due for stop in found.stops)]
+    if not unfinished:
+        return None
+    moved = progress.delay(turn.depot, unfinished[0], timedelta(minutes=minutes))
     announce_delay(turn.depot, moved)
-    routes.confirm(turn.depot.db, found.id, turn.sent_at)
+    routes.confirm(turn.depot.db, unfinished[0].id, turn.sent_at)
     _was, stop = moved[0]
-    text = _(
+    return _(
         "🕑 Your stops have moved: {station} is now expected about {time}.",
         station=names.label_of(turn.depot.db, stop.station),
         time=turn.depot.calendar.local(stop.due_at),
     )
-    turn.reply(text)
-    return True
+
+
+def has_route_to_confirm(turn: Turn) -> bool:
+    """If so, a bare "ok" is the answer to it."""
+    return any(found.confirmed_at is None for found in _routes_in_force(turn))
 
 
 def confirm(turn: Turn) -> None:
-    if not (found := routes_in_force(turn)):
+    """`/confirm`"""
+    turn.reply(confirm_routes(turn))
+
+
+def confirm_routes(turn: Turn) -> Text:
+    """Confirm those that wait, or else the latest again. Returns the answer."""
+    if not (in_force := _routes_in_force(turn)):
         raise Refusal(_("You have no route to confirm."))
-    for waiting in [r for r in found if r.confirmed_at is None] or found[-1:]:
-        _confirm(turn, waiting)
+    waiting = [found for found in in_force if found.confirmed_at is None]
+    return _confirm(turn, waiting or in_force[-1:])
 
 
 def tap_confirm(turn: Turn, tap: Tap) -> None:
-    _confirm(turn, tapped_route(turn, tap))
+    """The button under a route."""
+    turn.reply(_confirm(turn, [tapped_route(turn, tap)]))
 
 
-def _confirm(turn: Turn, found: Route) -> None:
-    routes.confirm(turn.depot.db, found.id, turn.sent_at)
-    turn.reply(_("👍 Route confirmed for {day}. Have a good trip!", day=found.day))
+def _confirm(turn: Turn, confirmed: list[Route]) -> Text:
+    for found in confirmed:
+        routes.confirm(turn.depot.db, found.id, turn.sent_at)
+    days = sorted({found.day for found in confirmed})
+    return lines(*(_("👍 Route confirmed for {day}. Have a good trip!", day=day) for day in days))
 
 
 def tapped_route(turn: Turn, tap: Tap) -> Route:
+    """The route that a button is of, if it is still in force and the person's own."""
     found = routes.by_id(turn.depot.db, tap.subject)
     if found is None:
         raise Refusal(_("That button is from an old revision of the route. /route shows the one in force."))

@@ -1,43 +1,170 @@
-"""What becomes of a message that the bot cannot act on, or not wholly."""
+"""A message with no command: it answers the last question, or the reader decides what becomes of it."""
 
-from enum import Enum, auto
+from dataclasses import replace
 
+from bot.chat import answers, commands, driver, learning, marks, outcomes, prompts, situations
+from bot.chat.conversation import FRESH, STALE, Conversation, Gap, drop_prompt
+from bot.chat.interpreting import Heard
+from bot.chat.reply import Reply, still_stands
 from bot.chat.turn import Turn
-from bot.language import Text, _, lines
-from bot.news import remarks
-from bot.wording.changes import what
-from storage.messages import Remark
+from bot.language import Text, _
+from bot.parsing.words import fold, whole_number
+from bot.reading import habits
+from bot.reading.deciding import decide
+from bot.reading.facts import Asked, Decision, Talk
+from bot.wording import station_status
+from storage import network
+from storage.ledger.statements import Delivered
+
+# The slash is hard to find on a small keyboard. These cannot be chatter, nor do harm if they are.
+_SLASH_FORGOTTEN = ("status", "estado", "route", "ruta", "undo", "deshacer")
 
 
-class Heard(Enum):
-    WHOLLY = auto()
-    PARTLY = auto()  # it was acted on, and says more that a person should read
-
-
-def pass_on(turn: Turn, preamble: Text | None = None) -> None:
-    if (message := turn.message) is None:
+def hear(turn: Turn, text: str) -> None:
+    """Act on a message and answer it. A photo or a voice note always goes on, whatever its caption says."""
+    conversation = Conversation(turn)
+    if answers.typed(turn, conversation, text) or _is_taken_as_a_command(turn, conversation, text):
+        if turn.brings_media:
+            reply = Reply(turn)
+            reply.pass_on()
+            reply.send()
         return
-    posts = [[post.role, post.subject] for post in turn.posts]
-    attachment = message.message_id if message.holds == "media" and not turn.is_edit else None
-    remark = Remark(turn.person.id, turn.person.name, posts, message.words, turn.sent_at, attachment)
-    passed = (
-        _("📨 I have passed your message on to the dispatcher.")
-        if remarks.pass_on(turn.depot, remark)
-        else _("📵 I cannot reach any dispatcher. If it is urgent, phone the depot.")
+
+    heard = _in_context(turn, conversation, text)
+    decision = decide(text, heard.situation)
+    if decision.talk == "help":
+        commands.show_help(turn)
+        return
+    reply = Reply(turn)
+    outcomes.carry_out(reply, heard, decision)
+    if decision.talk and not (conversation.dispatcher_asked and reply.is_passed_on):
+        _answer_talk(reply, conversation, decision.talk)
+    if reply.is_empty:
+        _not_understood(reply)
+    if not (reply.has_stored or reply.is_asking):
+        reply.say(still_stands(turn))
+        if conversation.dispatcher_asked and decision.talk is None:
+            reply.say(_how_to_count(turn, text))
+        if conversation.dispatcher_asked and reply.is_passed_on and decision.talk != "wait":
+            conversation.note_answer_to_dispatcher()
+    reply.send()
+
+    if reply.is_passed_on and not reply.is_asking and heard.gap and heard.gap.units is None:
+        drop_prompt(turn)  # they have changed the subject, and may only have tapped a command by mistake
+    if reply.has_stored:
+        told = [fact for fact in heard.told if fact not in decision.replaces]
+        learning.learn_from_plain_words(turn, conversation.thread, told, decision.store)
+    conversation.continue_with(text, _own_figures(heard, decision))
+
+
+def tells_a_fact(turn: Turn, text: str) -> bool:
+    """Whether the reader would store or offer anything of it."""
+    decision = decide(text, _in_context(turn, Conversation(turn), text).situation)
+    return bool(decision.store or decision.offers)
+
+
+def _is_taken_as_a_command(turn: Turn, conversation: Conversation, text: str) -> bool:
+    """The rest of a command, a command without its slash, or an edit of the "3" that completed a /done."""
+    if turn.is_edit:
+        earlier = turn.earlier_statements
+        is_stop_number = len(earlier) == 1 and isinstance(earlier[0], Delivered) and whole_number(text)
+        if is_stop_number:
+            marks.done(replace(turn, arguments=text))
+        return bool(is_stop_number)
+    name = fold(text).strip(" .!¡")
+    if name in _SLASH_FORGOTTEN and not turn.is_forwarded and turn.has(*commands.BY_NAME[name].about):
+        commands.run(turn, commands.BY_NAME[name])
+        return True
+    return prompts.complete(turn, conversation, text)
+
+
+def _in_context(turn: Turn, conversation: Conversation, text: str) -> Heard:
+    gap = _gap_of_edit(turn, text) if turn.is_edit else _awaited_gap(conversation, text)
+    stations, trucks = turn.subjects("station"), turn.subjects("driver")
+    if turn.is_edit:
+        stations = [station for station in stations if station in turn.earlier_stations] or stations
+    if gap and turn.has("dispatcher"):  # who was asked about a place that need not be their own
+        stations = [gap.station] if gap.station else stations
+        trucks = [gap.truck] if gap.truck else trucks
+    asked = None
+    if gap:
+        is_fresh = turn.is_edit or conversation.question_age <= FRESH
+        put_to_them = gap.units if conversation.awaits("receipt") else None
+        asked = Asked(gap.kind, put_to_them, gap.station, gap.number, is_fresh)
+    told = {fact: old for old in conversation.told() for fact in situations.facts_in(turn, old)}
+    situation = replace(
+        situations.of_writer(turn, text, stations, trucks),
+        asked=asked,
+        dispatcher_asked=conversation.dispatcher_asked,
+        thread=tuple(earlier.text for earlier in conversation.thread),
+        told=tuple(told),
     )
-    turn.reply(lines(preamble, passed))
+    return Heard(turn, text, situation, gap, told)
 
 
-def not_understood(turn: Turn) -> None:
-    if turn.has("dispatcher"):
-        said = _("I did not understand that, and stored nothing.")
-        turn.reply(lines(said, _("/help shows what you can send."), still_stands(turn)))
-    else:
-        pass_on(turn, still_stands(turn))
-
-
-def still_stands(turn: Turn) -> Text | None:
-    """After an edit that could not be read."""
-    if not (earlier := turn.earlier_facts):
+def _awaited_gap(conversation: Conversation, text: str) -> Gap | None:
+    """Hours later a bare figure is no answer, unless it is the very figure that was asked about."""
+    gap = conversation.gap
+    if gap and conversation.question_age > STALE and whole_number(text) not in (None, gap.units):
         return None
-    return _("What that message said still stands: {what}. /undo takes it back.", what=what(earlier[0]))
+    return gap
+
+
+def _gap_of_edit(turn: Turn, text: str) -> Gap | None:
+    """A message edited to a bare figure tells what it told the first time."""
+    facts = [fact for old in turn.earlier_statements for fact in situations.facts_in(turn, old)]
+    if len(facts) != 1 or facts[0].kind == "missed" or whole_number(text) is None:
+        return None
+    (old,) = facts
+    return Gap(old.kind, station=old.station, truck=old.truck, number=old.stop, day=old.day)
+
+
+def _own_figures(heard: Heard, decision: Decision) -> int:
+    """How many facts the message seemed to tell, if it is in a form of the writer's own."""
+    best_offer = decision.offers[0] if decision.offers else ()
+    if decision.is_own_form or habits.shape(heard.text) in heard.situation.habits:
+        return max(len(decision.store) + len(best_offer), 1)
+    is_unread = not (decision.store or heard.situation.dispatcher_asked)
+    # One figure told again may be chance, as in "hay 45 personas" and then "45 llenos". Two are not.
+    return 2 if is_unread and len(habits.figures(heard.text)) > 1 else 0
+
+
+def _answer_talk(reply: Reply, conversation: Conversation, talk: Talk) -> None:
+    """Courtesies are answered only when nothing else is."""
+    turn = reply.turn
+    if talk == "when":
+        for station in turn.subjects("station"):
+            reply.say(station_status.next_truck(turn.depot, network.station(turn.depot.db, station)))
+    elif not reply.is_empty:
+        return
+    elif talk in ("yes", "ok") and not turn.is_second_hand and driver.has_route_to_confirm(turn):
+        reply.say(driver.confirm_routes(turn))
+    elif talk in ("yes", "no"):
+        reply.say(answers.nothing_asked(conversation))
+    elif talk == "sales":
+        reply.say(
+            _("I do not store sales; I work them out from your counts. Send how many full ones are left.")
+        )
+    elif talk == "greeting":
+        reply.say(_("👋 Hello, {name}.", name=turn.person.name))
+        if turn.has("station"):
+            reply.say(_("Send how many full cylinders you have, whenever you are ready."))
+    elif talk == "wait":
+        reply.say(_("🙂 Take your time."))
+    else:
+        reply.say(_("🙂 At your service."))
+
+
+def _how_to_count(turn: Turn, text: str) -> Text | None:
+    """For a clerk whose bare figure went to the dispatcher as an answer."""
+    if not turn.has("station") or (units := whole_number(text)) is None:
+        return None
+    return _("If that is your count of full cylinders, send: /stock {units}", units=units)
+
+
+def _not_understood(reply: Reply) -> None:
+    if reply.turn.has("dispatcher"):
+        reply.say(_("I did not understand that, and stored nothing."))
+        reply.say(_("/help shows what you can send."))
+    else:
+        reply.pass_on()

@@ -1,17 +1,17 @@
 """From a stored update to its handler, gatekeepers first."""
 
-import difflib
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
 from bot import mail
-from bot.chat import commands, conversation, driver, hearing, places, prompts
+from bot.chat import commands, driver, hearing, learning, misspelt, places
 from bot.chat.commands import BY_NAME, TAPS
 from bot.chat.incoming import ANONYMOUS, CallbackQuery, Message, Typed, Update, User, command_in
 from bot.chat.office import commands as office
 from bot.chat.office import controls, files, say
+from bot.chat.reply import still_stands
 from bot.chat.turn import Turn
 from bot.depot import members, names
 from bot.depot.state import Depot
@@ -24,6 +24,7 @@ EDITABLE = timedelta(hours=48)  # Telegram allows no later edit
 
 
 def handle(depot: Depot, payload: Any, received_at: datetime) -> None:
+    """Act on one update from Telegram, and queue its answers."""
     update = Update.model_validate(payload)
     if message := update.message or update.edited_message:
         _on_message(depot, message, edited=update.message is None)
@@ -34,6 +35,7 @@ def handle(depot: Depot, payload: Any, received_at: datetime) -> None:
 
 
 def apologise(depot: Depot, sender: int) -> None:
+    """Tell a member that their message could not be handled."""
     if person := people.person(depot.db, sender):
         text = _(
             "Sorry, something went wrong and your last message was not stored. "
@@ -60,6 +62,9 @@ def _on_message(depot: Depot, message: Message, edited: bool) -> None:
     elif turn := _member_turn(depot, user, message.chat.id, message.date, message):
         if _is_new(depot, message, edited):
             turn = replace(turn, is_edit=edited)
+            if edited:
+                learning.unlearn_message(turn, message.chat.id, message.message_id)
+            messages.put_text(depot.db, message.chat.id, message.message_id, message.words, depot.now)
             _guarded(turn, lambda: _dispatch(turn, message, typed))
     elif not edited:
         _turn_away(
@@ -71,17 +76,12 @@ def _on_message(depot: Depot, message: Message, edited: bool) -> None:
 
 def _is_new(depot: Depot, message: Message, edited: bool) -> bool:
     """A reaction comes as an edit too, of a message of any age, and a live location edits itself."""
-    key = message.chat.id, message.message_id
-    if edited:
-        last = messages.last_text(depot.db, *key)
-        if (
-            not message.words
-            or last == message.words
-            or (last is None and depot.now - message.date > EDITABLE)
-        ):
-            return False
-    messages.put_text(depot.db, *key, message.words, depot.now)
-    return True
+    if not edited:
+        return True
+    last = messages.last_text(depot.db, message.chat.id, message.message_id)
+    if last is None and depot.now - message.date > EDITABLE:
+        return False
+    return bool(message.words) and message.words != last
 
 
 def _is_for_this_bot(depot: Depot, typed: Typed | None) -> bool:
@@ -91,10 +91,9 @@ def _is_for_this_bot(depot: Depot, typed: Typed | None) -> bool:
 
 def _unglued(typed: Typed) -> Typed:
     """In `/stockl20` the l is a mistyped 1, not part of the name."""
-    name = typed.name.rstrip("oli") if typed.arguments[:1].isdigit() and typed.name not in BY_NAME else ""
-    return (
-        Typed(name, typed.addressee, typed.name[len(name) :] + typed.arguments) if name == "stock" else typed
-    )
+    if typed.arguments[:1].isdigit() and typed.name.rstrip("oli") == "stock":
+        return Typed("stock", typed.addressee, typed.name.removeprefix("stock") + typed.arguments)
+    return typed
 
 
 def _as_person(depot: Depot, user: User | None) -> Person:
@@ -152,7 +151,7 @@ def _guarded(turn: Turn, handler: Callable[[], None]) -> None:
         with turn.depot.db.transaction():
             handler()
     except Refusal as refusal:
-        turn.reply(lines(refusal.text, hearing.still_stands(turn)))
+        turn.reply(lines(refusal.text, still_stands(turn)))
 
 
 def _dispatch(turn: Turn, message: Message, typed: Typed | None) -> None:
@@ -164,43 +163,15 @@ def _dispatch(turn: Turn, message: Message, typed: Typed | None) -> None:
         (places.location if turn.has("station") else controls.location)(turn, message.location)
     elif typed:
         typed = _unglued(typed)
-        _run(replace(turn, arguments=typed.arguments), typed.name)
+        turn = replace(turn, arguments=typed.arguments)
+        if typed.name == "start":
+            commands.show_help(turn)
+        elif typed.name in BY_NAME:
+            commands.run(turn, BY_NAME[typed.name])
+        else:
+            misspelt.make_sense_of(turn, typed.name)
     else:
-        conversation.converse(turn, message.words, has_media=message.holds == "media" and not turn.is_edit)
-
-
-def _run(turn: Turn, name: str) -> None:
-    """An edited or forwarded command may be an old one, so it must not set anything going."""
-    if (command := BY_NAME.get("help" if name == "start" else name)) is None:
-        _unknown(turn, name)
-        return
-    if not turn.has(*command.about):
-        raise Refusal(_("That command is for another role. /help shows what you can send."))
-    if (turn.is_edit and not command.tells_a_fact) or (turn.is_forwarded and command.english != "stock"):
-        raise Refusal(_("I did nothing with that. Please send it as a new message."))
-    prompts.forget(turn)
-    if command.private and turn.chat != turn.person.id:
-        turn.reply(_("I have answered you in private."))
-        turn = replace(turn, chat=turn.person.id)
-    try:
-        with turn.depot.db.transaction():
-            command.handler(turn)
-    except Refusal as refusal:
-        turn.reply(lines(refusal.text, hearing.still_stands(turn)))
-        prompts.await_the_rest(turn, command, refusal)
-
-
-def _unknown(turn: Turn, name: str) -> None:
-    usable = [known for known, other in BY_NAME.items() if turn.has(*other.about) and not other.acts_at_once]
-    guess = [
-        _("Did you mean /{name}?", name=near) for near in difflib.get_close_matches(name, usable, 1, 0.7)
-    ]
-    unknown = lines(
-        _("I do not know that command, and stored nothing."), *guess or [_("/help shows what you can send.")]
-    )
-    if guess or not turn.arguments or turn.has("dispatcher"):
-        raise Refusal(unknown)
-    hearing.pass_on(turn, unknown)
+        hearing.hear(turn, message.words)
 
 
 def _on_tap(depot: Depot, query: CallbackQuery, received_at: datetime) -> None:

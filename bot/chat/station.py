@@ -1,229 +1,123 @@
-"""Station staff: counts, empties, losses and receipts. Dispatchers tell them here for others."""
+"""The commands of station staff: counts, empties, receipts, losses and loans.
 
-import re
+A dispatcher sends them for a station that phones in, with its id or name first.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date, timedelta
 
-from bot.books import placing
-from bot.books.stock import history
-from bot.books.submissions import Kind, Submission
-from bot.chat import claims
-from bot.chat.addressing import Addressed, station_and_rest
+from bot.books.submissions import Submission
+from bot.chat import claims, offers, outcomes, situations
+from bot.chat.addressing import Addressed, leading_station, own_stations, station_and_rest
 from bot.chat.claims import Claim
+from bot.chat.interpreting import Heard
+from bot.chat.reply import Reply, still_stands
 from bot.chat.turn import Incomplete, Turn
-from bot.depot import names
-from bot.language import Refusal, Text, _, joined, lines
-from bot.parsing import station_talk
-from bot.parsing.figures import normalised
+from bot.language import Refusal, _
+from bot.parsing import arguments
 from bot.parsing.past_days import split_day
-from bot.parsing.station_talk import Figure, Reading, Told
-from bot.parsing.vocabulary import EMPTIES
 from bot.parsing.words import fold, whole_number
-from bot.wording.changes import what
-from storage import routes
-from storage.network import Station
-
-MOST_NOTE_CHARACTERS = 200
-ABOUT_NOW = timedelta(hours=2)
-
-_HOW_MANY: dict[Told, Text] = {
-    "count": _("How many full cylinders are there? Send the number, like this: 120"),
-    "empties": _("How many empties are there? Send the number."),
-    "received": _("How many arrived? Send the number."),
-    "lost": _("How many were lost? Send the number and why, like this: 2 leaking"),
-}
-_PROBLEMS = {
-    "fraction": _("I need a whole number of cylinders, like this: 120"),
-    "negative": _("I need a number from 0 up. If there are none left, send 0."),
-    "too_large": _("That number is too large to be a count. Check it and send it again."),
-}
-_ORDINALS = [["primera", "primero", "first"], ["segunda", "segundo", "second"], [], [], [], []]
-_LABELS: dict[Told, Text] = {
-    "count": _("in stock"),
-    "received": _("received"),
-    "empties": _("empties"),
-    "lost": _("lost"),
-}
+from bot.reading.deciding import decide
+from bot.reading.facts import Asked, Decision, Fact, Kind
+from storage import network
 
 
 def stock(turn: Turn) -> None:
     """`/stock [STATION] COUNT`"""
-    _commanded(turn, "count")
+    _tell(turn, "count")
 
 
 def empties(turn: Turn) -> None:
     """`/empties [STATION] UNITS`"""
-    _commanded(turn, "empties")
+    _tell(turn, "empties")
 
 
 def received(turn: Turn) -> None:
     """`/received [STATION] UNITS [DAY]`"""
-    _commanded(turn, "received")
+    _tell(turn, "received")
 
 
 def lost(turn: Turn) -> None:
     """`/lost [STATION] UNITS [WHY]`"""
+    _tell(turn, "lost")
+
+
+def _tell(turn: Turn, kind: Kind) -> None:
     addressed = station_and_rest(turn, turn.arguments)
-    said = [loss(turn, addressed.rest)]
-    claim = Claim(said, turn.source, [station.id for station in addressed.stations])
-    if addressed.is_sure or len(addressed.stations) > 1:
-        claims.submit(turn, claim)
-    else:
-        _offer(turn, claim)
+    heard = commanded(turn, kind, addressed.rest, stations=[station.id for station in addressed.stations])
+    decision = _after_own_id(turn, addressed, kind) or decide(heard.text, heard.situation)
+    if decision.store and not addressed.is_sure:  # the name was only like a station's
+        decision = replace(decision, store=(), offers=(decision.store,))
+    obey(heard, decision)
 
 
-def loss(turn: Turn, text: str) -> Submission:
-    """The first number is how many; the rest is why, and may say when."""
-    day, rest = split_day(normalised(text), turn.today)
-    if EMPTIES.among(re.findall(r"\w+", rest)[:3]):
+def _after_own_id(turn: Turn, addressed: Addressed, kind: Kind) -> Decision | None:
+    """From the clerk of station 1, `/stock 1 120` is likelier 120 than 1120."""
+    first, _space, after = addressed.rest.partition(" ")
+    is_own_id = addressed.rest == turn.arguments and first == addressed.stations[0].id
+    if not is_own_id or (units := whole_number(after)) is None:
+        return None
+    if (thousands := whole_number(addressed.rest)) is None:
+        return Decision(store=(Fact(kind, units),))
+    return Decision(offers=((Fact(kind, units),), (Fact(kind, thousands),)))
+
+
+def commanded(
+    turn: Turn, kind: Kind, text: str, stations: Sequence[str] = (), trucks: Sequence[str] = ()
+) -> Heard:
+    """The words after a command, which says what their figure is."""
+    situation = situations.of_writer(turn, text, stations, trucks)
+    return Heard(turn, text, replace(situation, asked=Asked(kind), is_command=True))
+
+
+def obey(heard: Heard, decision: Decision) -> None:
+    """Carry out a command's reading, and ask for its figure if it gave none."""
+    reply, asked = Reply(heard.turn), heard.situation.asked
+    kinds = {fact.kind for facts in (decision.store, *decision.offers[:1]) for fact in facts}
+    is_of_a_loss = asked is not None and asked.kind == "lost"
+    if is_of_a_loss and "lost" not in kinds and kinds & {"empties", "collected"}:
         raise Refusal(
             _("Only full cylinders are written off. For empties, say how many there are now: /empties 85")
         )
-    found = re.fullmatch(r"[^\d-]*?(?<![\w.,])(\d+(?:[.,]\d{3})*)(?![.,]?\d)(.*)", rest)
-    if not (found and (units := whole_number(found[1]))):
-        raise Incomplete(_HOW_MANY["lost"])
-    why = re.sub(r"^\s*[\d.,]+\W*", "", text) if re.search(r"[a-z]", rest.replace(found[1], "")) else ""
-    return Submission("lost", units, day=day, note=names.clip(why, MOST_NOTE_CHARACTERS))
+    # The dispatcher hears of every loss anyway, with its reason.
+    decision = replace(decision, pass_on=decision.is_urgent and not is_of_a_loss)
+    if not (decision.store or decision.offers or decision.problem):
+        decision = replace(decision, wanted=decision.wanted or asked)
+    if not (decision.store or decision.offers):
+        reply.say(still_stands(heard.turn))
+    outcomes.carry_out(reply, heard, decision)
+    if reply.is_empty:
+        reply.say(_("I did not understand that, and stored nothing."))
+    reply.send()
 
 
-def _commanded(turn: Turn, kind: Told) -> None:
-    addressed = station_and_rest(turn, turn.arguments)
-    day, reading = read(turn, addressed, kind)
-    first, _space, after = addressed.rest.partition(" ")
-    is_own_id = addressed.rest == turn.arguments and first == addressed.stations[0].id
-    if is_own_id and (second := whole_number(after)) is not None:  # "1 120" is likelier 120 than 1120
-        whole = [figure.units for figure in reading.sure]
-        reading = Reading(choices=(second, *whole)) if whole else Reading((Figure(kind, second),))
-    if not take(turn, addressed, day, reading, kind):
-        raise Incomplete(_HOW_MANY[kind])
+def lent(turn: Turn) -> None:
+    """`/lent [STATION] OTHER UNITS [DAY]`: full cylinders handed to the other station."""
+    how = Incomplete(_("Say to which station, and how many, like this: 16 20, or La Ceiba 20"))
+    day, text = split_day(fold(turn.arguments), turn.today)
+    text, everywhere = arguments.figure_last(text), network.stations(turn.depot.db)
+    lenders = own_stations(turn)
+    if not text:
+        raise how
+    if turn.has("dispatcher") or len(lenders) > 1:
+        first = leading_station(everywhere if turn.has("dispatcher") else lenders, text)
+        if first and first.is_sure and whole_number(first.rest) is None:
+            lenders, text = first.stations, arguments.figure_last(first.rest)
+    if not lenders:
+        raise Incomplete(_("Say which station lent, to which, and how many, like this: /lent 12 16 20"))
+    taker = leading_station(everywhere, text)
+    if taker is None or (units := whole_number(taker.rest)) is None:
+        raise how
 
+    def loan(lender: str, to: str) -> Claim:
+        return Claim([Submission("lent", units, lender, day=day, to=to)], turn.source)
 
-def read(turn: Turn, addressed: Addressed, expected: Told | None = None) -> tuple[date | None, Reading]:
-    day, text = split_day(fold(addressed.rest.replace("\n", " ; ")), turn.today)
-    if day == turn.today and not re.search(r"\bhoy|\btoday", fold(addressed.rest)):
-        day = None
-    own = [name for station in addressed.stations for name in names.spellings(station)]
-    if whole_number(re.sub(r"^\D+", "", text)) is not None and text.startswith(("punto", "station")):
-        own = []  # its id would be the only number
-    harmless = [*own, *re.findall(r"[a-z]{3,}", fold(turn.person.name))[:1]]
-    return day, station_talk.read(text, expected, harmless if re.search(r"[a-z]", text) else ())
-
-
-def take(
-    turn: Turn, addressed: Addressed, day: date | None, reading: Reading, expected: Told = "count"
-) -> bool:
-    """Stores what is sure and offers the rest. Returns whether there was either."""
-    if reading.problem:
-        raise (
-            Incomplete(_HOW_MANY[expected])
-            if reading.problem == "no_number"
-            else Refusal(_PROBLEMS[reading.problem])
-        )
-
-    def claim(*figures: Figure) -> Claim:
-        said = [_statement(turn, figure, expected, day) for figure in figures]
-        return Claim(
-            sorted(said, key=lambda one: one.kind != "lost"), turn.source, [s.id for s in addressed.stations]
-        )
-
-    if reading.choices:
-        text = lines(
-            _place(addressed.stations),
-            _("I have stored nothing yet. Which is the count? Tap it, or send that number alone."),
-        )
-        options = [claim(Figure(expected, units)) for units in reading.choices]
-        labels = [str(units) for units in reading.choices]
-        claims.ask(
-            turn,
-            options,
-            text,
-            labels,
-            [[label, *nth] for label, nth in zip(labels, _ORDINALS, strict=False)],
-        )
-        return True
-    sure, guesses = (
-        reading.sure,
-        [guess for guess in reading.guesses if guess.meaning not in ("sold", "other")],
-    )
-    is_of_the_past = day not in (None, turn.today) and any(f.meaning in ("count", "empties") for f in sure)
-    if turn.is_forwarded or is_of_the_past or not (addressed.is_sure or len(addressed.stations) > 1):
-        sure, guesses = (), [*sure, *guesses]
-    if sure:
-        claims.submit(turn, claim(*sure))
-    if guesses:
-        _offer(turn, claim(*guesses), is_blind=guesses[0].meaning == "unknown", is_second=bool(sure))
-    return bool(sure or guesses)
-
-
-def _statement(turn: Turn, figure: Figure, expected: Told, day: date | None) -> Submission:
-    kinds: tuple[Kind, ...] = (*_LABELS, "collected")
-    kind = next((kind for kind in kinds if kind == figure.meaning), expected)
-    why = turn.message.words if turn.message and kind == "lost" else ""
-    return Submission(kind, figure.units, day=day, note=names.clip(why, MOST_NOTE_CHARACTERS))
-
-
-def _place(stations: list[Station]) -> Text | None:
-    return names.label(stations[0]) if len(stations) == 1 else None
-
-
-def _offer(turn: Turn, claim: Claim, is_blind: bool = False, is_second: bool = False) -> None:
-    """The likeliest meaning takes a yes, and each of the others its own word."""
-    first, *more = claim.said
-    place = names.label_of(turn.depot.db, claim.stations[0]) if len(claim.stations) == 1 else None
-    guess = joined(", ", map(what, claim.said))
-    if first.day not in (None, turn.today):
-        guess = _("{what}, on {day}", what=guess, day=first.day)
-    asking = (
-        _("Shall I also store this: {what}?", what=guess)
-        if is_second
-        else _("I have stored nothing yet. Do you mean {what}?", what=guess)
-    )
-    if more or first.kind == "collected":
-        claims.ask(turn, [claim], lines(place, asking), [_("Yes")])
-        return
-    kinds = sorted(_LABELS, key=lambda kind: kind != first.kind)
-    others = joined(" / ", [_LABELS[kind] for kind in kinds[1:]])
-    how = _("Answer /yes or /no, or say what they are: {meanings}.", meanings=others)
-    day = (
-        None if first.stop or first.extra else first.day
-    )  # that would be the delivery's, and not the sender's
-    options = [claim, *(replace(claim, said=[Submission(kind, first.units, day=day)]) for kind in kinds[1:])]
-    labels = [
-        _("Yes, {what}", what=what(first)),
-        *(joined(" ", [first.units, _LABELS[kind]]) for kind in kinds[1:]),
-    ]
-    typed: list[list[str]] = [
-        ["yes", kinds[0], *([] if is_blind else ["ok"])],
-        *([str(kind)] for kind in kinds[1:]),
-    ]
-    claims.ask(turn, options, lines(place, asking, how), labels, typed)
-
-
-def offer_figure(turn: Turn, stations: list[Station], said: Submission) -> None:
-    _offer(turn, Claim([said], turn.source, [station.id for station in stations]))
-
-
-def is_an_awaited_load(turn: Turn, addressed: Addressed, day: date | None, reading: Reading) -> bool:
-    """ "Llegaron 58" needs no question when 58 is just what a truck has brought, or was to."""
-    if (
-        reading.sure
-        or [guess.meaning for guess in reading.guesses] != ["received"]
-        or len(addressed.stations) > 1
-    ):
-        return False
-    return placing.awaits(turn.depot, addressed.stations[0].id, day or turn.today, reading.guesses[0].units)
-
-
-def offer_as_receipt(turn: Turn, stations: list[Station], units: int | None) -> bool:
-    """A bare figure that is just what a truck is bringing about now, to a station that had some already."""
-    if not units or len(stations) > 1 or turn.is_edit:
-        return False
-    depot, at, (station,) = turn.depot, turn.sent_at, stations
-    stops = routes.at_station(depot.db, station.id, at - ABOUT_NOW)
-    times = (stop.due_at - placing.EARLY for stop in stops if stop.is_due and stop.units == units)
-    if (before := next((time for time in times if time <= at), None)) is None:
-        return False
-    past = history(depot, station, before)
-    if is_unclear := bool(past.counts) and 10 * past.stock_at(before) > units:
-        offer_figure(turn, stations, Submission("received", units))
-    return is_unclear
+    reply, to = Reply(turn), taker.stations[0].id
+    others = [lender.id for lender in lenders if lender.id != to] or [to]
+    if not taker.is_sure or len(taker.stations) > 1:
+        offers.offer(reply, [loan(lender, alike.id) for alike in taker.stations for lender in others])
+    elif len(others) > 1:
+        offers.ask_station(reply, {lender: loan(lender, to) for lender in others})
+    else:
+        claims.file(reply, loan(others[0], to))
+    reply.send()

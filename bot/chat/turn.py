@@ -23,6 +23,8 @@ class Incomplete(Refusal):
 
 @dataclass(frozen=True)
 class Turn:
+    """Who wrote or tapped, when, and where the answer goes."""
+
     depot: Depot
     person: Person
     posts: Sequence[Post]
@@ -54,19 +56,30 @@ class Turn:
         return self.is_edit or self.is_forwarded
 
     @property
-    def earlier_facts(self) -> list[Statement]:
+    def brings_media(self) -> bool:
+        """Whether it is a new message with a photo, a voice note or the like."""
+        return self.message is not None and self.message.holds == "media" and not self.is_edit
+
+    @property
+    def earlier_statements(self) -> list[Statement]:
         """What the message stored before it was edited."""
         if not (self.message and self.is_edit):
             return []
         return journal.of_message(self.depot.db, self.message.chat.id, self.message.message_id)
 
     @property
+    def earlier_stations(self) -> set[str | None]:
+        """The stations that those were about. An edit keeps the station that was chosen for its message."""
+        return {getattr(statement, "station", None) for statement in self.earlier_statements}
+
+    @property
     def source(self) -> Source:
         chat, message = (self.message.chat.id, self.message.message_id) if self.message else (None, None)
-        replaces = tuple(fact.id for fact in self.earlier_facts)
+        replaces = tuple(statement.id for statement in self.earlier_statements)
         return Source(self.sent_at, self.author, self.person.id, chat, message, replaces)
 
     def has(self, *roles: Role) -> bool:
+        """Whether the person holds any of those roles."""
         return any(post.role in roles for post in self.posts)
 
     def subjects(self, role: Role) -> list[str]:
@@ -74,9 +87,11 @@ class Turn:
         return [post.subject for post in self.posts if post.role == role]
 
     def reply(self, answer: Text | Letter) -> None:
+        """Queue an answer. In a group it quotes the message."""
         letter = answer if isinstance(answer, Letter) else Letter(answer)
         quoted = self.message.message_id if self.message and self.chat != self.person.id else None
         mail.send(self.depot, self.chat, self.person.language, letter, quoted)
 
     def question(self, kind: str, topic: str, options: list[Any]) -> Question:
+        """A question for this person, to be asked with `mail.choice` or `mail.yes_or_no`."""
         return Question(self.person.id, kind, topic, options, self.depot.now)

@@ -8,8 +8,9 @@ from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 
+from bot.parsing import numerals
 from bot.parsing.words import fold
-from bot.reading import lexicon, numerals
+from bot.reading import lexicon
 from bot.reading.lexicon import Voice
 from bot.reading.senses import CYLINDERS, NOUNS, Place, Sense, Token
 from bot.reading.situation import Situation

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import takewhile
 
-from bot.reading import numerals
+from bot.parsing import numerals
 from bot.reading.senses import (
     ACTS,
     BREAKS,

@@ -7,7 +7,8 @@ from functools import cache, lru_cache
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from bot.reading import lexicon, numerals
+from bot.parsing import numerals
+from bot.reading import lexicon
 from bot.reading.lexicon import Voice
 
 SHORTEST_MISTYPED = 5  # a slip in a shorter word too often makes another word

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from bot.reading import lexicon, numerals, places, spelling
+from bot.parsing import numerals
+from bot.reading import lexicon, places, spelling
 from bot.reading.lexicon import Voice
 from bot.reading.pieces import pieces, without_list_numbers
 from bot.reading.senses import Sense, Token

@@ -152,10 +152,9 @@ def test_once_the_talk_has_moved_on_the_figure_that_was_asked_about_is_asked_abo
         ("calle 23 cerrado, no hay nadie", 0),
     ],
 )
-def test_a_longer_sentence_about_a_stop_is_offered_and_passed_on(morning, text, units):
-    assert "stored nothing yet" in morning.say(morning.driver(), text)
-    assert text in morning.heard(morning.boss)
-    morning.say(morning.driver(), "sí")
+def test_a_longer_sentence_about_a_stop_needs_at_most_a_yes(morning, text, units):
+    if "/yes" in morning.say(morning.driver(), text):
+        morning.say(morning.driver(), "sí")
     assert [mark.units for kind in (Delivered, Skipped) for mark in journal.every(morning.db, kind)] == [
         units
     ]

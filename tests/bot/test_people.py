@@ -66,6 +66,7 @@ def test_each_role_has_its_own_menu_and_help(town):
         "delivered",
         "empties",
         "lost",
+        "back",
         "undo",
         "language",
         "help",

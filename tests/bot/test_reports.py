@@ -63,16 +63,16 @@ def test_two_numbers_store_nothing_until_one_is_tapped(town):
 
 
 @pytest.mark.parametrize(
-    ("answer", "stored"), [("Sí", [("1", 3)]), ("/yes", [("1", 3)]), ("no", []), ("ok", [])]
+    ("answer", "stored"), [("Sí", [("1", 3)]), ("/yes", [("1", 3)]), ("no", []), ("ok", [("1", 3)])]
 )
 def test_an_offer_can_be_answered_by_typing(town, answer, stored):
-    town.say(town.clerk(), "they said at 3")
+    assert "Do you mean La Ceiba (1): 3 cylinders in stock, 40 empties?" in town.say(town.clerk(), "3/40")
     assert town.say(town.clerk(), answer)
     assert town.counts() == stored
 
 
 def test_a_yes_sent_before_the_question_does_not_answer_it(town):
-    town.say(town.clerk(), "they said at 3")
+    town.say(town.clerk(), "3/40")
     earlier = int((town.stage.now - timedelta(hours=1)).timestamp())
     assert "no question waiting" in town.say(town.clerk(), "yes", date=earlier)
 
@@ -151,8 +151,9 @@ def test_a_dispatcher_reports_by_id_or_name_and_is_never_guessed_for(town, typed
 
 def test_a_stations_own_id_before_its_count_is_not_taken_for_thousands(town):
     town.change("1", daily_use=400)
-    assert "Which is the count?" in town.say(town.clerk(), "/stock 1 120")
-    assert list(town.clerk().messages[-1].buttons) == ["120", "1120", "No"]
+    assert "stored nothing yet" in town.say(town.clerk(), "/stock 1 120")
+    labels = ["Yes, 120 cylinders in stock", "B) 1120 cylinders in stock", "No"]
+    assert list(town.clerk().messages[-1].buttons) == labels
 
 
 def test_a_forwarded_count_is_asked_about(town):
@@ -168,7 +169,7 @@ def test_a_forwarded_count_is_asked_about(town):
     [
         ({"text": "gracias"}, "At your service"),
         ({"text": "no hay agua"}, "cannot reach any dispatcher"),
-        ({"text": "/stok 50"}, "Did you mean /stock?"),
+        ({"text": "/undoo"}, "Did you mean /undo?"),
         ({"text": "/plan"}, "another role"),
         ({"text": "/stock 7,5"}, "whole number"),
         ({"text": "/stock -5"}, "from 0 up"),

@@ -17,10 +17,8 @@ MOST_NAME_WORDS = 8
 
 def say(turn: Turn) -> None:
     """`/say all|drivers|stations|truck ID|station ID TEXT`"""
-    depot, (whom, text) = (
-        turn.depot,
-        _first_words(re.sub(r"(?i)^(?:a l[oa]s|al|a|to(?: the)?) ", "", turn.arguments), 1),
-    )
+    depot = turn.depot
+    whom, text = _first_words(re.sub(r"(?i)^(?:a l[oa]s|al|a|to(?: the)?) ", "", turn.arguments), 1)
     posts, text = _audience(turn, fold(whom).strip(":,"), text)
     if not (posts and text):
         raise Incomplete(
@@ -32,7 +30,7 @@ def say(turn: Turn) -> None:
     crews = {post: people.reachable(depot.db, post) for post in posts}
     hearers = {person.id: person for crew in crews.values() for person in crew}
     for person in hearers.values():
-        remarks.tell(depot, person, turn.person.name, text)
+        remarks.tell(depot, person, turn.person.name, text, is_to_many=len(posts) > 1)
     depot.log(turn.author, "say", posts[0].subject if len(posts) == 1 else whom, names.clip(text, 200))
     unreached = [members.title(depot, post) for post, crew in crews.items() if not crew]
     turn.reply(
@@ -54,9 +52,12 @@ def _audience(turn: Turn, whom: str, text: str) -> tuple[list[Post], str]:
     drivers = [Post("driver", truck.id) for truck in network.trucks(db)]
     stations = network.stations(db)
     clerks = [Post("station", station.id) for station in stations if not station.closed]
-    if whom in ("all", "todos", "drivers", "choferes", "camiones", "stations", "puntos"):
-        is_all, is_stations = whom in ("all", "todos"), whom in ("stations", "puntos")
-        return [*drivers, *clerks] if is_all else clerks if is_stations else drivers, text
+    if whom in ("all", "todos"):
+        return [*drivers, *clerks], text
+    if whom in ("drivers", "choferes", "camiones"):
+        return drivers, text
+    if whom in ("stations", "puntos"):
+        return clerks, text
     subject, rest = _first_words(text, 1)
     if subject and whom in ("truck", "camion", "driver", "chofer"):
         return [Post("driver", names.find_truck(db, subject.rstrip(":,")).id)], rest
@@ -77,6 +78,7 @@ def replied_to(turn: Turn, message: Message) -> Person | None:
 
 
 def reply(turn: Turn, message: Message, person: Person) -> None:
+    """Send a dispatcher's reply to the person whose remark it answers."""
     if person.blocked:
         raise Refusal(_("📵 A message could not be delivered to {name}. Try the phone.", name=person.name))
     remarks.tell(turn.depot, person, turn.person.name, message.text)
