@@ -15,12 +15,6 @@ Talk = Generator[None, None, object]  # yields to wait for the bot's answer
 YES = ("sí|si|Sí, correcto|/si|así es", "yes|Yes.|/yes|yep")
 NO = ("no|No|/no", "no|No|/no")
 UNDO = ("/deshacer|deshacer", "/undo|undo")
-KINDS = {
-    "count": ("en existencia", "in stock"),
-    "received": ("recibidos", "received"),
-    "empties": ("vacíos", "empties"),
-    "lost": ("de merma", "lost"),
-}
 _SAID_BACK = {
     "count": r"(\d+) (?:\w+ )?(?:en existencia|in stock)",
     "received": r"(\d+) (?:\w+ )?(?:recibid|received)|entrada de (\d+)",
@@ -164,13 +158,22 @@ class Person:
             return yes if truck and truck[1] == meaning.truck else (labels[1], other[1])
         if place := re.search(r"(?:is now Station|es ahora Punto) (\w+)", text):
             return yes if place[1] in meaning.stations else no
-        if (figures := dict(_figures(text))) and figures.items() <= meaning.figures.items():
+        if re.search("“before”|«antes»", text):  # they send a count when they take it
+            return labels[1], self.phrase(("ahora", "now"))
+        best, *others = re.split(r"\n(?=[B-D]\) )", text)
+        if _is_meant(best, meaning):
             return yes
-        for label in labels[1:]:
-            for kind, units in _figures(label):
-                if meaning.figures.get(kind) == units:
-                    return label, self.phrase(KINDS[kind])
+        for label, reading in zip(labels[1:], others, strict=False):
+            if _is_meant(reading, meaning):
+                return label, label[0].lower()
         return no
+
+
+def _is_meant(reading: str, meaning: Meaning) -> bool:
+    """What the reply says is stored already is no part of the question."""
+    asked = reading[max(reading.rfind("¿"), reading.rfind("Shall I"), 0) :]
+    figures = dict(_figures(asked))
+    return bool(figures) and figures.items() <= meaning.figures.items()
 
 
 def _figures(text: str) -> Iterator[tuple[str, int]]:

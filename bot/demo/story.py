@@ -43,8 +43,10 @@ class Story:
         cast.says(self.staff[tidy], _("/stock {n}", n=self.stock[tidy]))
         cast.says(self.staff[chatty], _("hello, we have {n} left, thanks", n=self.stock[chatty]))
         cast.says(self.staff[sloppy], _("/stock {n}", n=str(self.stock[sloppy]).replace("0", "O")))
-        cast.narrate(_("A figure that may be no count is asked about, and never guessed."))
-        cast.says(self.staff[tidy], _("they stole 2 cylinders"))
+        cast.narrate(_("A figure that is in doubt is said back, and never guessed."))
+        cast.says(
+            self.staff[tidy], _("we have {n} or {other}", n=self.stock[tidy], other=self.stock[tidy] + 2)
+        )
         cast.says(self.staff[tidy], _("yes"))
         self._later(cutoff - 30 * MINUTE)
         cast.narrate(_("Two are still silent. One phones in; the other will be planned on an estimate."))

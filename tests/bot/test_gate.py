@@ -40,8 +40,8 @@ def test_a_sale_to_a_school_reaches_the_dispatcher(morning):
     heard = morning.heard(morning.boss)
     assert "la escuela Martí" in heard
     assert "hospital militar" in heard
-    sales = [row["units"] for row in morning.export("movements") if row["reason"] == "sold"]
-    assert sales == [10, 5]
+    full = [row for row in morning.export("movements") if not row["empty"]]
+    assert [row["units"] for row in full if row["reason"] == "sold"] == [10, 5]
 
 
 def test_loans_hand_overs_and_fillings_are_movements(morning):
