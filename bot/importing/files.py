@@ -6,7 +6,7 @@ from datetime import date, time
 
 from bot.importing.faults import explain
 from bot.importing.wording import listed, remark
-from bot.language import Language, Refusal, Text, _, lines
+from bot.language import Language, Refusal, Text, _, joined, lines
 from planner.problem import Place, Problem, Station, Terms, Truck
 from storage.records import DEPOT_ID, StationRow, StopRow, TruckRow
 from storage.road_tables import fill_roads
@@ -14,12 +14,15 @@ from storage.sheets import Known, SheetError, Sheets, Told, read_hand_plan, read
 
 Point = tuple[float, float]
 
+_UNSEEN = ("hidden_rows", "hidden_columns", "merged_down", "merged_count", "merged_across")
+
 
 class SheetRefusal(Refusal):
     """The faults of some files. Whoever can ask should first put its doubts, whose answers may cure it."""
 
     def __init__(self, error: SheetError) -> None:
-        super().__init__(explain(error.faults))
+        unseen = [note for note in error.notes if note.code in _UNSEEN]  # these may be why a row is at fault
+        super().__init__(joined("\n\n", [explain(error.faults), remark(unseen)]))
         self.doubts = error.doubts
         self.is_between_files = any(
             fault.code == "two_distances" or (fault.other is not None and fault.other.file != fault.spot.file)

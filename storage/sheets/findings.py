@@ -168,8 +168,10 @@ class Doubt:
 class SheetError(Exception):
     """The files cannot be loaded. An answer to one of the doubts may cure that."""
 
-    def __init__(self, faults: Iterable[Fault], doubts: Iterable[Doubt] = ()) -> None:
-        self.faults, self.doubts = tuple(faults), tuple(doubts)
+    def __init__(
+        self, faults: Iterable[Fault], doubts: Iterable[Doubt] = (), notes: Iterable[Note] = ()
+    ) -> None:
+        self.faults, self.doubts, self.notes = tuple(faults), tuple(doubts), tuple(notes)
         super().__init__(self.faults)
 
 

@@ -65,6 +65,10 @@ class Markup:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
 
+    def hides(self, column: int) -> bool:
+        """Whether that column is hidden."""
+        return any(column in hidden for hidden in self.hidden_columns)
+
 
 @dataclass(frozen=True)
 class Grid:

@@ -58,7 +58,7 @@ def read_sheets(
     doubts = tuple(doubt for doubt in findings.doubts if doubt.key not in told.passed)
     if findings.faults:
         in_order = sorted(findings.faults, key=lambda f: (names.index(f.spot.file), f.spot.row or 0))
-        raise SheetError(in_order, doubts)
+        raise SheetError(in_order, doubts, findings.notes)
     return Sheets(
         stations=tuple(register.rows.values()),
         trucks=tuple(tables.fleet.rows),

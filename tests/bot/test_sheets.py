@@ -10,6 +10,7 @@ from bot.importing.wording import remark
 from bot.language import LANGUAGES, Refusal
 from storage.sheets import Fault, Note, Spot
 from storage.sheets.findings import FaultCode, NoteCode
+from tests.storage.workbooks import xlsx
 
 TRUCKS = "id,capacity\n1,100"
 STATIONS = "id,name,stock,daily_use,lat,lon\nA,Sol,0,5,20.1,-75.8\nB,Mar,3,6,,"
@@ -110,3 +111,8 @@ def test_a_problem_has_selling_days_from_its_own_day_and_only_those_at_work():
     (station,) = problem.stations
     assert station.selling_days == (True, False, False, True, True, True, True)
     assert ([truck.id for truck in problem.trucks], station.admits("1")) == (["1"], False)
+
+
+def test_a_fault_in_a_row_that_cannot_be_seen_says_that_it_is_hidden():
+    content = xlsx("Id;Consumo / 1;5 / 1;6", hidden_rows=[3])
+    assert "hidden, but read: row 3" in refusal(lambda: read_files([("a.xlsx", content)]))

@@ -49,10 +49,10 @@ def test_what_is_loaded_whole_is_measured_first(monkeypatch):
 
 
 @pytest.mark.parametrize("form", ["kmz", "gpx", "geojson"])
-def test_a_map_of_a_million_empty_things_is_refused_unparsed(form):
+def test_a_map_of_very_many_empty_things_is_refused_unparsed(form):
     content = {
-        "kmz": lambda: zipped({"doc.kml": "<kml>&" + "<Folder/>" * 1_000_001}),
-        "gpx": lambda: b"<gpx>&" + b"<a/>" * 1_000_001,
-        "geojson": lambda: b'{"type": "Feature", &' + b"[]," * 1_000_001,
+        "kmz": lambda: zipped({"doc.kml": "<kml>&" + "<Folder/>" * 500_001}),
+        "gpx": lambda: b"<gpx>&" + b"<a/>" * 500_001,
+        "geojson": lambda: b'{"type": "Feature", &' + b"[]," * 500_001,
     }[form]()
     assert codes(content) == ["too_many_elements"]

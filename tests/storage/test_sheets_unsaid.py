@@ -46,6 +46,11 @@ def test_hidden_rows_and_columns_are_read_and_named(make):
     assert said(read(make("km;depot;1 / depot;0;5 / 1;5;0", hidden_rows=[3]))) == [("hidden_rows", 3)]
 
 
+def test_of_two_columns_with_one_header_the_visible_one_is_read():
+    sheets = read(xlsx("Id;Existencia;Existencia / 1;90;7", hidden_columns=[2]))
+    assert (column(sheets, "stock"), notes(sheets)) == ({"1": 7}, ["column"])
+
+
 def test_the_markup_of_an_xls_is_read_too():
     sheets = read((Path(__file__).with_name("sheets") / "markup.xls").read_bytes())
     assert column(sheets, "pinned_truck") == {"1": "2", "2": "2"}
@@ -80,6 +85,14 @@ def test_sums_saved_without_their_results_are_skipped():
     assert [(note.code, note.value) for note in sheets.notes] == [("row", "=…")]
 
 
+def test_totals_are_found_in_a_list_of_names_and_in_a_square():
+    sheets = read(
+        "Nombre;Consumo;Existencia / Sol;42;55 / Mar;27;18 / Río;1;2 / Municipio;70;75", known=EMPTY
+    )
+    assert (len(sheets.stations), ("row", 5) in said(sheets)) == (3, True)
+    assert said(read("km;depot;1;2 / depot;0;5;7 / 1;5;0;3 / 2;7;3;0 / ;12;8;10")) == [("row", 5)]
+
+
 def test_a_station_is_never_taken_for_a_total():
     assert codes("Id;Consumo;Existencia / 1;42;55 / 2;27;18 / ;31;30") == ["empty"]
     assert len(read("Nombre;Consumo / Sol;10 / Mar;20 / Media Luna;30", known=EMPTY).stations) == 3
@@ -89,6 +102,7 @@ def test_a_station_is_never_taken_for_a_total():
     "text",
     [
         "Rubro,Paraje,Clase,Situación,Salidas / 1,Sol,Punto de venta,Abierto,40 / 2,Mar,Tienda,Cerrado,25",
+        "Rubro;Paraje;Clase;;Salidas / 1;Sol;Punto de venta;Abierto;40 / 2;Mar;Bodega;x;30",
         "Liste / Kennung;Art;Zustand;Verbrauch / 1;Tienda;Activo;40",
         "Sigla;Genere;Stato / A;Tienda;Activo / B;Sucursal;Cerrado",
     ],
@@ -150,6 +164,8 @@ def test_a_name_like_the_depots_neither_hides_a_station_nor_moves_the_depot():
         ("No.;Matrícula;Camión;Capacidad / 1;B 100;C-7;300 / 2;B 200;C-9;200", ["C-7", "C-9"], False),
         ("Vehículo;Chapa;Capacidad / Kamaz;B 100;300 / Kamaz;B 200;200", ["B 100", "B 200"], False),
         ("Vehículo;Chapa;Capacidad / Kamaz;B 100;300 / Hino 300;B 200;200", ["B 100", "B 200"], True),
+        ("Unidad;Placa;Capacidad / 7;B 100;300 / 12;B 200;200", ["B 100", "B 200"], True),
+        ("Chapa;No. económico;Capacidad / B 100;7;300 / B 200;12;200", ["7", "12"], False),
     ],
 )
 def test_of_two_columns_that_could_name_the_trucks_a_guess_is_asked_about(text, ids, is_asked):
@@ -159,12 +175,18 @@ def test_of_two_columns_that_could_name_the_trucks_a_guess_is_asked_about(text, 
 
 
 def test_the_column_that_names_the_stored_stations_holds_the_ids():
+    assert column(read("No.;Punto;Nombre;Consumo / 1;16;Sol;4", known=EMPTY), "name") == {"16": "Sol"}
+    assert notes(read("Id;Código;Consumo / 501;16;4", known=EMPTY)) == ["chosen_id", "column"]
     assert column(read("Id;Código;Existencia / 501;2;5 / 502;1;6"), "stock") == {"2": 5, "1": 6}
 
 
 @pytest.mark.parametrize("header", ["Capacidad de la jaula", "Cabida de la plancha", "Rack capacity"])
 def test_a_capacity_may_name_what_holds_the_cylinders(header):
     assert read(f"Camión;{header};l/100 km / 1;280;30").trucks[0].capacity == 280
+
+
+def test_what_one_cage_holds_is_not_a_trucks_capacity():
+    assert read("Camión;Capacidad por jaula;l/100 km / 1;35;30").trucks[0].capacity is None
 
 
 def test_a_column_that_may_be_a_field_is_asked_about_once():

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from storage.sheets.findings import Spot, refusal
-from storage.sheets.grid import EXCEL_COLUMNS, EXCEL_ROWS, Cell, Grid, filled_rows, tidy
+from storage.sheets.grid import EXCEL_COLUMNS, EXCEL_ROWS, Cell, Grid, Size, filled_rows, tidy
 from storage.sheets.headers.recognition import meaning
+from storage.sheets.limits import MOST_PAIRS
 
 SEPARATORS = "\t;|,"  # the comma loses a tie, being also a decimal mark
 
@@ -40,7 +41,15 @@ def read_delimited(name: str, content: bytes) -> Grid:
     spot = Spot(name)
     text = decode(content, spot)
     separator = _separator(text)
-    return Grid(spot, filled_rows(_records(text, separator, spot), spot), separator)
+    return Grid(spot, filled_rows(_records(text, separator, spot), spot), separator, _size(text, separator))
+
+
+def _size(text: str, separator: str) -> Size:
+    """Its lines that are not blank. With quotation marks a row may take several, so nothing is known."""
+    if '"' in text:
+        return Size()
+    filled_line = re.compile(rf"^[{separator} ]*[^{separator}\s]", re.MULTILINE)
+    return Size(rows=sum(1 for _line in islice(filled_line.finditer(text), 2 * MOST_PAIRS)))
 
 
 def guarded(text: str) -> str:
@@ -108,7 +117,7 @@ def _records(text: str, separator: str, spot: Spot) -> Iterator[tuple[int, list[
             raise refusal("too_many_rows", spot)
         if line.count(separator) > EXCEL_COLUMNS:
             raise refusal("too_many_columns", spot)
-        if line.isspace() or line.startswith("```") or _DECLARED_SEPARATOR.match(line):
+        if not line.strip(f"{separator} \t\n") or line.startswith("```") or _DECLARED_SEPARATOR.match(line):
             continue
         try:
             record = _record(line, stream, separator, width)

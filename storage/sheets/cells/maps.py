@@ -13,7 +13,7 @@ from storage.sheets.findings import Findings, Spot, refusal
 from storage.sheets.grid import Cell, Grid, filled_rows, tidy
 from storage.sheets.headers.recognition import meaning
 from storage.sheets.headers.vocabulary import PLACE
-from storage.sheets.limits import MOST_ELEMENTS, MOST_MAP_BYTES, MOST_ROWS
+from storage.sheets.limits import MOST_MAP_BYTES, MOST_MAP_ELEMENTS, MOST_ROWS
 
 Pin = dict[str, Cell]  # by header; empty for a line or an area
 
@@ -72,16 +72,16 @@ def _kmz_pins(content: bytes, spot: Spot) -> Iterator[Pin] | None:
 
 
 def _geojson_pins(content: bytes, spot: Spot) -> Iterator[Pin]:
-    if content.count(b"[") + content.count(b"{") + content.count(b",") // 2 > MOST_ELEMENTS:
-        raise refusal("too_many_elements", spot, MOST_ELEMENTS)
+    if content.count(b"[") + content.count(b"{") + content.count(b",") // 2 > MOST_MAP_ELEMENTS:
+        raise refusal("too_many_elements", spot, MOST_MAP_ELEMENTS)
     whole = json.loads(decode(content, spot))
     features = whole if isinstance(whole, list) else whole.get("features", [whole])
     return map(_feature, features)
 
 
 def _xml_pins(documents: Sequence[bytes], spot: Spot) -> Iterator[Pin]:
-    if sum(map(count_elements, documents)) > MOST_ELEMENTS:
-        raise refusal("too_many_elements", spot, MOST_ELEMENTS)
+    if sum(map(count_elements, documents)) > MOST_MAP_ELEMENTS:
+        raise refusal("too_many_elements", spot, MOST_MAP_ELEMENTS)
     for document in documents:
         for element in _elements(document, spot):
             tag = element.tag.rpartition("}")[2]

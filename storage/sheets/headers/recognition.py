@@ -16,6 +16,7 @@ from storage.sheets.headers.vocabulary import (
     CYLINDER,
     DEPOT,
     FIELDS,
+    HOLDER,
     LABELS,
     LOAD,
     MOST,
@@ -38,6 +39,7 @@ _LATER: dict[Field, Field] = {"opens": "reopens", "closes": "recloses", "hours":
 _DEPOT_PHRASE = re.compile(
     r"\b(centro (de )?(distribucion|carga)|distribution cent(er|re)|bodega (central|principal))"
 )
+_PER_HOLDER = re.compile(rf"\b(por|per|cada) ({HOLDER.replace(' ', '|')})\b")
 _STRETCH = {
     "length",
     "longitud",
@@ -107,6 +109,8 @@ def _match(said: Sequence[str]) -> Meaning | None:
 def _qualified(found: Meaning, said: Sequence[str], day: str) -> Meaning:
     field = found.field
     strange = [word for word in said if word not in FIELDS[field].allowed]
+    if field == "capacity" and (each := _PER_HOLDER.search(" ".join(said))):
+        return replace(found, flaw="word", words=each[0])  # a truck may carry several cages
     if field in QUANTITIES:
         return units.measured(field, said, strange, day)
     if field in PLACE:

@@ -52,8 +52,8 @@ _DAYS = _each(
 _SCALES: dict[Field, dict[str, float]] = {
     "km": _each(
         {
-            "km kms kilometros kilometres kilometers": 1,
-            "m mt mts metro metros metres meters": 0.001,
+            "km kms kilometros kilometro kilometre kilometer kilometres kilometers kilometraje": 1,
+            "m mt mts metro metros metre meter metres meters": 0.001,
             "mi milla millas mile miles": 1.609344,
             "ft feet pies": 0.0003048,
             "yd yds yards yardas": 0.0009144,

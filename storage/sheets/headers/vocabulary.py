@@ -78,7 +78,10 @@ DRIVER = "chofer choferes conductor conductores driver drivers"
 MINUTES = "minutes minutos minute minuto min mins tiempo tiempos time times duracion duration durations"
 KM = "km kms kilometros kilometres kilometers distancia distancias distance distances dist"
 DEPOT = "depot deposito origen almacen"
-PREMISES = "planta plant warehouse base cedis cedi envasadora llenadora hub lager entrepot magazzino armazem"
+PREMISES = (  # words that a longer name of the depot may have
+    "planta plant warehouse base dep refineria cedis cedi envasadora llenadora hub lager entrepot magazzino "
+    "armazem"
+)
 SERIAL = "numero number num nro no n item fila row fid objectid"  # may only count the rows
 CYLINDER = "unidades units u ud uds und unid cil cilindro cilindros cylinder cylinders balitas balas bombonas"
 DAILY = "daily day diario diaria diarias diarios dia d"
@@ -94,7 +97,7 @@ _AMOUNT = "cantidad cant glp gas"
 _STOCK = "stock existencia existencias inventario inventory tj"
 _ON_HAND = f"{_AMOUNT} {OPENING} {CLOSING} disponible disponibles level nivel fisica fisico real dia saldo"
 _ON_HAND += " almacen patio jaula mano hand on"
-_HOLDER = (  # what the cylinders stand in, on a truck or at a station
+HOLDER = (  # what the cylinders stand in, on a truck or at a station
     "jaula cama caja plancha plataforma baranda carroceria remolque furgon estiba cage bed rack body trailer "
     "almacen nave patio caseta yard"
 )
@@ -111,7 +114,7 @@ _BREAK = "breaks break almuerzo lunch receso pausa pausas descanso"
 _WORDS: dict[Field, tuple[str, str]] = {
     "id": (
         f"id idimpianto identificador identifier codigo code cod clave {SERIAL} {PLATE}",
-        f"{TRUCK} i j location cust",
+        f"{TRUCK} i j location cust economico interno license licence",
     ),
     "name": ("name nombre nom nome denominacion rotulo", f"{TRUCK} comercial"),
     "address": ("address direccion domicilio indirizzo", "street postal completa"),
@@ -145,7 +148,7 @@ _WORDS: dict[Field, tuple[str, str]] = {
     "unit": ("um", ""),
     "capacity": (
         "capacity capacidad cap cabida caben",
-        f"{TRUCK} {MOST} {LOAD} ci cantidad cant que util almacenamiento storage total {_HOLDER} nominal "
+        f"{TRUCK} {MOST} {LOAD} ci cantidad cant que util almacenamiento storage total {HOLDER} nominal "
         "real efectiva instalada autorizada permitida transporte transportacion viaje trip carrying rated",
     ),
     "cover_days": ("cover cobertura coverage", "nivel meta objetivo target dias days b"),
@@ -165,8 +168,8 @@ _WORDS: dict[Field, tuple[str, str]] = {
     ),
     "pinned_truck": ("pinned fijo fijado asignado exclusivo", TRUCK),
     "barred_trucks": ("barred vetados vetado prohibidos prohibido excluidos excluido", TRUCK),
-    "from": ("from desde origen origin source", "id"),
-    "to": ("to hasta hacia destino destination a", "id"),
+    "from": ("from desde origen origin source start", "id"),
+    "to": ("to hasta hacia destino destination end a", "id"),
     "km": (f"{KM} metros", "road carretera"),
     "minutes": (f"{MINUTES} horas", "viaje travel driving recorrido"),
     "trip": ("trip viaje vuelta", SERIAL),

@@ -19,7 +19,7 @@ from storage.sheets.headers.vocabulary import Meaning
 from storage.sheets.meaning.directory import Directory
 from storage.sheets.tables import markup
 from storage.sheets.tables.layout import Section
-from storage.sheets.tables.summaries import is_footnote, says_total
+from storage.sheets.tables.summaries import is_footnote, says_total, summarises
 from storage.sheets.tables.table import Table
 from storage.sheets.values.numerals import Notation, decimal_mark, says_nothing
 
@@ -102,7 +102,13 @@ class Atlas:
     def _without_totals(self, table: Section, edge: int) -> Section:
         rows, cells = [], list(table.header.cells)
         for row in table.rows:
-            if (says_total(row.first()) or is_footnote(row)) and not self._stations.find(row.first()):
+            is_labelled = (says_total(row.first()) or is_footnote(row)) and not self._stations.find(
+                row.first()
+            )
+            is_unlabelled = (
+                row is table.rows[-1] and row[edge] == "" and summarises(row, rows, range(len(cells)))
+            )
+            if is_labelled or is_unlabelled:
                 self._findings.note("row", table.grid.spot.at(row.number), row.first())
             else:
                 rows.append(row)

@@ -37,6 +37,8 @@ def prepare(table: Table, known: Known, stored: Directory) -> bool:
     counts.set_aside_ledger(table, is_first_list=not known.stations)
     table.choose_columns(_READ)
     if rivals := table.rivals("id"):
+        if "name" in table.columns:  # so “Punto” is not needed for the names
+            rivals += table.rivals("station")
         choose_id(table, rivals, lambda label: bool(stored.numbered(label)))
     if "from" not in table.fields:
         table.choose_columns(["to"])  # the paper calls stations “destinos”
@@ -137,7 +139,7 @@ class Register:
         likely = [
             (row, name or code)
             for row, code, name in idle.values()
-            if (suggests_depot(code) or suggests_depot(name)) and not directory.find(name or code)
+            if _hints_at_depot(row, code, name) and not directory.find(name or code)
         ]
         if len(likely) != 1 or not self._may_be_depot(table, likely[0][0]):
             return set()
@@ -263,6 +265,11 @@ class Register:
                 table.ask_which("name")
             if not self.places and table.columns.keys().isdisjoint(PLACE):
                 table.ask_which("lat")
+
+
+def _hints_at_depot(row: Row, code: str, name: str) -> bool:
+    """By its id, by its name, or in some such column as “Tipo”."""
+    return suggests_depot(code) or suggests_depot(name) or any(map(names_depot, row.filled().values()))
 
 
 def _has_figure(table: Table, row: Row, field: Field) -> bool:

@@ -97,17 +97,23 @@ class Columns:
 
     def rivals(self, field: Field) -> list[int]:
         """The columns that could be read for it, the best first."""
-        fit = (
-            c for c, found in self.meanings.items() if found.field == field and not (found.flaw or found.day)
-        )
-        return sorted(fit, key=lambda column: self.meanings[column].rank)
+        fit = [
+            column
+            for column, found in self.meanings.items()
+            if found.field == field and not found.flaw and not found.day
+        ]
+        return sorted(fit, key=self._precedence)
+
+    def _precedence(self, column: int) -> tuple[int, bool]:
+        """Of two columns with one header, the hidden one is the old."""
+        return self.meanings[column].rank, self.section.grid.markup.hides(column)
 
     def choose_columns(self, wanted: Iterable[Field]) -> None:
         """Picks the best column for each field. Two that are as good are a fault."""
         for field in wanted:
             if rivals := self.rivals(field):
                 self.columns[field] = rivals[0]
-            if len(rivals) > 1 and self.meanings[rivals[0]].rank == self.meanings[rivals[1]].rank:
+            if len(rivals) > 1 and self._precedence(rivals[0]) == self._precedence(rivals[1]):
                 self.findings.fault("twin_columns", self.where(self.header, field), self.title(rivals[1]))
 
     def stand_in(self, field: Field, other: Field) -> None:
@@ -201,17 +207,23 @@ class Columns:
 
     def _spare(self, field: Field) -> list[int]:
         """The unknown columns that could hold it."""
-        fits = bool if field in LABELS else _is_degrees if field in PLACE else is_figure
+        fits: Callable[[Cell], bool] = is_figure
+        if field in LABELS:
+            fits = bool
+        elif field in PLACE:
+            fits = _is_degrees
         return [
             column
             for column, text in self.header.filled().items()
-            if self._is_unknown(column) and not meaning_as(field, text, 0).flaw and self._mostly(column, fits)
+            if self.is_unknown(column) and not meaning_as(field, text, 0).flaw and self._mostly(column, fits)
         ]
 
-    def _is_unknown(self, column: int) -> bool:
+    def is_unknown(self, column: int) -> bool:
+        """Whether nothing is known of a column that would keep it from holding any field."""
+        if column in self.columns.values() or self.is_told(column):
+            return False
         found = self.meanings.get(column)
-        is_free = column not in self.columns.values() and not self._lexicon.is_told(self.title(column))
-        return is_free and (found is None or found.flaw == "word" or found.field in ("units", "stop"))
+        return found is None or found.flaw == "word" or found.field in ("units", "stop")
 
     def _mostly(self, column: int, fits: Callable[[Cell], bool]) -> bool:
         cells = [row[column] for row in self.section.rows[:_SAMPLE_ROWS] if not says_nothing(row[column])]

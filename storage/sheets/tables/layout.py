@@ -88,13 +88,10 @@ class Layout:
     def _is_record(self, row: Row) -> bool:
         """Whether it is data, though it may hold key words, as “1, La Ceiba, Tienda, Activo, 40” does.
 
-        Any two signs settle it: it has figures, words stand above all its cells, its key words come again.
+        Any two signs settle it: it has figures, a row of words stands over it, its key words come again.
         """
         filled = row.filled()
-        is_headed = any(
-            above.number < row.number and filled.keys() <= above.filled().keys() and not _has_figures(above)
-            for above in self.top
-        )
+        is_headed = any(_heads(above, row) for above in self.top if above.number < row.number)
         others = [other for other in self.top if other.cells != row.cells]
         recurring = []
         for column, text in filled.items():
@@ -250,14 +247,17 @@ def _has_figures(row: Row) -> bool:
     return any(map(is_figure, reversed(row.cells)))
 
 
+def _heads(above: Row, row: Row) -> bool:
+    """Whether it is words over the row's first cell and nearly all the rest."""
+    columns = row.filled().keys()
+    covered = columns & above.filled().keys()
+    return min(columns) in covered and 4 * len(covered) >= 3 * len(columns) and not _has_figures(above)
+
+
 def _is_like_a_record(row: Row, header: Row) -> bool:
-    is_wide = 2 * len(row.filled()) > len(header.filled()) and not row.is_lone()
-    return (
-        is_wide
-        and is_figure(row.cells[max(row.filled())])
-        and row[min(header.filled())] != ""
-        and not _is_form(row)
-    )
+    if row.is_lone() or _is_form(row) or row[min(header.filled())] == "":
+        return False
+    return 2 * len(row.filled()) > len(header.filled()) and _has_figures(row)
 
 
 def _is_form(row: Row) -> bool:

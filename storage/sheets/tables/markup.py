@@ -55,7 +55,7 @@ def note_hidden(section: Section, rows: Sequence[Row], read: Collection[int], fi
             label = " ".join(list(row.filled().values())[:2])
             findings.note("hidden_rows", spot.at(row.number), label)
     for column in sorted(read):
-        if any(column in hidden for hidden in markup.hidden_columns):
+        if markup.hides(column):
             findings.note("hidden_columns", spot.at(column=_title(section, column)))
 
 

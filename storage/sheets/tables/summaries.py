@@ -52,11 +52,12 @@ def summarises(row: Row, records: Sequence[Row], counted: Collection[int]) -> bo
     return bool(columns) and all(found.values())
 
 
-def adds_up(row: Row, records: Sequence[Row], counted: Collection[int]) -> bool:
-    """Whether a row is the records' total, whatever it calls itself. One sum of two figures may be chance."""
+def sums_shown(row: Row, records: Sequence[Row], counted: Collection[int]) -> int:
+    """How many of those columns have their total in the row. It is 0 if any has some other figure."""
     columns = [column for column in counted if is_figure(row[column])]
-    is_beyond_chance = len(columns) > 1 or (len(columns) == 1 and len(records) > 2)
-    return is_beyond_chance and all("sum" in _statistics_shown(row, records, column) for column in columns)
+    if all("sum" in _statistics_shown(row, records, column) for column in columns):
+        return len(columns)
+    return 0
 
 
 def _statistics_shown(row: Row, records: Sequence[Row], column: int) -> set[str]:

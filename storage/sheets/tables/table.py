@@ -13,7 +13,7 @@ from storage.sheets.known import Lexicon
 from storage.sheets.tables import markup
 from storage.sheets.tables.columns import Columns
 from storage.sheets.tables.layout import Section
-from storage.sheets.tables.summaries import adds_up, is_footnote, says_total, summarises
+from storage.sheets.tables.summaries import is_footnote, says_total, summarises, sums_shown
 from storage.sheets.values.numerals import Notation, decimal_mark, says_nothing
 
 MOST_ID_CHARACTERS = 64
@@ -79,17 +79,22 @@ class Table(Columns):
         for row, above in unlabelled[:_MOST_UNLABELLED]:
             if any(summarises(row, rows, counted) for rows in (groups[above], groups[above + 1], records)):
                 skipped.add(row.number)
-        if records and self._is_odd_one_out(records, key) and adds_up(records[-1], records[:-1], counted):
+        if records and self._is_nameless_total(records, key, counted):
             skipped.add(records[-1].number)
         return skipped
 
-    def _is_odd_one_out(self, records: Sequence[Row], key: Field) -> bool:
-        """Whether the last row lacks the number or the place that all the others have."""
-        is_numbered = [any(map(str.isdigit, self.text(row, key))) for row in records]
-        is_placed = [self.says(row, "lat") or self.says(row, "point") for row in records]
-        if is_numbered[-1] or is_placed[-1]:
+    def _is_nameless_total(self, records: Sequence[Row], key: Field, counted: Sequence[int]) -> bool:
+        """Whether the last row, under some such label as “Provincia”, is the total of the others."""
+        *others, last = records
+        if self._is_identified(last, key):
             return False
-        return all(is_numbered[:-1]) or all(is_placed[:-1])
+        sums = sums_shown(last, others, counted)
+        signs = [sums > 1, len(others) > 2, all(self._is_identified(row, key) for row in others)]
+        return sums > 0 and sum(signs) >= 2  # one sum of two figures may be chance
+
+    def _is_identified(self, row: Row, key: Field) -> bool:
+        is_numbered = any(map(str.isdigit, self.text(row, key)))
+        return is_numbered or self.says(row, "lat") or self.says(row, "point")
 
     def note_columns(self) -> None:
         """Remarks on each column that was passed over, or read other than as it stands."""
