@@ -12,7 +12,7 @@ from waitress import create_server
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import BaseConverter, ValidationError
 
-from bot.board import entries, imports, labels, plan, stations, today, visit, week
+from bot.board import book, calls, imports, labels, orders, plan, stations, today, truck, visit, week
 from bot.board.guards import ADDRESS, Guard
 from bot.board.visit import Board, Notice
 from bot.depot.home import Failure
@@ -51,7 +51,7 @@ def create_app(board: Board, guard: Guard) -> Flask:
     app.after_request(_remember_language)
     app.teardown_request(visit.close)
     app.register_error_handler(Exception, _failed)
-    for view in (today, plan, stations, entries, imports, week):
+    for view in (today, plan, truck, orders, calls, stations, book, imports, week):
         app.register_blueprint(view.pages)
     return app
 

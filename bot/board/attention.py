@@ -1,126 +1,195 @@
-"""What the dispatcher should look at now, the most pressing first."""
+"""What the dispatcher has to decide now, the most pressing first, each with the way to act on it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from flask import url_for
 
 from bot.board.cover import Cover
-from bot.books import progress
+from bot.books import cargo
 from bot.depot import names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, ngettext
-from bot.planning.day_plan import DayPlan
+from bot.news import briefings
+from bot.roads.streets import join_warnings
+from bot.wording import truck_status
+from bot.wording.truck_status import TruckStatus
 from storage import outbox
 from storage.ledger import journal
 from storage.ledger.statements import Counted
-from storage.routes import Route, Stop
+from storage.network import Station
 
-MOST_NAMED = 12
-SLOW_MAIL = timedelta(minutes=2)
+MOST_NAMED = 3  # stations; the rest are one click away
+MOST_APART = 2  # trucks with the same trouble, before they share one line
 
 
-class Concern(NamedTuple):
+class Link(NamedTuple):
+    label: Text | str
+    address: str
+
+
+class Matter(NamedTuple):
     weight: Literal["alarm", "warning"]
     text: Text
-    link: str | None = None
+    detail: Text | None = None
+    links: Sequence[Link] = ()
 
 
 def of_day(
-    depot: Depot, covers: Sequence[Cover], fleet: Mapping[str, Route], day_plan: DayPlan | None
-) -> list[Concern]:
-    labels = {cover.station.id: cover.label for cover in covers}
+    depot: Depot, covers: Sequence[Cover], fleet: Sequence[TruckStatus], stations: Mapping[str, Station]
+) -> list[Matter]:
+    """Alarms before warnings; within each the office, then the trucks, then the stations."""
     found = [
-        *_of_the_office(depot),
-        *(concern for route in fleet.values() for concern in _of_route(depot, route, labels)),
-        *_of_drivers(fleet, day_plan.driverless if day_plan else frozenset()),
+        *_of_the_plan(depot),
+        *_of_stopped_trucks(fleet),
+        *_of_old_loads(depot, fleet),
+        *_of_calls(depot),
+        *_of_quiet_trucks(depot, fleet),
+        *_of_stops(fleet, stations),
         *_of_stations(depot, covers, fleet),
     ]
-    return sorted(found, key=lambda concern: concern.weight != "alarm")
+    return sorted(found, key=lambda matter: matter.weight != "alarm")
 
 
-def _plan_link(day: date) -> str:
-    return url_for("plan.show", day=day)
+def _truck_link(truck: str, label: Text | None = None) -> Link:
+    return Link(label or _("Truck {truck}", truck=truck), url_for("truck.show", truck=truck))
 
 
-def _of_the_office(depot: Depot) -> Iterator[Concern]:
-    calendar, day = depot.calendar, schedule.to_send(depot, depot.now)
+def _of_the_plan(depot: Depot) -> Iterator[Matter]:
+    day = schedule.to_send(depot, depot.now)
+    links = [Link(_("Open the plan"), url_for("plan.show", day=day))]
+    is_past_cutoff = depot.calendar.cutoff(day) + briefings.HELD_UP < depot.now
     if schedule.is_held(depot, day):
-        yield Concern("alarm", _("The plan for {day} waits for your approval.", day=day), _plan_link(day))
-    elif calendar.cutoff(day) + SLOW_MAIL < depot.now and schedule.open_day(depot) == day:
-        yield Concern("alarm", _("There is no plan for {day} yet.", day=day), _plan_link(day))
-    if (waiting := outbox.first(depot.db)) and waiting[1].queued_at + SLOW_MAIL < depot.now:
-        text = _("Messages are waiting: the bot is stopped or has no internet. Phone whoever must know now.")
-        yield Concern("alarm", text)
+        yield Matter("alarm", _("The plan for {day} waits for your approval.", day=day), links=links)
+    elif is_past_cutoff and schedule.open_day(depot) == day:
+        yield Matter("alarm", _("There is no plan for {day} yet.", day=day), links=links)
 
 
-def _of_route(depot: Depot, route: Route, labels: Mapping[str, Text]) -> Iterator[Concern]:
-    def about(stop: Stop) -> dict[str, object]:
-        station = labels.get(stop.station, stop.station)
-        return {"truck": route.truck, "station": station, "time": depot.calendar.local(stop.due_at)}
+def _of_calls(depot: Depot) -> Iterator[Matter]:
+    waiting_since = outbox.waiting_since(depot.db, depot.now)
+    is_cut_off = waiting_since is not None and waiting_since + briefings.HELD_UP < depot.now
+    states = ("unsent", "no_chat", "outdated") if is_cut_off else ("no_chat", "outdated")
+    to_call = sum(call.is_pressing and call.state in states for call in briefings.call_list(depot))
+    cause = _("Messages are waiting: the bot is stopped or has no internet.") if is_cut_off else None
+    if to_call:
+        text = ngettext("{n} person must be told by phone.", "{n} people must be told by phone.", to_call)
+        links = [Link(_("Open the call list"), url_for("calls.show"))]
+        yield Matter("alarm" if is_cut_off else "warning", text, cause, links)
+    elif cause:
+        yield Matter("warning", cause)
 
-    if late := progress.overdue(depot, route):
-        yield Concern("alarm", _("Truck {truck} is overdue at {station} since {time}.", **about(late)))
-    if lost := sum(stop.is_lost and stop.units > 0 for stop in route.stops):
-        text = ngettext(
-            "Truck {truck} will not make {n} stop. Plan the rest of the day again.",
-            "Truck {truck} will not make {n} stops. Plan the rest of the day again.",
-            lost,
-            truck=route.truck,
-        )
-        yield Concern("alarm", text, _plan_link(route.day))
-    for stop in route.stops:
-        if stop.disputed:
-            figures = {"received": stop.received, "delivered": stop.delivered}
+
+def _of_stopped_trucks(fleet: Sequence[TruckStatus]) -> Iterator[Matter]:
+    for status in fleet:
+        unserved = None
+        if status.unserved:
+            unserved = ngettext("{n} stop has no truck.", "{n} stops have no truck.", len(status.unserved))
+        if status.condition == "broken" and status.cargo.aboard:
             text = _(
-                "{station} received {received}, but truck {truck} says {delivered}.", **about(stop), **figures
+                "Truck {truck} is broken down, with {units} aboard.",
+                truck=status.truck,
+                units=status.cargo.aboard,
             )
-            yield Concern("warning", text)
-        elif stop.delivered == 0:
-            why = f"“{stop.note}”" if stop.note else None
-            yield Concern("warning", joined(" ", [_("Truck {truck} skipped {station}.", **about(stop)), why]))
-        elif stop.doubted and stop == next((s for s in route.stops if s.is_due), None):
-            yield Concern(
-                "alarm", _("Truck {truck}, due at {station} at {time}, has not come.", **about(stop))
+            yield Matter("alarm", text, unserved, [_truck_link(status.truck, _("Decide who takes over"))])
+        elif status.condition == "broken" and unserved:
+            text = _("Truck {truck} is out of service.", truck=status.truck)
+            yield Matter("alarm", text, unserved, [_truck_link(status.truck, _("Decide who takes over"))])
+        elif status.unserved:
+            text = _("Truck {truck} will not make all its stops.", truck=status.truck)
+            links = [Link(_("Open the plan"), url_for("plan.show", day=status.unserved[0].day))]
+            yield Matter("warning", text, unserved, links)
+
+
+def _of_old_loads(depot: Depot, fleet: Sequence[TruckStatus]) -> Iterator[Matter]:
+    """Gas stays on a broken truck, day after day, until somebody says where it went."""
+    shown = {(status.cargo.day, status.truck) for status in fleet}
+    for load in cargo.stranded(depot):
+        if (load.day, load.truck) not in shown:
+            text = _(
+                "Truck {truck} still has {units} aboard from {day}.",
+                truck=load.truck,
+                units=load.aboard,
+                day=load.day,
             )
+            yield Matter("warning", text, links=[_truck_link(load.truck, _("Say where they went"))])
 
 
-def _of_drivers(fleet: Mapping[str, Route], driverless: frozenset[str]) -> Iterator[Concern]:
-    silent = [t for t, r in fleet.items() if not r.confirmed_at and any(stop.is_due for stop in r.stops)]
-    for heading, trucks in (
-        (_("Trucks with no driver in the chat"), [truck for truck in silent if truck in driverless]),
-        (_("Trucks that have not confirmed their route"), [t for t in silent if t not in driverless]),
-    ):
-        if trucks:
-            yield Concern("warning", joined(": ", [heading, names.listing(trucks, MOST_NAMED)]))
+def _of_quiet_trucks(depot: Depot, fleet: Sequence[TruckStatus]) -> Iterator[Matter]:
+    """In a blackout every truck is quiet, so many with one trouble share a line."""
+    troubles: list[tuple[str, Literal["alarm", "warning"], Text]] = [
+        ("overdue", "alarm", _("These trucks are overdue. Call their drivers.")),
+        ("silent", "warning", _("No word from these trucks. Their deliveries are only assumed.")),
+        ("late", "warning", _("These trucks are running late.")),
+        ("unconfirmed", "warning", _("These trucks have not confirmed their route.")),
+    ]
+    for condition, weight, shared in troubles:
+        troubled = [status for status in fleet if status.condition == condition]
+        if len(troubled) > MOST_APART:
+            links = [_truck_link(status.truck)._replace(label=status.truck) for status in troubled]
+            yield Matter(weight, shared, links=links)
+            continue
+        for status in troubled:
+            text = _("Truck {truck}: {state}.", truck=status.truck, state=truck_status.state(depot, status))
+            yield Matter(weight, text, links=[_truck_link(status.truck)])
 
 
-def _of_stations(depot: Depot, covers: Sequence[Cover], fleet: Mapping[str, Route]) -> Iterator[Concern]:
-    def named(weight: Literal["alarm", "warning"], heading: Text, some: list[Cover]) -> Iterator[Concern]:
-        if some:
-            listed = names.listing((names.short_label(cover.station) for cover in some), MOST_NAMED)
-            yield Concern(weight, joined(": ", [heading, listed]), url_for("stations.index", sort="cover"))
+def _of_stops(fleet: Sequence[TruckStatus], stations: Mapping[str, Station]) -> Iterator[Matter]:
+    for status in fleet:
+        if status.cargo.is_closed and status.cargo.unexplained:
+            text = _(
+                "The load of truck {truck} does not add up, by {units}.",
+                truck=status.truck,
+                units=abs(status.cargo.unexplained),
+            )
+            yield Matter("warning", text, links=[_truck_link(status.truck)])
+        for stop in status.stops:
+            station, links = names.label(stations[stop.station]), [_truck_link(status.truck)]
+            if stop.disputed:
+                text = _(
+                    "{station} received {received}, but truck {truck} says {delivered}.",
+                    station=station,
+                    truck=stop.truck,
+                    received=stop.received,
+                    delivered=stop.delivered,
+                )
+                yield Matter("warning", text, links=links)
+            elif stop.delivered == 0:
+                text = _("Truck {truck} skipped {station}.", truck=stop.truck, station=station)
+                yield Matter("warning", text, joined("", [f"“{stop.note}”"]) if stop.note else None, links)
+
+
+def _of_stations(depot: Depot, covers: Sequence[Cover], fleet: Sequence[TruckStatus]) -> Iterator[Matter]:
+    def named(some: Sequence[Cover]) -> Text:
+        return names.listing((cover.label for cover in some), MOST_NAMED)
 
     def has_risen(cover: Cover) -> bool:
         return bool((last := journal.latest(depot.db, Counted, cover.station.id)) and last.unexplained_rise)
 
-    awaiting = {stop.station for route in fleet.values() for stop in route.stops if stop.is_due}
-    selling = sorted((cover for cover in covers if cover.level != "closed"), key=lambda c: c.urgency)
-    low = [cover for cover in selling if cover.level in ("empty", "low")]
-    yield from named(
-        "alarm",
-        _("Stations under one day of cover, with no truck due"),
-        [cover for cover in low if cover.station.id not in awaiting],
-    )
-    yield from named(
-        "warning",
-        _("Stations under one day of cover, waiting for their truck"),
-        [cover for cover in low if cover.station.id in awaiting],
-    )
-    yield from named(
-        "warning", _("Stations whose count rose with no delivery"), [*filter(has_risen, selling)]
-    )
-    yield from named(
-        "warning", _("Stations with no place on the map"), [c for c in selling if not c.station.point]
-    )
+    awaiting = {stop.station for status in fleet for stop in status.stops if stop.is_due}
+    selling = sorted((cover for cover in covers if cover.level != "closed"), key=lambda cover: cover.urgency)
+    unserved = [cover for cover in selling if cover.station.id not in awaiting]
+    links = [Link(_("See the stations"), url_for("stations.index", sort="cover"))]
+
+    if empty := [cover for cover in unserved if cover.is_empty]:
+        text = ngettext(
+            "{n} station is empty, with no truck due.",
+            "{n} stations are empty, with no truck due.",
+            len(empty),
+        )
+        yield Matter("alarm", text, _("Waiting longest: {stations}", stations=named(empty)), links)
+    if low := [cover for cover in unserved if cover.level == "low"]:
+        text = ngettext(
+            "{n} station has under a day left, with no truck due.",
+            "{n} stations have under a day left, with no truck due.",
+            len(low),
+        )
+        yield Matter("warning", text, named(low), [] if empty else links)
+    if risen := [cover for cover in selling if has_risen(cover)]:
+        yield Matter("warning", _("Stations whose count rose with no delivery"), named(risen))
+    if unplaced := [cover for cover in selling if not cover.station.point]:
+        first = Link(_("Place it"), url_for("stations.show", station=unplaced[0].station.id))
+        yield Matter("warning", _("Stations with no place on the map"), named(unplaced), [first])
+    by_id = {cover.station.id: cover for cover in selling}
+    if astray := [by_id[place] for place in join_warnings(depot) if place in by_id]:
+        first = Link(_("Place it"), url_for("stations.show", station=astray[0].station.id))
+        yield Matter("warning", _("Stations that the streets do not reach well"), named(astray), [first])

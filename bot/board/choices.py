@@ -1,4 +1,4 @@
-"""The dispatcher's choices, from the forms of the plan's page and back onto it."""
+"""The dispatcher's choices, from the board's forms and back onto its pages."""
 
 from typing import NamedTuple
 
@@ -14,67 +14,81 @@ from bot.planning.desk import View
 from bot.wording import steering
 from planner.spots import Position
 from storage import network
+from storage.choices import Choices
 
 
-class Standing(NamedTuple):
+class StandingChoice(NamedTuple):
     kind: str
     station: str
     text: Text
 
 
-def asked_for(depot: Depot, form: MultiDict[str, str]) -> Choice:
-    """An empty value takes the choice back."""
-    typed = form.get("value", "").strip()
+def for_a_station(depot: Depot, form: MultiDict[str, str]) -> Move | Give:
+    """Its truck or its quantity. An empty value takes the choice back."""
+    station, typed = form["station"], form.get("value", "").strip()
+    if station not in {known.id for known in network.stations(depot.db, retired_too=True)}:
+        raise names.unknown_station(station)
     match form["kind"]:
         case "move":
             truck = names.find_truck(depot.db, typed).id if typed else None
-            return Move(_station(depot, form), truck, _position(form.get("position", "")))
+            return Move(station, truck, _position(form.get("position", "")))
         case "give":
-            return Give(_station(depot, form), _units(typed))
-        case "gas":
-            return Gas(_units(typed))
-        case "fuel":
-            return Fuel(_litres(typed))
-        case "trucks":
-            ids = [names.find_truck(depot.db, truck).id for truck in form.getlist("value")]
-            if not ids:
-                raise Refusal(_("Tick at least one truck."))
-            is_all = all(truck.id in ids for truck in network.trucks(depot.db) if truck.in_service)
-            return Trucks(None if is_all else ids)
+            return Give(station, cylinders(typed))
         case _:
             raise BadRequest
 
 
-def _station(depot: Depot, form: MultiDict[str, str]) -> str:
-    if form["station"] not in {station.id for station in network.stations(depot.db, retired_too=True)}:
-        raise names.unknown_station(form["station"])
-    return form["station"]
+def new_supplies(depot: Depot, form: MultiDict[str, str], stored: Choices) -> list[Choice]:
+    """The trucks, gas and fuel that the form shows, where they differ from those stored."""
+    changed: list[Choice] = []
+    if "shows_trucks" in form:
+        ticked = [names.find_truck(depot.db, truck).id for truck in form.getlist("truck")]
+        in_service = {truck.id for truck in network.trucks(depot.db) if truck.in_service}
+        before = in_service if stored.trucks is None else in_service.intersection(stored.trucks)
+        if before and not ticked:
+            raise Refusal(_("Tick at least one truck."))
+        if set(ticked) != before:
+            changed.append(Trucks(None if set(ticked) == in_service else ticked))
+    if "gas" in form and (gas := cylinders(form["gas"])) != stored.depot_stock:
+        changed.append(Gas(gas))
+    if "fuel" in form and (fuel := litres(form["fuel"])) != stored.fuel_litres:
+        changed.append(Fuel(fuel))
+    return changed
 
 
 def _position(spelt: str) -> Position | None:
     """TRIP.STOP, from 0. With none, the stop goes where it costs least."""
+    if not spelt:
+        return None
     trip, _dot, stop = spelt.partition(".")
-    if spelt and not (trip.isdecimal() and stop.isdecimal() and len(spelt) < 10):
+    if not (trip.isdecimal() and stop.isdecimal() and len(spelt) < 10):
         raise BadRequest
-    return Position(int(trip), int(stop)) if spelt else None
+    return Position(int(trip), int(stop))
 
 
-def _units(typed: str) -> int | None:
-    if typed and not (typed[0].isdecimal() and words.whole_number(typed) is not None):
+def cylinders(typed: str) -> int | None:
+    """A field's whole number, or None if it is empty."""
+    if not (typed := typed.strip()):
+        return None
+    units = words.whole_number(typed)
+    if units is None or not typed[0].isdecimal():
         raise Refusal(_("I need a whole number of cylinders, like this: 120"))
-    return words.whole_number(typed)
+    return units
 
 
-def _litres(typed: str) -> float | None:
-    if typed and words.decimal(typed) is None:
+def litres(typed: str) -> float | None:
+    """A field's litres, or None if it is empty."""
+    if not (typed := typed.strip()):
+        return None
+    if (amount := words.decimal(typed)) is None:
         raise Refusal(_("I need a number of litres, like this: 150"))
-    return words.decimal(typed)
+    return amount
 
 
-def standing(depot: Depot, seen: View) -> list[Standing]:
+def standing(depot: Depot, seen: View) -> list[StandingChoice]:
     """Those about stations. The others show in their own fields."""
     made: list[tuple[str, Move | Give]] = [
         *(("move", Move(*move)) for move in seen.choices.moves.items()),
         *(("give", Give(*order)) for order in seen.choices.orders.items()),
     ]
-    return [Standing(kind, one.station, steering.chosen(depot, seen.day, one)) for kind, one in made]
+    return [StandingChoice(kind, one.station, steering.chosen(depot, seen.day, one)) for kind, one in made]

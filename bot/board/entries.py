@@ -1,11 +1,13 @@
-"""Figures that were phoned in, typed into the list of stations. The books check them as for the chat."""
+"""Figures that were phoned in and typed on the board. The books check and store them as for the chat."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from datetime import date
+from typing import get_args
 
-from flask import Blueprint, abort, request
+from werkzeug.datastructures import MultiDict
+from werkzeug.exceptions import BadRequest
 
-from bot.board import cover, stations, visit
 from bot.board.visit import Notice
 from bot.books import filing
 from bot.books.submissions import Change, Impossible, Kind, Source, Submission, Unsettled
@@ -13,63 +15,106 @@ from bot.depot import BOARD, names
 from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, lines
 from bot.news.changes import announce
-from bot.parsing.words import whole_number
+from bot.parsing import words
 from bot.wording import changes as wording
 from storage.ledger import journal
 
 NOBODY = 0  # no Telegram id. With no person at all, a count would pass for an imported one
+MOST_NOTE_CHARACTERS = 200
 
-_KINDS: tuple[Kind, ...] = ("count", "empties", "delivered")
-
-pages = Blueprint("entries", __name__)
+Form = MultiDict[str, str]
 
 
 @dataclass(frozen=True)
-class Answer:
+class Receipt:
+    """What is shown under the form that was sent."""
+
     notice: Notice
-    options: list[tuple[str, Text]] = field(default_factory=list)  # of a question: its value and label
-    undoes: int | None = None  # the fact that can be taken back
+    options: Sequence[tuple[str, Text]] = ()  # of a question: each answer's value and label
+    undoes: Sequence[int] = ()  # the statements that it stored
 
 
-@pages.post("/stations/enter")
-def enter() -> str:
-    depot, station = visit.depot(), stations.named()
-    kind = next((kind for kind in _KINDS if kind == request.form["kind"]), None) or abort(400)
+def act_on(depot: Depot, form: Form) -> Receipt:
+    """Stores what a form says, or takes back the statements that it names."""
     try:
-        said = Submission(kind, _units(request.form["figure"]), station.id)
         with depot.db.transaction():
-            announce(depot, changes := _file(depot, said, request.form.getlist("answer")))
-        answer = Answer(Notice("done", wording.stored(depot, changes)), undoes=_new_fact(changes))
+            if "undo" in form:
+                changes = _take_back(depot, form.getlist("undo", int))
+                stored = []
+            else:
+                changes = _file(depot, _submission(depot, form), form.getlist("answer"))
+                stored = [change.new.id for change in changes if change.new and not change.is_repeat]
+            announce(depot, changes)
     except Unsettled as unsettled:
-        asking, labels = wording.doubt(depot, unsettled)
+        question, labels = wording.doubt(depot, unsettled)
         options = list(zip(_answers(unsettled), labels, strict=True))
-        answer = Answer(Notice("asking", lines(asking, _("I have stored nothing yet."))), options)
+        return Receipt(Notice("asking", lines(question, _("I have stored nothing yet."))), options)
     except Impossible as impossible:
-        answer = Answer(Notice("refused", wording.obstacle(impossible)))
+        return Receipt(Notice("refused", wording.obstacle(impossible)))
     except Refusal as refusal:
-        answer = Answer(Notice("refused", refusal.text))
-    return _row(answer)
+        return Receipt(Notice("refused", refusal.text))
+    return Receipt(Notice("done", wording.stored(depot, changes)), undoes=stored)
 
 
-@pages.post("/stations/undo")
-def undo() -> str:
-    depot, station = visit.depot(), stations.named()
-    with depot.db.transaction():
-        fact = journal.standing(depot.db, request.form.get("fact", 0, int) % 2**63)
-        if not (fact and fact.person == NOBODY and filing.restated(fact, 0).station == station.id):
-            return _row(Answer(Notice("refused", _("There is nothing to undo."))))
-        announce(depot, changes := filing.strike(depot, [fact]))
-    return _row(Answer(Notice("done", wording.stored(depot, changes))))
+def _take_back(depot: Depot, ids: Sequence[int]) -> list[Change]:
+    standing = [statement for each in ids if (statement := journal.standing(depot.db, each % 2**63))]
+    if not standing:
+        raise Refusal(_("There is nothing to undo."))
+    return filing.take_back(depot, standing)
 
 
-def _row(answer: Answer) -> str:
-    return stations.listing([cover.of_station(visit.depot(), stations.named(), visit.depot().now)], answer)
+def _submission(depot: Depot, form: Form) -> Submission:
+    note = names.clip(form.get("note", ""), MOST_NOTE_CHARACTERS)
+    if form["kind"] == "skipped":
+        if not note:
+            raise Refusal(_("Say why the stop was not made."))
+        kind: Kind = "delivered"
+        units = 0
+    else:
+        kind, units = _kind(form["kind"]), _whole(form["figure"])
+    if kind == "sold" and not note:
+        raise Refusal(_("Say who got them."))
+    if form.get("station") == "":
+        raise Refusal(_("Choose the station."))
+
+    empties, km, litres = (form.get(name, "").strip() for name in ("empties", "km", "litres"))
+    return Submission(
+        kind,
+        units,
+        station=names.find_station(depot.db, form["station"]).id if "station" in form else None,
+        truck=names.find_truck(depot.db, form["truck"]).id if "truck" in form else None,
+        day=form.get("day", type=date.fromisoformat),
+        stop=form.get("stop", type=int),
+        note=note,
+        empties=_whole(empties) if empties else None,
+        km=_decimal(km) if km else None,
+        litres=_decimal(litres) if litres else None,
+    )
 
 
-def _units(typed: str) -> int:
-    if (units := whole_number(typed)) is not None:
-        return units
-    raise Refusal(_("“{typed}” was not stored. Type a whole number, like this: 120", typed=names.clip(typed)))
+def _kind(name: str) -> Kind:
+    kinds: tuple[Kind, ...] = get_args(Kind)
+    for kind in kinds:
+        if kind == name:
+            return kind
+    raise BadRequest
+
+
+def _whole(typed: str) -> int:
+    """One plain figure and nothing else. With a space in it, it could be two."""
+    typed = typed.strip()
+    units = words.whole_number(typed)
+    if units is None or " " in typed or not typed[0].isdecimal():
+        raise Refusal(
+            _("“{typed}” was not stored. Type a whole number, like this: 120", typed=names.clip(typed))
+        )
+    return units
+
+
+def _decimal(typed: str) -> float:
+    if (amount := words.decimal(typed)) is None:
+        raise Refusal(_("“{typed}” was not stored. Type a number, like this: 42.5", typed=names.clip(typed)))
+    return amount
 
 
 def _file(depot: Depot, said: Submission, answers: Sequence[str]) -> list[Change]:
@@ -80,16 +125,15 @@ def _file(depot: Depot, said: Submission, answers: Sequence[str]) -> list[Change
             return filing.file(depot, said, source)
         except Unsettled as unsettled:
             options = dict(zip(_answers(unsettled), unsettled.options, strict=True))
-            if (given := next((answer for answer in left if answer in options), None)) is None:
+            given = next((answer for answer in left if answer in options), None)
+            if given is None:
                 raise
             left.remove(given)
             said = options[given]
 
 
 def _answers(unsettled: Unsettled) -> list[str]:
-    return [f"{unsettled.doubt} {o.day} {o.stop} {o.extra} {o.at}" for o in unsettled.options]
-
-
-def _new_fact(changes: Sequence[Change]) -> int | None:
-    """To strike a correction would leave no word at all, so that is put right by typing again."""
-    return next((change.new.id for change in changes if change.new and not change.old), None)
+    return [
+        f"{unsettled.doubt} {number} {option.day} {option.stop} {option.extra}"
+        for number, option in enumerate(unsettled.options)
+    ]

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 from bot.books import progress
 from bot.depot.state import Depot
-from bot.language import Text
+from bot.language import Text, _
+from bot.planning.day_plan import DayPlan
 from bot.planning.desk import View
 from bot.planning.runs import Load, runs_of
 from bot.wording.findings import reason_text
+from planner.look_ahead import outlooks
 from planner.problem import Station
+from planner.roads import Roads
 from storage import network
 
 
@@ -24,36 +27,65 @@ class Lane(NamedTuple):
         return sum(load.km for load in self.loads)
 
 
-class LeftOut(NamedTuple):
+class ShortStation(NamedTuple):
     station: Station
-    units: int
+    gets: int
+    lacks: int
     reason: Text
 
 
 def of_view(depot: Depot, seen: View) -> list[Lane]:
-    """A truck with no work has a lane too, after the others, to take some."""
+    """A lane for each truck that works. One with no work has a lane too, after the others, to take some."""
     if seen.day_plan is None:
         return []
     loads = {run.truck: run.loads for run in runs_of(seen.day_plan)}
-    gone = {truck: len(way.kept) for truck, way in progress.of_fleet(depot, seen.day).items()}
-    lanes = (
-        Lane(
-            truck.id,
-            truck.capacity,
-            loads.get(truck.id, []),
-            0 if seen.state == "draft" else gone.get(truck.id, 0),
-            truck.in_service and (seen.choices.trucks is None or truck.id in seen.choices.trucks),
-        )
-        for truck in network.trucks(depot.db, retired_too=True)
-    )
-    return sorted(
-        (lane for lane in lanes if lane.loads or lane.is_available), key=lambda lane: not lane.loads
-    )
+    gone = {}
+    if seen.state != "draft":
+        gone = {truck: len(way.kept) for truck, way in progress.of_fleet(depot, seen.day).items()}
+
+    working, idle = [], []
+    for truck in network.trucks(depot.db, retired_too=True):
+        is_chosen = seen.choices.trucks is None or truck.id in seen.choices.trucks
+        is_available = truck.in_service and is_chosen
+        lane = Lane(truck.id, truck.capacity, loads.get(truck.id, []), gone.get(truck.id, 0), is_available)
+        if lane.loads:
+            working.append(lane)
+        elif is_available:
+            idle.append(lane)
+    return working + idle
 
 
-def left_out(seen: View) -> list[LeftOut]:
+def short_stations(seen: View) -> list[ShortStation]:
+    """Those that get less than they need, the worst off after the deliveries first.
+
+    The planner takes the dispatcher's quantity for the need, but a station needs no less for being cut.
+    """
     if seen.day_plan is None:
         return []
-    stations = {station.id: station for station in seen.day_plan.problem.stations}
-    unserved = sorted(seen.day_plan.plan.unserved, key=lambda unmet: stations[unmet.station].days_of_cover())
-    return [LeftOut(stations[unmet.station], unmet.units, reason_text(unmet.reason)) for unmet in unserved]
+    plan = seen.day_plan.plan
+    delivered, unserved = plan.delivered(), {gap.station: gap for gap in plan.unserved}
+    own_needs = _needs_without_orders(seen.day_plan, set(seen.choices.orders))
+
+    short = []
+    for station in seen.day_plan.problem.stations:
+        gets, gap = delivered[station.id], unserved.get(station.id)
+        cut = own_needs.get(station.id, 0) - gets
+        if gap and gap.units >= cut:
+            short.append(ShortStation(station, gets, gap.units, reason_text(gap.reason)))
+        elif cut > 0:
+            short.append(ShortStation(station, gets, cut, _("you set its quantity")))
+    return sorted(short, key=lambda row: (row.station.days_of_cover(row.gets), -row.lacks))
+
+
+def _needs_without_orders(day_plan: DayPlan, ordered: set[str]) -> dict[str, int]:
+    if not ordered:
+        return {}
+    stations = tuple(
+        station.model_copy(update={"ordered_units": None}) for station in day_plan.problem.stations
+    )
+    problem = day_plan.problem.model_copy(update={"stations": stations})
+    if day_plan.plan.policy == "top-up":
+        needs = [problem.need(station) for station in stations]
+    else:
+        needs = [outlook.owed_today() for outlook in outlooks(problem, Roads.of(problem))]
+    return {station.id: need for station, need in zip(stations, needs, strict=True) if station.id in ordered}

@@ -1,6 +1,6 @@
 """Plan: making a day's draft, changing it by hand, and sending it. Every step goes through the desk."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from datetime import date
 from io import BytesIO
@@ -8,21 +8,26 @@ from io import BytesIO
 from flask import Blueprint, abort, redirect, request, send_file, url_for
 from werkzeug.wrappers import Response
 
-from bot.board import choices, cover, lanes, maps, visit
+from bot.board import choices, cover, crews, lanes, maps, visit
+from bot.board.lanes import ShortStation
 from bot.board.searches import Progress, Search
 from bot.board.visit import Notice
 from bot.depot import BOARD, schedule
 from bot.depot.state import Depot
-from bot.language import Refusal, Text, _, joined, lines
+from bot.language import Refusal, Text, _, joined, lines, ngettext
+from bot.news import briefings
 from bot.news.plans import announce
 from bot.planning import desk, supply
-from bot.planning.choices import Give, Move
+from bot.planning.choices import Choice
 from bot.planning.desk import View
 from bot.planning.effects import Effects
 from bot.wording import findings, steering
+from bot.wording.quantities import cylinders
 from planner.edits import Breach
-from storage import network, outbox, people, plans
+from storage import network, plans
 from storage.choices import SUPPLIES, Choices
+
+MOST_NAMED = 3
 
 _IMPROVE = _("The routes now fit it. To make them shorter, press “Improve the rest”.")
 
@@ -39,11 +44,12 @@ def current() -> Response:
 @pages.get("/<day:day>")
 def show(day: date, notice: Notice | None = None) -> str:
     depot, search = visit.depot(), visit.board().searches.collect(day)
-    if day not in (days := _days(depot)):
+    if day not in (days := open_days(depot)):
         over = _("That day can no longer be planned, or not yet. This is the next.")
         return show(days[-1], Notice("refused", over))
     seen, covers = desk.view(depot, day), cover.of_depot(depot)
-    day_plan = seen.day_plan
+    day_plan, short = seen.day_plan, lanes.short_stations(seen)
+    reasons = {str(row.reason): row.reason for row in short}
     return visit.page(
         "plan.html",
         notice or _outcome(search),
@@ -52,18 +58,35 @@ def show(day: date, notice: Notice | None = None) -> str:
         state=_state(depot, seen),
         search=search if search and not search.is_over else None,
         lanes=lanes.of_view(depot, seen),
-        left_out=lanes.left_out(seen),
-        findings=[findings.saving(day_plan), *findings.attention(day_plan)] if day_plan else [],
+        short=short,
+        shortage=_shortage(short),
+        reason=short[0].reason if len(reasons) == 1 else None,
+        levels={each.station.id: each.level for each in covers},
+        findings=[findings.saving(day_plan), *findings.attention(day_plan, MOST_NAMED)] if day_plan else [],
         chosen=choices.standing(depot, seen),
         usual={name: supply.by_day(depot, name, [day], Choices())[0] for name in SUPPLIES},
         trucks=network.trucks(depot.db),
         covers=covers,
         map=maps.draw(depot, covers, day_plan),
-        inks=maps.inks(depot),
+        crews=crews.of_fleet(depot),
     )
 
 
-def _days(depot: Depot) -> list[date]:
+def _shortage(short: Sequence[ShortStation]) -> Text:
+    lacking = cylinders(sum(row.lacks for row in short))
+    in_all = ngettext(
+        "{n} station is short by {cylinders}",
+        "{n} stations are short by {cylinders}",
+        len(short),
+        cylinders=lacking,
+    )
+    if left_out := sum(not row.gets for row in short):
+        return joined(", ", [in_all, ngettext("and {n} gets nothing", "and {n} get nothing", left_out)])
+    return in_all
+
+
+def open_days(depot: Depot) -> list[date]:
+    """Those that can be planned now, the earliest first."""
     calendar, now = depot.calendar, depot.now
     out = (issue.day for issue in plans.unfinished(depot.db, now))
     return sorted(filter(None, {calendar.running(now), calendar.coming(now), *out}))
@@ -97,10 +120,9 @@ def _state(depot: Depot, seen: View) -> Text:
     cutoff = calendar.local(calendar.cutoff(seen.day))
     if issue and seen.state == "revision":
         return _("These changes have not been sent. The drivers have revision {n}.", n=issue.revision)
-    if issue and (outbox.first(depot.db) or not people.everyone(depot.db)):
+    if issue and any(call.is_pressing and call.state != "phoned" for call in briefings.call_list(depot)):
         return _(
-            "Revision {n} is issued, but has not reached everyone yet. "
-            "If the bot is stopped or offline, print it or phone.",
+            "Revision {n} is out, but has not reached everyone. Calls shows whom to phone.",
             n=issue.revision,
         )
     if issue:
@@ -133,11 +155,56 @@ def _step(day: date, act: Callable[[Depot, str], Text | None]) -> str:
     return show(day, Notice("done", said) if said else None)
 
 
+def _unchanged(depot: Depot, day: date, version: str) -> View:
+    seen = desk.view(depot, day)
+    if seen.version != version:
+        raise desk.Overtaken
+    return seen
+
+
+def _apply_supplies(depot: Depot, day: date, version: str) -> Text | None:
+    """All or none. Returns what changed and its cost, or None if the page shows what is stored."""
+    with depot.db.transaction():
+        before = _unchanged(depot, day, version)
+        changed: list[Choice] = choices.new_supplies(depot, request.form, before.choices)
+        costs = [desk.change(depot, BOARD, day, desk.version_of(depot, day), choice) for choice in changed]
+    if not changed:
+        return None
+    said = [steering.chosen(depot, day, choice) for choice in changed]
+    if priced := [cost for cost in costs if cost]:
+        litres = [cost.litres for cost in priced if cost.litres is not None]
+        said.append(steering.cost(sum(cost.km for cost in priced), sum(litres) if litres else None))
+    return lines(*said)
+
+
+@pages.post("/<day:day>/supplies")
+def supplies(day: date) -> str:
+    """Fits the plan to the trucks, gas and fuel that the page shows."""
+
+    def act(depot: Depot, version: str) -> Text:
+        said = _apply_supplies(depot, day, version)
+        if said is None:
+            return _("The trucks, gas and fuel are stored as shown.")
+        return lines(said, _IMPROVE if desk.view(depot, day).state == "draft" else None)
+
+    return _step(day, act)
+
+
 @pages.post("/<day:day>/make")
 def make(day: date) -> str:
+    """Stores the supplies that the page shows, and starts a search with them."""
     board, improve = visit.board(), "improve" in request.form
 
-    def start(_depot: Depot, version: str) -> None:
+    def start(depot: Depot, seen_version: str) -> None:
+        with depot.db.transaction():
+            seen = _unchanged(depot, day, seen_version)
+            for choice in choices.new_supplies(depot, request.form, seen.choices):
+                if seen.state in ("none", "draft"):
+                    desk.choose(depot, BOARD, day, choice)  # the draft is about to be replaced
+                else:
+                    desk.change(depot, BOARD, day, desk.version_of(depot, day), choice)
+            version = desk.version_of(depot, day)
+
         def work(progress: Progress) -> None:
             with closing((own := board.open()).db):
                 desk.make(own, day, version, progress, improve)
@@ -145,6 +212,13 @@ def make(day: date) -> str:
         board.searches.start(day, work)
 
     return _step(day, start)
+
+
+@pages.post("/<day:day>/replan")
+def replan(day: date) -> Response:
+    """Drafts the smallest revision of a plan in force, for another page that then gives way to this one."""
+    desk.make(visit.depot(), day, request.form["version"])
+    return redirect(url_for(".show", day=day), 303)
 
 
 @pages.get("/progress")
@@ -156,12 +230,12 @@ def progress() -> dict[str, float | None]:
 @pages.post("/<day:day>/change")
 def change(day: date) -> str:
     def act(depot: Depot, version: str) -> Text:
-        cost = desk.change(depot, BOARD, day, version, choice := choices.asked_for(depot, request.form))
+        choice = choices.for_a_station(depot, request.form)
+        cost = desk.change(depot, BOARD, day, version, choice)
         return lines(
             steering.chosen(depot, day, choice),
             None if cost is None else steering.cost(cost.km, cost.litres),
             steering.caveat(depot, choice, cost.day_plan if cost else None),
-            None if cost is None or isinstance(choice, Move | Give) else _IMPROVE,
         )
 
     return _step(day, act)
@@ -187,7 +261,13 @@ def discard(day: date) -> str:
 
 @pages.post("/<day:day>/send")
 def send(day: date) -> str:
+    """Issues the plan. Supplies that were typed and not applied change it first, so it waits to be seen."""
+
     def act(depot: Depot, version: str) -> Text:
+        if said := _apply_supplies(depot, day, version):
+            return lines(
+                _("Not sent yet: the plan has been fitted to what you typed. Look, and send it."), said
+            )
         with depot.db.transaction():
             announce(depot, desk.send(depot, BOARD, day, version))
         return _("The plan is issued. Its messages go out as soon as the bot can send them.")

@@ -1,26 +1,28 @@
-"""Today: the map, each truck's progress, and what needs attention."""
+"""Today: what needs a decision, the map, and each truck's progress."""
 
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from flask import Blueprint
 
-from bot.board import attention, cover, maps, timeline, visit
+from bot.board import attention, cover, crews, maps, timeline, visit
 from bot.books.stock import silent_stations
 from bot.depot import schedule
 from bot.depot.state import Depot
 from bot.language import Text
 from bot.news.remarks import whereabouts
 from bot.planning import archive
-from storage import deliveries, messages, network, plans, routes
+from bot.wording import truck_status
+from storage import deliveries, messages, network
 from storage.messages import Remark
 
-MESSAGES_WITHIN, MOST_MESSAGES = timedelta(hours=24), 50
+MESSAGES_WITHIN = timedelta(hours=24)
+MOST_MESSAGES = 50
 
 pages = Blueprint("today", __name__)
 
 
-class Message(NamedTuple):
+class StaffMessage(NamedTuple):
     remark: Remark
     at: datetime  # local
     post: Text
@@ -28,33 +30,40 @@ class Message(NamedTuple):
 
 @pages.get("/")
 def show() -> str:
+    """The day whose trucks are out, or else the next one that has a plan."""
     depot = visit.depot()
-    db, covers = depot.db, cover.of_depot(depot)
-    issue = next(iter(plans.unfinished(db, depot.now)), None) or plans.in_force(db, depot.today)
-    day_plan, fleet = (archive.load(depot, issue), routes.of_day(db, issue.day)) if issue else (None, {})
-    stations = {station.id: station for station in network.stations(db, retired_too=True)}
-    stops = [stop for route in fleet.values() for stop in route.stops if stop.units or stop.arrived]
-    extras = deliveries.extras(db, issue.day, issue.day) if issue else []
-    open_day, selling = schedule.open_day(depot), [c for c in covers if c.level != "closed"]
+    covers, issue = cover.of_depot(depot), visit.plan_at_hand()
+    stations = {station.id: station for station in network.stations(depot.db, retired_too=True)}
+    day_plan, fleet, extras, lines = None, [], [], None
+    if issue:
+        day_plan = archive.load(depot, issue)
+        fleet = truck_status.of_fleet(depot, issue.day)
+        extras = deliveries.extras(depot.db, issue.day, issue.day)
+        lines = timeline.draw(depot, issue, fleet, stations)
+
+    stops = [stop for status in fleet for stop in status.stops]
+    selling = [each for each in covers if each.level != "closed"]
+    open_day, all_crews = schedule.open_day(depot), crews.of_fleet(depot)
+    working = {status.truck for status in fleet}
     return visit.page(
         "today.html",
         issue=issue,
-        day_plan=day_plan,
         stops=stops,
         made=sum(bool(stop.arrived) for stop in stops),
         delivered=sum(delivery.arrived or 0 for delivery in (*stops, *extras)),
         selling=len(selling),
-        low=sum(c.level in ("empty", "low") for c in selling),
+        empty=sum(each.is_empty for each in selling),
         open_day=open_day,
         reported=len(selling) - len(silent_stations(depot, open_day)),
         map=maps.draw(depot, covers, day_plan),
-        inks=maps.inks(depot),
-        timeline=timeline.draw(depot, issue, fleet, stations) if issue else None,
-        concerns=attention.of_day(depot, covers, fleet, day_plan),
+        crews=all_crews,
+        idle=[crew for truck, crew in all_crews.items() if truck not in working and not crew.truck.retired],
+        timeline=lines,
+        matters=attention.of_day(depot, covers, fleet, stations),
         messages=_messages(depot),
     )
 
 
-def _messages(depot: Depot) -> list[Message]:
+def _messages(depot: Depot) -> list[StaffMessage]:
     remarks = messages.remarks_since(depot.db, depot.now - MESSAGES_WITHIN)[-MOST_MESSAGES:]
-    return [Message(r, depot.calendar.local(r.at), whereabouts(depot, r)) for r in reversed(remarks)]
+    return [StaffMessage(r, depot.calendar.local(r.at), whereabouts(depot, r)) for r in reversed(remarks)]

@@ -6,12 +6,16 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, cast
 
 from flask import current_app, g, render_template, request
+from werkzeug.exceptions import NotFound
 
 from bot.board.searches import Searches
 from bot.depot.home import Home
 from bot.depot.state import Clock, Depot
 from bot.language import LANGUAGES, Language, Text
+from storage import network, plans
 from storage.database import Database
+from storage.network import Station, Truck
+from storage.plans import IssuedPlan
 
 Files = list[tuple[str, bytes]]
 
@@ -45,6 +49,34 @@ def depot() -> Depot:
         g.depot = board().open()
         g.usual_language = g.depot.settings.language
     return cast(Depot, g.depot)
+
+
+def station() -> Station:
+    """The one that the request is about. An id may hold any character, so it is never part of the path."""
+    for known in network.stations(depot().db):
+        if known.id == request.values.get("station"):
+            return known
+    raise NotFound
+
+
+def truck() -> Truck:
+    """The one that the request is about."""
+    for known in network.trucks(depot().db, retired_too=True):
+        if known.id == request.values.get("truck"):
+            return known
+    raise NotFound
+
+
+def plan_at_hand() -> IssuedPlan | None:
+    """That of the trucks which are out; or else the next one issued; or else today's, which is over."""
+    if unfinished := plans.unfinished(depot().db, depot().now):
+        return unfinished[0]
+    return plans.in_force(depot().db, depot().today)
+
+
+def plan_of_today() -> IssuedPlan | None:
+    """The same, but today's even when it is over and the next is out."""
+    return plans.in_force(depot().db, depot().today) or plan_at_hand()
 
 
 def close(_error: BaseException | None) -> None:

@@ -8,6 +8,7 @@ from bot.chat.command import Command
 from bot.chat.conversation import Conversation
 from bot.chat.office import commands as office
 from bot.chat.office import files, review, say
+from bot.chat.office import status as office_status
 from bot.chat.reply import still_stands
 from bot.chat.turn import Incomplete, Turn
 from bot.language import LANGUAGES, Language, Refusal, Text, _, joined, lines
@@ -79,7 +80,7 @@ def _answer_with(word: str) -> Callable[[Turn], None]:
 
 def _status(turn: Turn) -> None:
     if turn.has("dispatcher"):
-        turn.reply(status.of_depot(turn.depot))
+        office_status.show(turn)
         return
     for station_id in turn.subjects("station"):
         turn.reply(station_status.of_station(turn.depot, network.station(turn.depot.db, station_id)))

@@ -1,134 +1,197 @@
-"""The state of the day in a few lines: who has reported, who is running out, where the trucks are."""
+"""The state of the day for the dispatcher: who has reported, who is running out, where the trucks are."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
-from bot.books import cargo, progress
-from bot.books.stock import History, history, silent_stations
+from bot.books.stock import history, silent_stations
 from bot.depot import names, schedule
 from bot.depot.state import Depot
-from bot.language import Text, _, joined, lines
+from bot.language import Text, _, joined, lines, ngettext
+from bot.wording import truck_status
 from bot.wording.quantities import cover
-from storage import days, network, plans, routes
+from bot.wording.truck_status import TruckStatus
+from storage import days, network, plans
 from storage.ledger import journal
 from storage.ledger.statements import Counted
-from storage.plans import IssuedPlan
-from storage.routes import Route
+from storage.network import Station
+
+# A status longer than this is summed up.
+MOST_LINES = 14
+MOST_CHARACTERS = 700
+
+MOST_NAMED = 3  # in a line of the summary
+_TROUBLES = ("broken", "overdue", "stopped")
 
 
-def of_depot(depot: Depot) -> Text:
+class DayStatus(NamedTuple):
+    whole: Text
+    summary: Text | None  # about ten lines; None if the whole is as short
+
+
+class _LowStation(NamedTuple):
+    station: Station
+    stock: int
+    use: float
+    dry_days: int
+
+
+def of_depot(depot: Depot) -> DayStatus:
     """While the trucks are out they come first, and the next plan's silent stations are only a number."""
     day, stations = depot.calendar.coming(depot.now), network.stations(depot.db)
-    histories = [history(depot, station, depot.now) for station in stations if not station.closed]
     is_morning = schedule.under_way(depot, depot.now) is not None
-    reporting = _reporting(depot, day, len(histories), by_name=not is_morning)
-    trucks = [_fleet(depot, issue) for issue in plans.unfinished(depot.db, depot.now)]
-    counts = ((station, journal.latest(depot.db, Counted, station.id)) for station in stations)
-    risen = [names.short_label(station) for station, last in counts if last and last.unexplained_rise]
-    concerns = [_running_out(depot, histories), headed(_("⚠️ Rose with no delivery:"), risen)]
-    parts = [
-        *([*trucks, *concerns, reporting] if is_morning else [reporting, *concerns, *trucks]),
-        headed(
-            _("🔧 Out of service:"), [truck.id for truck in network.trucks(depot.db) if not truck.in_service]
-        ),
+    selling = [station for station in stations if not station.closed]
+    low, silent = _low_stations(depot, selling), silent_stations(depot, day)
+    fleets = {
+        issue.day: truck_status.of_fleet(depot, issue.day) for issue in plans.unfinished(depot.db, depot.now)
+    }
+    risen = [names.short_label(station) for station in stations if _has_risen(depot, station)]
+    broken = [truck.id for truck in network.trucks(depot.db) if not truck.in_service]
+
+    def reporting(most_named: int) -> Text:
+        reported = _(
+            "Reported: {reported} of {stations}.", reported=len(selling) - len(silent), stations=len(selling)
+        )
+        if is_morning or not silent:
+            return lines(_plan_state(depot, day), reported)
+        named = names.listing(map(names.short_label, silent), most_named)
+        return lines(_plan_state(depot, day), reported, _("Silent: {stations}", stations=named))
+
+    def in_order(trucks: list[Text | None], concerns: list[Text | None], reports: Text) -> list[Text | None]:
+        return [*trucks, *concerns, reports] if is_morning else [reports, *concerns, *trucks]
+
+    parts = in_order(
+        [_every_truck(depot, day_out, fleet) for day_out, fleet in fleets.items()],
+        [_every_low_station(low), headed(_("⚠️ Rose with no delivery:"), risen)],
+        reporting(names.MOST_NAMED),
+    )
+    parts += [
+        headed(_("🔧 Out of service:"), broken),
         headed(_("🔒 Closed:"), [names.short_label(station) for station in stations if station.closed]),
         headed(_("Days off:"), days.off_since(depot.db, depot.today)),
     ]
-    return joined("\n\n", parts)
+    whole = joined("\n\n", parts)
+    written = str(whole).replace("\n\n", "\n")
+    if len(written) <= MOST_CHARACTERS and len(written.splitlines()) <= MOST_LINES:
+        return DayStatus(whole, None)
+
+    rises = ngettext("⚠️ {n} count rose with no delivery.", "⚠️ {n} counts rose with no delivery.", len(risen))
+    parts = in_order(
+        [_fleet_summary(depot, day_out, fleet) for day_out, fleet in fleets.items()],
+        [_low_summary(low), rises if risen else None],
+        reporting(MOST_NAMED),
+    )
+    return DayStatus(whole, joined("\n\n", parts))
+
+
+def of_truck(depot: Depot, truck: str) -> Text:
+    """For its driver: a line for each day that has a plan out."""
+    rows = []
+    for issue in plans.unfinished(depot.db, depot.now):
+        for status in truck_status.of_fleet(depot, issue.day):
+            if status.truck == truck:
+                rows.append(lines(issue.day, truck_status.line(depot, status)))
+    if not rows:
+        return _("Truck {truck} has no route at present.", truck=truck)
+    return joined("\n\n", rows)
 
 
 def headed(heading: Text, items: Sequence[object], separator: str = ", ") -> Text | None:
+    """A list under its heading, or nothing if it is empty."""
     return lines(heading, names.listing(items, separator=separator)) if items else None
 
 
-def _reporting(depot: Depot, day: date, open_stations: int, by_name: bool) -> Text:
-    silent, cutoff = silent_stations(depot, day), depot.calendar.local(depot.calendar.cutoff(day))
+def dry_for(whole_days: int) -> Text:
+    """How long a station has had nothing to sell."""
+    return ngettext("empty for {n} day", "empty for {n} days", whole_days) if whole_days else _("empty")
+
+
+def _has_risen(depot: Depot, station: Station) -> bool:
+    last = journal.latest(depot.db, Counted, station.id)
+    return bool(last and last.unexplained_rise)
+
+
+def _plan_state(depot: Depot, day: date) -> Text:
+    cutoff = depot.calendar.local(depot.calendar.cutoff(day))
     if issue := plans.in_force(depot.db, day):
-        state = _("📋 The plan for {day} is out (revision {revision}).", day=day, revision=issue.revision)
-    elif schedule.is_held(depot, day):
-        state = _(
+        return _("📋 The plan for {day} is out (revision {revision}).", day=day, revision=issue.revision)
+    if schedule.is_held(depot, day):
+        return _(
             "📋 The plan for {day} awaits approval. Without it, it goes out at {time}.",
             day=day,
             time=depot.calendar.local(schedule.goes_out_at(depot, day)),
         )
-    elif schedule.cutoff_due(depot) == day:
-        state = _("Working out the routes for {day}…", day=day)
-    elif cutoff > depot.now:
-        state = _(
+    if schedule.cutoff_due(depot) == day:
+        return _("Working out the routes for {day}…", day=day)
+    if cutoff > depot.now:
+        return _(
             "📋 The plan for {day} will be made on {date} at {time}.",
             day=day,
             date=cutoff.date(),
             time=cutoff,
         )
-    else:
-        state = _("📋 There is no plan for {day} yet. Type / send to make it.", day=day)
-    return lines(
-        state,
-        _(
-            "Reported: {reported} of {stations}.",
-            reported=open_stations - len(silent),
-            stations=open_stations,
-        ),
-        _("Silent: {stations}", stations=names.listing(map(names.short_label, silent)))
-        if silent and by_name
-        else None,
-    )
+    return _("📋 There is no plan for {day} yet. Type / send to make it.", day=day)
 
 
-def _running_out(depot: Depot, histories: Sequence[History]) -> Text | None:
-    now = depot.now
-    low = [
-        (stock / past.use.daily, stock, past)
-        for past in histories
-        if (stock := past.stock_at(now)) < past.use.daily
-    ]
-    rows = [
-        joined("", [names.label(past.station), ": ", stock, " (", cover(stock, past.use.daily), ")"])
-        for _days, stock, past in sorted(low, key=lambda row: row[0])
-    ]
+def _low_stations(depot: Depot, stations: Sequence[Station]) -> list[_LowStation]:
+    """Those under a day of cover, the longest empty first."""
+    now, low = depot.now, []
+    for station in stations:
+        past = history(depot, station, now)
+        if (stock := past.stock_at(now)) < past.use.daily:
+            low.append(_LowStation(station, stock, past.use.daily, math.floor(past.dry_days(now))))
+    return sorted(low, key=lambda row: (row.stock / row.use, -row.dry_days))
+
+
+def _every_low_station(low: Sequence[_LowStation]) -> Text | None:
+    rows = []
+    for station, stock, use, dry_days in low:
+        state = cover(stock, use) if stock else dry_for(dry_days)
+        rows.append(joined("", [names.label(station), ": ", stock, " (", state, ")"]))
     return headed(_("🔴 Under one day of cover, as estimated now:"), rows, "\n")
 
 
-def _fleet(depot: Depot, issue: IssuedPlan) -> Text | None:
-    rows = list(_truck_lines(depot, issue.day).values())
-    return headed(_("🚚 Trucks on {day}:", day=issue.day), rows, "\n")
-
-
-def _truck_lines(depot: Depot, day: date) -> dict[str, Text]:
-    fleet, loads = routes.of_day(depot.db, day), cargo.of_fleet(depot, day)
-    rows = {truck: _truck_line(depot, route) for truck, route in fleet.items()}
-    for truck, load in loads.items():
-        if load.aboard:
-            state = rows.get(truck) or _("Truck {truck}", truck=truck)
-            rows[truck] = joined(" · ", [state, _("{units} aboard", units=load.aboard)])
-    return rows
-
-
-def _truck_line(depot: Depot, route: Route) -> Text:
-    stops = [stop for stop in route.stops if stop.units]
-    marked = [stop for stop in stops if stop.arrived is not None]
-    ahead = next((stop for stop in stops if stop.is_due), None)
-    station = ahead and names.short_label(network.station(depot.db, ahead.station))
-    if ahead and progress.overdue(depot, route):
-        state = _(
-            "⚠️ overdue at {station} since {time}", station=station, time=depot.calendar.local(ahead.due_at)
+def _low_summary(low: Sequence[_LowStation]) -> Text | None:
+    rows = []
+    if empty := [row for row in low if not row.stock]:
+        longest = [
+            joined(", ", [names.label(row.station), dry_for(row.dry_days)]) for row in empty[:MOST_NAMED]
+        ]
+        rows.append(ngettext("🔴 {n} station is empty.", "🔴 {n} stations are empty.", len(empty)))
+        rows.append(_("Waiting longest: {stations}", stations=joined("; ", longest)))
+    if nearly := len(low) - len(empty):
+        rows.append(
+            ngettext("🟠 {n} station has under a day left.", "🟠 {n} stations have under a day left.", nearly)
         )
-    elif ahead and (marked or route.confirmed_at):
-        state = _("next {station}, {time}", station=station, time=depot.calendar.local(ahead.due_at))
-    elif ahead:
-        state = _("route not confirmed")
-    else:
-        state = _("finished") if len(marked) == len(stops) else _("stopped; /replan")
-    return _(
-        "Truck {truck}: {marked}/{stops} stops, {state}",
-        truck=route.truck,
-        marked=len(marked),
-        stops=len(stops),
-        state=state,
+    return lines(*rows) if rows else None
+
+
+def _every_truck(depot: Depot, day: date, fleet: Sequence[TruckStatus]) -> Text | None:
+    rows = [truck_status.line(depot, status) for status in fleet]
+    return headed(_("🚚 Trucks on {day}:", day=day), rows, "\n")
+
+
+def _fleet_summary(depot: Depot, day: date, fleet: Sequence[TruckStatus]) -> Text:
+    """The totals, and only the trucks that need something done."""
+    totals = ngettext(
+        "🚚 {day}: {marked} of {n} stop marked.",
+        "🚚 {day}: {marked} of {n} stops marked.",
+        sum(len(status.stops) for status in fleet),
+        day=day,
+        marked=sum(status.marked for status in fleet),
     )
-
-
-def of_truck(depot: Depot, truck: str) -> Text:
-    days_out = (issue.day for issue in plans.unfinished(depot.db, depot.now))
-    rows = [lines(day, line) for day in days_out if (line := _truck_lines(depot, day).get(truck))]
-    return joined("\n\n", rows) if rows else _("Truck {truck} has no route at present.", truck=truck)
+    troubled = [status for trouble in _TROUBLES for status in fleet if status.condition == trouble]
+    rows = [totals, *(truck_status.line(depot, status) for status in troubled[:MOST_NAMED])]
+    quiet = [status for status in fleet if status.condition in ("silent", "late", "unconfirmed")]
+    if to_ask := [status.truck for status in (*troubled[MOST_NAMED:], *quiet)]:
+        named = names.listing(to_ask, 4 * MOST_NAMED)
+        rows.append(
+            ngettext(
+                "Late or not heard from: truck {trucks}",
+                "Late or not heard from: trucks {trucks}",
+                len(to_ask),
+                trucks=named,
+            )
+        )
+    return lines(*rows)

@@ -7,10 +7,12 @@ from bot.board.app import create_app
 from bot.board.guards import Guard
 from bot.board.visit import Board
 from bot.cli.errors import explain
-from tests.bot.town import TUESDAY
+from bot.planning import desk
+from tests.bot.town import TUESDAY, at
 
 PORT = 8123  # nothing listens: Flask's client calls the pages directly
 PAGES = ("/", f"/plan/{TUESDAY}", "/stations", "/station?station=1", "/import", "/week")
+PAGES += ("/truck?truck=A", "/order", "/calls", "/book")
 
 
 class Browser:
@@ -27,12 +29,18 @@ class Browser:
         return response.text
 
     def post(self, path, **fields):
-        response = self.client.post(path, data={"token": self.guard.form_token, **fields})
+        response = self.client.post(
+            path, data={"token": self.guard.form_token, **fields}, follow_redirects=True
+        )
         assert response.status_code == 200, words(response.text)
         return response.text
 
     def enter(self, station, figure, kind="count", **more):
         return self.post("/stations/enter", station=station, kind=kind, figure=figure, **more)
+
+    def tell(self, truck, kind, **fields):
+        row = f"stop-{fields['stop']}" if "stop" in fields else kind
+        return self.post("/truck/enter", truck=truck, kind=kind, row=row, **fields)
 
     def step(self, name, version=None, **fields):
         version = version or field(self.get(f"/plan/{TUESDAY}"), "version")
@@ -54,6 +62,15 @@ def words(page):
 
 def field(page, name):
     return html.unescape(re.findall(rf'name="{name}" value="([^"]*)"', page)[-1])
+
+
+def send_plan(town):
+    """From the board, with the bot stopped. It is then Tuesday at 07:10, as in the `morning` fixture."""
+    browser = opened(town)
+    desk.make(town.depot, TUESDAY, desk.version_of(town.depot, TUESDAY))
+    assert "The plan is issued" in browser.step("send")
+    town.stage.now = at(TUESDAY, "07:10")
+    return browser
 
 
 def opened(town):

@@ -37,7 +37,7 @@ def test_a_depot_with_nothing_in_it_has_every_page(tmp_path):
     (home := Home(tmp_path)).create().close()
     browser = Browser(home, lambda: at(MONDAY, "12:00"))
     assert "Todavía no hay puntos" in browser.get("/stations")
-    for path in ("/", f"/plan/{TUESDAY}", "/week"):
+    for path in ("/", f"/plan/{TUESDAY}", "/order", "/calls", "/book", "/week"):
         assert "notice refused" not in browser.get(path)
     home.database.write_bytes(b"not a database" * 100)
     assert (broken := browser.client.get("/")).status_code == 503
@@ -67,7 +67,7 @@ def test_today_shows_what_was_done_against_the_plan_and_what_went_wrong(morning)
     assert re.search(r"La Ceiba \(1\) · 120 planned for 07:1\d · 90 delivered at 07:30", said)
     assert "La Ceiba (1) received 90, but truck A says 100." in said
     assert "Truck A skipped Calle 23 (3). “closed”" in said
-    assert "Truck B is overdue at San Germán (2)" in said
+    assert "Truck B: overdue at San Germán (2)" in said
 
 
 def test_a_count_is_stored_as_told_and_can_be_taken_back(idle):
@@ -76,8 +76,8 @@ def test_a_count_is_stored_as_told_and_can_be_taken_back(idle):
     assert idle.counts() == [("1", 35)]
     assert journal.latest(idle.db, Counted, "1").author == "board"
     assert journal.last_imported(idle.db, Counted, "1") is None
-    assert "taken back" in browser.post("/stations/undo", station="1", fact=field(page, "fact"))
-    assert "nothing to undo" in browser.post("/stations/undo", station="1", fact=field(page, "fact"))
+    assert "taken back" in browser.post("/stations/enter", station="1", undo=field(page, "undo"))
+    assert "nothing to undo" in browser.post("/stations/enter", station="1", undo=field(page, "undo"))
     assert idle.counts() == []
 
 
@@ -109,8 +109,10 @@ def test_a_delivery_lands_on_its_stop_and_the_station_is_asked(morning):
     page = browser.enter("1", "100", "delivered")
     assert "Does 100 correct that" in page
     correction = re.findall(r'name="answer" value="([^"]*)"', page)[0]
-    assert "Undo" not in browser.enter("1", "100", "delivered", answer=correction)
+    page = browser.enter("1", "100", "delivered", answer=correction)
     assert [row for row in morning.deliveries() if row[0] == "1"] == [("1", "A", 100)]
+    browser.post("/stations/enter", station="1", undo=field(page, "undo"))
+    assert [row for row in morning.deliveries() if row[0] == "1"] == [("1", "A", 110)]
 
 
 def test_the_list_sorts_by_any_column(idle):

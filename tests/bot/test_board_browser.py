@@ -1,5 +1,6 @@
 """The board's main flows in the system's Chromium. Any word on its console fails the test."""
 
+import re
 import subprocess
 import sys
 import threading
@@ -16,12 +17,41 @@ from bot.cli.errors import explain
 from bot.planning import desk
 from run import chromium
 from storage import network
-from tests.bot.town import TUESDAY
+from tests.bot.board_client import send_plan
+from tests.bot.town import TUESDAY, at
 
 OFF_THE_NETWORK = (
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 )
+
+DAY_PAGES = ("/truck?truck=1", "/order", "/calls", "/book")
+
+# Texts under WCAG's contrast of 4.5 to 1 with what lies behind them, and controls with no name.
+HARD_TO_READ = """() => {
+  const channels = (colour) => colour.match(/[\\d.]+/g).map(Number);
+  const luminance = (colour) => {
+    const linear = channels(colour).map((c) => (c <= 10 ? c / 3294.6 : ((c / 255 + 0.055) / 1.055) ** 2.4));
+    return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2] + 0.05;
+  };
+  const behind = (element) => {
+    if (element.matches(".tag text")) return getComputedStyle(element.previousElementSibling).fill;
+    const colour = getComputedStyle(element).backgroundColor;
+    return channels(colour)[3] === 0 ? behind(element.parentElement) : colour;
+  };
+  const isFaint = (element) => {
+    if (![...element.childNodes].some((node) => node.nodeType === 3 && node.data.trim())) return false;
+    const style = getComputedStyle(element);
+    const ink = element instanceof SVGElement ? style.fill : style.color;
+    const ratio = luminance(ink) / luminance(behind(element));
+    return Math.max(ratio, 1 / ratio) < 4.5;
+  };
+  const isNameless = (element) =>
+    element.matches("input, select, button") &&
+    !(element.labels?.length || element.ariaLabel || (element.matches("button") && element.innerText));
+  const shown = [...document.querySelectorAll("body *")].filter((element) => element.checkVisibility());
+  return shown.filter((each) => isFaint(each) || isNameless(each)).map((each) => each.outerHTML);
+}"""
 
 pytestmark = pytest.mark.skipif(not chromium(), reason="chromium is not installed")
 expect.set_options(timeout=30_000)
@@ -124,6 +154,74 @@ def test_counts_are_typed_row_after_row_and_a_doubt_waits_in_its_row(idle, page)
     expect(page.locator("tbody:visible")).to_have_count(1)
 
 
+def test_saving_one_thing_loses_nothing_typed_in_another(idle, page):
+    page.goto("/plan")
+    page.get_by_label("C", exact=True).uncheck()
+    page.get_by_label("Gas (cylinders)").fill("lots")
+    page.get_by_role("button", name="Make a draft").click()
+    expect(page.locator("#notice")).to_contain_text("whole number")
+    expect(page.get_by_label("Gas (cylinders)")).to_have_value("lots")
+    page.get_by_label("Gas (cylinders)").fill("200")
+    page.get_by_role("button", name="Make a draft").click()
+    expect(page.locator("#notice")).to_contain_text("The routes are worked out")
+    seen = desk.view(idle.depot, TUESDAY)
+    assert (seen.choices.trucks, seen.day_plan.plan.units) == (["A", "B"], 200)
+
+    page.get_by_label("B", exact=True).uncheck()
+    page.locator(".stop[data-station='1']").click()
+    page.get_by_label("Cylinders for the whole day").fill("50")
+    page.keyboard.press("Enter")
+    expect(page.locator(".stop[data-station='1']")).to_contain_text("50")
+    expect(page.get_by_label("B", exact=True)).not_to_be_checked()
+    expect(page.locator(".edited")).to_have_count(1)
+
+
+def test_a_click_or_a_key_keeps_a_route_lit(idle, page):
+    send_plan(idle)
+    page.goto("/")
+    lit = page.locator(".route.lit")
+    page.locator(".run[data-truck=B] .news").click()
+    page.locator(".tag[data-truck=A]").hover()
+    expect(lit).to_have_attribute("data-truck", "B")
+    page.locator(".run[data-truck=A] button").press("Enter")
+    idle.stage.now = at(TUESDAY, "09:00")
+    page.clock.fast_forward(5000)
+    expect(page.locator("#clock")).to_contain_text("09:00")
+    expect(lit).to_have_attribute("data-truck", "A")
+    expect(page.locator(".run[data-truck=A] button")).to_be_focused()
+    page.keyboard.press("Escape")
+    expect(lit).to_have_count(0)
+
+
+def test_a_blackouts_day_is_run_by_keyboard(idle, page):
+    def tab_to(target):
+        expect(target).to_be_visible()
+        for _press in range(60):
+            page.keyboard.press("Tab")
+            if target.evaluate("element => element === document.activeElement"):
+                assert target.evaluate("element => getComputedStyle(element).outlineStyle") == "solid"
+                return
+        pytest.fail(f"Tab never reaches {target}")
+
+    send_plan(idle)
+    page.goto("/calls")
+    tab_to(tick := page.get_by_role("checkbox", name="Truck A"))
+    page.keyboard.press("Space")
+    expect(page.locator("li.phoned")).to_have_count(1)
+    expect(tick).to_be_focused()
+
+    page.goto("/truck?truck=A")
+    tab_to(page.get_by_label("Delivered, 1. La Ceiba"))
+    page.keyboard.type("12\n")
+    expect(question := page.locator(".asking")).to_contain_text("12")
+    page.keyboard.type("\tclosed\n")
+    expect(page.locator(".route-stops")).to_contain_text("not delivered “closed”")
+    expect(question).to_be_visible()
+    tab_to(question.get_by_role("button").first)
+    page.keyboard.press("Enter")
+    expect(page.locator(".route-stops")).to_contain_text("12 delivered")
+
+
 def test_a_click_on_the_map_gives_the_place_under_it(idle, page):
     page.goto("/station?station=1")
     page.locator(".pin", has_text="San Germán").locator("use").click()
@@ -143,7 +241,7 @@ def test_a_sheet_is_previewed_and_imported(idle, page):
     assert network.station(idle.db, "1").daily_use == 55
 
 
-def test_the_demo_opens_on_its_morning_and_every_view_fits_a_phone(browser):
+def test_the_demo_opens_on_its_morning_and_every_view_fits_a_phone_and_can_be_read(browser):
     command = [sys.executable, "-m", "bot", "demo", "--board", "--no-browser", "--language", "es"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as demo:
         try:
@@ -151,13 +249,16 @@ def test_the_demo_opens_on_its_morning_and_every_view_fits_a_phone(browser):
             assert link, "the demo ended before the board opened; its standard error says why"
             with tab(browser, link) as page:
                 expect(page.locator(".pin")).to_have_count(70)
-                expect(page.locator("#fleet .failed")).to_have_count(1)
+                expect(page.locator("#attention")).to_contain_text("está roto")
+                expect(page.locator(".tag").first).to_contain_text(re.compile(r"\d+ [A-Z]"))
+                assert page.locator(".ground").bounding_box()["width"] > 1366 / 2
                 expect(page.locator("#messages")).to_contain_text("puente")
                 page.set_viewport_size({"width": 360, "height": 740})
-                for path in ("/", "/plan", "/stations", "/station?station=16", "/week"):
+                for path in ("/", "/plan", "/stations", "/station?station=16", "/week", *DAY_PAGES):
                     assert page.goto(path).ok
                     expect(page.locator("[data-part]")).to_have_count(0)
                     assert page.evaluate("() => document.documentElement.scrollWidth") <= 360, path
+                    assert page.evaluate(HARD_TO_READ) == [], path
         finally:
             demo.terminate()
     assert demo.returncode == 0

@@ -43,7 +43,7 @@ def test_a_change_needs_a_post_from_one_of_our_pages(idle):
     assert idle.counts() == []
 
 
-@pytest.mark.parametrize(("language", "heading"), [("es", "Requiere atención"), ("en", "Needs attention")])
+@pytest.mark.parametrize(("language", "heading"), [("es", "Por decidir"), ("en", "To decide")])
 def test_names_and_messages_stay_text_in_both_languages(morning, language, heading):
     morning.change("1", name=MARKUP, address=MARKUP)
     morning.say(morning.driver("A"), f"look at this {MARKUP}")

@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 from pypdf import PdfReader
 
+from bot.board import lanes
 from bot.planning import desk
 from storage import network, plans
 from tests.bot.board_client import field, opened
@@ -43,10 +44,12 @@ def test_a_broken_limit_or_a_bad_figure_changes_nothing(idle):
         ({"kind": "move", "station": "2", "value": "Z"}, "There is no truck"),
         ({"kind": "give", "station": "9", "value": "5"}, "There is no station"),
         ({"kind": "give", "station": "1", "value": ".5"}, "whole number"),
-        ({"kind": "fuel", "value": "lots"}, "number of litres"),
-        ({"kind": "trucks"}, "at least one truck"),
     ):
         assert cause in browser.step("change", **fields)
+    for step in ("supplies", "make", "send"):
+        assert "number of litres" in browser.step(step, gas="100", fuel="lots")
+        assert "at least one truck" in browser.step(step, gas="100", shows_trucks="yes")
+        assert "litres per 100 km" in browser.step(step, gas="100", fuel="40")
     assert desk.version_of(idle.depot, TUESDAY) == version
 
 
@@ -55,13 +58,49 @@ def test_the_days_supplies_are_set_undone_and_kept_by_a_search(idle):
         network.put_truck(idle.db, replace(truck, litres_per_100km=20))
     browser = opened(idle)
     browser.draft(idle.stage)
-    assert re.search(r"Cost: −[\d.]+ km, −[\d.]+ L", browser.step("change", kind="trucks", value=["A"]))
+    assert re.search(
+        r"Cost: −[\d.]+ km, −[\d.]+ L", browser.step("supplies", shows_trucks="yes", truck=["A"])
+    )
     browser.step("undo")
-    browser.step("change", kind="gas", value="100")
-    browser.step("change", kind="fuel", value="40,5")
+    browser.step("supplies", gas="100", fuel="40,5")
     browser.draft(idle.stage, improve="yes")
     seen = desk.view(idle.depot, TUESDAY)
     assert (seen.choices.trucks, seen.choices.fuel_litres, seen.day_plan.plan.units) == (None, 40.5, 100)
+
+
+@pytest.mark.parametrize("has_draft", [False, True])
+def test_what_the_page_shows_is_what_is_planned(idle, has_draft):
+    browser = opened(idle)
+    if has_draft:
+        browser.draft(idle.stage)
+    browser.draft(idle.stage, gas="100", fuel="", shows_trucks="yes", truck=["A", "C"])
+    seen = desk.view(idle.depot, TUESDAY)
+    assert (seen.choices.trucks, seen.choices.depot_stock) == (["A", "C"], 100)
+    assert 0 < seen.day_plan.plan.units <= 100
+    assert "B" not in {route.truck for route in seen.day_plan.plan.routes}
+
+
+def test_a_plan_is_not_sent_past_a_figure_that_was_typed_and_not_applied(idle):
+    browser = opened(idle)
+    browser.draft(idle.stage)
+    assert "Not sent yet" in browser.step("send", gas="100")
+    assert idle.stops() == {}
+    assert "The plan is issued" in browser.step("send", gas="100")
+    assert sum(units for stops in idle.stops().values() for _station, units in stops) == 100
+
+
+@pytest.mark.parametrize("policy", ["top-up", "look-ahead"])
+def test_a_stop_that_is_cut_by_hand_is_shorter_by_as_much(idle, policy):
+    def short():
+        rows = lanes.short_stations(desk.view(idle.depot, TUESDAY))
+        return next((row.gets, row.lacks) for row in rows if row.station.id == "1")
+
+    idle.set(depot_stock=60, method="search", policy=policy, seconds=0.1)
+    browser = opened(idle)
+    browser.draft(idle.stage)
+    gets, lacks = short()
+    assert "you set its quantity" in browser.step("change", kind="give", station="1", value=gets - 10)
+    assert short() == (gets - 10, lacks + 10)
 
 
 @pytest.mark.parametrize("overtaker", ["chat", "cutoff"])

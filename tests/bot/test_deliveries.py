@@ -193,7 +193,7 @@ def test_status_shows_each_trucks_progress(morning):
     morning.say(morning.driver(), "/done 1")
     status = morning.say(morning.boss, "/status")
     assert (
-        "Truck A: 1/2 stops, next Calle 23 (3), 07:32 · 30 aboard\nTruck B: 0/1 stops, route not confirmed"
+        "Truck A: 1/2 stops, next Calle 23 (3), 07:32 · 30 aboard\nTruck B: 0/1 stop, route not confirmed"
         in status
     )
     assert "1/2 stops" in morning.say(morning.driver(), "/status")

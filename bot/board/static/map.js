@@ -1,9 +1,12 @@
 // Zooming and panning the map, picking a place on it, and lighting one truck's route.
 
 import { on } from "./live.js";
+import { tidy } from "./map_labels.js";
 
 const MOST_ZOOM = 200;
 const DRAG_PIXELS = 4;
+let keptTruck; // by a click, until another or Escape
+let pointedTruck;
 let zoom = 1;
 let centre = null;
 let grip = null;
@@ -23,27 +26,10 @@ function draw() {
   map.classList.toggle("zoomed", zoom > 1);
 }
 
-/** A station's id is written only where it covers nothing. The most urgent are drawn last, and choose first. */
-function tidyLabels() {
-  const map = ground();
-  if (!map) return;
-  const scale = map.getScreenCTM().a;
-  const marks = [...map.querySelectorAll(".pin, .tag")].reverse().map((mark) => {
-    const [x, y] = mark.getAttribute("transform").match(/-?\d+/g).map((units) => units * scale);
-    return { mark, x, y, half: mark.matches(".chosen") ? 40 : mark.matches(".tag") ? 11 : 5 };
-  });
-  const taken = [...marks];
-  for (const { mark, x, y } of marks.filter(({ mark }) => mark.matches(".pin:not(.chosen)"))) {
-    const half = 3.2 * mark.querySelector("text").textContent.length;
-    const label = { x: x + 8 + half, y, half };
-    const covers = (other) => Math.abs(other.y - y) < 11 && Math.abs(other.x - label.x) < other.half + half;
-    if (!mark.classList.toggle("crowded", taken.some(covers))) taken.push(label);
-  }
-}
-
 function redraw() {
   draw();
-  tidyLabels();
+  if (ground()) tidy(ground());
+  light();
 }
 
 function pointAt(event) {
@@ -80,6 +66,8 @@ on("pointermove", ".ground", (_map, event) => {
   draw();
 });
 
+on("pointerup", ".ground", () => wasDragged && tidy(ground()));
+
 on("click", ".ground", (map, event) => {
   const picked = map.querySelector("#picked");
   if (wasDragged) event.preventDefault();
@@ -92,15 +80,34 @@ on("click", ".ground", (map, event) => {
   document.getElementById("point").value = place.map((degrees) => degrees.toFixed(5)).join(", ");
 });
 
-function light(element) {
-  const truck = element.closest("[data-truck]")?.dataset.truck;
+function light() {
+  const kept = keptTruck ?? document.getElementById("map")?.dataset.kept;
   for (const part of document.querySelectorAll("[data-truck]")) {
-    part.classList.toggle("lit", part.dataset.truck === truck);
+    const { truck } = part.dataset;
+    part.classList.toggle("lit", truck === (kept ?? pointedTruck));
+    part.querySelector("button[data-keeps]")?.setAttribute("aria-pressed", truck === kept);
   }
 }
 
-on("pointerover", "*", light);
-on("focusin", "*", light);
+const truckAt = (element) => element.closest("[data-truck]")?.dataset.truck;
+
+function pointTo(element) {
+  pointedTruck = truckAt(element);
+  light();
+}
+
+on("pointerover", "*", pointTo);
+on("focusin", "*", pointTo);
+on("click", "[data-keeps]", (element, event) => {
+  if (event.target.closest("a") || (wasDragged && element.closest(".ground"))) return;
+  keptTruck = keptTruck === truckAt(element) ? undefined : truckAt(element);
+  light();
+});
+on("keydown", "*", (_element, event) => {
+  if (event.key !== "Escape") return;
+  keptTruck = pointedTruck = undefined;
+  light();
+});
 document.addEventListener("swapped", redraw);
 addEventListener("resize", redraw);
 redraw();

@@ -59,7 +59,7 @@ function showLanding(shown) {
 
 const STOP = "application/x-reparto-stop"; // so that a dragged link or file moves nothing
 
-on("dragstart", ".stop", (stop, event) => {
+on("dragstart", "[data-station]", (stop, event) => {
   choose(stop.dataset.station);
   event.dataTransfer.setData(STOP, station);
 });

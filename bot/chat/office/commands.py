@@ -12,6 +12,7 @@ from bot.chat.office import (
     revisions,
     staff,
     stations,
+    status,
     steering,
     trucks,
 )
@@ -64,4 +65,4 @@ ANSWERS: dict[str, Answer] = {
     "remove": staff.answer_remove,
 }
 DECLINES: dict[str, Callable[[Turn, Question], None]] = {}  # where a "no" does more than close the question
-TAPS: dict[str, Callable[[Turn, Tap], None]] = {}  # buttons that answer no question
+TAPS: dict[str, Callable[[Turn, Tap], None]] = {"status": status.show_all}  # these answer no question
