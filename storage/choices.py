@@ -18,6 +18,7 @@ class Choices:
     moves: dict[str, str] = field(default_factory=dict)  # by station, its truck
     positions: dict[str, list[int]] = field(default_factory=dict)  # by station, [trip, stop] on that truck
     orders: dict[str, int] = field(default_factory=dict)  # by station, its units
+    gas_unknown: bool = False  # the figure is still to come
 
 
 @dataclass(frozen=True)

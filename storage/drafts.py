@@ -19,6 +19,12 @@ def last_id(db: Database, day: date) -> int:
     return int(db.value("SELECT coalesce(max(id), 0) FROM drafts WHERE day = ?", day))
 
 
+def latest_day(db: Database, first: date) -> date | None:
+    """Of the days from `first` on, the one whose draft was made last."""
+    found = db.all(lambda day: day, "SELECT day FROM drafts WHERE day >= ? ORDER BY id DESC LIMIT 1", first)
+    return next(iter(found), None)
+
+
 def count(db: Database, day: date) -> int:
     return int(db.value("SELECT count(*) FROM drafts WHERE day = ?", day))
 

@@ -37,6 +37,11 @@ class Station:
     phone: str | None = None
 
     @property
+    def takes_only_orders(self) -> bool:
+        """Whether it is a hospital, a school or the like, which gets what is ordered and no more."""
+        return self.fixed_use == 0
+
+    @property
     def point(self) -> tuple[float, float] | None:
         return None if self.lat is None or self.lon is None else (self.lat, self.lon)
 

@@ -56,6 +56,13 @@ def appoint(db: Database, person_id: int, post: Post) -> None:
     db.run("INSERT OR IGNORE INTO posts VALUES (?, ?, ?)", person_id, post.role, post.subject)
 
 
+def release(db: Database, person_id: int, post: Post) -> None:
+    """Ends one of a person's posts."""
+    db.run(
+        "DELETE FROM posts WHERE person = ? AND role = ? AND subject = ?", person_id, post.role, post.subject
+    )
+
+
 def reachable(db: Database, post: Post) -> list[Person]:
     """The holders of a post who have not blocked the bot."""
     holders = "SELECT person FROM posts WHERE role = ? AND subject = ?"

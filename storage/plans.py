@@ -46,6 +46,12 @@ def at_departure(db: Database, day: date) -> IssuedPlan | None:
     return in_time[-1] if in_time else next(iter(revisions), None)
 
 
+def revisions(db: Database, day: date) -> list[IssuedPlan]:
+    """All that the day has had, latest first."""
+    sql = f"SELECT {columns(IssuedPlan)} FROM plans WHERE day = ? AND state != 'cancelled'"
+    return db.all(IssuedPlan, f"{sql} ORDER BY revision DESC", day)
+
+
 def since(db: Database, first: date) -> list[IssuedPlan]:
     """Those in force, earliest first."""
     return db.all(IssuedPlan, f"{_IN_FORCE} AND day >= ? ORDER BY day", first)

@@ -21,7 +21,7 @@ from bot.planning import desk, supply
 from bot.planning.choices import Choice
 from bot.planning.desk import View
 from bot.planning.effects import Effects
-from bot.wording import findings, steering
+from bot.wording import findings, revisions, steering
 from bot.wording.quantities import cylinders
 from planner.edits import Breach
 from storage import network, plans
@@ -110,8 +110,8 @@ def checks(day: date) -> str:
 
 
 def _pending(depot: Depot, effects: Effects) -> Text:
-    changes = steering.differences(depot, effects) if effects.trucks else _("No route changed.")
-    cost = lines(steering.cost(effects.km, effects.litres), steering.warnings(depot, effects))
+    changes = revisions.differences(depot, effects) if effects.trucks else _("No route changed.")
+    cost = lines(steering.cost(effects.km, effects.litres), revisions.warnings(depot, effects, in_full=True))
     return joined("\n\n", [cost, changes])
 
 

@@ -29,6 +29,17 @@ def of_fleet(depot: Depot, day: date) -> dict[str, Progress]:
     }
 
 
+def if_stopped(depot: Depot, route: Route) -> Progress:
+    """The truck's progress if it made no more of its stops from now on."""
+
+    def lapsed(stop: Stop) -> Stop:
+        return replace(stop, lapsed_at=depot.now) if stop.is_due else stop
+
+    trips = tuple(replace(trip, stops=tuple(map(lapsed, trip.stops))) for trip in route.trips)
+    reload = timedelta(minutes=depot.settings.reload_minutes)
+    return replace(_progress(replace(route, trips=trips), depot.now, reload), next_leaves_at=None)
+
+
 def _progress(route: Route, now: datetime, reload: timedelta) -> Progress:
     """A driver who marks nothing is taken to follow the timetable."""
     last_marked = max((stop.trip for stop in route.stops if stop.confirmed_at), default=0)

@@ -132,7 +132,7 @@ def send(
     from bot.depot.home import Failure
     from bot.language import _
     from bot.news.plans import announce
-    from bot.planning import issue
+    from bot.planning import desk
     from bot.planning.draft import make_draft
     from bot.planning.inputs import prepare
     from bot.wording import notices
@@ -145,12 +145,13 @@ def send(
             compile_search()
         with progress_bar(_("Planning")) as progress:
             draft = make_draft(prepare(depot, day), progress)
-        with depot.db.transaction():
-            if not issue.is_current(depot, draft):
-                raise Failure(
-                    _("The depot changed during the search, so nothing was issued. Run this again.")
-                )
-            announce(depot, issued := issue.issue(depot, draft, "send", COMMAND_LINE))
+        try:
+            with depot.db.transaction():
+                issued = desk.send_unseen(depot, COMMAND_LINE, draft, "send")
+                announce(depot, issued)
+        except desk.Overtaken:
+            overtaken = _("The depot changed during the search, so nothing was issued. Run this again.")
+            raise Failure(overtaken) from None
         day_plan = issued.day_plan
         say(notices.summary(day_plan))
         if pdf:

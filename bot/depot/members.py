@@ -8,7 +8,8 @@ from datetime import date, datetime, timedelta
 from bot.depot import names
 from bot.depot.state import Depot
 from bot.language import Refusal, Text, _
-from storage import network, outbox, people, settings
+from bot.parsing.words import fold
+from storage import network, outbox, people, plans, routes, settings
 from storage.people import DISPATCHER, Person, Post, Role
 
 VALID_FOR = timedelta(days=7)
@@ -77,6 +78,33 @@ def remove(depot: Depot, person: Person, author: str) -> None:
     people.remove(depot.db, person.id)
     outbox.drop_chat(depot.db, person.id)
     depot.log(author, "removed", person.signature)
+
+
+def find_person(depot: Depot, typed: str) -> Person:
+    """The one member with that number or name, or else with those words in their name."""
+    wanted, everyone = fold(typed), people.everyone(depot.db)
+    found = [person for person in everyone if wanted in (str(person.id), fold(person.name))]
+    if not found:
+        found = [person for person in everyone if set(wanted.split()) <= set(fold(person.name).split())]
+    if not found:
+        raise Refusal(_("Give the person's name or number as /people shows it."))
+    if len(found) > 1:
+        several = names.listing(person.signature for person in found)
+        raise Refusal(_("That could be {names}. Give the number.", names=several))
+    return found[0]
+
+
+def put_on_truck(depot: Depot, author: str, person: Person, truck: str) -> list[str]:
+    """Makes them that truck's driver. Returns the trucks that they leave: those with no stop left to make."""
+    fleets = [routes.of_day(depot.db, issued.day) for issued in plans.unfinished(depot.db, depot.now)]
+    busy = {route.truck for fleet in fleets for route in fleet.values() if any(s.is_due for s in route.stops)}
+    held = [post.subject for post in people.posts(depot.db, person.id) if post.role == "driver"]
+    left = [other for other in held if other != truck and other not in busy]
+    for other in left:
+        people.release(depot.db, person.id, Post("driver", other))
+    people.appoint(depot.db, person.id, Post("driver", truck))
+    depot.log(author, "truck_driver", truck, person.signature)
+    return left
 
 
 def _digest(code: str) -> str:

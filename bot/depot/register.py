@@ -19,8 +19,10 @@ Span = tuple[time, time]  # by the clock; one that ends at 00:00 runs to midnigh
 
 
 def add_station(depot: Depot, author: str, station_id: str, daily_use: float, name: str | None) -> Station:
+    """Adds a station. One with no daily use gets only what is ordered, whatever it later reports."""
     _require_new(station_id, network.stations(depot.db, retired_too=True))
-    network.put_station(depot.db, station := Station(station_id, daily_use, name))
+    station = Station(station_id, daily_use, name, fixed_use=None if daily_use else 0)
+    network.put_station(depot.db, station)
     depot.log(author, "station_added", station_id)
     return station
 

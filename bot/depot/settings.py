@@ -34,6 +34,7 @@ class Settings(Terms):
     osrm_url: Annotated[str, Field(pattern=r"^https?://\S+$")] | None = None
     approval: bool = False
     weekly_report: bool = True
+    dawn_gas: bool = False
     # These are fields of a problem too, where they default to having no effect.
     least_drop: Capacity = 10
     stop_km: Amount = 0.5
@@ -103,6 +104,9 @@ KEYS = {
     "seconds": Key("segundos", _number, _("seconds of route search, up to 600"), "10"),
     "shift_minutes": Key("jornada", _minutes, _("minutes until every truck is back, or none"), "480"),
     "depot_stock": Key("disponible", words.whole_number, _("cylinders to give each day, or none"), "2000"),
+    "dawn_gas": Key(
+        "gas_al_amanecer", read_switch, _("each day's gas is unknown until you give it, on or off"), "on"
+    ),
     "fuel_litres": Key("combustible", words.litres, _("litres of fuel for each day, or none"), "150"),
     "longest_wait_days": Key(
         "espera", words.whole_number, _("most days that a station waits its turn in a shortage"), "7"

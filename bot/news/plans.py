@@ -1,21 +1,20 @@
 """A plan, or its cancelling, told to those whom it affects."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
 from bot import mail
 from bot.depot import names, schedule
 from bot.depot.state import Depot
-from bot.language import Text, _, joined
+from bot.language import Text, _, joined, lines
 from bot.mail import Letter
 from bot.news.briefings import brief
-from bot.news.route_letters import no_work_letter, route_letters
+from bot.news.route_letters import no_route_yet_letter, no_work_letter, route_letters
 from bot.planning.day_plan import DayPlan
 from bot.planning.effects import STATION_TOLERANCE, same_stops
-from bot.planning.issue import Issued
-from bot.wording import notices, steering
+from bot.planning.issue import Cancelled, Issued
+from bot.wording import notices, revisions
 from storage import drafts, network, people, tasks
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Person, Post
@@ -24,19 +23,21 @@ from storage.routes import Route, Stop
 
 
 def announce(depot: Depot, issued: Issued, remark: Text | None = None) -> None:
-    """The remark heads what the dispatchers are told of a day's first plan."""
-    changes = issued.effects
-    trucks = list(changes.trucks) if changes else [truck.id for truck in network.trucks(depot.db)]
-    _tell_drivers(depot, issued.day, trucks, issued.before, issued.after)
-    _tell_stations(depot, issued, _due(issued.before) if changes else None, _due(issued.after))
+    """Tells everyone of a day's first plan, or of a revision those whose part has changed.
+
+    The remark heads what the dispatchers are told of a first plan.
+    """
+    _tell_drivers(depot, issued)
+    _tell_stations(depot, issued)
     _tell_dispatchers(depot, issued, remark)
 
 
-def announce_cancelled(depot: Depot, day: date, cut_short: Sequence[Route]) -> None:
-    for route in cut_short:
+def announce_cancelled(depot: Depot, day: date, cancelled: Cancelled) -> None:
+    """Tells the drivers and stations that a day off lets down."""
+    for route in cancelled.routes:
         letter = no_work_letter(depot, day, route.truck, Priority.WORK, changed=True)
         brief(depot, Post("driver", route.truck), day, [letter])
-    for station in _due({route.truck: route for route in cut_short}):
+    for station in cancelled.stations:
         news = _(
             "⚠️ {station}: the delivery of {day} is cancelled. The trucks will not go out.",
             station=names.label_of(depot.db, station),
@@ -46,7 +47,7 @@ def announce_cancelled(depot: Depot, day: date, cut_short: Sequence[Route]) -> N
 
 
 def announce_held(depot: Depot, day: date, day_plan: DayPlan) -> None:
-    """To the dispatchers alone."""
+    """Shows the dispatchers alone a plan that waits for their approval."""
     for dispatcher in people.reachable(depot.db, DISPATCHER):
         letter = Letter(summary(depot, day_plan), priority=Priority.WORK)
         mail.write_to(depot, dispatcher, replace(letter, expires_at=schedule.goes_out_at(depot, day)))
@@ -55,7 +56,7 @@ def announce_held(depot: Depot, day: date, day_plan: DayPlan) -> None:
 
 
 def ask_approval(depot: Depot, dispatcher: Person, day: date) -> None:
-    """The yes is for the draft that is kept now, and for no later one."""
+    """Asks for a yes, which is for the draft that is kept now, and for no later one."""
     text = _(
         "The plan for {day} waits for your approval. Shall I send it to the drivers and stations?\n"
         "You can change it first, with /move or /give. "
@@ -72,15 +73,15 @@ def ask_approval(depot: Depot, dispatcher: Person, day: date) -> None:
 
 
 def summary(depot: Depot, day_plan: DayPlan) -> Text:
-    """Of a draft, or of a day's first plan."""
-    is_unreckoned = depot.settings.fuel_litres is not None and not day_plan.problem.knows_litres
-    unreckoned = _("⚠️ The limit on fuel is not applied, because the trucks have no litres per 100 km.")
-    is_plain_draft = day_plan.day and day_plan.is_draft and not schedule.is_held(depot, day_plan.day)
-    how = _("It is the one that will go out, unless something changes. To issue it now, type / send")
-    return joined(
-        "\n\n",
-        [notices.summary(day_plan), unreckoned if is_unreckoned else None, how if is_plain_draft else None],
-    )
+    """What the dispatchers are told of a draft, or of a day's first plan."""
+    parts = [notices.brief(day_plan)]
+    if depot.settings.fuel_litres is not None and not day_plan.problem.knows_litres:
+        parts.append(_("⚠️ The limit on fuel is not applied, because the trucks have no litres per 100 km."))
+    if day_plan.day and day_plan.is_draft and not schedule.is_held(depot, day_plan.day):
+        parts.append(
+            _("It is the one that will go out, unless something changes. To issue it now, type / send")
+        )
+    return joined("\n\n", parts)
 
 
 def _due(day: dict[str, Route]) -> dict[str, list[Stop]]:
@@ -94,44 +95,50 @@ def _due(day: dict[str, Route]) -> dict[str, list[Stop]]:
     return dict(due)
 
 
-def _tell_drivers(
-    depot: Depot, day: date, trucks: Iterable[str], before: dict[str, Route], after: dict[str, Route]
-) -> None:
+def _tell_drivers(depot: Depot, issued: Issued) -> None:
+    trucks = [truck.id for truck in network.trucks(depot.db)]
+    if issued.effects:
+        trucks = list(issued.effects.trucks)
     for truck in trucks:
-        if truck in after:
-            letters = route_letters(depot, after[truck], Priority.WORK, changed=truck in before)
+        changed = truck in issued.before
+        if truck in issued.after:
+            letters = route_letters(depot, issued.after[truck], Priority.WORK, changed)
+        elif issued.day_plan.awaits_gas and not changed:
+            letters = [no_route_yet_letter(depot, issued.day, truck)]
         else:
-            letters = [no_work_letter(depot, day, truck, Priority.WORK, changed=truck in before)]
-        brief(depot, Post("driver", truck), day, letters)
+            letters = [no_work_letter(depot, issued.day, truck, Priority.WORK, changed)]
+        brief(depot, Post("driver", truck), issued.day, letters)
 
 
-def _tell_stations(
-    depot: Depot, issued: Issued, before: dict[str, list[Stop]] | None, after: dict[str, list[Stop]]
-) -> None:
+def _tell_stations(depot: Depot, issued: Issued) -> None:
     wording = notices.StationNotices(depot, issued.day, issued.day_plan)
+    before, after, is_revision = _due(issued.before), _due(issued.after), issued.effects is not None
     for station in network.stations(depot.db):
-        due = after.get(station.id, [])
-        if (
-            station.closed
-            if before is None
-            else same_stops(before.get(station.id, []), due, STATION_TOLERANCE)
-        ):
+        was_due, due = before.get(station.id, []), after.get(station.id, [])
+        if is_revision and same_stops(was_due, due, STATION_TOLERANCE):
             continue
-        letter = Letter(wording.of(station, due, changed=before is not None), priority=Priority.NOTICE)
-        brief(depot, Post("station", station.id), issued.day, [letter])
+        if not is_revision and not due and (station.closed or station.takes_only_orders):
+            continue
+        notice = wording.of(station, due, is_revision, had=sum(stop.units for stop in was_due))
+        brief(depot, Post("station", station.id), issued.day, [Letter(notice, priority=Priority.NOTICE)])
 
 
 def _tell_dispatchers(depot: Depot, issued: Issued, remark: Text | None) -> None:
-    if (changes := issued.effects) is None:
-        parts = [remark, summary(depot, issued.day_plan)]
+    day_plan, changes = issued.day_plan, issued.effects
+    if changes is None:
+        parts = [remark, summary(depot, day_plan)]
     else:
-        changed = _("Routes that changed: {trucks}.", trucks=names.listing(changes.trucks))
+        changed = _("No route changed.")
+        if changes.trucks:
+            changed = _("Routes that changed: {trucks}.", trucks=names.listing(changes.trucks))
         parts = [
-            notices.revision_summary(issued.day_plan, issued.urgent),
-            steering.warnings(depot, changes),
-            changed if changes.trucks else _("No route changed."),
+            lines(notices.title(day_plan), notices.totals(day_plan), changed),
+            revisions.warnings(depot, changes),
+            notices.shortfall(day_plan),
         ]
     brief(depot, DISPATCHER, issued.day, [Letter(joined("\n\n", parts), priority=Priority.WORK)])
+    if day_plan.awaits_gas:
+        return
     for dispatcher in people.reachable(depot.db, DISPATCHER):
         # A task of its own, so that no fault in a PDF can keep the routes from going out.
         tasks.add(depot.db, "pdf", dispatcher.id, day=str(issued.day))

@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 from datetime import date
 
+from bot.books import cargo
 from bot.depot import names
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
 from bot.mail import Button, Letter, Tap
+from bot.planning import loads
 from bot.wording.quantities import empties
 from storage import network, plans, routes
 from storage.deliveries import Delivery
+from storage.ledger.statements import HandedOver
 from storage.outbox import Priority
-from storage.routes import Route, Stop
+from storage.routes import Route, Stop, Trip
 
 STOPS_PER_LETTER = 12  # so that each stop's buttons stay near its text
 MOST_ADDRESS_CHARACTERS = 120
@@ -48,6 +51,12 @@ def no_work_letter(depot: Depot, day: date, truck: str, priority: Priority, chan
     return Letter(lines(_heading(depot, day, truck), news), priority=priority, asks=True)
 
 
+def no_route_yet_letter(depot: Depot, day: date, truck: str) -> Letter:
+    """While the day's gas is not known."""
+    news = _("There is no route yet, because the day's gas is not known. You will hear as soon as it is.")
+    return Letter(lines(_heading(depot, day, truck), news), priority=Priority.WORK)
+
+
 def _heading(depot: Depot, day: date, truck: str) -> Text:
     revision = plans.last_revision(depot.db, day)
     if name := network.truck(depot.db, truck).name:
@@ -57,7 +66,7 @@ def _heading(depot: Depot, day: date, truck: str) -> Text:
 
 def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
     """One per stop. A trip's first stop brings the trip's heading with it."""
-    number = 0
+    number, pick_ups = 0, _pick_ups(depot, route)
     for count, trip in enumerate(route.trips, 1):
         loading = _(
             "TRIP {count}: load {units}, leave at {time}",
@@ -65,11 +74,29 @@ def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
             units=trip.load,
             time=depot.calendar.local(trip.leaves_at),
         )
+        if taken := pick_ups.get(trip.id):
+            time = depot.calendar.local(trip.leaves_at)
+            loading = lines(
+                _("TRIP {count}: leave at {time}", count=count, time=time), _fetching(trip, taken)
+            )
         if spare := max(0, trip.load - sum(stop.on_record for stop in trip.stops)):
             loading = lines(loading, _("{units} of them have no stop now: bring them back.", units=spare))
         for stop in trip.stops:
             number += 1
             yield joined("\n\n", [loading if stop is trip.stops[0] else None, stop_text(depot, number, stop)])
+
+
+def _pick_ups(depot: Depot, route: Route) -> dict[int, list[HandedOver]]:
+    return loads.fetched(cargo.of_truck(depot, route.day, route.truck))
+
+
+def _fetching(trip: Trip, taken: list[HandedOver]) -> Text:
+    """Where to load a trip that takes over another truck's cylinders."""
+    rows = [_("Take {units} off truck {truck}.", units=one.units, truck=one.truck) for one in taken]
+    at_depot = trip.load - sum(one.units for one in taken)
+    if at_depot > 0:
+        rows.insert(0, _("Load {units} at the depot.", units=at_depot))
+    return lines(*rows)
 
 
 def stop_text(depot: Depot, number: int, stop: Stop) -> Text:
@@ -115,10 +142,13 @@ def with_next_stop(depot: Depot, text: Text, last: Delivery) -> Letter:
     if not ahead:
         return Letter(joined("\n\n", [text, _("That was the last stop. Thank you!")]))
     number, stop = min(ahead, key=lambda pair: (pair[1].trip != last.trip, pair[1].id < last.id, pair[0]))
-    load = next(trip.load for trip in route.trips if trip.id == stop.trip)
-    lead = (
-        _("Go back to the depot and load {units}. Then:", units=load) if stop.trip > last.trip else _("Next:")
-    )
+    trip = next(trip for trip in route.trips if trip.id == stop.trip)
+    if stop.trip <= last.trip:
+        lead = _("Next:")
+    elif taken := _pick_ups(depot, route).get(trip.id):
+        lead = lines(_fetching(trip, taken), _("Next:"))
+    else:
+        lead = _("Go back to the depot and load {units}. Then:", units=trip.load)
     return Letter(
         joined("\n\n", [text, lines(lead, stop_text(depot, number, stop))]), [stop_buttons(route, number)]
     )

@@ -15,10 +15,12 @@ _DAY_PLAN = TypeAdapter(DayPlan)
 
 
 def store(depot: Depot, issue: IssuedPlan, day_plan: DayPlan) -> None:
+    """Puts it in force, in place of the day's last revision."""
     plans.add(depot.db, issue, _DAY_PLAN.dump_json(replace(day_plan, revision=issue.revision)))
 
 
 def load(depot: Depot, issue: IssuedPlan) -> DayPlan:
+    """That revision as it was issued, with today's drivers."""
     return with_drivers(depot, _DAY_PLAN.validate_json(plans.document(depot.db, issue)))
 
 

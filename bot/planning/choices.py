@@ -18,6 +18,8 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Move:
+    """That truck brings all of the station's delivery."""
+
     station: str
     truck: str | None
     position: Position | None = None  # by default, where it costs least. Trips count from the day's first
@@ -25,41 +27,70 @@ class Move:
 
 @dataclass(frozen=True)
 class Give:
+    """An order: the station gets exactly that many."""
+
     station: str
     units: int | None
 
 
 @dataclass(frozen=True)
 class Trucks:
+    """Only these go out."""
+
     ids: list[str] | None
 
 
 @dataclass(frozen=True)
 class Gas:
+    """All that the depot can give, or word that this is not known yet."""
+
     depot_stock: int | None
+    is_unknown: bool = False
 
 
 @dataclass(frozen=True)
 class Fuel:
+    """All that the trucks may burn."""
+
     litres: float | None
 
 
-Choice = Move | Give | Trucks | Gas | Fuel
+@dataclass(frozen=True)
+class Swap:
+    """The taker takes over what is left of the truck's route, and its load if it is out."""
+
+    truck: str
+    taker: str
+
+
+Choice = Move | Give | Trucks | Gas | Fuel | Swap
 
 
 def with_choice(choices: Choices, choice: Choice) -> Choices:
+    """The day's choices once that one is made."""
     match choice:
         case Move(station, truck, position):
-            positions = _set(choices.positions, station, list(position) if position and truck else None)
+            place = None if position is None or truck is None else list(position)
+            positions = _set(choices.positions, station, place)
             return replace(choices, moves=_set(choices.moves, station, truck), positions=positions)
         case Give(station, units):
             return replace(choices, orders=_set(choices.orders, station, units))
         case Trucks(ids):
             return replace(choices, trucks=ids)
-        case Gas(units):
-            return replace(choices, depot_stock=units)
+        case Gas(units, is_unknown):
+            return replace(choices, depot_stock=units, gas_unknown=is_unknown)
         case Fuel(litres):
             return replace(choices, fuel_litres=litres)
+        case Swap():  # it changes the routes once, and binds no later revision
+            return choices
+
+
+def available(depot: Depot, choices: Choices) -> set[str]:
+    """The trucks that can be given work."""
+    in_service = {truck.id for truck in network.trucks(depot.db) if truck.in_service}
+    if choices.trucks is None:
+        return in_service
+    return in_service & set(choices.trucks)
 
 
 def _set(by_station: Mapping[str, Value], station: str, value: Value | None) -> dict[str, Value]:
@@ -81,6 +112,12 @@ def require_sound(depot: Depot, choice: Choice) -> None:
                 _require_in_service(depot, truck)
         case Fuel(litres) if litres is not None:
             controls.require_consumptions(depot)
+        case Swap(truck, taker):
+            if truck == taker:
+                raise Refusal(
+                    _("Name two different trucks: the one that stops, and the one that takes over.")
+                )
+            _require_in_service(depot, taker)
 
 
 def _require_open(depot: Depot, station: str) -> None:
@@ -94,7 +131,7 @@ def _require_in_service(depot: Depot, truck: str) -> None:
 
 
 def store(depot: Depot, author: str, day: date, new: Choices) -> None:
-    """Each that differs gets its line in the change log."""
+    """Stores a day's choices. Each that differs gets its line in the change log."""
     old = dict(_entries(day, stored.of_day(depot.db, day)))
     entries = dict(_entries(day, new))
     stored.put(depot.db, day, new)
@@ -106,6 +143,8 @@ def store(depot: Depot, author: str, day: date, new: Choices) -> None:
 def _entries(day: date, choices: Choices) -> Iterator[tuple[tuple[str, str], str]]:
     if choices.depot_stock is not None:
         yield ("depot_stock", str(day)), str(choices.depot_stock)
+    if choices.gas_unknown:
+        yield ("depot_stock", str(day)), "?"
     if choices.fuel_litres is not None:
         yield ("fuel", str(day)), f"{choices.fuel_litres:.10g}"
     if choices.trucks is not None:

@@ -13,6 +13,8 @@ from storage.streets.street_map import StreetMap
 
 @dataclass(frozen=True)
 class DayPlan:
+    """A plan with all that is needed to show it."""
+
     problem: Problem
     plan: Plan
     day: date | None = None  # None for a plan made from files
@@ -28,8 +30,10 @@ class DayPlan:
     collect: dict[str, list[int]] | None = None  # by truck, each stop's empties; None where none are tracked
     loaded: dict[str, list[int]] = field(default_factory=dict)  # by truck, what each trip that has left took
     new_stops: dict[str, list[int]] = field(default_factory=dict)  # by truck, numbers new in this revision
+    awaits_gas: bool = False  # the day's figure was not known, so nothing is planned yet
     streets: Annotated[StreetMap | None, Field(exclude=True)] = None  # for drawing; not stored with the plan
 
     @property
     def is_draft(self) -> bool:
+        """Whether it is for a stored depot's day, and not issued."""
         return self.day is not None and self.revision is None

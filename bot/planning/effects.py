@@ -6,23 +6,28 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from bot.planning.draft import Draft, answers
+from bot.planning import demands
+from bot.planning.draft import answers
 from bot.planning.inputs import Inputs, as_seen
-from planner.problem import Problem, Station
+from bot.planning.kept import Draft
+from bot.planning.loads import PickUp
 from storage.routes import NewStop, Route, Stop
 
 DRIVER_TOLERANCE = timedelta(minutes=10)  # a smaller shift in time is not worth a message
 STATION_TOLERANCE = timedelta(minutes=30)
-MATTERS_DAYS = 0.25  # of a station's use: a smaller change in its delivery is not worth a revision
 
 
 class Difference(NamedTuple):
+    """The units that a station has still to get, before and after."""
+
     station: str
     was: int
     now: int
 
 
 class Delay(NamedTuple):
+    """When a station's first truck comes, before and after."""
+
     station: str
     was: datetime
     now: datetime
@@ -30,7 +35,12 @@ class Delay(NamedTuple):
 
 @dataclass(frozen=True)
 class Effects:
+    """How a revision differs from the routes in force."""
+
     trucks: dict[str, list[Difference]]  # those whose route changes; an empty list is new times or order
+    stations: list[Difference]  # those that get more or less, whichever truck brings it
+    whole_routes: dict[str, str]  # by truck, the one that gets just what it loses
+    pick_ups: list[PickUp]  # of the trucks whose route changes
     km: float  # added
     litres: float | None
     delayed: list[Delay]  # of the urgent stations
@@ -39,104 +49,121 @@ class Effects:
 
 
 def of(before: Mapping[str, Route], draft: Draft) -> Effects:
-    plan, rates = draft.day_plan.plan, draft.consumptions
-    old = {
-        truck: [s for s in route.stops if s.arrived is None and s.units] for truck, route in before.items()
-    }
-    new = {truck: _still_due(before.get(truck), draft, truck) for truck in (*before, *draft.trips)}
+    """Holds a draft against the routes in force."""
+    plan = draft.day_plan.plan
+    old, new = {}, {}
+    for truck in (*before, *draft.trips):
+        stops = before[truck].stops if truck in before else []
+        old[truck] = [stop for stop in stops if stop.arrived is None and stop.units]
+        new[truck] = _still_due(stops, draft, truck)
+    trucks = {truck: _differences(old[truck], new[truck]) for truck in _changed_trucks(before, draft)}
+
     was_at, now_at = _first_times(old.values()), _first_times(new.values())
-    wanted = was_at.keys() | {gap.station for gap in plan.unserved}
+    wanting = was_at.keys() | {gap.station for gap in plan.unserved}
+    delayed, left_out = [], []
+    for station in draft.urgent:
+        if station not in now_at:
+            if station in wanting:
+                left_out.append(station)
+        elif station in was_at and now_at[station] > was_at[station] + STATION_TOLERANCE:
+            delayed.append(Delay(station, was_at[station], now_at[station]))
+
     km = {truck: sum(trip.km for trip in route.trips) for truck, route in before.items()}
-    litres = sum(driven * rates.get(truck, 0) / 100 for truck, driven in km.items())
+    litres = None
+    if plan.litres is not None and km.keys() <= draft.consumptions.keys():
+        litres = plan.litres - sum(driven * draft.consumptions[truck] / 100 for truck, driven in km.items())
     return Effects(
-        {truck: _differences(old.get(truck, []), new[truck]) for truck in changed_trucks(before, draft)},
+        trucks=trucks,
+        stations=_differences(
+            [stop for stops in old.values() for stop in stops], [stop for due in new.values() for stop in due]
+        ),
+        whole_routes=_whole_routes(trucks, new),
+        pick_ups=[pick_up for pick_up in draft.pick_ups if pick_up.taker in trucks],
         km=round(plan.km - sum(km.values()), 1),
-        litres=None if plan.litres is None or km.keys() - rates.keys() else plan.litres - litres,
-        delayed=[
-            Delay(station, was_at[station], now_at[station])
-            for station in draft.urgent
-            if station in was_at
-            and now_at.get(station, was_at[station]) > was_at[station] + STATION_TOLERANCE
-        ],
-        left_out=[station for station in draft.urgent if station in wanted and station not in now_at],
+        litres=litres,
+        delayed=delayed,
+        left_out=left_out,
         skipped=[station for station in _skipped(before) if station not in now_at],
     )
 
 
 def matter(effects: Effects, draft: Draft) -> bool:
     """Whether they are worth troubling the drivers and stations with, when nobody has asked."""
-    problem, gained = draft.day_plan.problem, Counter[str]()
-    for difference in (difference for truck in effects.trucks.values() for difference in truck):
-        gained[difference.station] += difference.now - difference.was
-    least = {s.id: _least(problem, s) for s in problem.stations}
-    has_lost_a_truck = bool(effects.trucks.keys() - {truck.id for truck in problem.trucks})
-    return has_lost_a_truck or any(abs(units) >= least.get(station, 1) for station, units in gained.items())
+    problem = draft.day_plan.problem
+    if effects.trucks.keys() - {truck.id for truck in problem.trucks}:
+        return True
+    least = {station.id: demands.least_that_matters(problem, station) for station in problem.stations}
+    return any(abs(now - was) >= least.get(station, 1) for station, was, now in effects.stations)
 
 
 def is_news(inputs: Inputs) -> bool:
     """Whether a limit, or some station's stock, is now much unlike what the plan in force was made on."""
-    if inputs.previous is None or inputs.rest:
+    if inputs.previous is None or inputs.rest or inputs.day_plan.awaits_gas:
         return False
-    then, now = {s.id: s for s in inputs.previous.problem.stations}, inputs.problem
-    return not answers(as_seen(inputs, inputs.previous), inputs.previous) or any(
-        max(abs(then[s.id].stock - s.stock), abs(now.need(then[s.id]) - now.need(s))) >= _least(now, s)
-        for s in now.stations
-    )
-
-
-def _least(problem: Problem, station: Station) -> float:
-    return max(problem.least_drop, MATTERS_DAYS * station.daily_use)
+    if not answers(as_seen(inputs, inputs.previous), inputs.previous):
+        return True
+    pairs = zip(inputs.previous.problem.stations, inputs.problem.stations, strict=True)
+    return any(demands.has_news(inputs.problem, was, now) for was, now in pairs)
 
 
 def new_stops(before: Mapping[str, Route], draft: Draft) -> dict[str, list[int]]:
     """By truck, the numbers of the stops that it did not have, or not with those units."""
-    found = {}
+    found: dict[str, list[int]] = {}
     for truck, trips in draft.trips.items():
-        had = Counter(
-            (stop.station, stop.units)
-            for trip in open_trips(before.get(truck), draft, truck)[0]
-            for stop in trip
-        )
-        stops, numbers = (stop for trip in trips for stop in trip.stops), []
+        open_trips = _open_trips(before.get(truck), draft, truck)
+        had = Counter((stop.station, stop.units) for trip in open_trips for stop in trip)
+        stops = (stop for trip in trips for stop in trip.stops)
         for number, stop in enumerate(stops, len(draft.kept.get(truck, ())) + 1):
             had[stop.station, stop.units] -= 1
             if had[stop.station, stop.units] < 0:
-                numbers.append(number)
-        if numbers:
-            found[truck] = numbers
+                found.setdefault(truck, []).append(number)
     return found
 
 
-def open_trips(
-    route: Route | None, draft: Draft, truck: str
-) -> tuple[list[list[Stop]], list[tuple[NewStop, ...]]]:
-    """What follows the kept stops: as it is, and as proposed."""
-    kept, trips = draft.kept.get(truck, {}), route.trips if route else ()
-    old = [[stop for stop in trip.stops if stop.units != kept.get(stop.id, 0)] for trip in trips]
-    return [trip for trip in old if trip], [trip.stops for trip in draft.trips.get(truck, ())]
+def same_stops(old: Sequence[Stop], new: Sequence[Stop | NewStop], tolerance: timedelta) -> bool:
+    """Whether they leave the same at the same stations, at nearly the same times."""
+    if [(stop.station, stop.units) for stop in old] != [(stop.station, stop.units) for stop in new]:
+        return False
+    return all(abs(was.due_at - now.due_at) <= tolerance for was, now in zip(old, new, strict=True))
 
 
-def changed_trucks(before: Mapping[str, Route], draft: Draft) -> list[str]:
+def _open_trips(route: Route | None, draft: Draft, truck: str) -> list[list[Stop]]:
+    """The stops in force that the draft does not keep as they are."""
+    if route is None:
+        return []
+    kept = draft.kept.get(truck, {})
+    trips = [[stop for stop in trip.stops if stop.units != kept.get(stop.id, 0)] for trip in route.trips]
+    return [trip for trip in trips if trip]
+
+
+def _changed_trucks(before: Mapping[str, Route], draft: Draft) -> list[str]:
     def is_same(truck: str) -> bool:
-        old, new = open_trips(before.get(truck), draft, truck)
-        return len(old) == len(new) and all(
-            same_stops(*pair, DRIVER_TOLERANCE) for pair in zip(old, new, strict=True)
-        )
+        old, new = _open_trips(before.get(truck), draft, truck), draft.trips.get(truck, [])
+        if truck in draft.reloaded or len(old) != len(new):
+            return False
+        return all(same_stops(was, now.stops, DRIVER_TOLERANCE) for was, now in zip(old, new, strict=True))
 
     return [truck for truck in {**before, **draft.trips} if not is_same(truck)]
 
 
-def same_stops(old: Sequence[Stop], new: Sequence[Stop | NewStop], tolerance: timedelta) -> bool:
-    return len(old) == len(new) and all(
-        (was.station, was.units) == (now.station, now.units) and abs(was.due_at - now.due_at) <= tolerance
-        for was, now in zip(old, new, strict=True)
-    )
+def _whole_routes(trucks: dict[str, list[Difference]], due: Mapping[str, list[NewStop]]) -> dict[str, str]:
+    def gains(truck: str) -> dict[str, int]:
+        return {station: now - was for station, was, now in trucks[truck]}
+
+    whole = {}
+    for giver in (truck for truck in trucks if trucks[truck] and not due[truck]):
+        given = {station: -units for station, units in gains(giver).items()}
+        for taker in trucks:
+            if gains(taker) == given:
+                whole[giver] = taker
+    return whole
 
 
-def _still_due(route: Route | None, draft: Draft, truck: str) -> list[NewStop]:
+def _still_due(stops: Sequence[Stop], draft: Draft, truck: str) -> list[NewStop]:
+    """The truck's stops to come under the draft: those kept, and then the new."""
     kept = draft.kept.get(truck, {})
-    waiting = (stop for stop in (route.stops if route else ()) if stop.arrived is None and kept.get(stop.id))
-    later = (stop for trip in draft.trips.get(truck, ()) for stop in trip.stops)
+    waiting = [stop for stop in stops if stop.arrived is None and kept.get(stop.id)]
+    later = [stop for trip in draft.trips.get(truck, ()) for stop in trip.stops]
     return [*(NewStop(stop.station, kept[stop.id], stop.due_at) for stop in waiting), *later]
 
 

@@ -3,13 +3,14 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from bot.books import progress
+from bot.books import cargo, filing
+from bot.books.legs import has_left
+from bot.books.submissions import Source, Submission
 from bot.depot.state import Depot
-from bot.planning import archive, choices, effects
+from bot.planning import archive, choices, effects, loads, promises
 from bot.planning.day_plan import DayPlan
-from bot.planning.draft import Draft
 from bot.planning.effects import Effects
-from bot.planning.kept import basis
+from bot.planning.kept import Draft
 from storage import days, drafts, plans, routes
 from storage.plans import IssuedPlan, Origin
 from storage.routes import Route
@@ -17,55 +18,86 @@ from storage.routes import Route
 
 @dataclass(frozen=True)
 class Issued:
+    """A plan that has just been put in force, with what its announcement needs."""
+
     day: date
     day_plan: DayPlan
     before: dict[str, Route]
     after: dict[str, Route]
-    effects: Effects | None  # None for the day's first plan
-    urgent: dict[str, int]  # the present stock of each station under one day of cover
+    effects: Effects | None  # None for the first routes of a day
 
 
-def is_current(depot: Depot, draft: Draft) -> bool:
-    """False if the day has moved on while the plan was being searched or read."""
-    if basis(depot, draft.day) != draft.basis:
-        return False
-    return all(
-        stop.id in draft.kept.get(truck, ())
-        for truck, way in progress.of_fleet(depot, draft.day).items()
-        for stop in way.stops
-    )
+@dataclass(frozen=True)
+class Cancelled:
+    """Whom a day off lets down."""
+
+    routes: list[Route]  # those cut short, as they were
+    stations: list[str]  # that were still expecting gas that day
 
 
 def issue(depot: Depot, draft: Draft, origin: Origin, author: str) -> Issued:
-    """Call in one transaction with its announcement: the plan and its messages stand or fall together."""
+    """Stores the plan, its routes, choices and promises. The desk has seen that the draft still holds."""
     db, day = depot.db, draft.day
-    is_first, before = plans.in_force(db, day) is None, routes.of_day(db, day)
-    issued = IssuedPlan(
-        day, plans.last_revision(db, day) + 1, origin, depot.now, draft.leaves_at, draft.ends_at
-    )
+    last, before = plans.in_force(db, day), routes.of_day(db, day)
+    is_first = last is None or (not before and archive.load(depot, last).awaits_gas)
     changes = effects.of(before, draft)
-    day_plan = replace(draft.day_plan, new_stops={} if is_first else effects.new_stops(before, draft))
-    archive.store(depot, issued, day_plan)
+    revision = plans.last_revision(db, day) + 1
+    day_plan = replace(draft.day_plan, revision=revision)
+    if not is_first:
+        day_plan = replace(day_plan, new_stops=effects.new_stops(before, draft))
+
+    archive.store(
+        depot, IssuedPlan(day, revision, origin, depot.now, draft.leaves_at, draft.ends_at), day_plan
+    )
     choices.store(depot, author, day, draft.choices)
     drafts.drop(db, day)
     for truck in changes.trucks:
-        routes.rewrite(db, day, issued.revision, truck, draft.kept.get(truck, {}), draft.trips.get(truck, []))
+        if truck in before:
+            _undo_pick_ups(depot, before[truck], draft.kept.get(truck, {}))
+        routes.rewrite(db, day, revision, truck, draft.kept.get(truck, {}), draft.trips.get(truck, []))
     routes.strand(db, day, draft.stranded)
+    _book_pick_ups(depot, draft, changes, author)
+
+    after = routes.of_day(db, day)
+    promises.record(depot, day, day_plan, after)
+    for giver, taker in draft.swaps.items():
+        depot.log(author, "swap", giver, taker)
     if origin == "cutoff":
         days.mark_done(db, day, "cutoff")
     else:
-        depot.log(author, origin, day, issued.revision)
-    day_plan = archive.with_drivers(depot, replace(day_plan, revision=issued.revision))
-    return Issued(day, day_plan, before, routes.of_day(db, day), None if is_first else changes, draft.urgent)
+        depot.log(author, origin, day, revision)
+    return Issued(day, archive.with_drivers(depot, day_plan), before, after, None if is_first else changes)
 
 
-def cancel(depot: Depot, day: date) -> list[Route]:
-    """For a day off. What was delivered stays on record. Returns the routes cut short, as they were."""
-    cut_short = []
+def cancel(depot: Depot, day: date) -> Cancelled:
+    """Takes the day's plan and promises back, for a day off. What was delivered stays on record."""
+    cut_short, served, waiting = [], set(), []
     for truck, route in routes.of_day(depot.db, day).items():
         done = {stop.id: stop.units for stop in route.stops if stop.confirmed_at}
+        served |= {stop.station for stop in route.stops if stop.confirmed_at}
+        waiting += [stop.station for stop in route.stops if stop.units and stop.arrived is None]
         if len(done) < len(route.stops):
+            _undo_pick_ups(depot, route, done)
             routes.rewrite(depot.db, day, route.revision, truck, done, [])
             cut_short.append(route)
     plans.cancel(depot.db, day)
-    return cut_short
+    promised = [station for station in promises.withdraw_day(depot, day) if station not in served]
+    return Cancelled(cut_short, list(dict.fromkeys([*waiting, *promised])))
+
+
+def _undo_pick_ups(depot: Depot, route: Route, kept: dict[int, int]) -> None:
+    """A trip that is dropped before it leaves takes nothing from another truck after all."""
+    handed = loads.fetched(cargo.of_truck(depot, route.day, route.truck))
+    for trip in route.trips:
+        is_kept = any(stop.id in kept for stop in trip.stops)
+        if handed.get(trip.id) and not is_kept and not has_left(trip, depot.now):
+            filing.strike(depot, handed[trip.id])
+
+
+def _book_pick_ups(depot: Depot, draft: Draft, changes: Effects, author: str) -> None:
+    """Each is a hand-over in the books, which names the trip that will carry it."""
+    for taker, index, giver, units in changes.pick_ups:
+        planned = [leg for leg in cargo.of_truck(depot, draft.day, taker).legs if leg.stops]
+        trip = planned[index - len(draft.trips[taker])].number
+        handed = Submission("handed", units, truck=giver, to=taker, day=draft.day, trip=trip, confirmed=True)
+        filing.file(depot, handed, Source(depot.now, author))

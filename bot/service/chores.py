@@ -12,15 +12,17 @@ from bot.depot.state import Depot
 from bot.language import _, lines
 from bot.mail import Letter
 from bot.news import remarks
+from bot.planning import desk
 from bot.review import period
 from bot.service import report_task
-from bot.wording import day_end
+from bot.wording import day_end, notices
 from storage import briefings, days, inbox, messages, outbox, plans, questions, routes
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Post
 from storage.routes import Stop
 
 ROLL_CALL = timedelta(minutes=30)  # before the trucks leave
+ASK_FOR_GAS = timedelta(hours=1)  # before they are due to leave
 WEEKLY_REPORT = timedelta(hours=1)  # after Monday's departure, when the rush is over
 KEEP_INBOX = timedelta(days=3)  # Telegram repeats an update for one day at most
 KEEP_OUTBOX = timedelta(days=14)
@@ -50,6 +52,8 @@ def _timely(depot: Depot) -> Iterator[Chore]:
     for issue in plans.since(depot.db, today - 2 * DAY):
         if issue.issued_at + ROLL_CALL <= issue.leaves_at - ROLL_CALL <= now < issue.leaves_at:
             yield issue.day, "roll call", partial(_call_roll, depot, issue.day, issue.leaves_at)
+        if issue.leaves_at - ASK_FOR_GAS <= now < issue.ends_at and desk.awaits_gas(depot, issue.day):
+            yield issue.day, "ask for gas", partial(mail.alert, depot, notices.ask_for_gas(issue.day))
         if issue.leaves_at <= now < issue.ends_at and (late := _newly_overdue(depot, issue.day)):
             yield issue.day, f"overdue {late[0].truck}", partial(_flag_overdue, depot, late)
         if issue.ends_at <= now:

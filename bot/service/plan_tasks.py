@@ -15,14 +15,14 @@ from bot.language import Refusal, Text, _, lines
 from bot.link.pace import Pace, Result, off_loop, stored
 from bot.mail import Letter
 from bot.news import plans as news
-from bot.planning import archive, desk, effects, issue, kept
-from bot.planning.choices import Choice, with_choice
+from bot.planning import archive, desk, effects, kept
 from bot.planning.day_plan import DayPlan
-from bot.planning.draft import Draft, make_draft
+from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
+from bot.planning.kept import Draft
 from bot.service.ending import Ending
 from bot.wording import notices
-from storage import choices, days, drafts, people, plans, tasks
+from storage import days, people, plans, tasks
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Person
 from storage.tasks import Task
@@ -48,7 +48,7 @@ class PlanTasks:
                     if schedule.cutoff_step(self._depot, day) == "review":
                         await self._store(partial(self._queue_review, day))
                     else:
-                        await self._settle(day, self._end_cutoff)
+                        await self._plan_and(day, self._end_cutoff)
         except Refusal as refusal:
             await self._store(partial(self._abandon_cutoff, day, refusal.text))
         except Exception:
@@ -67,9 +67,8 @@ class PlanTasks:
             news.announce_held(depot, day, archive.with_drivers(depot, draft.day_plan))
         elif step == "issue":
             remark = _("⏰ Nobody approved the plan in time, so it has gone out anyway.")
-            news.announce(
-                depot, issue.issue(depot, draft, "cutoff", ""), remark if depot.settings.approval else None
-            )
+            issued = desk.send_unseen(depot, "", draft, "cutoff")
+            news.announce(depot, issued, remark if depot.settings.approval else None)
             log.info("Issued the plan for %s.", day)
 
     def _queue_review(self, day: date) -> None:
@@ -83,24 +82,27 @@ class PlanTasks:
         mail.alert(self._depot, lines(failed, cause, _("Once that is put right, type / send")))
 
     async def send(self, task: Task, person: Person) -> None:
+        """`/send`: issues the day's plan, or its smallest revision, without asking."""
+
         def end(draft: Draft) -> None:
             if tasks.finish(self._depot.db, task.id):  # with the plan, so that no restart issues it twice
-                news.announce(self._depot, issue.issue(self._depot, draft, "send", person.signature))
+                news.announce(self._depot, desk.send_unseen(self._depot, person.signature, draft, "send"))
                 log.info("Issued the plan for %s.", draft.day)
 
         async with self._one_search:
             await self._catch_up()
-            while not await self._settle(_day(task), end):
+            while not await self._plan_and(_day(task), end):
                 pass
 
-    async def _settle(self, day: date, end: Callable[[Draft], None]) -> bool:
-        """Does nothing if the depot changed during the search: no plan goes out already wrong."""
-        depot, seen = self._depot, drafts.last_id(self._depot.db, day)
+    async def _plan_and(self, day: date, end: Callable[[Draft], None]) -> bool:
+        """Plans the day and ends it so. False, with nothing done, if the day changed during the search."""
+        depot, version = self._depot, desk.version_of(self._depot, day)
 
         def commit(draft: Draft) -> bool:
-            if is_current := issue.is_current(depot, draft) and drafts.last_id(depot.db, day) == seen:
-                end(draft)
-            return is_current
+            if desk.version_of(depot, day) != version or not kept.is_current(depot, draft):
+                return False
+            end(draft)
+            return True
 
         depot.planning = day
         try:
@@ -108,18 +110,17 @@ class PlanTasks:
         finally:
             depot.planning = None
 
-    async def _make_draft(self, day: date, choice: Choice | None = None) -> Draft:
+    async def _make_draft(self, day: date) -> Draft:
         schedule.require_plannable(self._depot, day)
-        chosen = with_choice(choices.of_day(self._depot.db, day), choice) if choice else None
-        return await off_loop(partial(make_draft, prepare(self._depot, day, chosen)))
+        return await off_loop(partial(make_draft, prepare(self._depot, day)))
 
     async def replan(self, task: Task, person: Person) -> Ending:
-        depot, choice = self._depot, revisions.choice_in(task.details)
+        """`/replan`: offers the smallest revision of a plan that is out."""
         async with self._one_search:
-            if not plans.in_force(depot.db, _day(task)):
+            if not plans.in_force(self._depot.db, _day(task)):
                 raise _cancelled(task)
-            draft = await self._make_draft(_day(task), choice)
-        return lambda: mail.write_to(depot, person, revisions.offer(depot, person, draft, choice))
+            draft = await self._make_draft(_day(task))
+        return partial(revisions.offer, self._depot, person, draft)
 
     async def review(self, task: Task, _person: Person) -> Ending:
         async with self._one_search:

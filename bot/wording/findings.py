@@ -1,7 +1,7 @@
 """What there is to say about a plan, in the same words on paper, in the chat and on the terminal."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from bot.wording.computer import fallback_notice
 from planner.plan import Reason
 
 LONGEST_NAME = 40  # keeps a list of names inside one chat message
+FEW_NAMES, FEW_CONCERNS = 3, 5
 
 _REASONS: dict[Reason, Text] = {
     "depot_stock": _("the depot does not have enough stock"),
@@ -121,18 +122,68 @@ def _why_longer(day_plan: DayPlan) -> Text:
 def attention(day_plan: DayPlan, most: int = 8) -> list[Text]:
     """One line per kind of concern, each naming at most `most` stations or trucks."""
     concerns = (*_unplanned(day_plan), *_unmet(day_plan), *_running_out(day_plan), _silent(day_plan))
-    found = [joined(": ", (heading, _stations(names, most))) for heading, names in concerns if names]
-    if trucks := [route.truck for route in day_plan.plan.routes if route.truck in day_plan.driverless]:
-        named = _some(trucks, most)
-        found.insert(
-            0, ngettext("No driver: truck {names}", "No driver: trucks {names}", len(trucks), names=named)
-        )
-    found[:0] = _orders_cut(day_plan)
+    found = [*_orders_cut(day_plan), *_driverless(day_plan, most), *_worded(concerns, most)]
+    found += _worded([_promises_broken(day_plan)], most)
     if day_plan.plan.short_day and (warning := shortfall(day_plan)):  # today's is listed already
         found.append(warning)
-    if day_plan.plan.search_failure:
-        found.append(fallback_notice(day_plan.plan.search_failure))
-    return found
+    return found + _search_failure(day_plan)
+
+
+def main_concerns(day_plan: DayPlan) -> list[Text]:
+    """The few that fit on a phone, those that call for a decision first."""
+    found = [*_search_failure(day_plan), *_orders_cut(day_plan)[:2], *_driverless(day_plan, FEW_NAMES)]
+    found += _the_empty(day_plan)
+    others = (*_unplanned(day_plan), *_unmet(day_plan), _promises_broken(day_plan), _silent(day_plan))
+    found += _worded(others, FEW_NAMES)
+    if day_plan.plan.short_day and (warning := shortfall(day_plan)):
+        found.append(warning)
+    return found[:FEW_CONCERNS]
+
+
+def _worded(concerns: Iterable[Concern], most: int) -> list[Text]:
+    return [joined(": ", (heading, _stations(names, most))) for heading, names in concerns if names]
+
+
+def _search_failure(day_plan: DayPlan) -> list[Text]:
+    if not day_plan.plan.search_failure:
+        return []
+    return [fallback_notice(day_plan.plan.search_failure)]
+
+
+def _driverless(day_plan: DayPlan, most: int) -> list[Text]:
+    trucks = [route.truck for route in day_plan.plan.routes if route.truck in day_plan.driverless]
+    if not trucks:
+        return []
+    named = _some(trucks, most)
+    return [ngettext("No driver: truck {names}", "No driver: trucks {names}", len(trucks), names=named)]
+
+
+def _the_empty(day_plan: DayPlan) -> list[Text]:
+    """How many there are, and which of them get nothing, the longest dry first."""
+    delivered = day_plan.plan.delivered()
+    empty = [station for station in day_plan.problem.stations if station.is_empty]
+    waiting = sorted((s for s in empty if not delivered[s.id]), key=lambda station: -station.dry_days)
+    if not empty:
+        return []
+    if not waiting:
+        return [
+            ngettext(
+                "{n} station is empty, and gets gas.", "{n} stations are empty, and all get gas.", len(empty)
+            )
+        ]
+    heading = ngettext(
+        "{n} empty station gets nothing, of {empty}",
+        "{n} empty stations get nothing, of {empty}",
+        len(waiting),
+        empty=len(empty),
+    )
+    return _worded([Concern(heading, [station.label for station in waiting])], FEW_NAMES)
+
+
+def _promises_broken(day_plan: DayPlan) -> Concern:
+    told = {promise.station for promise in day_plan.plan.broken_promises}
+    names = [station.label for station in day_plan.problem.stations if station.id in told]
+    return Concern(_("Told a day that cannot be kept"), names)
 
 
 def _orders_cut(day_plan: DayPlan) -> list[Text]:

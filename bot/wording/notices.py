@@ -1,7 +1,6 @@
 """What stations and dispatchers are told of a plan."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import date
 
 from bot.depot import names
@@ -9,7 +8,7 @@ from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines, ngettext
 from bot.planning.day_plan import DayPlan
-from bot.planning.habits import expected_days
+from bot.planning.promises import later_days
 from bot.wording import findings
 from bot.wording.quantities import cylinders
 from planner.plan import Departure
@@ -18,37 +17,45 @@ from storage.network import Station
 from storage.routes import Stop
 
 MOST_TRUCKS = 30
+BRIEF_LINES, BRIEF_CHARACTERS = 12, 750  # about one screen of a small phone
+MORE = _("The rest: /details")
 
 
 class StationNotices:
+    """What one plan means to each station."""
+
     def __init__(self, depot: Depot, day: date, day_plan: DayPlan) -> None:
         self.depot, self.day, self.day_plan = depot, day, day_plan
         self.unserved = {entry.station: entry for entry in day_plan.plan.unserved}
         self.planned = {station.id: station for station in day_plan.problem.stations}
-        self.expected = expected_days(day_plan)
+        self.promised = later_days(day_plan)
+        self.broken = {promise.station: promise for promise in day_plan.plan.broken_promises}
 
-    def of(self, station: Station, due: Sequence[Stop], changed: bool = False) -> Text:
-        heading = joined(" · ", [names.label(station), self.day])
-        notice = _("⚠️ The plan has changed.") if changed else None
-        if not due:
-            return lines(notice, heading, self._why_none(station), self._next_visit(station))
+    def of(self, station: Station, due: Sequence[Stop], changed: bool = False, had: int = 0) -> Text:
+        """Its notice, given the stops that are due there and, in a revision, the units that it was told."""
+        rows: list[Text | None] = [joined(" · ", [names.label(station), self.day])]
+        if changed:
+            rows.insert(0, _("⚠️ The plan has changed."))
+        if self.day_plan.awaits_gas and not due:
+            rows.append(_("It is not known yet how much gas there will be. You will hear as soon as it is."))
+            return lines(*rows)
+
+        rows += map(self._arrival, due)
         short = self.unserved.get(station.id)
-        return lines(
-            notice,
-            heading,
-            *map(self._arrival, due),
-            _(
-                "That is {units} fewer than you need: {reason}.",
-                units=short.units,
-                reason=findings.reason_text(short.reason),
+        if not due:
+            rows.append(self._why_none(station))
+        elif short:
+            reason = findings.reason_text(short.reason)
+            rows.append(_("That is {units} fewer than you need: {reason}.", units=short.units, reason=reason))
+        if short and short.reason == "depot_stock" and sum(stop.units for stop in due) < had:
+            rows.append(_("There is less gas to share than when you were told {units}.", units=had))
+        if len(due) == 1:
+            rows.append(_("When they arrive, send /received {units}", units=due[0].units))
+        elif due:
+            rows.append(
+                _("Confirm each load as it arrives, like this: /received {units}", units=due[0].units)
             )
-            if short
-            else None,
-            _("When they arrive, send /received {units}", units=due[0].units)
-            if len(due) == 1
-            else _("Confirm each load as it arrives, like this: /received {units}", units=due[0].units),
-            self._next_visit(station),
-        )
+        return lines(*rows, self._broken_promise(station, bool(due)), self._next_visit(station, bool(due)))
 
     def _arrival(self, stop: Stop) -> Text:
         time = self.depot.calendar.local(stop.due_at)
@@ -68,101 +75,139 @@ class StationNotices:
             return _(
                 "No truck is coming: we have no road to your station. Please share its location here (📎)."
             )
+        if station.takes_only_orders:
+            return _("No truck is coming: there is no order for that day.")
         if planned.ordered_units == 0:
-            left_out = _("No truck is coming: the dispatcher has left you out that day.")
-            return left_out if planned.sells_on(0) else _("No truck is coming: you do not open that day.")
-        visit = self.expected.get(station.id)
-        selling_days = sum(map(planned.sells_on, range((visit - self.day).days if visit else 1)))
+            if planned.sells_on(0):
+                return _("No truck is coming: the dispatcher has left you out that day.")
+            return _("No truck is coming: you do not open that day.")
+
+        visit = self.promised.get(station.id)
+        days_to_wait = 1 if visit is None else (visit - self.day).days
+        selling_days = sum(map(planned.sells_on, range(days_to_wait)))
         if self.day_plan.plan.policy == "look-ahead" and planned.days_of_cover() < selling_days:
             return _("Sorry, no truck is coming: it is not your turn yet.")
-        return (
-            _("No truck is coming: your stock should last.")
-            if visit
-            else _("No truck is coming: you have enough for now.")
+        if visit:
+            return _("No truck is coming: your stock should last.")
+        return _("No truck is coming: you have enough for now.")
+
+    def _broken_promise(self, station: Station, is_served: bool) -> Text | None:
+        broken = self.broken.get(station.id)
+        if broken is None or is_served:
+            return None
+        return _(
+            "We told you {day}, and cannot keep it: {reason}.",
+            day=self.day + broken.days * DAY,
+            reason=findings.reason_text(broken.reason),
         )
 
-    def _next_visit(self, station: Station) -> Text | None:
-        if station.closed or (visit := self.expected.get(station.id)) is None:
+    def _next_visit(self, station: Station, is_served: bool) -> Text | None:
+        if station.closed or station.takes_only_orders:
             return None
-        return _("Expect the next one on {day}.", day=self.depot.calendar.next_working(visit - DAY))
+        if visit := self.promised.get(station.id):
+            return _("Expect the next one on {day}.", day=visit)
+        is_waiting = self.day_plan.plan.policy == "look-ahead" or station.id in self.unserved
+        if is_waiting and not is_served:
+            return _("No day is known yet for your next delivery.")
+        return None
 
 
 def title(day_plan: DayPlan) -> Text:
+    """Its day and revision, or that it is a draft."""
     if day_plan.revision is None:
         return _("📝 DRAFT for {day}. Drivers and stations do not have it.", day=day_plan.day)
     return _("📋 Plan for {day}, revision {revision}", day=day_plan.day, revision=day_plan.revision)
 
 
-def shortfall(day_plan: DayPlan) -> Text | None:
+def shortfall(day_plan: DayPlan, in_full: bool = False) -> Text | None:
+    """Who stays short: one line however many they are, or `in_full` a line each."""
+    gaps = day_plan.plan.unserved
+    if not gaps:
+        return None
+    if len(gaps) > 1 and not in_full:
+        return _(
+            "⚠️ {stations} stations stay {units} short in all: {reason}.",
+            stations=len(gaps),
+            units=sum(gap.units for gap in gaps),
+            reason=joined("; ", map(findings.reason_text, dict.fromkeys(gap.reason for gap in gaps))),
+        )
     labels = {s.id: s.name or _("Station {id}", id=s.id) for s in day_plan.problem.stations}
-    rows = [
+    rows = (
         _(
             "⚠️ {station} stays {units} short: {reason}.",
             station=labels[gap.station],
             units=gap.units,
             reason=findings.reason_text(gap.reason),
         )
-        for gap in day_plan.plan.unserved
-    ]
-    return names.listing(rows, 10, "\n") if rows else None
-
-
-def summary(day_plan: DayPlan) -> Text:
-    heading = lines(title(day_plan), _totals(day_plan), findings.saving(day_plan))
-    return joined("\n\n", [heading, _litres(day_plan), *_concerns(day_plan), week(day_plan)])
-
-
-def revision_summary(day_plan: DayPlan, urgent: Mapping[str, int]) -> Text:
-    """Of the stations, it names only those that are running out now. `urgent` has their present stocks."""
-    stations = tuple(
-        station.model_copy(update={"stock": urgent[station.id]} if station.id in urgent else {"daily_use": 0})
-        for station in day_plan.problem.stations
+        for gap in gaps
     )
-    now = replace(
-        day_plan, problem=day_plan.problem.model_copy(update={"stations": stations}), silent=frozenset()
-    )
-    return joined("\n\n", [lines(title(day_plan), _totals(day_plan)), _litres(day_plan), *_concerns(now)])
+    return lines(*rows)
 
 
-def _totals(day_plan: DayPlan) -> Text:
+def summary(day_plan: DayPlan, most_named: int = 8) -> Text:
+    """All that there is to say of a plan."""
+    if day_plan.awaits_gas:
+        return lines(title(day_plan), ask_for_gas(day_plan.day))
+    heading = lines(title(day_plan), totals(day_plan), findings.saving(day_plan))
+    concerns = _marked(findings.attention(day_plan, most_named))
+    return joined("\n\n", [heading, _litres(day_plan), *concerns, week(day_plan)])
+
+
+def brief(day_plan: DayPlan) -> Text:
+    """The summary if it is short. Otherwise the totals and what most needs a decision."""
+    whole = summary(day_plan, most_named=names.MOST_NAMED)
+    rows = [row for row in str(whole).splitlines() if row]
+    if len(rows) <= BRIEF_LINES and sum(map(len, rows)) <= BRIEF_CHARACTERS:
+        return whole
+    heading = lines(title(day_plan), totals(day_plan), _total_litres(day_plan), findings.saving(day_plan))
+    concerns = _marked(findings.main_concerns(day_plan))
+    return joined("\n\n", [heading, lines(*concerns) if concerns else None, MORE])
+
+
+def ask_for_gas(day: date | None) -> Text:
+    """To the dispatchers, while a day's figure is unknown."""
+    return _("No truck has a route until you say how much gas there is: /depot 2000 {date}", date=str(day))
+
+
+def totals(day_plan: DayPlan) -> Text:
+    """Its cylinders, stations, trucks and km."""
     plan = day_plan.plan
-    totals = [
+    parts = [
         cylinders(plan.units),
         ngettext("{n} station", "{n} stations", len(+plan.delivered())),
         ngettext("{n} truck", "{n} trucks", len(plan.routes)),
         _("{km} km", km=float(plan.km)),
     ]
-    return joined(" · ", totals)
+    return joined(" · ", parts)
 
 
-def _concerns(day_plan: DayPlan) -> list[Text]:
-    return [joined(" ", ["⚠️", concern]) for concern in findings.attention(day_plan)]
+def _marked(concerns: Sequence[Text]) -> list[Text]:
+    return [joined(" ", ["⚠️", concern]) for concern in concerns]
+
+
+def _total_litres(day_plan: DayPlan) -> Text | None:
+    litres, most = day_plan.plan.litres, day_plan.problem.fuel_litres
+    if litres is None or not day_plan.plan.routes:
+        return None
+    if most is None:
+        return _("⛽ Fuel, estimated: {litres} L", litres=float(litres))
+    return _(
+        "⛽ Fuel, estimated: {litres} L of the {most} L that there are",
+        litres=float(litres),
+        most=float(most),
+    )
 
 
 def _litres(day_plan: DayPlan) -> Text | None:
     """By truck, since that is how fuel is issued."""
-    problem, plan = day_plan.problem, day_plan.plan
-    if not (problem.knows_litres and plan.routes):
+    if (total := _total_litres(day_plan)) is None:
         return None
-    rates = {truck.id: truck.litres_per_100km or 0 for truck in problem.trucks}
-    burnt = {
-        truck: sum(trip.km for trip in trips) * rates[truck] / 100
-        for truck, trips in trip_times(problem, plan).items()
-    }
-    total = float(sum(burnt.values()))
-    heading = (
-        _("⛽ Fuel, estimated: {litres} L", litres=total)
-        if problem.fuel_litres is None
-        else _(
-            "⛽ Fuel, estimated: {litres} L of the {most} L that there are",
-            litres=total,
-            most=float(problem.fuel_litres),
-        )
-    )
-    rows = (
-        _("Truck {truck}: {litres} L", truck=truck, litres=float(litres)) for truck, litres in burnt.items()
-    )
-    return lines(heading, names.listing(rows, MOST_TRUCKS, "\n"))
+    rates = {truck.id: truck.litres_per_100km or 0 for truck in day_plan.problem.trucks}
+    rows = []
+    for truck, trips in trip_times(day_plan.problem, day_plan.plan).items():
+        litres = sum(trip.km for trip in trips) * rates[truck] / 100
+        rows.append(_("Truck {truck}: {litres} L", truck=truck, litres=float(litres)))
+    return lines(total, names.listing(rows, MOST_TRUCKS, "\n"))
 
 
 def week(day_plan: DayPlan) -> Text | None:

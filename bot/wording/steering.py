@@ -1,22 +1,18 @@
 """The dispatcher's choices in words: what each means, what it costs, and why one cannot be."""
 
-from collections.abc import Iterator
 from datetime import date
 
 from bot.books.stock import history
-from bot.depot import names
+from bot.depot import names, schedule
 from bot.depot.state import Depot
-from bot.language import Text, _, joined, lines, ngettext
-from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Trucks
+from bot.language import Text, _, joined, lines
+from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Swap, Trucks, available
 from bot.planning.day_plan import DayPlan
-from bot.planning.day_problem import available
-from bot.planning.effects import Difference, Effects
 from bot.wording.quantities import cylinders
 from planner.edits import Breach
 from storage import network
 from storage.choices import Choices
 
-MOST_DIFFERENCES = 20  # more are only counted
 MANY_TARGETS = 3  # a larger order may be a slip of the finger
 
 _OF_A_TRUCK = {
@@ -24,6 +20,7 @@ _OF_A_TRUCK = {
     "load": lambda truck: _("that trip of truck {truck} has no room for it", truck=truck),
     "unknown_truck": lambda truck: _("truck {truck} is not among that day's trucks", truck=truck),
     "on_the_road": lambda truck: _("truck {truck} has already left on that trip", truck=truck),
+    "nothing_left": lambda truck: _("truck {truck} has no stops left to give", truck=truck),
     "served": lambda truck: _("truck {truck} has already delivered there", truck=truck),
 }
 _OF_A_STATION = {
@@ -39,6 +36,7 @@ _OF_THE_DAY = {
 
 
 def chosen(depot: Depot, day: date, choice: Choice) -> Text:
+    """What a choice means, said back."""
     match choice:
         case Move(station, truck):
             label = names.label_of(depot.db, station)
@@ -55,6 +53,12 @@ def chosen(depot: Depot, day: date, choice: Choice) -> Text:
                 day=day,
                 trucks=names.listing(choice.ids or ()),
             )
+        case Gas(is_unknown=True):
+            return _(
+                "The gas for {day} is not known yet, so none is promised. When you know: /depot 2000 {date}",
+                day=day,
+                date=str(day),
+            )
         case Gas(None):
             return _("The depot's stock for {day} is back to the usual setting.", day=day)
         case Gas():
@@ -67,6 +71,10 @@ def chosen(depot: Depot, day: date, choice: Choice) -> Text:
             return _("The fuel for {day} is back to the usual setting.", day=day)
         case Fuel():
             return _("On {day} the trucks can burn {litres} litres in all.", day=day, litres=choice.litres)
+        case Swap(truck, taker):
+            return _(
+                "On {day}, truck {taker} takes over from truck {truck}.", day=day, truck=truck, taker=taker
+            )
 
 
 def _given(day: date, station: Text, units: int | None) -> Text:
@@ -77,14 +85,24 @@ def _given(day: date, station: Text, units: int | None) -> Text:
     return _("On {day}, {station} gets {cylinders}.", day=day, station=station, cylinders=cylinders(units))
 
 
+def made_choices(depot: Depot, choices: Choices) -> list[Choice]:
+    """A day's choices, one by one. A move whose truck cannot go is left out."""
+    made: list[Choice] = []
+    if choices.trucks is not None:
+        made.append(Trucks(choices.trucks))
+    if choices.depot_stock is not None or choices.gas_unknown:
+        made.append(Gas(choices.depot_stock, choices.gas_unknown))
+    if choices.fuel_litres is not None:
+        made.append(Fuel(choices.fuel_litres))
+    working = available(depot, choices)
+    made += [Move(station, truck) for station, truck in choices.moves.items() if truck in working]
+    made += [Give(station, units) for station, units in choices.orders.items()]
+    return made
+
+
 def all_chosen(depot: Depot, day: date, choices: Choices) -> Text | None:
-    made: list[Choice] = [
-        *([] if choices.trucks is None else [Trucks(choices.trucks)]),
-        *([] if choices.depot_stock is None else [Gas(choices.depot_stock)]),
-        *([] if choices.fuel_litres is None else [Fuel(choices.fuel_litres)]),
-        *(Move(*move) for move in choices.moves.items() if move[1] in available(depot, choices)),
-        *(Give(*order) for order in choices.orders.items()),
-    ]
+    """All that the dispatcher has decided for that day, if anything."""
+    made = made_choices(depot, choices)
     return lines(*(chosen(depot, day, choice) for choice in made)) if made else None
 
 
@@ -102,10 +120,15 @@ def caveat(depot: Depot, choice: Choice, day_plan: DayPlan | None = None) -> Tex
             return _("⚠️ It holds {units}, and has about {stock} now.", units=capacity, stock=stock)
         if use and choice.units > MANY_TARGETS * depot.settings.target(use):
             return _("⚠️ That is about {days} days of its use.", days=round(choice.units / use))
+    if isinstance(choice, Swap) and schedule.under_way(depot, depot.now):
+        return _(
+            "Its unmarked stops count as not made. If one was: /done truck {truck} 1", truck=choice.truck
+        )
     return None
 
 
 def cost(km: float, litres: float | None) -> Text:
+    """The km, and the fuel if it is known, that a change adds."""
     burnt = None if litres is None else _("{litres} L of fuel (estimate)", litres=_signed(litres))
     return _("Cost: {cost}", cost=joined(", ", [_("{km} km", km=_signed(km)), burnt]))
 
@@ -119,12 +142,10 @@ def refused(depot: Depot, breach: Breach) -> Text:
     rule, subject = breach.fault
     if rule in _OF_A_STATION:
         limit = _OF_A_STATION[rule](names.label_of(depot.db, subject))
+    elif rule in _OF_A_TRUCK:
+        limit = _OF_A_TRUCK[rule](subject)
     else:
-        limit = (
-            _OF_A_TRUCK[rule](subject)
-            if rule in _OF_A_TRUCK
-            else _OF_THE_DAY.get(rule, _("it breaks a limit"))
-        )
+        limit = _OF_THE_DAY.get(rule, _("it breaks a limit"))
     return lines(_("⛔ That cannot be: {limit}. Nothing has changed.", limit=limit), _nearest(breach))
 
 
@@ -136,54 +157,3 @@ def _nearest(breach: Breach) -> Text | None:
     if breach.most_units:
         return _("The nearest that would work is {cylinders}.", cylinders=cylinders(breach.most_units))
     return None
-
-
-def differences(depot: Depot, effects: Effects) -> Text:
-    """Truck by truck: each station if they are few, and otherwise a line of counts."""
-
-    def row(difference: Difference) -> Text:
-        station, was, now = names.label_of(depot.db, difference.station), difference.was, difference.now
-        if was and now:
-            return joined("", [station, ": ", was, " → ", now])
-        return joined("", ["− " if was else "+ ", station, ": ", was or now])
-
-    same = _("The same stops, at other times.")
-    trucks = [(_("🚚 Truck {truck}", truck=truck), found) for truck, found in effects.trucks.items()]
-    if sum(map(len, effects.trucks.values())) > MOST_DIFFERENCES:
-        return lines(*(joined(": ", [truck, _counted(found) if found else same]) for truck, found in trucks))
-    return joined(
-        "\n\n", (lines(truck, *map(row, found), None if found else same) for truck, found in trucks)
-    )
-
-
-def _counted(found: list[Difference]) -> Text:
-    gained, lost = sum(not one.was for one in found), sum(not one.now for one in found)
-    resized = len(found) - gained - lost
-    counts = [
-        ngettext("gains {n} station", "gains {n} stations", gained) if gained else None,
-        ngettext("loses {n} station", "loses {n} stations", lost) if lost else None,
-        ngettext("{n} new quantity", "{n} new quantities", resized) if resized else None,
-    ]
-    return joined(", ", counts)
-
-
-def warnings(depot: Depot, effects: Effects) -> Text | None:
-    rows = list(_warnings(depot, effects))
-    return names.listing(rows, 10, "\n") if rows else None
-
-
-def _warnings(depot: Depot, effects: Effects) -> Iterator[Text]:
-    for station in effects.skipped:
-        yield _(
-            "⚠️ {station} was not delivered, and gets no other truck.",
-            station=names.label_of(depot.db, station),
-        )
-    for station in (station for station in effects.left_out if station not in effects.skipped):
-        yield _("🔴 {station} is running out, and gets no truck.", station=names.label_of(depot.db, station))
-    for delay in effects.delayed:
-        yield _(
-            "🔴 {station} is running out, and its truck comes at {now} in place of {was}.",
-            station=names.label_of(depot.db, delay.station),
-            was=depot.calendar.local(delay.was),
-            now=depot.calendar.local(delay.now),
-        )

@@ -246,7 +246,8 @@ def test_the_dispatcher_gets_the_week_and_each_station_its_day(town, monkeypatch
             Departure(days=3, km=17, stations={"1": 10, "4": 200}),
         )
         week = {"method": "search", "policy": "look-ahead", "coming": coming, "short_day": 3}
-        return solve(problem, method="cascade").model_copy(update=week)
+        promised = {"next_visit_days": {"4": 3}, "return_days": {"1": 1}}
+        return solve(problem, method="cascade").model_copy(update=week | promised)
 
     boss, served, waiting = town.boss, town.clerk(), town.clerk("4")
     assert "/set policy look-ahead" in town.say(boss, "/week")

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from bot import cli
 from bot.books.stock import history
 from bot.pdf.report import report_pdf
-from bot.planning import archive, habits, issue
+from bot.planning import archive, issue, promises
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
 from bot.review import export
@@ -274,9 +274,9 @@ def test_silence_is_counted_by_plan(idle):
 def test_an_expected_day_is_kept_if_the_next_truck_comes_on_it(idle):
     # All but 4 get a truck on both Tuesday and Wednesday.
     coming = (Departure(days=1, km=9, stations={"2": 30}), Departure(days=2, km=9, stations={"1": 9, "2": 9}))
-    plan(idle, TUESDAY, next_visit_days={"4": 1}, coming=coming)
+    plan(idle, TUESDAY, next_visit_days={"4": 1}, return_days={"1": 2, "2": 1}, coming=coming)
     plan(idle, WEDNESDAY, next_visit_days={"4": 1})
-    told = habits.expected_days(archive.load(idle.depot, plans.in_force(idle.db, TUESDAY)))
+    told = promises.later_days(archive.load(idle.depot, plans.in_force(idle.db, TUESDAY)))
     assert mornings(idle.depot, Period(TUESDAY, TUESDAY))[0].expected == told
     tell(idle, "received", 50, THURSDAY, "09:00", day=THURSDAY, extra=1)
     idle.stage.now = at(THURSDAY, "10:00")

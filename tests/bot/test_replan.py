@@ -84,9 +84,9 @@ def test_a_station_closed_in_the_morning_is_taken_off_its_route(morning):
     assert morning.stops()["A"] == [("1", 120)]
 
 
-def test_what_has_left_the_depot_is_not_given_again(morning):
+def test_what_the_depot_lacks_is_taken_off_the_broken_truck(morning):
     morning.say(morning.boss, "/depot 240")
-    assert "stays 20 short: the depot does not have enough" in break_down(morning)
+    assert "Truck B takes 30 cylinders off truck A" in break_down(morning)
 
 
 def test_a_stale_preview_is_worked_out_again_and_not_sent(morning):
@@ -143,7 +143,7 @@ def test_a_replan_under_look_ahead_keeps_the_mornings_choice(town):
     assert "would change no route" in town.say(town.boss, "/replan")
 
 
-def test_a_broken_trucks_load_stays_spent_through_later_replans(morning):
+def test_a_broken_trucks_load_is_planned_only_once(morning):
     morning.say(morning.boss, "/depot 240")
     break_down(morning)
     morning.say(morning.boss, "/yes")
@@ -222,11 +222,13 @@ def test_an_urgent_station_that_is_made_to_wait_is_named(morning):
     assert "La Ceiba (1) is running out, and its truck comes at 08:28 in place of 07:14" in preview
 
 
-def test_a_large_replan_is_one_line_a_truck(town):
+def test_a_large_replan_is_summed_up(town):
     for number in range(10, 22):
         station = Station(str(number), 3, lat=20.001, lon=-75.87 + number / 1e4, barred_trucks=["A"])
         network.put_station(town.db, station)
     town.set(stop_minutes=1, reload_minutes=1)
     town.say(town.boss, "/trucks A B")
     town.go(MONDAY, "18:00")
-    assert "Truck B: loses 13 stations\n🚚 Truck C: gains 12 stations" in town.say(town.boss, "/trucks A C")
+    assert "2 routes change: B, C\n➖ 1 station gets 80 fewer: San Germán" in town.say(
+        town.boss, "/trucks A C"
+    )

@@ -4,7 +4,7 @@ import pytest
 
 from bot.planning import archive
 from planner import Plan, Problem, check
-from storage import plans, questions
+from storage import plans
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY
 
 AS_PLANNED = {"A": [("1", 120), ("3", 30)], "B": [("2", 80)]}
@@ -135,16 +135,22 @@ def test_a_new_quantity_leaves_other_trucks_alone_whatever_has_been_reported_sin
     assert_sound(evening)
 
 
-def test_an_order_that_needs_others_to_give_way_is_refused_unless_it_is_wanted_anyway(town):
+def test_others_give_way_to_an_order_as_far_as_the_depot_has_gas(town):
     town.say(town.boss, "/depot 240")
     town.go(MONDAY, "18:00")
-    refusal = town.say(town.boss, "/give 1 200")
-    assert "nearest that would work is 130" in refusal
-    assert "“anyway”" in refusal
-    assert "anyway" not in town.say(town.boss, "/give 1 300 anyway")
-    town.say(town.boss, "/give 1 200 anyway")
+    assert "not have enough stock" in town.say(town.boss, "/give 1 300 anyway")
+    assert "− Calle 23 (3): 30" in town.say(town.boss, "/give 1 160")
     town.say(town.boss, "/yes")
-    assert (town.stops()["A"][0], town.export("plan")["units"]) == (("1", 200), 240)
+    assert town.stops() == {"A": [("1", 160)], "B": [("2", 80)]}
+
+
+def test_a_move_that_needs_others_to_give_way_is_refused_unless_it_is_wanted_anyway(town):
+    town.set(shift_minutes=70)
+    town.go(MONDAY, "18:00")
+    assert "“anyway”" in town.say(town.boss, "/move 3 B")
+    town.say(town.boss, "/move 3 B anyway")
+    town.say(town.boss, "/yes")
+    assert town.stops() == {"A": [("1", 120)], "B": [("3", 30)]}
 
 
 def test_fewer_trucks_for_a_plan_that_is_out_wait_for_a_yes(evening):
@@ -171,10 +177,9 @@ def test_a_stale_preview_of_a_choice_is_worked_out_again_with_it(evening):
 def test_a_yes_to_a_preview_from_an_earlier_release_works_it_out_again(evening):
     for order in ("/station 3 close", "/replan"):
         evening.say(evening.boss, order)
-    old_draft = b'{"day": "2026-06-02", "paperwork": {}, "stranded_units": 0}'
-    evening.db.run("UPDATE questions SET attachment = ?, options = '[{}]'", old_draft)
+    evening.db.run("UPDATE questions SET options = '[{}]'")
     assert "would change this" in evening.say(evening.boss, "/yes")
-    assert questions.awaited(evening.db, evening.boss.id).attachment != old_draft
+    assert "revision 2" in evening.say(evening.boss, "/yes")
 
 
 def test_what_is_on_the_road_cannot_be_moved_but_can_be_cut(morning):

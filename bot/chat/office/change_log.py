@@ -42,6 +42,8 @@ _KINDS = {
     "fuel": _("fuel for the day"),
     "depot_stock_reserve": _("cylinders that have to last"),
     "fuel_litres_reserve": _("litres that have to last"),
+    "swap": _("route taken over"),
+    "truck_driver": _("truck's driver"),
     "pin": _("pinned truck"),
     "use": _("daily use"),
     "place": _("place"),

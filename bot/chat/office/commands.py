@@ -43,6 +43,9 @@ DAILY = (
 )
 OTHERS = (
     _rare("send", "enviar", planning.send, _("issue the next plan now"), private=True, acts_at_once=True),
+    _rare("swap", "cambiar", steering.swap, _("another truck takes over a route: /swap 3 7"), private=True),
+    _rare("bulletin", "nota", planning.public_note, _("the day's points, to forward to the public")),
+    _rare("details", "detalles", planning.details, _("all about the last plan or revision"), private=True),
     _rare("week", "semana", planning.week, _("the coming departures, as now expected"), private=True),
     _rare("station", "punto", stations.station, _("see, change, close or add one: /station 16")),
     _rare("pin", "fijar", controls.pin, _("tie a station to a truck: /pin 16 3")),
@@ -64,5 +67,5 @@ ANSWERS: dict[str, Answer] = {
     "retire_truck": trucks.answer_retire,
     "remove": staff.answer_remove,
 }
-DECLINES: dict[str, Callable[[Turn, Question], None]] = {}  # where a "no" does more than close the question
+DECLINES: dict[str, Callable[[Turn, Question], None]] = {"replan": revisions.decline}  # a "no" that acts
 TAPS: dict[str, Callable[[Turn, Tap], None]] = {"status": status.show_all}  # these answer no question

@@ -7,13 +7,15 @@ from bot import mail
 from bot.chat.office import revisions
 from bot.chat.office.phrases import typed_day
 from bot.chat.turn import Turn
-from bot.depot import controls, schedule
+from bot.depot import controls, names, schedule
 from bot.depot.state import Depot
-from bot.language import Refusal, _, lines
+from bot.language import Refusal, _, joined, lines
 from bot.news.plans import announce, announce_cancelled
 from bot.parsing import words
 from bot.planning import desk, issue
 from bot.wording import notices
+from bot.wording.bulletin import bulletin
+from bot.wording.revisions import differences, warnings
 from storage import days, drafts, plans, tasks
 from storage.questions import Question
 
@@ -50,6 +52,33 @@ def week(turn: Turn) -> None:
             turn.reply(lines(text, _("The plan's PDF has it station by station: /plan {day}", day=str(day))))
             return
     raise Refusal(_("The week comes with the next plan. To see a draft now: /plan tomorrow"))
+
+
+def details(turn: Turn) -> None:
+    """`/details [DAY]`: all that the last brief message about a plan or a revision left out."""
+    depot = turn.depot
+    day = typed_day(turn, turn.arguments) or drafts.latest_day(depot.db, depot.today) or _latest_day(depot)
+    seen = desk.view(depot, day)
+    if seen.day_plan is None:
+        raise Refusal(
+            _("There is no plan for {day} yet. To see a draft: /plan {date}", day=day, date=str(day))
+        )
+    if seen.state != "revision" or not desk.is_out(depot, day):
+        turn.reply(notices.summary(seen.day_plan, most_named=names.MOST_NAMED))
+        return
+    changes = desk.pending(depot, seen)
+    parts = [
+        _("🔄 Replanning {day} would change this:", day=day),
+        differences(depot, changes),
+        warnings(depot, changes, in_full=True),
+        notices.shortfall(seen.day_plan, in_full=True),
+    ]
+    turn.reply(joined("\n\n", parts))
+
+
+def public_note(turn: Turn) -> None:
+    """`/bulletin [DAY]`"""
+    turn.reply(bulletin(turn.depot, typed_day(turn, turn.arguments) or _latest_day(turn.depot)))
 
 
 def send(turn: Turn) -> None:

@@ -1,10 +1,9 @@
-"""Changing a plan that is out: what would change is shown first, and waits for a yes."""
+"""Putting the desk's revision of a plan to the dispatcher, and acting on the answer."""
 
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
 from typing import Any
-
-from pydantic import TypeAdapter, ValidationError
 
 from bot import mail
 from bot.chat.turn import Turn
@@ -14,127 +13,106 @@ from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, joined, lines
 from bot.mail import Letter
 from bot.news.plans import announce
-from bot.planning import archive, choices, effects, issue, steering
-from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Trucks
-from bot.planning.draft import Draft
-from bot.planning.inputs import DRAFT_LASTS, prepare
-from bot.wording import notices
-from bot.wording import steering as wording
+from bot.planning import choices, desk, effects, kept
+from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Swap, Trucks
+from bot.planning.effects import Effects
+from bot.planning.kept import Draft
+from bot.planning.steering import Crowded
+from bot.wording import notices, revisions, steering
 from planner.edits import Breach
 from storage import choices as stored
-from storage import people, plans, questions, routes, tasks
+from storage import people, plans, routes, tasks
 from storage.people import DISPATCHER, Person
 from storage.questions import Question
 
-_DRAFT = TypeAdapter(Draft)
-_KINDS: dict[str, type[Choice]] = {kind.__name__: kind for kind in (Move, Give, Trucks, Gas, Fuel)}
+_KINDS: dict[str, type[Choice]] = {kind.__name__: kind for kind in (Move, Give, Trucks, Gas, Fuel, Swap)}
+_SEND = _("Send it to those affected?")
 
 
-def replan(turn: Turn, day: date, choice: Choice | None = None) -> None:
-    """With a search, so the worker does it."""
+def replan(turn: Turn, day: date) -> None:
+    """Has the worker revise the day on its present figures, and offer the result."""
     schedule.require_plannable(turn.depot, day)
-    tasks.add(turn.depot.db, "replan", turn.person.id, **_details(day, choice))
+    tasks.add(turn.depot.db, "replan", turn.person.id, day=day.isoformat())
     turn.reply(_("Working out the routes for {day}…", day=day))
 
 
-def _details(day: date, choice: Choice | None) -> dict[str, Any]:
-    return {"day": day.isoformat()} | ({"choice": [type(choice).__name__, asdict(choice)]} if choice else {})
-
-
-def choice_in(details: dict[str, Any]) -> Choice | None:
-    kind, fields = details.get("choice", (None, None))
-    return _KINDS[kind](**fields) if kind else None
-
-
 def propose(turn: Turn, day: date, choice: Choice, anyway: bool = False) -> None:
-    """A move or a quantity touches only its own trucks, unless it is wanted `anyway`, at the others' cost."""
+    """Shows what one choice would change, and asks. One that changes no route is simply stored."""
     depot = turn.depot
-    choices.require_sound(depot, choice)
-    if (issued := plans.in_force(depot.db, day)) is None:
-        raise Refusal(_("The plan for {day} has been cancelled.", day=day))
-    if not isinstance(choice, Move | Give):
-        replan(turn, day, choice)
-        return
-    standing = stored.of_day(depot.db, day)
     try:
-        draft = steering.edited(depot, day, archive.load(depot, issued), standing, choice)
+        draft = desk.revise(depot, day, choice, anyway)
+    except Crowded as breach:
+        hint = _("To make room at other stations' cost, send it again with “anyway” at the end.")
+        raise Refusal(lines(steering.refused(depot, breach), hint)) from None
     except Breach as breach:
-        is_possible = steering.room_can_be_made(depot, day, standing, choice, breach)
-        if not (anyway and is_possible):
-            hint = _("To make room at other stations' cost, send it again with “anyway” at the end.")
-            raise Refusal(lines(wording.refused(depot, breach), hint if is_possible else None)) from None
-        replan(turn, day, choice)
-    else:
-        turn.reply(offer(depot, turn.person, draft, choice, anyway))
+        raise Refusal(steering.refused(depot, breach)) from None
 
-
-def offer(depot: Depot, person: Person, draft: Draft, choice: Choice | None, anyway: bool = True) -> Letter:
-    """A choice that changes no route needs no yes."""
-    day, changes = draft.day, effects.of(routes.of_day(depot.db, draft.day), draft)
-    notes = lines(wording.warnings(depot, changes), notices.shortfall(draft.day_plan))
-    if choice is None:
-        if not changes.trucks:
-            return Letter(lines(_("Replanning {day} would change no route.", day=day), notes))
-        return _question(depot, person, draft, _("🔄 Replanning {day} would change this:", day=day))
-    meant = lines(wording.chosen(depot, day, choice), wording.caveat(depot, choice, draft.day_plan))
-    if changes.trucks:
-        return _question(depot, person, draft, lines(meant, _("🔄 It would change this:")), choice, anyway)
-    choices.store(depot, person.signature, day, choices.with_choice(stored.of_day(depot.db, day), choice))
-    return Letter(lines(joined(" ", ["✅", meant]), _("No route changed."), notes))
-
-
-def offer_if_it_matters(depot: Depot, draft: Draft) -> None:
-    """To every dispatcher, for a plan that went out before the last counts came."""
-    day, changes = draft.day, effects.of(routes.of_day(depot.db, draft.day), draft)
-    if plans.in_force(depot.db, day) and effects.matter(changes, draft):
-        news = _("🔄 There is news since the plan for {day} was made. A revision would change this:", day=day)
-        for person in people.reachable(depot.db, DISPATCHER):
-            mail.write_to(depot, person, _question(depot, person, draft, news))
-
-
-def _question(
-    depot: Depot,
-    person: Person,
-    draft: Draft,
-    heading: Text,
-    choice: Choice | None = None,
-    anyway: bool = False,
-) -> Letter:
-    changes = effects.of(routes.of_day(depot.db, draft.day), draft)
-    parts = [
-        heading,
-        wording.differences(depot, changes),
-        wording.cost(changes.km, changes.litres),
-        wording.warnings(depot, changes),
-        notices.shortfall(draft.day_plan),
-        _dropped(depot, person, choice),
-        _("Send it to those affected?"),
-    ]
-    option = _details(draft.day, choice) | {"anyway": anyway}
-    question = Question(person.id, "replan", "replan", [option], depot.now, _DRAFT.dump_json(draft))
-    return mail.yes_or_no(depot, question, joined("\n\n", parts), _("Yes, send it"))
-
-
-def _dropped(depot: Depot, person: Person, choice: Choice | None) -> Text | None:
-    """So that one yes is not taken to cover two changes."""
-    unanswered = questions.awaited(depot.db, person.id)
-    option = unanswered.options[0] if unanswered and unanswered.kind == "replan" else {}
-    if (earlier := choice_in(option)) is None or earlier == choice:
-        return None
-    return _(
-        "⚠️ You did not answer the change before, so it is dropped: {change}",
-        change=wording.chosen(depot, date.fromisoformat(option["day"]), earlier),
+    changes = effects.of(routes.of_day(depot.db, day), draft)
+    meant = lines(steering.chosen(depot, day, choice), steering.caveat(depot, choice, draft.day_plan))
+    if not changes.trucks:
+        choices.store(depot, turn.author, day, draft.choices)
+        turn.reply(
+            lines(joined(" ", ["✅", meant]), _("No route changed."), _failings(depot, draft, changes))
+        )
+        return
+    heading = lines(meant, _put_on_the_desk(depot, draft, choice), _("🔄 It would change this:"))
+    preview = _preview(depot, heading, draft, changes)
+    turn.reply(
+        _ask(depot, turn.person, day, preview, choice=[type(choice).__name__, asdict(choice)], anyway=anyway)
     )
 
 
-def answer(turn: Turn, question: Question, option: dict[str, Any]) -> None:
-    depot = turn.depot
-    if (draft := _still_good(depot, question)) is None:
-        turn.reply(_("Things have moved on since then, so I sent nothing."))
-        _start_again(turn, option)
+def offer(depot: Depot, person: Person, draft: Draft) -> None:
+    """Shows what a replan would change, and asks."""
+    day, changes = draft.day, effects.of(routes.of_day(depot.db, draft.day), draft)
+    is_out = desk.is_out(depot, day)
+    if not is_out and draft.day_plan.awaits_gas:
+        letter = Letter(notices.ask_for_gas(day))
+    elif not is_out:  # its gas is known at last, so these are the day's first routes
+        desk.keep(depot, draft)
+        letter = _ask(depot, person, day, lines(notices.brief(draft.day_plan), _SEND))
+    elif changes.trucks:
+        heading = lines(_put_on_the_desk(depot, draft), _("🔄 Replanning {day} would change this:", day=day))
+        letter = _ask(depot, person, day, _preview(depot, heading, draft, changes))
+    else:
+        nothing = _("Replanning {day} would change no route.", day=day)
+        letter = Letter(lines(nothing, _failings(depot, draft, changes)))
+    mail.write_to(depot, person, letter)
+
+
+def offer_if_it_matters(depot: Depot, draft: Draft) -> None:
+    """Asks every dispatcher, for a plan that went out before the last counts came."""
+    day, changes = draft.day, effects.of(routes.of_day(depot.db, draft.day), draft)
+    if not plans.in_force(depot.db, day) or not effects.matter(changes, draft):
         return
-    announce(depot, issue.issue(depot, draft, "replan", turn.author))
-    for later in plans.since(depot.db, draft.day + DAY):
+    news = _("🔄 There is news since the plan for {day} was made. A revision would change this:", day=day)
+    preview = _preview(depot, lines(_put_on_the_desk(depot, draft), news), draft, changes)
+    for person in people.reachable(depot.db, DISPATCHER):
+        mail.write_to(depot, person, _ask(depot, person, day, preview))
+
+
+def answer(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    """Sends the revision that was shown. One that no longer holds is worked out and shown again."""
+    depot = turn.depot
+    in_force = [issued.day for issued in plans.unfinished(depot.db, depot.now)]
+    day = next(iter(in_force), None)  # an earlier release's question may name no day, and has no version
+    if "day" in option:
+        day = date.fromisoformat(option["day"])
+    if day is None or day not in in_force:
+        raise Refusal(_("That plan is no longer in force, so I sent nothing."))
+
+    try:
+        announce(depot, desk.send(depot, turn.author, day, option.get("version", "")))
+    except (desk.Overtaken, desk.Outdated):
+        turn.reply(_("Things have moved on since then, so I sent nothing."))
+        if "choice" in option:
+            kind, fields = option["choice"]
+            propose(turn, day, _KINDS[kind](**fields), option["anyway"])
+        else:
+            replan(turn, day)
+        return
+
+    for later in plans.since(depot.db, day + DAY):
         text = _(
             "The plan for {day} does not allow for this yet. To update it: /replan {date}",
             day=later.day,
@@ -143,23 +121,52 @@ def answer(turn: Turn, question: Question, option: dict[str, Any]) -> None:
         turn.reply(text)
 
 
-def _still_good(depot: Depot, question: Question) -> Draft | None:
-    try:
-        draft = _DRAFT.validate_json(question.attachment or b"")
-    except ValidationError:  # asked by an earlier release
-        return None
-    is_in_time = depot.now < max(draft.leaves_at, question.asked_at + DRAFT_LASTS)
-    if not (is_in_time and issue.is_current(depot, draft)):
-        return None
-    return draft if draft.needs in (None, prepare(depot, draft.day, draft.choices).needs) else None
+def decline(turn: Turn, question: Question) -> None:
+    """Takes the revision off the desk, unless somebody has gone on with it."""
+    option = question.options[0]
+    if "version" in option:
+        with suppress(Refusal):
+            desk.discard(turn.depot, date.fromisoformat(option["day"]), option["version"])
+    turn.reply(_("All right, I have changed nothing."))
 
 
-def _start_again(turn: Turn, option: dict[str, Any]) -> None:
-    in_force = [issued.day for issued in plans.unfinished(turn.depot.db, turn.depot.now)]
-    day = date.fromisoformat(option["day"]) if "day" in option else next(iter(in_force), None)
-    if day is None or day not in in_force:
-        raise Refusal(_("That plan is no longer in force, so I sent nothing."))
-    if choice := choice_in(option):
-        propose(turn, day, choice, option["anyway"])
-    else:
-        replan(turn, day)
+def _put_on_the_desk(depot: Depot, draft: Draft, choice: Choice | None = None) -> Text | None:
+    """Keeps the draft. Returns a warning of what it displaces, so that one yes is not taken to cover both."""
+    unsent = kept.load(depot, draft.day)
+    desk.keep(depot, draft)
+    if unsent is None:
+        return None
+    standing = steering.made_choices(depot, stored.of_day(depot.db, draft.day))
+    waiting: list[Choice] = [Swap(truck, taker) for truck, taker in unsent.swaps.items()]
+    if not waiting:
+        waiting = steering.made_choices(depot, unsent.choices)
+    dropped = [earlier for earlier in waiting if earlier not in standing and earlier != choice]
+    if not dropped:
+        return None
+    return _(
+        "⚠️ You did not answer the change before, so it is dropped: {change}",
+        change=joined(" ", [steering.chosen(depot, draft.day, earlier) for earlier in dropped]),
+    )
+
+
+def _failings(depot: Depot, draft: Draft, changes: Effects) -> Text | None:
+    rows = [revisions.warnings(depot, changes), notices.shortfall(draft.day_plan)]
+    return lines(*rows) if any(rows) else None
+
+
+def _preview(depot: Depot, heading: Text, draft: Draft, changes: Effects) -> Text:
+    has_more = revisions.has_more(changes) or len(draft.day_plan.plan.unserved) > 1
+    return lines(
+        heading,
+        revisions.brief(depot, changes),
+        _failings(depot, draft, changes),
+        notices.MORE if has_more else None,
+        _SEND,
+    )
+
+
+def _ask(depot: Depot, person: Person, day: date, text: Text, **asked_for: object) -> Letter:
+    """The yes is for what is on the desk now. What was asked for is kept, in case it has to be redone."""
+    option = {"day": day.isoformat(), "version": desk.version_of(depot, day), **asked_for}
+    question = Question(person.id, "replan", "replan", [option], depot.now)
+    return mail.yes_or_no(depot, question, text, _("Yes, send it"))

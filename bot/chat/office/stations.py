@@ -19,6 +19,7 @@ from storage.network import Station
 from storage.questions import Question
 
 _PLACED = re.compile(r"(.+?) ([-+−]?\d+[.,]\d+[,;] ?[-+−]?[\d.,]+|[-+−]?\d[\d.,;+−-]+)")
+_ORDERS = frozenset({"orders", "order", "pedidos", "pedido"})
 _HOW = _(
     "To see a station: /station 16\n"
     "To change it, add one of these:\n"
@@ -31,6 +32,7 @@ _HOW = _(
     "lunch 12:00-13:00\n"
     "days mon-sat\n"
     "priority on\n"
+    "orders on (it gets only what you order)\n"
     "retire, restore\n"
     "“none” clears a figure.\n"
     "A new one, with its id and daily use: /station add 71 40 La Ceiba"
@@ -90,25 +92,43 @@ def _particulars(turn: Turn, found: Station) -> Text | None:
         *(_("Break {hours}", hours=span(*pause)) for pause in found.breaks),
         _("Sells on {days}", days=settings.spelt_weekdays(days, turn.person.language)) if days else None,
         _("Has priority: it is served first in a shortage") if found.priority else None,
+        _("Gets only what is ordered") if found.takes_only_orders else None,
     ]
     return lines(*rows) if any(rows) else None
 
 
 def _add(turn: Turn) -> None:
-    _add_word, *rest = turn.words
-    if len(rest) < 2 or (daily_use := words.decimal(rest[1])) is None:
+    """`add ID USE|orders [NAME] [LAT,LON]`"""
+    depot, typed, point = turn.depot, turn.arguments, None
+    placed = _PLACED.fullmatch(typed)
+    if placed and len(placed[1].split()) > 2 and "." in placed[2] and (point := words.point(placed[2])):
+        typed = placed[1]
+    _add_word, *rest = typed.split()
+    daily_use = None
+    if len(rest) >= 2:
+        daily_use = 0.0 if words.fold(rest[1]) in _ORDERS else words.decimal(rest[1])
+    if daily_use is None:
         raise Refusal(_("Give the new station's id, daily use and name: /station add 71 40 La Ceiba"))
-    added = register.add_station(turn.depot, turn.author, rest[0], daily_use, " ".join(rest[2:]) or None)
-    turn.reply(
-        _(
-            "✅ {station} is added, with a use of {use} a day. It counts as empty until it reports.\n"
-            "No truck can go there until it has a place: /station {id} 20.03,-75.82\n"
-            "To let its clerk in: /invite station {id}",
-            station=names.label(added),
-            use=daily_use,
-            id=added.id,
-        )
-    )
+
+    added = register.add_station(depot, turn.author, rest[0], daily_use, " ".join(rest[2:]) or None)
+    label = names.label(added)
+    if added.takes_only_orders:
+        said = [
+            _("✅ {station} is added. It gets only what you order: /give {id} 30", station=label, id=added.id)
+        ]
+    else:
+        said = [
+            _(
+                "✅ {station} is added, with a use of {use} a day. It counts as empty until it reports.",
+                station=label,
+                use=daily_use,
+            )
+        ]
+    if point:
+        controls.set_place(depot, turn.author, added, point)
+    else:
+        said.append(_("No truck can go there until it has a place: /station {id} 20.03,-75.82", id=added.id))
+    turn.reply(lines(*said, _("To let its clerk in: /invite station {id}", id=added.id)))
 
 
 def _close(turn: Turn, found: Station, closed: bool) -> None:
@@ -165,6 +185,15 @@ def _priority(turn: Turn, found: Station, typed: str) -> None:
     register.change_station(turn.depot, turn.author, found, "priority", is_on)
 
 
+def _orders(turn: Turn, found: Station, typed: str) -> None:
+    if (is_on := settings.read_switch(typed or "on")) is None:
+        raise Refusal(_("So that it gets only what you order: /station 16 orders on"))
+    if is_on:
+        controls.fix_use(turn.depot, turn.author, found, 0)
+    elif found.takes_only_orders:
+        controls.fix_use(turn.depot, turn.author, found, None)
+
+
 def _days(turn: Turn, found: Station, typed: str) -> None:
     if (weekdays := words.weekdays(typed)) is None and not phrases.is_nothing(typed):
         raise Refusal(_("Say on which days it sells: /station 16 days mon,wed,fri, or none for the usual."))
@@ -211,6 +240,7 @@ _FIELDS: dict[str, Callable[[Turn, Station, str], None]] = {
         ("lunch break breaks almuerzo pausa", _breaks),
         ("days dias", _days),
         ("priority prioridad", _priority),
+        ("orders pedidos", _orders),
     )
     for word in spellings.split()
 }

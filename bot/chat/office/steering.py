@@ -10,8 +10,9 @@ from bot.depot import names, schedule
 from bot.language import Refusal, Text, _, joined, lines
 from bot.news.plans import ask_approval
 from bot.parsing import words
-from bot.planning import choices, desk, kept, supply
-from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Trucks
+from bot.planning import desk, supply
+from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Swap, Trucks
+from bot.planning.desk import Cost
 from bot.wording import steering
 from bot.wording.quantities import cylinders
 from planner.edits import Breach
@@ -23,6 +24,8 @@ _ALL = frozenset({"all", "todos"})
 _ANYWAY = frozenset({"anyway", "igual"})
 _UNTIL = re.compile(r"(.*?) ?\b(?:until|hasta) (.+)")
 _TAKE_BACK = frozenset({"auto", "none", "null", "ninguno", "ninguna"})  # "nada" could as well mean 0
+_UNKNOWN = frozenset({"unknown", "not known", "desconocido", "no se", "no se sabe", "no sabemos"})
+_JOINING = frozenset({"truck", "camion", "carro", "with", "for", "to", "con", "por", "a", "al", "el", "y"})
 
 
 class _Order(NamedTuple):
@@ -38,17 +41,14 @@ def move(turn: Turn) -> None:
     if _is_only_a_station(turn, order):
         how = _("So that truck 3 serves station 16 for one day: /move 16 3\nTo undo it: /move 16 none")
         raise _usage(turn, order, how)
-    *name, truck = order.words
+    *name, typed = order.words
     station = names.find_station(db, " ".join(name))
-    _choose(
-        turn,
-        order,
-        Move(station.id, None if words.fold(truck) in phrases.AUTO else names.find_truck(db, truck).id),
-    )
+    truck = None if words.fold(typed) in phrases.AUTO else names.find_truck(db, typed).id
+    _choose(turn, order, Move(station.id, truck))
 
 
 def give(turn: Turn) -> None:
-    """`/give STATION UNITS|auto [DAY] [anyway]`"""
+    """`/give STATION UNITS|auto [DAY]`"""
     order = _read(turn, least_words=2)
     *name, typed = order.words or [""]
     units = words.whole_number(typed)
@@ -58,12 +58,30 @@ def give(turn: Turn) -> None:
             "To leave it out: /give 16 0\nTo undo it: /give 16 auto"
         )
         raise _usage(turn, order, how)
-    _choose(turn, order, Give(names.find_station(turn.depot.db, " ".join(name)).id, units))
+    try:
+        station = names.find_station(turn.depot.db, " ".join(name))
+    except Refusal as unknown:
+        how = _("For a hospital or school that only takes orders: /station add H1 orders NAME 20.03,-75.82")
+        raise Refusal(lines(unknown.text, how)) from None
+    _choose(turn, order, Give(station.id, units))
 
 
 def _is_only_a_station(turn: Turn, order: _Order) -> bool:
     """In "Calle 23" the number is part of the name."""
     return len(order.words) < 2 or bool(names.exactly(network.stations(turn.depot.db), " ".join(order.words)))
+
+
+def swap(turn: Turn) -> None:
+    """`/swap TRUCK TRUCK [DAY]`"""
+    order = _read(turn, least_words=2)
+    typed = order.words
+    if len(typed) != 2:  # as in "el 3 por el 7"
+        ids = {truck.id for truck in network.trucks(turn.depot.db)}
+        typed = [word for word in typed if word in ids or words.fold(word) not in _JOINING]
+    if len(typed) != 2:
+        raise _usage(turn, order, _("So that truck 7 takes over truck 3's route and load: /swap 3 7"))
+    truck, taker = (names.find_truck(turn.depot.db, word.strip(",")).id for word in typed)
+    _choose(turn, order, Swap(truck, taker))
 
 
 def trucks(turn: Turn) -> None:
@@ -92,15 +110,18 @@ def fuel(turn: Turn) -> None:
     if _is_reserve(turn, "fuel_litres", how):
         return
     order = _read(turn)
-    if (litres := words.litres(typed := " ".join(order.words))) is None and words.fold(
-        typed
-    ) not in _TAKE_BACK:
+    typed = " ".join(order.words)
+    litres = words.litres(typed)
+    if litres is None and words.fold(typed) not in _TAKE_BACK:
         raise _usage(turn, order, how)
     _choose(turn, order, Fuel(litres))
 
 
 def depot_stock(turn: Turn) -> None:
-    """`/depot UNITS|none [DAY]`, or `/depot UNITS until DAY`. Stored at once, even if the plan is out."""
+    """`/depot UNITS|none|? [DAY]`, or `/depot UNITS until DAY`
+
+    The figure is a fact, so it is stored at once. If the plan is out, its revision is offered next.
+    """
     how = _(
         "Say how many cylinders the depot can give: /depot 2000, /depot 2000 tomorrow, or /depot none\n"
         "For a stock that has to last: /depot 20000 until 25/12"
@@ -108,25 +129,28 @@ def depot_stock(turn: Turn) -> None:
     if _is_reserve(turn, "depot_stock", how):
         return
     depot, order = turn.depot, _read(turn)
-    if (units := words.whole_number(typed := " ".join(order.words))) is None and not phrases.is_nothing(
-        typed
-    ):
-        raise _usage(turn, order, how)
-    if not plans.in_force(depot.db, order.day):
-        _store(turn, order, Gas(units))
+    typed = " ".join(order.words)
+    gas = Gas(words.whole_number(typed), is_unknown=typed == "?" or words.fold(typed) in _UNKNOWN)
+    if gas == Gas(None) and not phrases.is_nothing(typed):
+        raise _usage(turn, order, lines(how, _("If it is not known yet: /depot ?")))
+    if not desk.is_out(depot, order.day):
+        _choose(turn, order, gas)
         return
-    choices.store(
-        depot, turn.author, order.day, choices.with_choice(stored.of_day(depot.db, order.day), Gas(units))
-    )
-    is_guess = units and not order.is_dated and schedule.under_way(depot, turn.sent_at)
-    other = _("For the next plan instead: /depot {units} tomorrow", units=units) if is_guess else None
-    turn.reply(lines(steering.chosen(depot, order.day, Gas(units)), phrases.replan_hint(depot), other))
+
+    _require_open_day(turn, order.day)
+    desk.choose(depot, turn.author, order.day, gas)
+    said = [joined(" ", ["✅", steering.chosen(depot, order.day, gas)])]
+    if gas.depot_stock and not order.is_dated and schedule.under_way(depot, turn.sent_at):
+        said.append(_("For the next plan instead: /depot {units} tomorrow", units=gas.depot_stock))
+    turn.reply(lines(*said))
+    tasks.add(depot.db, "replan", turn.person.id, day=order.day.isoformat())
 
 
 def _read(turn: Turn, least_words: int = 1) -> _Order:
     """With no day, it is today while the trucks are out, and otherwise the next departure."""
     depot, parts = turn.depot, turn.words
-    if anyway := len(parts) > least_words and words.fold(parts[-1]) in _ANYWAY:
+    anyway = len(parts) > least_words and words.fold(parts[-1]) in _ANYWAY
+    if anyway:
         parts.pop()
     for start in range(max(least_words, len(parts) - 3), len(parts)):  # as long as "para el sábado"
         if day := words.calendar_day(" ".join(parts[start:]), turn.today):
@@ -154,52 +178,64 @@ def _lasting(turn: Turn, day: date) -> list[Text]:
     ]
 
 
-def _choose(turn: Turn, order: _Order, choice: Choice) -> None:
-    depot, day = turn.depot, order.day
+def _require_open_day(turn: Turn, day: date) -> None:
+    depot = turn.depot
     issued = plans.in_force(depot.db, day)
-    if (issued.ends_at if issued else depot.calendar.end(day)) <= depot.now:
-        raise Refusal(_("The deliveries of {day} are over. Give a day that is still to come.", day=day))
-    if not issued and not depot.calendar.is_working(day):
+    ends_at = issued.ends_at if issued else depot.calendar.end(day)
+    if issued is None and not depot.calendar.is_working(day):
         raise Refusal(_("No trucks go out on {day}. Give a working day.", day=day))
-    standing = stored.of_day(depot.db, day)
-    if (
-        isinstance(choice, Give)
-        and choice.units is None
-        and choices.with_choice(standing, choice) == standing
-    ):
-        turn.reply(lines(steering.chosen(depot, day, choice), _("No route changed.")))
-    elif issued:
-        revisions.propose(turn, day, choice, order.anyway)
-    else:
-        _store(turn, order, choice)
+    if ends_at <= depot.now:
+        raise Refusal(_("The deliveries of {day} are over. Give a day that is still to come.", day=day))
 
 
-def _store(turn: Turn, order: _Order, choice: Choice) -> None:
+def _choose(turn: Turn, order: _Order, choice: Choice) -> None:
+    """Once the day's routes are out a choice is proposed. Until then it is stored, and said back."""
     depot, day = turn.depot, order.day
+    _require_open_day(turn, day)
+    orders = stored.of_day(depot.db, day).orders
+    if isinstance(choice, Give) and choice.units is None and choice.station not in orders:
+        turn.reply(lines(steering.chosen(depot, day, choice), _("No route changed.")))
+        return
+    if desk.is_out(depot, day):
+        revisions.propose(turn, day, choice, order.anyway)
+        return
+
     try:
         cost = desk.choose(depot, turn.author, day, choice)
     except Breach as breach:
-        more = _("If the depot can give more that day: /depot 500 {day}", day=str(day))
-        raise Refusal(
-            lines(steering.refused(depot, breach), more if breach.fault.rule == "depot_stock" else None)
-        ) from None
-    said = [
-        joined(" ", ["✅", steering.chosen(depot, day, choice)]),
-        steering.caveat(depot, choice, cost.day_plan if cost else None),
-    ]
-    if cost:
-        changed = _("In the draft it changes these trucks: {trucks}.", trucks=names.listing(cost.trucks))
-        said += [changed, steering.cost(cost.km, cost.litres)] if cost.trucks else [_("No route changed.")]
-    elif kept.load(depot, day) and not schedule.is_held(depot, day):
-        said.append(_("The draft will be made again with it. To see it: /plan {day}", day=str(day)))
-    if isinstance(choice, Gas | Fuel) and choice in (Gas(None), Fuel(None)):
-        said += _lasting(turn, day)
-    turn.reply(lines(*said))
-    if schedule.is_held(depot, day):
+        refusal = steering.refused(depot, breach)
+        if breach.fault.rule == "depot_stock":
+            refusal = lines(refusal, _("If the depot can give more that day: /depot 500 {day}", day=str(day)))
+        raise Refusal(refusal) from None
+    turn.reply(_stored_text(turn, day, choice, cost))
+
+    if plans.in_force(depot.db, day):
+        if not desk.awaits_gas(depot, day):  # the figure that its plan was waiting for
+            revisions.replan(turn, day)
+    elif schedule.is_held(depot, day):
         if cost:
             ask_approval(depot, turn.person, day)
         else:
             tasks.add(depot.db, "draft", turn.person.id, day=day.isoformat())
+
+
+def _stored_text(turn: Turn, day: date, choice: Choice, cost: Cost | None) -> Text:
+    depot = turn.depot
+    said = [
+        joined(" ", ["✅", steering.chosen(depot, day, choice)]),
+        steering.caveat(depot, choice, cost.day_plan if cost else None),
+    ]
+    if cost is None:
+        if desk.view(depot, day).state == "draft" and not schedule.is_held(depot, day):
+            said.append(_("The draft will be made again with it. To see it: /plan {day}", day=str(day)))
+    elif cost.trucks:
+        said.append(_("In the draft it changes these trucks: {trucks}.", trucks=names.listing(cost.trucks)))
+        said.append(steering.cost(cost.km, cost.litres))
+    else:
+        said.append(_("No route changed."))
+    if choice in (Gas(None), Fuel(None)):
+        said += _lasting(turn, day)
+    return lines(*said)
 
 
 def _is_reserve(turn: Turn, name: Supply, how: Text) -> bool:

@@ -1,22 +1,28 @@
 """`/truck`: the fleet, and adding, describing, stopping or retiring one of its trucks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from bot import mail
 from bot.chat.office import phrases
 from bot.chat.office.phrases import replan_hint
 from bot.chat.turn import Turn
-from bot.depot import controls, names, register
+from bot.depot import controls, members, names, register
 from bot.language import Refusal, Text, _, joined, lines
+from bot.mail import Letter
+from bot.news.route_letters import route_letters
 from bot.parsing import words
 from bot.wording.quantities import cylinders
-from storage import network
+from storage import network, people, plans, routes
 from storage.network import Truck
+from storage.outbox import Priority
+from storage.people import Post
 from storage.questions import Question
 
 MOST_LITRES_PER_100KM = 200  # more is a slip of the finger
 
+_DRIVER = frozenset({"driver", "chofer", "conductor"})
 _HOW = _(
     "To take a truck out of service: /truck 3 off\n"
     "When it is back: /truck 3 on\n"
@@ -25,6 +31,7 @@ _HOW = _(
     "phone 555-0101\n"
     "capacity 300\n"
     "litres 18 (per 100 km)\n"
+    "driver Yoel\n"
     "retire, restore\n"
     "A new one, with its id and capacity: /truck add 14 300"
 )
@@ -40,6 +47,8 @@ def truck(turn: Turn) -> None:
 
     if phrases.is_addition(turn, is_known):
         _add(turn)
+    elif said := phrases.field_and_value(turn, _DRIVER, is_known):
+        _put_driver(turn, names.find_truck(depot.db, said.subject), said.value)
     elif said := phrases.field_and_value(turn, _FIELDS, is_known):
         _FIELDS[said.field](turn, found := names.find_truck(depot.db, said.subject), said.value)
         turn.reply(
@@ -92,6 +101,26 @@ def _put_in_service(turn: Turn, found: Truck, works: bool) -> None:
         else _("🔧 Truck {truck} is out of service until you send /truck {truck} on", truck=found.id)
     )
     turn.reply(lines(said, replan_hint(turn.depot)))
+
+
+def _put_driver(turn: Turn, found: Truck, typed: str) -> None:
+    depot = turn.depot
+    if not typed:
+        raise Refusal(_("Say who drives it, by a name from /people: /truck 3 driver Yoel"))
+    person, post = members.find_person(depot, typed), Post("driver", found.id)
+    left = members.put_on_truck(depot, turn.author, person, found.id)
+    said = [_("✅ {name} now drives truck {truck}.", name=person.name, truck=found.id)]
+    if left:
+        said.append(_("No longer on: {trucks}.", trucks=names.listing(left)))
+    if others := [other.name for other in people.reachable(depot.db, post) if other.id != person.id]:
+        said.append(_("Also on that truck: {names}.", names=names.listing(others)))
+    turn.reply(lines(*said))
+
+    mail.write_to(depot, person, Letter(_("🚚 You now drive truck {truck}.", truck=found.id)))
+    for issued in plans.unfinished(depot.db, depot.now):
+        if route := routes.of_truck(depot.db, issued.day, found.id):
+            for letter in route_letters(depot, route, Priority.WORK):
+                mail.write_to(depot, person, replace(letter, expires_at=issued.ends_at))
 
 
 def _ask_to_retire(turn: Turn, found: Truck) -> None:
