@@ -81,8 +81,13 @@ def install(name: str, target: str, *options: str) -> None:
         return
     print("Installing into .venv, once... / Instalando en .venv, una sola vez...", file=sys.stderr)
     make_environment()
-    # Most of what is installed is never imported, so compiling it all would waste time and disk.
-    prepare(PYTHON, "-m", "pip", "install", "--no-compile", *PIP_OPTIONS, *options, "--editable", target)
+    # Most of what is installed is never imported, so Python is left to compile the rest when it is.
+    if not os.environ.get("PYTHONDONTWRITEBYTECODE"):
+        options = (*options, "--no-compile")
+    prepare(PYTHON, "-m", "pip", "install", *PIP_OPTIONS, *options, "--editable", target)
+    # pip names this folder there in UTF-8, which Windows' Python 3.11 misreads if it has accents.
+    for pointer in VENV.glob("Lib/site-packages/*reparto*.pth"):
+        pointer.write_text(os.path.relpath(ROOT, pointer.parent), "ascii")
     stamp.write_text(wanted, "utf-8")
 
 
@@ -120,6 +125,7 @@ def become(program: str, *arguments: str) -> int:
 
 def test(options: list[str]) -> int:
     """Runs every check, and then pytest with those options."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many processes compiles the libraries
     install("test", ".[test]", "--quiet")
     os.chdir(ROOT)
     os.environ["PATH"] = f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}"

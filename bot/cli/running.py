@@ -90,6 +90,7 @@ def _serve(home: "Home", token: str) -> None:
 
 @about(N_("Check the installation, and say how to cure each fault."))
 def doctor() -> None:
+    _try_numpy()
     from bot.cli.checkup import VERDICTS, examine
     from bot.depot.home import Home
     from bot.depot.state import wall_clock
@@ -99,3 +100,16 @@ def doctor() -> None:
         say(f"{worded(VERDICTS[finding.verdict]):5} {worded(finding.subject)}: {worded(finding.text)}")
         verdicts.add(finding.verdict)
     raise typer.Exit("FAIL" in verdicts)
+
+
+def _try_numpy() -> None:
+    """In a process of its own, because on a processor that is too old NumPy kills whoever imports it."""
+    import subprocess
+    import sys
+
+    from bot.depot.home import Failure
+    from bot.wording.computer import library_cure
+
+    trial = subprocess.run([sys.executable, "-P", "-c", "import numpy"], capture_output=True, check=False)
+    if trial.returncode and (cure := library_cure(trial.stderr.decode(errors="replace"), trial.returncode)):
+        raise Failure(cure)

@@ -27,8 +27,8 @@ def library_cure(error: str, status: int | None = None) -> Text | None:
     """The cure for a library that failed to load with those words, or killed its process with that status."""
     if status in _ILLEGAL_INSTRUCTION or "baseline optimizations" in error:
         return _(
-            "This processor is too old: Reparto needs one with SSE4.2, which is an Intel Core i3, i5 or i7, "
-            "or most others made since 2012. Use a newer computer."
+            "This processor is too old for the NumPy that is installed. Start Reparto with its own `run`, "
+            "which installs one that suits it, or type: pip install numpy==2.3.5"
         )
     if re.search(r"(?i)DLL load failed|llvmlite\.dll|msvcp140", error):
         return _(

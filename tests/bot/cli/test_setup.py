@@ -85,6 +85,13 @@ def test_doctor_names_the_cure_for_a_search_that_dies(depot, trial_search, monke
     assert (ran.status, "FAIL  route search: This processor is too old" in ran.out) == (1, True)
 
 
+def test_doctor_outlives_a_numpy_that_the_processor_cannot_run(depot, monkeypatch, tmp_path):
+    (tmp_path / "numpy.py").write_text("import os, signal; os.kill(os.getpid(), signal.SIGILL)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    ran = depot("doctor")
+    assert (ran.status, "processor is too old" in ran.err) == (1, True)
+
+
 def test_doctor_warns_when_compiled_code_cannot_be_kept(depot, trial_search, monkeypatch):
     monkeypatch.setattr(cache, "build_folder", lambda: None)
     assert "warn  route search: It works, but there is no folder" in depot("doctor").out
