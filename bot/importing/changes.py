@@ -18,7 +18,7 @@ from storage.sheets import Note, Sheets
 
 @dataclass(frozen=True)
 class Changes:
-    """Each pair is (as stored, as it would be)."""
+    """All that an import would store. Each pair is (as stored, as it would be)."""
 
     stations: list[tuple[Station | None, Station]]
     trucks: list[tuple[Truck | None, Truck]]
@@ -92,11 +92,8 @@ def _station(old: Station | None, row: StationRow) -> Station:
         new = replace(new, selling_weekdays=None)
     if new.opens_minute == 0 and (old.opens_minute or 0) < 0:  # both are “open when the trucks leave”
         new = replace(new, opens_minute=old.opens_minute)
-    if (
-        new.opens_minute is not None
-        and new.closes_minute is not None
-        and new.closes_minute < new.opens_minute
-    ):
+    opens, closes = new.opens_minute, new.closes_minute
+    if opens is not None and closes is not None and closes < opens:
         raise Refusal(
             _("{station} would close before it opens. Give both of its hours.", station=names.label(new))
         )

@@ -82,10 +82,12 @@ def describe(changes: Changes) -> Text:
 
 
 def _some(heading: Text, items: Sequence[Text]) -> Text | None:
+    if not items:
+        return None
     if len(items) == 1:
         return joined(": ", [heading, *items])
     bullets = (joined(" ", ["•", item]) for item in items)
-    return lines(joined("", [heading, ":"]), names.listing(bullets, MOST_SHOWN, "\n")) if items else None
+    return lines(joined("", [heading, ":"]), names.listing(bullets, MOST_SHOWN, "\n"))
 
 
 def _label(subject: Station | Truck) -> Text:
@@ -170,25 +172,24 @@ def _stale(changes: Changes) -> Text | None:
 
 
 def _large(changes: Changes) -> Iterator[Text]:
+    """The changes that are likelier slips than news."""
     pairs: list[tuple[Station | Truck | None, Station | Truck]] = [*changes.stations, *changes.trucks]
     for old, new in pairs:
-        if old and (
-            large := [
-                name
-                for name in _FIELDS
-                if _is_large(name, getattr(old, name, None), getattr(new, name, None))
-            ]
-        ):
+        if old is None:
+            continue
+        large = [
+            name for name in _FIELDS if _is_large(name, getattr(old, name, None), getattr(new, name, None))
+        ]
+        if large:
             yield _edit(old, new, changes.before.departure, large)
     for count in _newest(changes):
         station = changes.listed[count.station]
         usual = max(LARGE_COVER * changes.before.cover_days * station.daily_use, LARGE_UNITS)
-        is_leap = count.latest and count.units > max(usual, LARGE_FACTOR * count.latest.units)
         if _overfills(changes, count):
             yield _about(
                 station, [_("{n} in stock, but it holds {most}", n=count.units, most=station.capacity)]
             )
-        elif is_leap:
+        elif count.latest and count.units > max(usual, LARGE_FACTOR * count.latest.units):
             yield _about(station, [joined(" ", [_("stock"), _step(count)])])
 
 

@@ -71,7 +71,9 @@ def meaning(header: str) -> Meaning | None:
     found = _match(said) or _match(_terms(_ASIDE.sub(" ", text)))
     if not found and _hints_at_capacity(said):
         return replace(_qualified(Meaning("capacity"), said, day), rank=_GUESS)
-    return found and _qualified(found, said, day)
+    if found is None:
+        return None
+    return _qualified(found, said, day)
 
 
 def _hints_at_capacity(said: Sequence[str]) -> bool:
@@ -91,8 +93,14 @@ def meaning_as(field: Field, header: str, rank: int) -> Meaning:
 
 
 def _terms(text: str) -> list[str]:
-    joined = (_ID_JOINED.match(word) or word for word in units.terms(text))
-    return [part for word in joined for part in ([word] if isinstance(word, str) else word.groups()) if part]
+    """Its words, with one such as “idcliente” taken apart."""
+    terms: list[str] = []
+    for word in units.terms(text):
+        if joined := _ID_JOINED.match(word):
+            terms += filter(None, joined.groups())
+        else:
+            terms.append(word)
+    return terms
 
 
 def _match(said: Sequence[str]) -> Meaning | None:
@@ -121,7 +129,9 @@ def _qualified(found: Meaning, said: Sequence[str], day: str) -> Meaning:
         return replace(found, flaw="word", words=" ".join(strange) or day)
     if field in _LATER and says(said, AFTERNOON):
         return Meaning(_LATER[field])
-    return replace(found, scale=-1) if field == "active" and says(said, "closed cerrado inactivo") else found
+    if field == "active" and says(said, "closed cerrado inactivo"):
+        return replace(found, scale=-1)
+    return found
 
 
 def _placed(found: Meaning, said: Sequence[str]) -> Meaning:

@@ -120,18 +120,24 @@ def fuel(said: Sequence[str]) -> Meaning | None:
 
 
 def measured(field: Field, said: Sequence[str], strange: Sequence[str], day: str) -> Meaning:
-    """`strange` are the words of the header that are not the field's own."""
-    understood = _SCALES.get(field) or (_DAYS if field == "daily_use" else {})
+    """The unit or the flaw of a column of figures. `strange` are the words that are not the field's own."""
+    understood = _DAYS if field == "daily_use" else _SCALES.get(field, {})
     if foreign := [word for word in strange if word in _UNITS and word not in understood]:
         return Meaning(field, flaw="unit", words=" ".join(foreign))
+
     if field == "daily_use":
-        found, strange = _per_day(said, day), [word for word in strange if not is_unit(word)]
+        found = _per_day(said, day)
+        strange = [word for word in strange if not is_unit(word)]
     elif field in _SCALES:
-        found, strange = _scaled(field, said), [w for w in strange if w not in understood and w != "mm"]
+        found = _scaled(field, said)
+        strange = [word for word in strange if word not in understood and word != "mm"]  # as in hh:mm
+    elif says(said, OPENING):
+        found = Meaning(field, OPENING_RANK, day=day)
     else:
-        rank = 0 if says(said, f"{FULL} {CLOSING}") else 1
-        found = Meaning(field, OPENING_RANK if says(said, OPENING) else rank, day=day)
-    if not found.flaw and (strange or (day and field not in ("stock", "empties", "daily_use"))):
+        found = Meaning(field, 0 if says(said, f"{FULL} {CLOSING}") else 1, day=day)
+
+    has_odd_date = bool(day) and field not in ("stock", "empties", "daily_use")
+    if not found.flaw and (strange or has_odd_date):
         return replace(found, flaw="word", words=" ".join(strange) or day)
     return found
 
@@ -146,20 +152,26 @@ def _scaled(field: Field, said: Sequence[str]) -> Meaning:
 
 
 def _per_day(said: Sequence[str], day: str) -> Meaning:
-    """“Promedio (30 días)” may be of a day or of all thirty, and “Ventas 20/12” is of one day only."""
+    """What brings sales to a day's. “Promedio (30 días)” may be of a day or of all thirty, so it is flawed."""
     spans = _spans(said)
     if says(said, DAILY) and not any(text.endswith((" d", " day", " dia")) for text in spans):
         return Meaning("daily_use", words="daily")
-    stray = day or any(word.isdigit() for word in said if not any(word in text.split() for text in spans))
-    if not spans and not stray:
+    in_spans = " ".join(spans).split()
+    has_stray_number = any(word.isdigit() and word not in in_spans for word in said)
+    if not spans and not day and not has_stray_number:
         if summed := [word for word in said if says([word], f"{_WINDOW} {_SUMMED}")]:
             return Meaning("daily_use", flaw="period", words=" ".join(summed))
         return Meaning("daily_use", rank=1)
-    text = " ".join(spans) or day or " ".join(filter(str.isdigit, said))
-    is_window = says(said, AVERAGE) and (text[0].isdigit() or says(said, _WINDOW) or text in MONTHS)
-    if len(spans) != 1 or is_window or day or not spans[text] or (stray and text not in MONTHS):
-        return Meaning("daily_use", flaw="period", words=text)
-    return Meaning("daily_use", rank=1 + round(spans[text]), scale=1 / spans[text], words=text)
+
+    period = " ".join(spans) or day or " ".join(filter(str.isdigit, said))
+    unclear = Meaning("daily_use", flaw="period", words=period)
+    if len(spans) != 1 or day or spans[period] == 0:
+        return unclear
+    if has_stray_number and period not in MONTHS:  # beside a month it is the year
+        return unclear
+    if says(said, AVERAGE) and (period[0].isdigit() or period in MONTHS or says(said, _WINDOW)):
+        return unclear
+    return Meaning("daily_use", rank=1 + round(spans[period]), scale=1 / spans[period], words=period)
 
 
 def selling_days_in(days: int, a_week: int) -> float:
@@ -182,15 +194,24 @@ def _spans(said: Sequence[str]) -> dict[str, float]:
 
 
 def under(found: Meaning, header: str, captions: Sequence[Caption]) -> Meaning:
-    """A title speaks for the quantities that it names, or for all if it names none. The nearest is first."""
-    for caption in captions if found.field in QUANTITIES else ():
+    """A header's meaning in the light of its captions, the nearest of which is first.
+
+    A title speaks for the quantities that it names, or for all if it names none.
+    """
+    if found.field not in QUANTITIES:
+        return found
+    for caption in captions:
+        if found.flaw:
+            break
         said = terms(split_date(caption.text)[0])
         named = [f for f in QUANTITIES if f != "units" and not set(said).isdisjoint(FIELDS[f].keys)]
-        is_marked = caption.source == "footnote" and "*" in header and caption.text.startswith("*")
-        if not found.flaw and (found.field in named or caption.source == "title" or is_marked):
-            was, found = found, _titled(found, terms(split_date(header)[0]), caption.text, said, named)
-            if caption.source == "footnote" and not found.flaw and found != was:  # it may be a mere comment
-                return replace(was, flaw="word", words=caption.text)
+        is_footnote = caption.source == "footnote"
+        is_starred = is_footnote and "*" in header and caption.text.startswith("*")
+        if found.field in named or caption.source == "title" or is_starred:
+            titled = _titled(found, terms(split_date(header)[0]), caption.text, said, named)
+            if is_footnote and not titled.flaw and titled != found:  # it may be a mere comment
+                return replace(found, flaw="word", words=caption.text)
+            found = titled
     return found
 
 

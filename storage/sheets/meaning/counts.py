@@ -18,18 +18,26 @@ _OF_COUNTS = "existencia existencias inventario stock inventory conteo parte fec
 
 
 def set_aside_ledger(table: Table, *, is_first_list: bool) -> None:
-    """In “inicial, entradas, ventas, final”, the first is not today's stock, nor the sales a daily rate.
+    """Leaves unread, with a remark, the columns that tell a period's movements.
 
+    In “inicial, entradas, ventas, final”, the first is not today's stock, nor the sales a daily rate.
     A depot's first list has no movements to tell of, so there “Ventas” alone is no sign of any.
     """
-    stocks = {column: table.meanings[column].rank for column in table.rivals("stock")}
-    opening = [column for column, rank in stocks.items() if rank == OPENING_RANK]
+    stocks = table.rivals("stock")
+    opening = [column for column in stocks if table.meanings[column].rank == OPENING_RANK]
+    periodless = [column for column in table.rivals("daily_use") if table.meanings[column].rank == 1]
+    has_inflow = "inflow" in table.fields
+    sales = []
+    if has_inflow or not is_first_list:
+        sales = [column for column in periodless if mentions(table.title(column), "ventas venta sales")]
     is_of_a_day = "date" in table.fields or any(found.day for found in table.meanings.values())
-    bare = [column for column in table.rivals("daily_use") if table.meanings[column].rank == 1]  # no period
-    sales = [column for column in bare if mentions(table.title(column), "ventas venta sales")]
-    sales = [] if is_first_list and "inflow" not in table.fields else sales
-    has_movements = "inflow" in table.fields or bool(opening and (sales or len(opening) < len(stocks)))
-    aside = [*opening, *(bare if opening else sales)] if has_movements else sales if is_of_a_day else []
+
+    if opening and (has_inflow or sales or len(opening) < len(stocks)):
+        aside = [*opening, *periodless]
+    elif has_inflow or is_of_a_day:
+        aside = sales
+    else:
+        aside = []
     for column in aside:
         del table.meanings[column]
         table.accounted.add(column)

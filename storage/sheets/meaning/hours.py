@@ -37,20 +37,27 @@ class Hours(NamedTuple):
 
 
 def opening_hours(table: Table, row: Row, departure: time) -> Hours:
+    """A station's hours, from whichever columns its list has."""
     leaves = 60 * departure.hour + departure.minute
-    hours = _in_columns(table, row, leaves)
-    if hours.opens is None and hours.closes is None:
-        hours = _in_words(table, row, leaves)
-    breaks = hours.breaks
+
+    def after_departure(minute: float) -> float:
+        return float(round(minute - leaves, 6))
+
+    opens, closes, breaks, days = _in_columns(table, row, leaves)
+    if opens is None and closes is None:
+        opens, closes, breaks, days = _in_words(table, row, leaves)
     if (stated := _breaks(table, row, leaves)) is not None:
         breaks = tuple(sorted({*stated, *(breaks or ())}))
-    days = _selling_days(table, row)
-    return Hours(
-        None if hours.opens is None else max(0.0, round(hours.opens - leaves, 6)),
-        None if hours.closes is None else float(round(hours.closes - leaves, 6)),
-        breaks and tuple((float(round(a - leaves, 6)), float(round(b - leaves, 6))) for a, b in breaks),
-        hours.weekdays if days is None else days,
-    )
+    if (stated_days := _selling_days(table, row)) is not None:
+        days = stated_days
+
+    if opens is not None:
+        opens = max(0.0, after_departure(opens))
+    if closes is not None:
+        closes = after_departure(closes)
+    if breaks is not None:
+        breaks = tuple((after_departure(begins), after_departure(ends)) for begins, ends in breaks)
+    return Hours(opens, closes, breaks, days)
 
 
 def _in_columns(table: Table, row: Row, leaves: int) -> Hours:
@@ -72,7 +79,9 @@ def _with_afternoon(table: Table, row: Row, opens: float | None, closes: float |
     reopens = table.parsed(row, "reopens", partial(clock.minute_after, int(closes or NOON)))
     recloses = table.parsed(row, "recloses", partial(clock.minute_after, int(reopens or closes or NOON)))
     if closes is None:  # open in the afternoon alone, or right through
-        return Hours(reopens if opens is None else opens, recloses, None if recloses is None else ())
+        if opens is None:
+            opens = reopens
+        return Hours(opens, recloses, breaks=None if recloses is None else ())
     if reopens is None and recloses is None:
         return Hours(opens, closes, ())
     if reopens is None or recloses is None:
@@ -84,13 +93,18 @@ def _with_afternoon(table: Table, row: Row, opens: float | None, closes: float |
 
 
 def _in_words(table: Table, row: Row, leaves: int) -> Hours:
+    """From a column “Horario”, and perhaps another for the afternoon. Half of a day's hours is not taken."""
     days, spans = table.attempted(row, "hours", partial(_schedule, leaves)) or (None, [])
-    after = int(spans[-1][1]) if spans else NOON
-    later = table.attempted(row, "later_hours", partial(clock.spans, after=after))
-    if (table.says(row, "hours") and not spans) or (table.says(row, "later_hours") and not later):
+    morning_ends = int(spans[-1][1]) if spans else NOON
+    later = table.attempted(row, "later_hours", partial(clock.spans, after=morning_ends))
+    if table.says(row, "hours") and not spans:
+        return Hours()
+    if table.says(row, "later_hours") and not later:
         return Hours()
     spans = [*spans, *(later or ())]
-    return Hours(spans[0][0], spans[-1][1], _gaps(spans), days) if spans else Hours()
+    if not spans:
+        return Hours()
+    return Hours(spans[0][0], spans[-1][1], _gaps(spans), days)
 
 
 def _schedule(leaves: int, cell: Cell) -> tuple[tuple[int, ...] | None, list[clock.Span]]:
@@ -129,13 +143,17 @@ def _selling_days(table: Table, row: Row) -> tuple[int, ...] | None:
 
 
 def _minute(table: Table, row: Row, field: Field, leaves: int) -> float | None:
+    """An opening or a closing, in minutes after midnight."""
     text = plain(table.text(row, field))
     if field.endswith("_minute") and ":" not in text:
-        sign = -1 if text.startswith("-") else 1
-        size = table.number(row, field, lambda notation, cell: notation.amount(_unsigned(cell)))
-        return None if size is None else leaves + sign * size
+        minutes = table.number(row, field, lambda notation, cell: notation.amount(_unsigned(cell)))
+        if minutes is None:
+            return None
+        return leaves - minutes if text.startswith("-") else leaves + minutes
     minute = table.parsed(row, field, clock.minute_of_day)
-    return MIDNIGHT if minute == 0 and field.startswith("closes") else minute
+    if minute == 0 and field.startswith("closes"):
+        return MIDNIGHT
+    return minute
 
 
 def _unsigned(cell: Cell) -> Cell:

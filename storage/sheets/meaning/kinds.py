@@ -25,15 +25,14 @@ _SAME_TRUCK = 1.5  # a capacity changed by more than this factor may not be that
 
 
 def kinds_of(table: Table, known: Known, stored: Directory) -> set[Kind]:
-    """None if it is no table of ours, and both if the evidence is mixed."""
+    """What a list may be of: nothing if it is no table of ours, and both if the evidence is mixed."""
     fields = table.fields
     if lists_pairs(fields):
         return {"pairs"}
     labels = [column for field in ("id", "name", "station", "truck") for column in table.rivals(field)]
     subjects = {_subject(table.title(column)) for column in labels if not is_serial(table.title(column))}
-    if {"truck", "station", "units"} <= fields and fields.isdisjoint(
-        [*_OF_STATIONS, "daily_use", "capacity"]
-    ):
+    describes_them = not fields.isdisjoint([*_OF_STATIONS, "daily_use", "capacity"])
+    if {"truck", "station", "units"} <= fields and not describes_them:
         return set()  # a plan
     if subjects == {"trucks"}:
         return {"trucks"}
@@ -56,25 +55,26 @@ def kinds_of(table: Table, known: Known, stored: Directory) -> set[Kind]:
 
 
 def _votes(table: Table, stored: Directory) -> Iterator[Kind]:
-    fields, headers = table.fields, " ".join(table.header.filled().values())
-    captions = (
-        _subject(caption.text) for caption in table.section.captions if caption.source in ("title", "file")
-    )
-    if titled := next(filter(None, captions), None):
+    """What each piece of weaker evidence says: the title, the capacity's header, the other columns."""
+    fields = table.fields
+    titles = [caption.text for caption in table.section.captions if caption.source in ("title", "file")]
+    titled = next(filter(None, map(_subject, titles)), None)
+    if titled:
         yield titled
-    yield from filter(
-        None, (_subject(table.title(c)) for c, found in table.meanings.items() if found.field == "capacity")
-    )
+    for column, found in table.meanings.items():
+        if found.field == "capacity" and (subject := _subject(table.title(column))):
+            yield subject
+
     sells = any(not mentions(table.title(c), "consumo consumption") for c in table.rivals("daily_use"))
     names = [written(row[column]) for column in table.rivals("name")[:1] for row in table.section.rows]
-    if sells or 2 * sum(bool(stored.named(name)) for name in names) > len(names):
+    has_stations_names = 2 * sum(bool(stored.named(name)) for name in names) > len(names)
+    if sells or has_stations_names:
         yield "stations"
+
+    headers = " ".join(table.header.filled().values())
     is_equipment = not fields.isdisjoint(["capacity", "phone"]) and mentions(headers, _TRUCK_WORDS)
-    if (
-        "litres_per_100km" in fields
-        or is_equipment
-        or any(mentions(table.title(c), "service servicio") for c in table.rivals("active"))
-    ):
+    tells_service = any(mentions(table.title(c), "service servicio") for c in table.rivals("active"))
+    if "litres_per_100km" in fields or is_equipment or tells_service:
         yield "trucks"
     elif not fields.isdisjoint(_LIKELY_OF_STATIONS) and titled != "trucks":
         yield "stations"
@@ -123,4 +123,6 @@ def _resembles_fleet(table: Table, label: int, trucks: dict[str, int | None]) ->
 def _subject(text: str) -> Kind | None:
     said = " ".join(units.terms(text))
     of_stations, of_trucks = mentions(said, STATION), mentions(said, f"{TRUCK} {PLATE}")
-    return None if of_stations == of_trucks else "stations" if of_stations else "trucks"
+    if of_stations == of_trucks:
+        return None
+    return "stations" if of_stations else "trucks"

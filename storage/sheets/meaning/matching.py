@@ -25,7 +25,7 @@ class Entry(NamedTuple):
 
 
 def has_ids(table: Table) -> bool:
-    """A lone “Punto” may hold ids or names."""
+    """Whether the list surely has ids. A lone “Punto” may hold ids or names."""
     is_lone = "name" not in table.columns and table.columns.get("id") not in table.rivals("id")
     return "id" in table.columns and not is_lone
 
@@ -35,7 +35,11 @@ def identify(table: Table, entries: Sequence[Entry], directory: Directory) -> li
     if has_ids(table) and _numbers_rows(table, entries, directory):
         table.accounted.add(column := table.columns.pop("id"))
         table.findings.note("row_numbers", table.spot.at(column=table.title(column)))
-    matcher = (_ById if has_ids(table) else _ByLabel)(table, entries, directory)
+    matcher: _ById | _ByLabel
+    if has_ids(table):
+        matcher = _ById(table, entries, directory)
+    else:
+        matcher = _ByLabel(table, entries, directory)
     return [Entry(entry.row, said) for entry in entries if (said := matcher.match(entry))]
 
 
@@ -71,10 +75,10 @@ class _Matcher:
 
     def neighbours(self, said: StationRow, own: str) -> list[str]:
         """Other stations at the row's place, unless that is its own place too."""
-        is_home = (
-            own in self.directory and self.directory.stations[own].point and not self.is_elsewhere(said, own)
-        )
-        return [] if is_home else [other for other in self.directory.at(said.point) if other != own]
+        stored = self.directory.stations.get(own)
+        if stored and stored.point and not self.is_elsewhere(said, own):
+            return []
+        return [other for other in self.directory.at(said.point) if other != own]
 
 
 class _ById(_Matcher):
@@ -84,16 +88,18 @@ class _ById(_Matcher):
         self.may_count = _counts_up(table, entries)
 
     def match(self, entry: Entry) -> StationRow | None:
+        """The row under its station's id, or None if it is at fault."""
         row, said = entry
-        if not (own := self._stored_as(said) or self.table.id(row)):
+        own = self._stored_as(said) or self.table.id(row)
+        if own is None:
             return None
-        was = self.directory.stations.get(own)
-        is_renamed = bool(said.name) and key(said.name or "") != key((was and was.name) or "")
+        old_name = self._name(own) if own in self.directory else ""
+        is_renamed = bool(said.name) and key(said.name or "") != key(old_name)
         if is_renamed and (other := self._namesake(said, own)):
             self.refuse("name_of_another", row, "name", other)
         elif other := self._occupant(said, own, is_renamed):
             self.refuse("place_of_another", row, "lat", other)
-        elif is_renamed and self.may_count and was and was.name and not self._is_itself(said, own):
+        elif is_renamed and old_name and self.may_count and not self._is_itself(said, own):
             self.refuse("number_or_id", row, "id", own)
         else:
             return replace(said, id=own)
@@ -118,22 +124,26 @@ class _ById(_Matcher):
         return own in (*self.directory.at(said.point), *self.directory.find(said.name or ""))
 
     def _namesake(self, said: StationRow, own: str) -> str | None:
-        """Two may share a name, if the list shows both or the new one stands elsewhere."""
+        """Another station of the row's name. Two may share one, if both are listed or the new one is elsewhere."""
         for other in self.directory.named(said.name or ""):
-            is_shown = other in self.listed and key(self.listed[other].name or self._name(other)) == key(
-                self._name(other)
-            )
-            if not is_shown and (own in self.directory or not self.is_elsewhere(said, other)):
+            listed = self.listed.get(other)
+            if listed and (not listed.name or key(listed.name) == key(self._name(other))):
+                continue
+            if own in self.directory or not self.is_elsewhere(said, other):
                 return other
         return None
 
     def _occupant(self, said: StationRow, own: str, is_renamed: bool) -> str | None:
-        """Two may share a place, if the list shows both or the new one has a name of its own."""
+        """Another station at the row's place. Two may share one, if both are listed or the new one is named."""
         for other in self.neighbours(said, own):
-            is_shown = other in self.listed
-            stays = is_shown and not self.is_elsewhere(self.listed[other], other)
-            vouched = is_shown and said.name and not is_renamed  # as when two swapped places are put right
-            if not (stays or vouched or (own not in self.directory and said.name and self._name(other))):
+            if listed := self.listed.get(other):
+                is_vouched_for = (
+                    bool(said.name) and not is_renamed
+                )  # as when two swapped places are put right
+                if is_vouched_for or not self.is_elsewhere(listed, other):
+                    continue
+            is_new_neighbour = own not in self.directory and said.name and self._name(other)
+            if not is_new_neighbour:
                 return other
         return None
 
@@ -174,16 +184,14 @@ class _ByLabel(_Matcher):
 
     def _told_apart(self, said: StationRow, namesakes: list[str]) -> list[str]:
         """Those that its place or address does not rule out."""
-        stations = self.directory.stations
-        if here := [station for station in self.directory.at(said.point) if station in namesakes]:
-            namesakes = here
-        near = [station for station in namesakes if not self.is_elsewhere(said, station)]
-        same = [
-            s
-            for s in near
-            if not said.address or key(stations[s].address or said.address) == key(said.address)
-        ]
-        return same or here
+        here = [station for station in self.directory.at(said.point) if station in namesakes]
+        possible = []
+        for station in here or namesakes:
+            address = self.directory.stations[station].address
+            has_other_address = address and said.address and key(address) != key(said.address)
+            if not has_other_address and not self.is_elsewhere(said, station):
+                possible.append(station)
+        return possible or here
 
     def _as(self, station: str, said: StationRow) -> StationRow:
         """Without an id beside it, a name only says which station is meant: it renames none."""
@@ -199,23 +207,28 @@ class _ByLabel(_Matcher):
         return self._as(here[0], entry.said)
 
     def _new(self, entry: Entry) -> StationRow | None:
+        """A new station, unless its label looks like a misspelling of a stored one's."""
         row, said = entry
         label = self._label(said)
-        among = [s for s in self.unclaimed if not self.is_elsewhere(said, s)] if self.spell_checks else []
-        if similar := self.directory.resembling(label, among):
-            self.refuse("similar_name", row, self.field, similar)
+        if self.spell_checks:
+            among = [station for station in self.unclaimed if not self.is_elsewhere(said, station)]
+            if similar := self.directory.resembling(label, among):
+                self.refuse("similar_name", row, self.field, similar)
+                return None
+        if self.field == "name" and (made_up := self._made_up_id(entry)):
+            return replace(said, id=made_up)
+        new_id = self.table.id(row, self.field)
+        if new_id is None:
             return None
-        if self.field == "name" and (new := self._made_up_id(entry)):
-            return replace(said, id=new)
-        name = said.name or (None if any(map(str.isdigit, label)) else label)
-        return replace(said, id=new, name=name) if (new := self.table.id(row, self.field)) else None
+        if not said.name and not any(map(str.isdigit, label)):
+            return replace(said, id=new_id, name=label)
+        return replace(said, id=new_id)
 
     def _made_up_id(self, entry: Entry) -> str | None:
         """For a name that cannot be the id. Never the row's number, which changes when the list is sorted."""
         name, address = entry.said.name or "", entry.said.address or ""
-        if not (address or entry.said.point) or (
-            0 < len(name) <= MOST_ID_CHARACTERS and self.times[name] == 1 and not self.found[name]
-        ):
+        can_be_the_id = 0 < len(name) <= MOST_ID_CHARACTERS and self.times[name] == 1 and not self.found[name]
+        if can_be_the_id or not (address or entry.said.point):
             return None
         typed = [self.table.text(entry.row, part).replace(",", ".").rstrip("0") for part in ("lat", "lon")]
         place = typed if address or any(typed) else [str(entry.said.point)]

@@ -31,21 +31,27 @@ class Sighting:
 
 
 def read_place(table: Table, row: Row) -> Sighting | None:
+    """A row's place, from two columns or from one."""
     if table.says(row, "lat") != table.says(row, "lon"):
         if "lat" in table.columns and "lon" in table.columns:
             table.fault("half_place", row, "lon" if table.says(row, "lat") else "lat")
         return None
-    if table.says(row, "lat"):
+
+    point = None
+    field: Field = "lat" if table.says(row, "lat") else "point"
+    if field == "lat":
         lat, lon = _degrees(table, row, "lat"), _degrees(table, row, "lon")
-        point, spot = None if lat is None or lon is None else (lat, lon), table.where(row, "lat")
-    else:
-        pair = partial(coordinates.point, lon_first=table.scale("point") < 0)
-        is_sure = "point" in table.columns and not is_guess(table.meanings[table.columns["point"]])
-        point, spot = (
-            (table.parsed if is_sure else table.attempted)(row, "point", pair),
-            table.where(row, "point"),
-        )
-    return Sighting(point, spot) if point and point != (0, 0) else None  # 0, 0 is how programs say “unknown”
+        if lat is not None and lon is not None:
+            point = lat, lon
+    elif "point" in table.columns:
+        parse = partial(coordinates.point, lon_first=table.scale("point") < 0)
+        if is_guess(table.meanings[table.columns["point"]]):  # “Ubicación” may hold an address here and there
+            point = table.attempted(row, "point", parse)
+        else:
+            point = table.parsed(row, "point", parse)
+    if point is None or point == (0, 0):  # which is how programs say “unknown”
+        return None
+    return Sighting(point, table.where(row, field))
 
 
 def _degrees(table: Table, row: Row, field: Field) -> float | None:

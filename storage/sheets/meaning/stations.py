@@ -198,18 +198,21 @@ class Register:
         )
 
     def _add(self, table: Table, row: Row, station: StationRow) -> None:
+        """Joins a row to what earlier lists said of its station. Only a list by dates may name one twice."""
         if station.daily_use is not None and table.scale("daily_use") != 1:
             self._sales[station.id] = table, station.daily_use
             station = self._per_day(station)
         sources = self._sources.setdefault(station.id, [])
-        merged = _merged(self.rows.get(station.id, station), station)
-        if sources and (merged is None or (sources[-1][0] is table and "date" not in table.columns)):
-            first = sources[-1][0].spot.at(sources[-1][1].number)
-            spot = table.where(row, "id" if "id" in table.columns else "name")
-            self.findings.fault("duplicate_id", spot, station.id, first)
-        elif merged:
-            self.rows[station.id] = merged
-            sources.append((table, row))
+        if sources:
+            last_table, last_row = sources[-1]
+            merged = _merged(self.rows[station.id], station)
+            if merged is None or (last_table is table and "date" not in table.columns):
+                spot = table.where(row, "id" if "id" in table.columns else "name")
+                self.findings.fault("duplicate_id", spot, station.id, last_table.spot.at(last_row.number))
+                return
+            station = merged
+        self.rows[station.id] = station
+        sources.append((table, row))
 
     def _divisor(self, table: Table, station: StationRow) -> float:
         told = (station, self.rows.get(station.id), self.stored.get(station.id))
@@ -282,12 +285,12 @@ def _said(row: StationRow) -> dict[str, Any]:
 
 
 def _merged(old: StationRow, new: StationRow) -> StationRow | None:
-    """None if they contradict each other."""
-    if old is new:
-        return new
+    """What two rows say of one station, or None if they contradict each other."""
     said = _said(replace(new, dated_counts=None))
     dated = counts.combined([*(old.dated_counts or ()), *(new.dated_counts or ())])
     if dated is None or any(getattr(old, name) not in (None, value) for name, value in said.items()):
         return None
     both = replace(old, **said, dated_counts=dated or None)
-    return both if both.closes_minute is None or both.closes_minute >= (both.opens_minute or 0) else None
+    if both.closes_minute is not None and both.closes_minute < (both.opens_minute or 0):
+        return None
+    return both

@@ -123,17 +123,18 @@ class Layout:
         return best
 
     def _captions(self, titles: Sequence[Row], header: Row, earlier: Section | None) -> list[Caption]:
-        own = [Caption(" ".join(row.filled().values())) for row in reversed(titles)]
+        """What may tell a table's unit or date, the nearest first."""
+        captions = [Caption(" ".join(row.filled().values())) for row in reversed(titles)]
         if earlier is None:
             spot = self._grid.spot
-            return [*own, Caption(spot.sheet or ""), Caption(PureWindowsPath(spot.file).stem, "file")]
+            return [*captions, Caption(spot.sheet or ""), Caption(PureWindowsPath(spot.file).stem, "file")]
         goes_on = header.cells == earlier.header.cells
-        inherited = (
-            c if goes_on or c.source == "file" else Caption(c.text, "above")
-            for c in earlier.captions
-            if c.source != "footnote"
-        )
-        return list(dict.fromkeys([*own, *inherited]))
+        for caption in earlier.captions:
+            if caption.source == "footnote":
+                continue
+            is_still_its_own = goes_on or caption.source == "file"
+            captions.append(caption if is_still_its_own else Caption(caption.text, "above"))
+        return list(dict.fromkeys(captions))
 
     def _whole_header(self, titles: Sequence[Row], header: Row) -> Row:
         """Headers may take two rows, as “Existencia” over “Llenos” and “Vacíos”, or over its unit."""
@@ -188,28 +189,28 @@ class Layout:
         return _Limit(MOST_ROWS, MOST_LIST_CELLS, "too_many_rows")
 
     def _starts_table(self, row: Row, before: Row, header: Row) -> bool:
+        """Whether a row below one table's header is the header of another."""
         is_apart = row.number > before.number + 1 or before.is_lone()
         if _is_corner(row[0]) and (is_apart or row[0]) and heads_square(row, self._peek()):
             return True
-        if _has_figures(row) or (row.cells == header.cells and not before.is_lone()):
+        is_repeated = row.cells == header.cells and not before.is_lone()
+        if is_repeated or _has_figures(row):
             return False
         found = [self._lexicon.meaning(text) for text in row.filled().values() if len(text) > 1]
         fields = {meant.field for meant in found if meant}
-        return (
-            len(fields) > 1 and not fields.isdisjoint(LABELS) and (is_apart or 2 * len(fields) > len(found))
-        )
+        if len(fields) < 2 or fields.isdisjoint(LABELS):
+            return False
+        return is_apart or 2 * len(fields) > len(found)
 
     def _side_by_side(self, section: Section) -> Iterator[Section]:
         """Parted by an empty column, each with labels of its own."""
         header, cuts = section.header, [0]
         labels = self._label_columns(header)
         for column in labels:
-            is_apart = column > labels[0] + 1 and not any(
-                row[column - 1] != "" for row in (header, *section.rows)
-            )
-            if is_apart and all(
-                len(self.fields(_cut(header, *s))) > 1 for s in ((cuts[-1], column), (column, None))
-            ):
+            if column <= labels[0] + 1 or any(row[column - 1] != "" for row in (header, *section.rows)):
+                continue
+            left, right = _cut(header, cuts[-1], column), _cut(header, column, None)
+            if len(self.fields(left)) > 1 and len(self.fields(right)) > 1:
                 cuts.append(column)
         if len(cuts) == 1:
             yield section
@@ -274,16 +275,20 @@ def _qualifies(text: str, is_label: bool) -> bool:
 
 
 def _stacked(upper: Row, lower: Row, number: int) -> Row:
-    """A merged cell leaves blanks to its right. `number` tells which of the two rows was found first."""
+    """Two rows of headers as one. `number` is that of the row which was found first."""
     cells: list[Cell] = []
     above = ""
     for column in range(max(len(upper.cells), len(lower.cells))):
-        above, below = written(upper[column]) or above, written(lower[column])
+        if upper[column] != "":  # a merged cell leaves blanks to its right
+            above = written(upper[column])
+        below = written(lower[column])
         both = f"{above} {below}".strip()
         if not below.strip("-:"):
             cells.append(upper[column])
+        elif meaning(both) or (number == upper.number and not meaning(below)):
+            cells.append(both)
         else:
-            cells.append(both if meaning(both) or (number == upper.number and not meaning(below)) else below)
+            cells.append(below)
     return Row(number, cells)
 
 

@@ -17,7 +17,7 @@ _ALL_DAY = re.compile(r"24 ?(h|hs|hrs|horas|hours|/7)")
 
 
 def minute_of_day(cell: Cell) -> int:
-    """From 8, 8:30, 8.30, 8h30, 8:30 p. m. or 12 m."""
+    """A time written as 8, 8:30, 8.30, 8h30, 8:30 p. m. or 12 m."""
     text = folded(plain(written(cell)))
     text = re.sub(r"de la (tarde|noche)$", "pm", text.replace("de la manana", "am"))
     if noon := _NOON.fullmatch(text):
@@ -30,12 +30,18 @@ def minute_of_day(cell: Cell) -> int:
     hour, minute, half = int(clock[1]), int(clock[2] or 0), clock[3]
     if minute > 59 or 60 * hour + minute > MIDNIGHT or (half == "a" and hour > 12):
         raise BadCell("not_time")
-    return 60 * (hour % 12 + 12 * (half == "p") if half else hour) + minute
+    if half == "a":
+        hour %= 12
+    elif half == "p":
+        hour = hour % 12 + 12
+    return 60 * hour + minute
 
 
 def minute_after(earlier: int, cell: Cell) -> int:
-    """After 12:00, “2:00” is in the afternoon. “02:00” and “2 am” are not."""
-    minute = minute_of_day(cell) or (MIDNIGHT if earlier else 0)
+    """A time that follows another. After 12:00, “2:00” is in the afternoon. “02:00” and “2 am” are not."""
+    minute = minute_of_day(cell)
+    if minute == 0 and earlier > 0:
+        minute = MIDNIGHT
     if minute < min(earlier, NOON) and re.fullmatch(r"[1-9]\d?([:.]\d\d)?", written(cell)):
         minute += NOON
     if minute < earlier:
@@ -44,7 +50,7 @@ def minute_after(earlier: int, cell: Cell) -> int:
 
 
 def spans(cell: Cell, after: int = 0) -> list[Span]:
-    """From “8:00-12:00 y 14:00-18:00”, “de 8 a 5” or “24 h”."""
+    """The spans of a day, as in “8:00-12:00 y 14:00-18:00”, “de 8 a 5” or “24 h”."""
     text = folded(plain(written(cell)))
     if _ALL_DAY.fullmatch(text):
         return [(0, MIDNIGHT)]

@@ -51,20 +51,36 @@ def _day(text: str, today: date, month_first: bool) -> date | None:
     if re.fullmatch(r"[45]\d{4}(\.\d+)?", text):  # as Excel counts them
         return date(1899, 12, 30) + timedelta(int(text[:5]))
     parts = next((match.groupdict() for form in _DATES if (match := form.fullmatch(folded(text)))), None)
-    if parts is None or "yesterday" in parts:
-        return today - timedelta(1) if parts else None
+    if parts is None:
+        return None
+    if "yesterday" in parts:
+        return today - timedelta(1)
     if "weekday" in parts:
-        wanted = (int(parts["day"]), _WEEKDAYS.split("|").index(parts["weekday"]) % 7)
-        lately = (today + _SOON - timedelta(back) for back in range(70))
-        found = next((day for day in lately if (day.day, day.weekday()) == wanted), None)
-        return found or (
-            _day(f"march {wanted[0]}", today, False) if parts["weekday"] == "mar" and month_first else None
-        )
-    if "first" in parts:
-        parts["day"], parts["month"] = (parts["first"], parts["second"])[:: -1 if month_first else 1]
-    day, month = int(parts["day"]), MONTHS.get(parts["month"]) or int(parts["month"])
+        found = _latest_on(parts["weekday"], int(parts["day"]), today)
+        if found is None and parts["weekday"] == "mar" and month_first:  # “Mar 3” is March in English
+            return _day(f"march {parts['day']}", today, month_first=False)
+        return found
+
+    if "first" not in parts:
+        day, month = int(parts["day"]), MONTHS.get(parts["month"]) or int(parts["month"])
+    elif month_first:
+        month, day = int(parts["first"]), int(parts["second"])
+    else:
+        day, month = int(parts["first"]), int(parts["second"])
     horizon = today + _SOON
-    year = horizon.year - ((month, day) > (horizon.month, horizon.day))
+    if parts["year"]:
+        year = 2000 + int(parts["year"]) % 100
+    elif (month, day) > (horizon.month, horizon.day):
+        year = horizon.year - 1
+    else:
+        year = horizon.year
     with suppress(ValueError):
-        return date(2000 + int(parts["year"]) % 100 if parts["year"] else year, month, day)
+        return date(year, month, day)
     return None
+
+
+def _latest_on(weekday: str, day_of_month: int, today: date) -> date | None:
+    """The day of the last ten weeks that “Lun 14” can be."""
+    wanted = day_of_month, _WEEKDAYS.split("|").index(weekday) % 7
+    lately = (today + _SOON - timedelta(back) for back in range(70))
+    return next((day for day in lately if (day.day, day.weekday()) == wanted), None)

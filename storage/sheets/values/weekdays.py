@@ -3,7 +3,7 @@
 import re
 
 from storage.sheets.findings import BadCell
-from storage.sheets.grid import Cell, folded, words, written
+from storage.sheets.grid import Cell, folded, key, words, written
 
 _NAMES = (
     "lunes monday",
@@ -22,14 +22,18 @@ _DEPOTS = ("depot", "deposito", "ninguno")
 def weekdays(cell: Cell) -> tuple[int, ...]:
     """“lun-sáb”, “lunes a viernes y domingo”, “L-V”. None at all stands for the depot's own days."""
     text = folded(written(cell))
-    if " ".join(words(text)) in (*_EVERY_DAY, *_DEPOTS):
-        return () if words(text)[0] in _DEPOTS else tuple(range(7))
+    if key(text) in _EVERY_DAY:
+        return tuple(range(7))
+    if key(text) in _DEPOTS:
+        return ()
     text = re.sub(r" ?[-–] ?| (?:a|al|to|hasta) ", "-", re.sub(r"^(de|from) |\.", "", text))
     days: set[int] = set()
     for span in re.split(r"(?:[,;/ ]|\b(?:y|and)\b)+", text.strip(",; ")):
         ends = [_weekday(name, "x" in words(text)) for name in span.split("-")]
-        is_range = len(ends) == 2  # “lun-mié-vie” is a list
-        days |= {(ends[0] + n) % 7 for n in range((ends[1] - ends[0]) % 7 + 1)} if is_range else set(ends)
+        if len(ends) == 2:
+            days.update((ends[0] + n) % 7 for n in range((ends[1] - ends[0]) % 7 + 1))
+        else:  # one day, or a list such as “lun-mié-vie”
+            days.update(ends)
     return tuple(sorted(days))
 
 
