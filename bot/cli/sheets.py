@@ -65,6 +65,7 @@ def load(depot: "Depot", paths: list[Path], told: "Told | None" = None, *, dry_r
 
 
 def told_by_flags(columns: Sequence[str] | None, kind: str | None = None) -> "Told":
+    """The answers that --column and --as give."""
     from storage.sheets import Told
 
     return Told(dict(map(_header_and_field, columns or ())), {"": kind} if kind else {})

@@ -8,7 +8,7 @@ from typing import Any
 from bot.depot import names
 from bot.depot.settings import Settings
 from bot.depot.state import Depot
-from bot.importing.counts import Count, sort_counts
+from bot.importing.counts import SheetCount, sort_counts
 from bot.language import Refusal, _
 from storage import network
 from storage.network import Station, Truck
@@ -22,8 +22,8 @@ class Changes:
 
     stations: list[tuple[Station | None, Station]]
     trucks: list[tuple[Truck | None, Truck]]
-    counts: list[Count]
-    stale_counts: list[Count]  # not to be stored
+    counts: list[SheetCount]
+    stale_counts: list[SheetCount]  # not to be stored
     roads: RoadTable | None
     settings: dict[str, str]  # as typed
     listed: dict[str, Station]  # every station of the sheet, as it would be
@@ -36,6 +36,7 @@ class Changes:
 
 
 def compare(depot: Depot, sheets: Sheets, sent_at: datetime) -> Changes:
+    """What the sheets would change in the depot. Nothing is stored."""
     old_stations = {station.id: station for station in network.stations(depot.db, retired_too=True)}
     old_trucks = {truck.id: truck for truck in network.trucks(depot.db, retired_too=True)}
     sheets, retired = _without_retired(sheets, old_stations, old_trucks)
@@ -118,5 +119,6 @@ def _settings(depot: Depot, sheets: Sheets) -> dict[str, str]:
 
 
 def digest(table: RoadTable) -> str:
+    """The same for equal tables, so that one sent again is seen to change nothing."""
     minutes = b"" if table.minutes is None else table.minutes.tobytes()
     return hashlib.sha256(repr(table.ids).encode() + table.km.tobytes() + minutes).hexdigest()

@@ -19,7 +19,9 @@ STORED_AS: dict[Kind, type[Counted | EmptiesCounted]] = {"count": Counted, "empt
 
 
 @dataclass(frozen=True)
-class Count:
+class SheetCount:
+    """A count of full or empty cylinders that a sheet gives."""
+
     kind: Kind
     station: str
     units: int
@@ -30,10 +32,10 @@ class Count:
 
 def sort_counts(
     depot: Depot, rows: Sequence[StationRow], sent_at: datetime
-) -> tuple[list[Count], list[Count]]:
+) -> tuple[list[SheetCount], list[SheetCount]]:
     """The new ones, and the old figures that would bury a newer count."""
-    fresh: list[Count] = []
-    stale: list[Count] = []
+    fresh: list[SheetCount] = []
+    stale: list[SheetCount] = []
     for kind, field in _FIELDS.items():
         fresh += (count for row in rows for count in _dated(depot, kind, row, sent_at))
         figures = {row.id: units for row in rows if (units := getattr(row, field)) is not None}
@@ -42,7 +44,9 @@ def sort_counts(
     return fresh, stale
 
 
-def _undated(depot: Depot, kind: Kind, figures: dict[str, int], at: datetime) -> Iterator[tuple[Count, bool]]:
+def _undated(
+    depot: Depot, kind: Kind, figures: dict[str, int], at: datetime
+) -> Iterator[tuple[SheetCount, bool]]:
     """If most figures differ, all were counted again, and so were those that happen to be the same."""
     last = {
         station: fact
@@ -52,7 +56,9 @@ def _undated(depot: Depot, kind: Kind, figures: dict[str, int], at: datetime) ->
     same = {station: fact for station, fact in last.items() if fact.units == figures[station]}
     is_new_round = len(last) - len(same) >= max(1, sum(bool(fact.units) for fact in same.values()))
     for station, units in figures.items():
-        count = Count(kind, station, units, at, latest := journal.latest(depot.db, STORED_AS[kind], station))
+        count = SheetCount(
+            kind, station, units, at, latest := journal.latest(depot.db, STORED_AS[kind], station)
+        )
         if station not in same:
             yield count, True
         elif latest and latest.id != same[station].id:
@@ -62,7 +68,7 @@ def _undated(depot: Depot, kind: Kind, figures: dict[str, int], at: datetime) ->
             yield count, True
 
 
-def _dated(depot: Depot, kind: Kind, row: StationRow, sent_at: datetime) -> Iterator[Count]:
+def _dated(depot: Depot, kind: Kind, row: StationRow, sent_at: datetime) -> Iterator[SheetCount]:
     """A day's count is taken to be of the end of its selling."""
     if not row.dated_counts:
         return
@@ -72,10 +78,12 @@ def _dated(depot: Depot, kind: Kind, row: StationRow, sent_at: datetime) -> Iter
     imported = {calendar.local(fact.at).date(): fact for fact in stored if fact.person is None}
     for dated in row.dated_counts:
         units, before = getattr(dated, _FIELDS[kind]), imported.get(dated.day)
-        if units is not None and not (before and before.units == units):
-            opens = calendar.departure(dated.day)
-            shuts = opens + timedelta(hours=depot.settings.selling_hours)
-            ends = min(shuts, calendar.local(opens).replace(hour=23, minute=59))
-            is_today = dated.day == calendar.local(sent_at).date()
-            corrected = before.id if before and not is_today else None
-            yield Count(kind, row.id, units, sent_at if is_today else min(ends, sent_at), latest, corrected)
+        if units is None or (before and before.units == units):
+            continue
+        if dated.day == calendar.local(sent_at).date():
+            yield SheetCount(kind, row.id, units, sent_at, latest)
+            continue
+        opens = calendar.departure(dated.day)
+        shuts = opens + timedelta(hours=depot.settings.selling_hours)
+        at = min(shuts, calendar.local(opens).replace(hour=23, minute=59), sent_at)
+        yield SheetCount(kind, row.id, units, at, latest, replaces=before.id if before else None)

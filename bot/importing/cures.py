@@ -3,7 +3,7 @@
 from bot.importing.wording import clip, source
 from bot.language import Text, _
 from storage.road_tables import MOST_PLACES
-from storage.sheets import MOST_BYTES, Fault
+from storage.sheets import MOST_BYTES, SheetFault
 from storage.sheets.findings import FaultCode
 from storage.sheets.grid import EXCEL_COLUMNS
 from storage.sheets.limits import (
@@ -19,7 +19,7 @@ from storage.sheets.tables.table import MOST_ID_CHARACTERS
 Wording = dict[FaultCode, tuple[Text, Text]]
 
 
-def cause_and_cure(fault: Fault) -> tuple[Text, Text]:
+def cause_and_cure(fault: SheetFault) -> tuple[Text, Text]:
     """What is wrong, and what to do about it."""
     value = clip(fault.value)
     general = (
@@ -28,7 +28,7 @@ def cause_and_cure(fault: Fault) -> tuple[Text, Text]:
     return (general | _of_rows(value, _rival(fault)) | _of_cells(value) | _of_places(value))[fault.code]
 
 
-def _rival(fault: Fault) -> Text | None:
+def _rival(fault: SheetFault) -> Text | None:
     if fault.other is None:
         return None
     if fault.other.at() == fault.spot.at():

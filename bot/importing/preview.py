@@ -6,7 +6,7 @@ from typing import Any
 
 from bot.depot import names, settings
 from bot.importing.changes import Changes
-from bot.importing.counts import Count
+from bot.importing.counts import SheetCount
 from bot.importing.wording import remark
 from bot.language import Text, _, joined, lines, ngettext
 from bot.parsing.words import WEEKDAYS
@@ -54,6 +54,7 @@ _OVERFULL_CURE = _(
 
 
 def describe(changes: Changes) -> Text:
+    """The preview of an import, which is also its report."""
     retired = _(
         "Retired, and so not read: {names}", names=names.listing(map(_label, changes.retired), MOST_SHOWN)
     )
@@ -147,14 +148,14 @@ def _counts(changes: Changes) -> Iterator[Text | None]:
     )
 
 
-def _latest(changes: Changes, counts: Sequence[Count]) -> list[Text]:
+def _latest(changes: Changes, counts: Sequence[SheetCount]) -> list[Text]:
     """One line for each station, those that overrule the station's own word first."""
     newest = {count.station: count for count in sorted(counts, key=lambda count: count.at)}.values()
     ordered = sorted(newest, key=lambda count: not (count.latest and count.latest.person))
     return [_about(changes.listed[count.station], [_step(count)]) for count in ordered]
 
 
-def _step(count: Count) -> Text:
+def _step(count: SheetCount) -> Text:
     if count.latest and count.latest.at > count.at:
         return _("{n}, but its newer count of {newer} stands", n=count.units, newer=count.latest.units)
     return joined(" → ", [count.latest.units if count.latest else None, count.units])
@@ -193,11 +194,11 @@ def _large(changes: Changes) -> Iterator[Text]:
             yield _about(station, [joined(" ", [_("stock"), _step(count)])])
 
 
-def _newest(changes: Changes) -> list[Count]:
+def _newest(changes: Changes) -> list[SheetCount]:
     return list({count.station: count for count in changes.counts if count.kind == "count"}.values())
 
 
-def _overfills(changes: Changes, count: Count) -> bool:
+def _overfills(changes: Changes, count: SheetCount) -> bool:
     capacity = changes.listed[count.station].capacity
     return bool(capacity and count.units > capacity)
 

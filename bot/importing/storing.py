@@ -45,11 +45,13 @@ def _remembered(depot: Depot) -> dict[str, str]:
 
 
 def remember(depot: Depot, told: Told) -> None:
+    """Keeps the answers about columns, for the next sheet with those headers."""
     if told.columns:
         settings.put_note(depot.db, "columns", json.dumps(_remembered(depot) | told.by_key()))
 
 
 def apply(depot: Depot, changes: Changes, author: str) -> None:
+    """Stores the changes. The caller holds the transaction."""
     for was, truck in changes.trucks:
         network.put_truck(depot.db, truck)
         if was and was.in_service != truck.in_service:

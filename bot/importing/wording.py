@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 
 from bot.language import Text, _, joined, lines
-from storage.sheets import Doubt, Note, Spot
+from storage.sheets import Doubt, Note, SheetSpot
 from storage.sheets.findings import NoteCode
 
 MOST_REMARKS, MOST_LISTED = 12, 6  # what fits in one chat message
@@ -47,7 +47,7 @@ _WARNINGS: tuple[NoteCode, ...] = (
 )
 
 
-def source(spot: Spot) -> Text:
+def source(spot: SheetSpot) -> Text:
     """The file and the sheet."""
     is_long = len(spot.file) > 2 * MOST_QUOTED_CHARACTERS
     file = "…" + spot.file[-MOST_QUOTED_CHARACTERS:] if is_long else spot.file
@@ -56,7 +56,7 @@ def source(spot: Spot) -> Text:
     )
 
 
-def position(spot: Spot) -> Text | None:
+def position(spot: SheetSpot) -> Text | None:
     """The row and the column."""
     if spot.row and spot.column:
         return _("Row {row}, column “{column}”", row=spot.row, column=clip(spot.column))
@@ -97,9 +97,9 @@ def remark(notes: Sequence[Note]) -> Text | None:
     """
     if not notes:
         return None
-    groups: dict[tuple[Spot, NoteCode, str | None], list[Note]] = {}
+    groups: dict[tuple[SheetSpot, NoteCode, str | None], list[Note]] = {}
     for note in sorted(notes, key=_precedence):
-        where = Spot(note.spot.file) if note.code == "sheet" else note.spot.at()
+        where = SheetSpot(note.spot.file) if note.code == "sheet" else note.spot.at()
         column = None if note.code in ("column", "ledger", "hidden_columns") else note.spot.column
         groups.setdefault((where, note.code, column), []).append(note)
     said: list[Text] = []

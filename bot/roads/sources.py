@@ -23,6 +23,8 @@ Points = dict[str, tuple[float, float]]
 
 @dataclass(frozen=True)
 class Distances:
+    """The distances that a plan uses. With no `km`, it goes by the great circle."""
+
     stations: list[Station]  # those that can be planned, in the tables' order
     left_out: list[tuple[Station, Obstacle]]
     source: DistanceSource = "great_circle"
@@ -113,6 +115,7 @@ def road_query(depot: Depot) -> ServerQuery | None:
 
 
 def overdue_query(depot: Depot) -> RoadQuery | None:
+    """The work that would bring the stored distances up to date, if any is needed."""
     if wanted := road_query(depot):
         return wanted if wanted.basis != network.roads_basis(depot.db, "osrm") else None
     return StreetQuery.of(depot) if is_overdue(depot) else None

@@ -83,9 +83,11 @@ class StreetQuery:
         return set(self.points.values()).difference(self.known.points if self.known else ())
 
     def fetch(self, progress: Callable[[float], None] = lambda _fraction: None) -> Survey:
+        """Finds the ways, which may take seconds."""
         return self.streets.survey(list(self.points.values()), self.known, progress)
 
     def store(self, depot: Depot, survey: Survey) -> None:
+        """Keeps what `fetch` found."""
         kept.put_survey(depot.db, self.streets, survey)
 
     def gaps(self, survey: Survey) -> dict[str, float]:

@@ -10,7 +10,7 @@ A file is read in four steps, none of which stops at its first fault. `reading` 
 The steps lean on `headers` for what a header's words mean, and on `values` for what one cell says.
 """
 
-from storage.sheets.findings import Doubt, Fault, Note, SheetError, Spot
+from storage.sheets.findings import Doubt, Note, SheetError, SheetFault, SheetSpot
 from storage.sheets.known import Known, Told
 from storage.sheets.limits import MOST_BYTES
 from storage.sheets.meaning.hand_plan import read_hand_plan
@@ -20,12 +20,12 @@ from storage.sheets.writing import write_table, write_workbook
 __all__ = [
     "MOST_BYTES",
     "Doubt",
-    "Fault",
     "Known",
     "Note",
     "SheetError",
+    "SheetFault",
+    "SheetSpot",
     "Sheets",
-    "Spot",
     "Told",
     "read_hand_plan",
     "read_sheets",

@@ -119,7 +119,7 @@ NoteCode = Literal[
 
 
 @dataclass(frozen=True)
-class Spot:
+class SheetSpot:
     """Where in the files something is."""
 
     file: str
@@ -127,18 +127,19 @@ class Spot:
     row: int | None = None  # as a spreadsheet numbers it
     column: str | None = None  # its header as written
 
-    def at(self, row: int | None = None, column: str | None = None) -> "Spot":
-        return Spot(self.file, self.sheet, row, column)
+    def at(self, row: int | None = None, column: str | None = None) -> "SheetSpot":
+        """Another spot on the same sheet."""
+        return SheetSpot(self.file, self.sheet, row, column)
 
 
 @dataclass(frozen=True)
-class Fault:
+class SheetFault:
     """Something wrong, which keeps all the files from being loaded."""
 
     code: FaultCode
-    spot: Spot
+    spot: SheetSpot
     value: str = ""
-    other: Spot | None = None  # what it clashes with
+    other: SheetSpot | None = None  # what it clashes with
 
 
 @dataclass(frozen=True)
@@ -146,7 +147,7 @@ class Note:
     """Something left unread, or read other than as it stands."""
 
     code: NoteCode
-    spot: Spot
+    spot: SheetSpot
     value: str = ""
 
 
@@ -155,7 +156,7 @@ class Doubt:
     """A question whose answer would let more be read."""
 
     about: Literal["which_column", "what_column", "kind"]
-    spot: Spot
+    spot: SheetSpot
     options: tuple[str, ...]  # headers, fields or kinds of table
     field: str = ""  # the one whose column is sought, or that the column seems to hold
 
@@ -169,7 +170,7 @@ class SheetError(Exception):
     """The files cannot be loaded. An answer to one of the doubts may cure that."""
 
     def __init__(
-        self, faults: Iterable[Fault], doubts: Iterable[Doubt] = (), notes: Iterable[Note] = ()
+        self, faults: Iterable[SheetFault], doubts: Iterable[Doubt] = (), notes: Iterable[Note] = ()
     ) -> None:
         self.faults, self.doubts, self.notes = tuple(faults), tuple(doubts), tuple(notes)
         super().__init__(self.faults)
@@ -179,7 +180,7 @@ class SheetError(Exception):
 class Findings:
     """What every step of a reading adds to, so that none has to stop at its first fault."""
 
-    faults: list[Fault] = field(default_factory=list)
+    faults: list[SheetFault] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
     is_partial: bool = False  # some file or table could not be read at all
@@ -193,10 +194,14 @@ class Findings:
             self.faults += error.faults
             self.is_partial = True
 
-    def fault(self, code: FaultCode, spot: Spot, value: str = "", other: Spot | None = None) -> None:
-        self.faults.append(Fault(code, spot, value, other))
+    def fault(
+        self, code: FaultCode, spot: SheetSpot, value: str = "", other: SheetSpot | None = None
+    ) -> None:
+        """Adds a fault."""
+        self.faults.append(SheetFault(code, spot, value, other))
 
-    def note(self, code: NoteCode, spot: Spot, value: str = "") -> None:
+    def note(self, code: NoteCode, spot: SheetSpot, value: str = "") -> None:
+        """Adds a note."""
         self.notes.append(Note(code, spot, value))
 
 
@@ -207,6 +212,6 @@ class BadCell(Exception):
         self.code = code
 
 
-def refusal(code: FaultCode, spot: Spot, value: object = "") -> SheetError:
+def refusal(code: FaultCode, spot: SheetSpot, value: object = "") -> SheetError:
     """For a fault after which the rest of the file cannot be read."""
-    return SheetError([Fault(code, spot, str(value))])
+    return SheetError([SheetFault(code, spot, str(value))])

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from storage.sheets.findings import Spot, refusal
+from storage.sheets.findings import SheetSpot, refusal
 from storage.sheets.limits import MOST_CELLS
 
 EXCEL_ROWS, EXCEL_COLUMNS = 2**20, 2**14
@@ -30,6 +30,7 @@ class Row:
         return self.cells[column] if column < len(self.cells) else ""
 
     def filled(self) -> dict[int, str]:
+        """The text of each cell that is not blank, by its column."""
         return {column: written(cell) for column, cell in enumerate(self.cells) if cell != ""}
 
     def first(self) -> str:
@@ -74,7 +75,7 @@ class Markup:
 class Grid:
     """One sheet, a text file, or the pins of a map."""
 
-    spot: Spot
+    spot: SheetSpot
     rows: Iterator[Row]  # lazy, so that a list past the limit is refused without reading it all
     separator: str | None = None  # None in a workbook
     size: Size = field(default_factory=Size)
@@ -82,7 +83,7 @@ class Grid:
     is_map: bool = False
 
 
-def filled_rows(numbered: Iterable[tuple[int, Sequence[Cell]]], spot: Spot) -> Iterator[Row]:
+def filled_rows(numbered: Iterable[tuple[int, Sequence[Cell]]], spot: SheetSpot) -> Iterator[Row]:
     """The rows that are not blank, up to the limit of cells."""
     seen = 0
     for number, cells in numbered:

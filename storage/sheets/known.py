@@ -38,11 +38,14 @@ class Told:
         return replace(self, columns=self.columns | column)
 
     def by_key(self) -> dict[str, str]:
+        """The answers about columns, under a key that any spelling of the header has."""
         return {key(header): field for header, field in self.columns.items()}
 
 
 @dataclass(frozen=True)
 class Known:
+    """What the depot has stored, as far as it bears on reading a sheet."""
+
     stations: Sequence[StationRow] = ()
     trucks: Sequence[TruckRow] = ()
     depot: Point | None = None
@@ -73,9 +76,11 @@ class Lexicon:
         self.met: set[str] = set()
 
     def is_told(self, header: str) -> bool:
+        """Whether somebody has said what that header means, now or before."""
         return bool(self._fields) and key(header) in self._fields
 
     def meaning(self, header: str) -> Meaning | None:
+        """What was told of a header, or else what its words say."""
         if not self.is_told(header):
             return meaning(header)
         self.met.add(key(header))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from storage.records import RoadTable, StationRow, TruckRow
 from storage.sheets.cells import read_grids
-from storage.sheets.findings import Doubt, Findings, Note, SheetError, Spot, refusal
+from storage.sheets.findings import Doubt, Findings, Note, SheetError, SheetSpot, refusal
 from storage.sheets.grid import Grid, key
 from storage.sheets.headers.vocabulary import LABELS
 from storage.sheets.known import Known, Lexicon, Told
@@ -54,7 +54,7 @@ def read_sheets(
     else:
         for header in told.columns:
             if key(header) not in lexicon.met:
-                findings.fault("unknown_header", Spot(names[0]), header)
+                findings.fault("unknown_header", SheetSpot(names[0]), header)
     doubts = tuple(doubt for doubt in findings.doubts if doubt.key not in told.passed)
     if findings.faults:
         in_order = sorted(findings.faults, key=lambda f: (names.index(f.spot.file), f.spot.row or 0))
@@ -92,11 +92,11 @@ def _find_tables(
     if has_table:
         return
     if not unused:
-        raise refusal("no_rows", Spot(name))
-    raise _unknown_table(Spot(name), unused[0], lexicon, findings)
+        raise refusal("no_rows", SheetSpot(name))
+    raise _unknown_table(SheetSpot(name), unused[0], lexicon, findings)
 
 
-def _unknown_table(spot: Spot, layout: Layout, lexicon: Lexicon, findings: Findings) -> SheetError:
+def _unknown_table(spot: SheetSpot, layout: Layout, lexicon: Lexicon, findings: Findings) -> SheetError:
     """Quotes the headers that were not understood, and asks about them."""
     section = layout.likeliest_table()
     header = section.header

@@ -32,6 +32,7 @@ def put_street_map(db: Database, streets: StreetMap, surveyed: Survey) -> None:
 
 
 def forget(db: Database) -> None:
+    """Drops the streets, and their survey with them."""
     db.run("DELETE FROM streets")
 
 

@@ -14,6 +14,8 @@ FINENESS = 900  # a line may stray by this part of the picture's longer side
 
 
 class Street(NamedTuple):
+    """A line to draw."""
+
     rank: int  # 0 for highways and main avenues, to 3 for side streets
     name: str
     points: Floats  # rows of lat and lon

@@ -24,6 +24,8 @@ OFF_MAP_KM = 2  # and beyond this, the map says nothing of how to get there
 
 
 class Box(NamedTuple):
+    """An area, by its edges in degrees."""
+
     south: float
     west: float
     north: float
@@ -58,6 +60,7 @@ class Network:
     names: NDArray[np.str_]
 
     def pack(self) -> bytes:
+        """As bytes, for the database."""
         out = io.BytesIO()
         np.savez_compressed(out, **vars(self))
         return out.getvalue()
@@ -74,9 +77,11 @@ class Network:
         return cls(**stored)
 
     def points(self, nodes: Any) -> Floats:
+        """Those nodes as rows of lat and lon."""
         return np.asarray(self.places[nodes] / PER_DEGREE)
 
     def way_of_steps(self) -> Numbers:
+        """For each step, the way that it belongs to."""
         return np.repeat(np.arange(len(self.rank), dtype=np.int32), np.diff(self.starts))
 
     def step_km(self) -> Floats:

@@ -38,14 +38,14 @@ _COMPARISON = re.compile(r"(\w+)\s*([<>]=?)(.+)")
 _SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
-class Trip(NamedTuple):
+class Passage(NamedTuple):
     """How the truck would use a way."""
 
     direction: str  # “forward” or “backward”
     delivering: bool  # to a place on it, and not just passing through
 
 
-def is_allowed(tags: Tags, trip: Trip) -> bool:
+def is_allowed(tags: Tags, passage: Passage) -> bool:
     """Whether the truck fits, is light enough, and may bring its gas this way."""
     if not any(key.startswith(_RESTRICTING) and key != "maxspeed" for key in tags):
         return True  # most ways, so this saves most of the time
@@ -53,17 +53,19 @@ def is_allowed(tags: Tags, trip: Trip) -> bool:
         if figure(tags.get(key)) < TRUCK[measure]:
             return False
     for measure, size in TRUCK.items():
-        if figure(value_for(tags, f"max{measure}", trip)) < size:
+        if figure(value_for(tags, f"max{measure}", passage)) < size:
             return False
-    return _admits(value_for(tags, "access", trip), trip) and _admits(value_for(tags, "hazmat", trip), trip)
+    return _admits(value_for(tags, "access", passage), passage) and _admits(
+        value_for(tags, "hazmat", passage), passage
+    )
 
 
-def value_for(tags: Tags, restriction: str, trip: Trip) -> str | None:
+def value_for(tags: Tags, restriction: str, passage: Passage) -> str | None:
     """The value of a restriction that holds for the truck, or None if the tags give none."""
-    for key in _keys(restriction, trip):
+    for key in _keys(restriction, passage):
         clauses = _CLAUSE.findall(tags.get(f"{key}:conditional", ""))
         for value, condition in reversed(clauses):  # the last that holds decides
-            if _holds(condition, trip):
+            if _holds(condition, passage):
                 return str(value.strip())
         if key in tags:
             return tags[key]
@@ -83,33 +85,35 @@ def figure(limit: str | None) -> float:
     return amount if amount > 0 else math.inf  # 0 is written for “not known”
 
 
-def _keys(restriction: str, trip: Trip) -> Iterator[str]:
+def _keys(restriction: str, passage: Passage) -> Iterator[str]:
     """The narrowest first."""
     if restriction == "access":
         keys = [*_VEHICLES, "access"]
     else:
-        purposes = ("delivery", "destination") if trip.delivering else ()
+        purposes = ("delivery", "destination") if passage.delivering else ()
         keys = [*(f"{restriction}:{narrower}" for narrower in (*purposes, *_VEHICLES)), restriction]
     for key in keys:
-        yield f"{key}:{trip.direction}"
+        yield f"{key}:{passage.direction}"
         yield key
 
 
-def _admits(access: str | None, trip: Trip) -> bool:
+def _admits(access: str | None, passage: Passage) -> bool:
     if access is None:
         return True
     values = {value.strip() for value in access.split(";")}
-    return bool(values & _OPEN) or (trip.delivering and bool(values & _TO_DELIVER))
+    return bool(values & _OPEN) or (passage.delivering and bool(values & _TO_DELIVER))
 
 
-def _holds(condition: str, trip: Trip) -> bool:
+def _holds(condition: str, passage: Passage) -> bool:
     """A condition of time or weather is taken not to hold, since one table of distances serves all day."""
     for part in re.split(r"\s+and\s+", condition.strip("() ").lower()):
         comparison = _COMPARISON.fullmatch(part)
         if comparison and comparison[1] in TRUCK:
             holds = _SIGNS[comparison[2]](TRUCK[comparison[1]], figure(comparison[3]))
         else:
-            holds = trip.delivering and not {"delivery", "destination"}.isdisjoint(re.split(r"[;, ]+", part))
+            holds = passage.delivering and not {"delivery", "destination"}.isdisjoint(
+                re.split(r"[;, ]+", part)
+            )
         if not holds:
             return False
     return True

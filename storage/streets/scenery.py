@@ -60,6 +60,7 @@ class Scenery:
         )
 
     def pack(self) -> bytes:
+        """As bytes, for the database."""
         out = io.BytesIO()
         np.savez_compressed(out, **{name: getattr(self, name) for name in self.__dataclass_fields__})
         return out.getvalue()

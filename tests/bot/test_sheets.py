@@ -8,7 +8,7 @@ from bot.importing.faults import explain
 from bot.importing.files import problem_from_sheets, read_files, remarks, template
 from bot.importing.wording import remark
 from bot.language import LANGUAGES, Refusal
-from storage.sheets import Fault, Note, Spot
+from storage.sheets import Note, SheetFault, SheetSpot
 from storage.sheets.findings import FaultCode, NoteCode
 from tests.storage.workbooks import xlsx
 
@@ -48,7 +48,7 @@ def test_many_faults_fit_one_message_and_hide_no_other_kind():
 
 @pytest.mark.parametrize("code", get_args(FaultCode))
 def test_every_fault_has_its_cause_and_cure_in_spanish(code):
-    text = explain([Fault(code, Spot("f"), "5", Spot("g", row=2))])
+    text = explain([SheetFault(code, SheetSpot("f"), "5", SheetSpot("g", row=2))])
     english, spanish = (text.render(language).splitlines()[-2:] for language in ("en", "es"))
     assert re.fullmatch("• .+→ .+", "".join(spanish))
     assert not set(english) & set(spanish)
@@ -56,7 +56,7 @@ def test_every_fault_has_its_cause_and_cure_in_spanish(code):
 
 @pytest.mark.parametrize("code", get_args(NoteCode))
 def test_every_note_is_worded_in_spanish(code):
-    text = remark([Note(code, Spot("f", "s", 2, "c"), "2026-06-01 2026-06-02")])
+    text = remark([Note(code, SheetSpot("f", "s", 2, "c"), "2026-06-01 2026-06-02")])
     assert text.render("es").partition(": ")[2] != text.render("en").partition(": ")[2]
 
 

@@ -54,10 +54,10 @@ def document(turn: Turn, document: Document) -> None:
 
 def _begun_with(turn: Turn, file: SentFile) -> Batch:
     """A batch that carries on from an unanswered one. A file of the same name is a correction of the old."""
-    question = questions.awaited(turn.depot.db, turn.person.id)
-    if question is None or question.kind != "import" or turn.sent_at - question.asked_at > TOGETHER_WITHIN:
+    open_questions = questions.of_kind(turn.depot.db, turn.person.id, "import")
+    if not open_questions or turn.sent_at - open_questions[-1].asked_at > TOGETHER_WITHIN:
         return Batch(topic=f"import {turn.person.id} {file.file}", files=[file])
-    asked = Batch.stored_as(question.options[0])
+    asked = Batch.stored_as(open_questions[-1].options[0])
     earlier = [old for old in asked.files if old.name != file.name][-MOST_FILES:]
     is_settled = asked.confirmed and earlier == asked.files  # a question's options hold answers not yet given
     return Batch(topic=asked.topic, files=[file], earlier=earlier, told=asked.told if is_settled else Told())

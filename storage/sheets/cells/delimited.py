@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from storage.sheets.findings import Spot, refusal
+from storage.sheets.findings import SheetSpot, refusal
 from storage.sheets.grid import EXCEL_COLUMNS, EXCEL_ROWS, Cell, Grid, Size, filled_rows, tidy
 from storage.sheets.headers.recognition import meaning
 from storage.sheets.limits import MOST_PAIRS
@@ -38,7 +38,7 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 
 def read_delimited(name: str, content: bytes) -> Grid:
     """The rows of a text file."""
-    spot = Spot(name)
+    spot = SheetSpot(name)
     text = decode(content, spot)
     separator = _separator(text)
     return Grid(spot, filled_rows(_records(text, separator, spot), spot), separator, _size(text, separator))
@@ -57,7 +57,7 @@ def guarded(text: str) -> str:
     return _UNGUARDED.sub(r"\1'", text)
 
 
-def decode(content: bytes, spot: Spot) -> str:
+def decode(content: bytes, spot: SheetSpot) -> str:
     """Its text, in whichever encoding it proves to be."""
     if encoding := _wide_encoding(content):
         try:
@@ -83,7 +83,7 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode_windows(content: bytes, spot: Spot) -> str:
+def _decode_windows(content: bytes, spot: SheetSpot) -> str:
     """Only the bytes that are not UTF-8 are read as Windows-1252: a file edited twice can hold both."""
     text = _NOT_UTF8.sub(
         lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
@@ -110,7 +110,7 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
     return headers if headers > 1 else 0, sum(len(row) > 2 for row in split) + len(split)
 
 
-def _records(text: str, separator: str, spot: Spot) -> Iterator[tuple[int, list[Cell]]]:
+def _records(text: str, separator: str, spot: SheetSpot) -> Iterator[tuple[int, list[Cell]]]:
     stream, width = io.StringIO(text, newline=None), 0
     for number, line in enumerate(iter(stream.readline, ""), 1):
         if number > EXCEL_ROWS:

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, XMLPullParser
 
 from storage.sheets.cells.delimited import decode
 from storage.sheets.cells.packages import ZIP_MARK, count_elements, refusing_damage, unzipped
-from storage.sheets.findings import Findings, Spot, refusal
+from storage.sheets.findings import Findings, SheetSpot, refusal
 from storage.sheets.grid import Cell, Grid, filled_rows, tidy
 from storage.sheets.headers.recognition import meaning
 from storage.sheets.headers.vocabulary import PLACE
@@ -33,7 +33,7 @@ def is_geojson(content: bytes) -> bool:
 
 def read_map(name: str, content: bytes, findings: Findings) -> Grid | None:
     """A row for each pin, or None if it is not a map file."""
-    spot = Spot(name)
+    spot = SheetSpot(name)
     with refusing_damage(spot):
         if (found := _pins(content, spot)) is None:
             return None
@@ -51,7 +51,7 @@ def read_map(name: str, content: bytes, findings: Findings) -> Grid | None:
     return Grid(spot, filled_rows(enumerate(rows), spot), is_map=True)
 
 
-def _pins(content: bytes, spot: Spot) -> Iterator[Pin] | None:
+def _pins(content: bytes, spot: SheetSpot) -> Iterator[Pin] | None:
     if content.startswith(ZIP_MARK):
         return _kmz_pins(content, spot)
     if _XML.match(content[:2000].replace(b"\x00", b"").decode("ascii", "ignore")):
@@ -61,7 +61,7 @@ def _pins(content: bytes, spot: Spot) -> Iterator[Pin] | None:
     return None
 
 
-def _kmz_pins(content: bytes, spot: Spot) -> Iterator[Pin] | None:
+def _kmz_pins(content: bytes, spot: SheetSpot) -> Iterator[Pin] | None:
     archive = unzipped(content, spot)
     documents = [part for part in archive.infolist() if part.filename.lower().endswith(".kml")]
     if not documents:
@@ -71,7 +71,7 @@ def _kmz_pins(content: bytes, spot: Spot) -> Iterator[Pin] | None:
     return _xml_pins([archive.read(part) for part in documents], spot)
 
 
-def _geojson_pins(content: bytes, spot: Spot) -> Iterator[Pin]:
+def _geojson_pins(content: bytes, spot: SheetSpot) -> Iterator[Pin]:
     if content.count(b"[") + content.count(b"{") + content.count(b",") // 2 > MOST_MAP_ELEMENTS:
         raise refusal("too_many_elements", spot, MOST_MAP_ELEMENTS)
     whole = json.loads(decode(content, spot))
@@ -79,7 +79,7 @@ def _geojson_pins(content: bytes, spot: Spot) -> Iterator[Pin]:
     return map(_feature, features)
 
 
-def _xml_pins(documents: Sequence[bytes], spot: Spot) -> Iterator[Pin]:
+def _xml_pins(documents: Sequence[bytes], spot: SheetSpot) -> Iterator[Pin]:
     if sum(map(count_elements, documents)) > MOST_MAP_ELEMENTS:
         raise refusal("too_many_elements", spot, MOST_MAP_ELEMENTS)
     for document in documents:
@@ -95,7 +95,7 @@ def _xml_pins(documents: Sequence[bytes], spot: Spot) -> Iterator[Pin]:
                 element.clear()
 
 
-def _elements(document: bytes, spot: Spot) -> Iterator[Element]:
+def _elements(document: bytes, spot: SheetSpot) -> Iterator[Element]:
     """Each as it ends."""
     declared = _ENCODING.search(document[:100])  # but an editor keeps “UTF-8” there, however it saves
     text = (document.decode(declared[1].decode()) if declared else decode(document, spot)).lstrip()

@@ -8,8 +8,8 @@ from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
 from storage.sheets.cells.packages import blocks, count_elements
-from storage.sheets.cells.sheet import NumberedCells, Sheet
-from storage.sheets.findings import Spot, refusal
+from storage.sheets.cells.sheet import NumberedCells, Worksheet
+from storage.sheets.findings import SheetSpot, refusal
 from storage.sheets.grid import EXCEL_COLUMNS, UNCOMPUTED, Cell, Markup, Merge, Size, tidy
 from storage.sheets.limits import MOST_CELLS, MOST_ELEMENTS
 
@@ -19,17 +19,17 @@ _TABLE, _OFFICE, _TEXT, _STYLE = (
 _ELEMENTS_PER_CELL = 2  # itself and its paragraph
 
 
-def ods_sheets(archive: zipfile.ZipFile, spot: Spot) -> Iterator[Sheet]:
+def ods_sheets(archive: zipfile.ZipFile, spot: SheetSpot) -> Iterator[Worksheet]:
     """Its sheets, once the whole file is known to be within the limits."""
     sizes = _sizes(archive, spot)
     parts = _parts(archive.open("content.xml"))
     for number, ((title, is_hidden), of_sheet) in enumerate(groupby(parts, key=lambda part: part[0])):
         markup = Markup()  # filled in as the rows are drawn
-        rows = _rows((element for _sheet, element in of_sheet), markup, Spot(spot.file, title))
-        yield Sheet(title, is_hidden, rows, sizes.get(number, Size()), markup)
+        rows = _rows((element for _sheet, element in of_sheet), markup, SheetSpot(spot.file, title))
+        yield Worksheet(title, is_hidden, rows, sizes.get(number, Size()), markup)
 
 
-def _sizes(archive: zipfile.ZipFile, spot: Spot) -> dict[int, Size]:
+def _sizes(archive: zipfile.ZipFile, spot: SheetSpot) -> dict[int, Size]:
     """Of each sheet by its number, from the raw XML."""
     sizes: dict[int, Size] = {}
     number, elements = -1, 0
@@ -67,7 +67,7 @@ def _parts(xml: IO[bytes]) -> Iterator[tuple[tuple[str, bool], Element]]:
             hiding_styles.add(element.get(f"{_STYLE}name", ""))
 
 
-def _rows(elements: Iterator[Element], markup: Markup, spot: Spot) -> NumberedCells:
+def _rows(elements: Iterator[Element], markup: Markup, spot: SheetSpot) -> NumberedCells:
     number, column = 1, 0
     for element in elements:
         is_hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
@@ -86,7 +86,7 @@ def _rows(elements: Iterator[Element], markup: Markup, spot: Spot) -> NumberedCe
         number += repeats
 
 
-def _cells(row: Element, number: int, markup: Markup, spot: Spot) -> list[Cell]:
+def _cells(row: Element, number: int, markup: Markup, spot: SheetSpot) -> list[Cell]:
     """Without the run of blanks that pads a row to the sheet's edge."""
     cells: list[Cell] = []
     column = 0

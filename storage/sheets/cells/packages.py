@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from storage.sheets.findings import SheetError, Spot, refusal
+from storage.sheets.findings import SheetError, SheetSpot, refusal
 from storage.sheets.limits import MOST_UNPACKED_BYTES
 
 ZIP_MARK = b"PK\x03\x04"
@@ -18,7 +18,7 @@ _ATTRIBUTE = re.compile(rb"""([\w-]+)\s*=\s*["']([^"']*)""")
 
 
 @contextmanager
-def refusing_damage(spot: Spot) -> Iterator[None]:
+def refusing_damage(spot: SheetSpot) -> Iterator[None]:
     """Makes a refusal of whatever a library raises at a damaged file, down to a Rust panic."""
     try:
         yield
@@ -28,7 +28,7 @@ def refusing_damage(spot: Spot) -> Iterator[None]:
         raise refusal("unreadable", spot) from error
 
 
-def unzipped(content: bytes, spot: Spot) -> zipfile.ZipFile:
+def unzipped(content: bytes, spot: SheetSpot) -> zipfile.ZipFile:
     """The archive, unless it would unpack to too much."""
     if content.count(_ENTRY_MARK) > MOST_PARTS:
         raise refusal("too_many_elements", spot, MOST_PARTS)

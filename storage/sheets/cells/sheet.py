@@ -11,7 +11,7 @@ NumberedCells = Iterable[tuple[int, Sequence[Cell]]]
 _EXACT_UP_TO = 10**15  # a float holds every whole number below this
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     """One sheet of a workbook. Its rows are read only as they are drawn."""
 
     title: str

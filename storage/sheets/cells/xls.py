@@ -5,8 +5,8 @@ import re
 import struct
 from collections.abc import Iterator
 
-from storage.sheets.cells.sheet import Sheet, cell_of
-from storage.sheets.findings import Spot, refusal
+from storage.sheets.cells.sheet import Worksheet, cell_of
+from storage.sheets.findings import SheetSpot, refusal
 from storage.sheets.grid import Markup, Merge, Size
 from storage.sheets.limits import MOST_CELLS
 
@@ -18,7 +18,7 @@ _ROW_HIDDEN, _COLUMNS_HIDDEN = 0x20, 0x01
 _LAST_ROW, _LAST_COLUMN = 2**16, 2**8
 
 
-def xls_sheets(content: bytes, spot: Spot) -> Iterator[Sheet]:
+def xls_sheets(content: bytes, spot: SheetSpot) -> Iterator[Worksheet]:
     """Its worksheets. calamine builds each one's whole range, so the ranges are measured first."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -36,7 +36,7 @@ def xls_sheets(content: bytes, spot: Spot) -> Iterator[Sheet]:
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
             markup.merges.append(Merge(top + 1, left, bottom + 1, right))
         is_hidden = about.visible != SheetVisibleEnum.Visible
-        yield Sheet(about.name, is_hidden, rows, Size(len(filled) - filled.count(0), sum(filled)), markup)
+        yield Worksheet(about.name, is_hidden, rows, Size(len(filled) - filled.count(0), sum(filled)), markup)
 
 
 def _cells_in_ranges(content: bytes) -> int:

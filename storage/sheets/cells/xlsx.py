@@ -13,8 +13,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from storage.sheets.cells.packages import attributes, blocks, count_elements
-from storage.sheets.cells.sheet import NumberedCells, Sheet, cell_of
-from storage.sheets.findings import Spot, refusal
+from storage.sheets.cells.sheet import NumberedCells, Worksheet, cell_of
+from storage.sheets.findings import SheetSpot, refusal
 from storage.sheets.grid import EXCEL_COLUMNS, UNCOMPUTED, Cell, Markup, Merge, Size
 from storage.sheets.limits import MOST_CELLS, MOST_ELEMENTS, MOST_TEXTS
 
@@ -27,7 +27,7 @@ _SHEET_DATA = re.compile(rb"<(\w+:|)sheetData\b")
 _IS_HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
 
 
-def xlsx_sheets(content: bytes, archive: zipfile.ZipFile, spot: Spot) -> Iterator[Sheet]:
+def xlsx_sheets(content: bytes, archive: zipfile.ZipFile, spot: SheetSpot) -> Iterator[Worksheet]:
     """Its worksheets, once the whole workbook is known to be within the limits."""
     parts = [name for name in archive.namelist() if "worksheets/" in name and not name.endswith(".rels")]
     surveys = {part: _SheetSurvey(archive, part) for part in parts}
@@ -43,7 +43,7 @@ def xlsx_sheets(content: bytes, archive: zipfile.ZipFile, spot: Spot) -> Iterato
         part = sheet._worksheet_path  # openpyxl has no public name for it
         survey = surveys.get(part) or _SheetSurvey(archive, part)
         size = Size(survey.rows, survey.cells)
-        yield Sheet(
+        yield Worksheet(
             sheet.title, sheet.sheet_state != "visible", _rows(sheet, typed, survey), size, survey.markup
         )
 
@@ -103,7 +103,7 @@ def _tag_at(block: bytes, start: int) -> bytes:
     return block[start : block.find(b">", start)]
 
 
-def _require_room(archive: zipfile.ZipFile, surveys: Sequence[_SheetSurvey], spot: Spot) -> None:
+def _require_room(archive: zipfile.ZipFile, surveys: Sequence[_SheetSurvey], spot: SheetSpot) -> None:
     cells = sum(survey.cells for survey in surveys)
     if cells > MOST_CELLS:
         raise refusal("too_many_cells", spot)

@@ -28,6 +28,8 @@ OPENING_RANK = 2  # of a stock column that tells how a period began
 
 
 class Caption(NamedTuple):
+    """Words near a table that may give its unit or its date."""
+
     text: str
     source: Literal["title", "above", "file", "footnote"] = "title"  # “above” heads an earlier table
 
@@ -152,7 +154,7 @@ def _scaled(field: Field, said: Sequence[str]) -> Meaning:
 
 
 def _per_day(said: Sequence[str], day: str) -> Meaning:
-    """What brings sales to a day's. “Promedio (30 días)” may be of a day or of all thirty, so it is flawed."""
+    """The period of some sales. “Promedio (30 días)” may be of a day or of all thirty, so it is flawed."""
     spans = _spans(said)
     if says(said, DAILY) and not any(text.endswith((" d", " day", " dia")) for text in spans):
         return Meaning("daily_use", words="daily")

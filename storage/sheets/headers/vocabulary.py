@@ -58,6 +58,8 @@ QUANTITIES: tuple[Field, ...] = (*CYLINDERS, "cover_days", "km", "minutes")
 
 @dataclass(frozen=True)
 class Meaning:
+    """What a column holds, and in what unit."""
+
     field: Field
     rank: int = 0  # of two columns for one field the lower is read: “Id” beats “Código”
     scale: float = 1  # what its figures are multiplied by
@@ -181,6 +183,8 @@ _WORDS: dict[Field, tuple[str, str]] = {
 
 
 class Words(NamedTuple):
+    """The words that name a field, and all those that its header may have."""
+
     keys: list[str]
     allowed: frozenset[str]
 
@@ -192,4 +196,5 @@ FIELDS = {
 
 
 def says(said: Iterable[str], vocabulary: str) -> bool:
+    """Whether any of the words said is in the vocabulary."""
     return not set(said).isdisjoint(vocabulary.split())

@@ -45,6 +45,8 @@ def set_aside_ledger(table: Table, *, is_first_list: bool) -> None:
 
 
 class Counts:
+    """The counts in one list, and the days that they are of."""
+
     def __init__(self, table: Table, today: date) -> None:
         self.table, self.today = table, today
         dated = {column: m for column, m in table.meanings.items() if m.day and not m.flaw}
@@ -77,10 +79,12 @@ class Counts:
         return None
 
     def undated(self, row: Row, field: Field) -> int | None:
+        """The row's count, if no date goes with it."""
         is_dated = self.titled or self.table.says(row, "date")
         return None if is_dated else self.table.number(row, field, Notation.units)
 
     def dated(self, row: Row) -> tuple[DatedCount, ...] | None:
+        """The row's counts that have dates, oldest first."""
         counts = list(self._dated(row))
         self.read.update(count.day for count in counts)
         if (whole := combined(counts)) is None:
@@ -99,6 +103,7 @@ class Counts:
                 yield DatedCount(day, stock=units) if field == "stock" else DatedCount(day, empties=units)
 
     def note(self) -> None:
+        """Remarks on the days that were read."""
         if self.read:
             self.table.findings.note("dated", self.table.spot, f"{min(self.read)} {max(self.read)}")
 

@@ -22,6 +22,8 @@ _BOTH = re.compile(r"(?P<name>.+) \((?P<id>.+)\)|(?P<id2>\S+?)(?: ?[-.:] | )(?P<
 
 
 class Directory:
+    """Some stations, indexed. Each look-up gives the ids of all that fit."""
+
     def __init__(self, stations: Iterable[StationRow]) -> None:
         self.stations = {station.id: station for station in stations}
         self._ids, self._names, self._cores = (defaultdict[str, list[str]](list) for _ in range(3))
@@ -38,9 +40,11 @@ class Directory:
         return station_id in self.stations
 
     def numbered(self, text: str) -> list[str]:
+        """By id, however it is spelt."""
         return [text] if text in self.stations else self._ids.get(id_key(text), [])
 
     def named(self, text: str) -> list[str]:
+        """By name, whatever its case and accents."""
         return self._names.get(key(text), [])
 
     def find(self, label: str) -> list[str]:
@@ -57,6 +61,7 @@ class Directory:
         return [station for station in self.numbered(both["id"] or both["id2"]) if station in named]
 
     def at(self, point: Point | None) -> list[str]:
+        """By place, within SAME_PLACE_KM."""
         if point is None:
             return []
         around = product(*((n - 1, n, n + 1) for n in _cell(point)))
@@ -72,6 +77,7 @@ class Directory:
         return None
 
     def label(self, station_id: str) -> str:
+        """Its name and its id, for a message."""
         name = self.stations[station_id].name
         return f"{name} ({station_id})" if name and name != station_id else station_id
 

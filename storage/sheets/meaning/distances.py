@@ -11,7 +11,7 @@ import numpy as np
 from planner.problem import Floats
 from storage.records import DEPOT_ID, RoadTable
 from storage.road_tables import MOST_PLACES
-from storage.sheets.findings import BadCell, Findings, Spot, refusal
+from storage.sheets.findings import BadCell, Findings, SheetSpot, refusal
 from storage.sheets.grid import UNCOMPUTED, Cell, Row, column_letters, key, words, written
 from storage.sheets.headers import units
 from storage.sheets.headers.recognition import meaning, names_depot, suggests_depot
@@ -40,7 +40,7 @@ class Atlas:
         self._labels: dict[str, int | None] = {}
         self._depot_label: str | None = None  # what the tables call it
         self._tables: dict[Measure, Floats] = {}
-        self._spots: dict[Measure, Spot] = {}
+        self._spots: dict[Measure, SheetSpot] = {}
 
     def read_pairs(self, table: Table) -> None:
         """Adds a list with a row for each pair of places."""
@@ -100,7 +100,8 @@ class Atlas:
         return lines
 
     def _without_totals(self, table: Section, edge: int) -> Section:
-        rows, cells = [], list(table.header.cells)
+        rows: list[Row] = []
+        cells = list(table.header.cells)
         for row in table.rows:
             is_labelled = (says_total(row.first()) or is_footnote(row)) and not self._stations.find(
                 row.first()
@@ -120,22 +121,22 @@ class Atlas:
                 cells[column] = ""
         return replace(table, header=Row(table.header.number, cells), rows=rows)
 
-    def _figure(self, figures: "_Figures", row: Row, column: int, label: str, spot: Spot) -> float:
+    def _figure(self, figures: "_Figures", row: Row, column: int, label: str, spot: SheetSpot) -> float:
         try:
             return figures[row[column]]
         except BadCell as bad:
             self._findings.fault(bad.code, spot.at(row.number, label), written(row[column]))
             return math.nan
 
-    def _along(self, edge: Sequence[tuple[str, Spot]]) -> list[int | None]:
+    def _along(self, edge: Sequence[tuple[str, SheetSpot]]) -> list[int | None]:
         numbers = [self._number(label, spot) for label, spot in edge]
-        first: dict[int, Spot] = {}
+        first: dict[int, SheetSpot] = {}
         for number, (label, spot) in zip(numbers, edge, strict=True):
             if number is not None and first.setdefault(number, spot) is not spot:
                 self._findings.fault("duplicate_id", spot, label, first[number])
         return numbers
 
-    def _number(self, label: str, spot: Spot) -> int | None:
+    def _number(self, label: str, spot: SheetSpot) -> int | None:
         """The number of the place that a label names, or None if it is at fault."""
         if label in self._labels:
             return self._labels[label]
@@ -152,7 +153,7 @@ class Atlas:
         self._labels[label] = number
         return number
 
-    def _places_called(self, label: str, spot: Spot) -> list[str]:
+    def _places_called(self, label: str, spot: SheetSpot) -> list[str]:
         if not label or label in self._stations:
             return self._stations.find(label) if label else []
         if label in self._depot_ids or names_depot(label) or words(label) in (["0"], ["d"]):
@@ -167,7 +168,9 @@ class Atlas:
             return [DEPOT_ID]
         return []
 
-    def _enter(self, measure: Measure, start: int, ends: list[int], line: list[float], spot: Spot) -> None:
+    def _enter(
+        self, measure: Measure, start: int, ends: list[int], line: list[float], spot: SheetSpot
+    ) -> None:
         if measure not in self._spots:
             self._spots[measure] = spot.at()
         known = self._table(measure)[start]

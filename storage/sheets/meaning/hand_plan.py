@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from storage.records import StopRow
 from storage.sheets.cells import read_grids
-from storage.sheets.findings import FaultCode, Findings, Note, SheetError, Spot
+from storage.sheets.findings import FaultCode, Findings, Note, SheetError, SheetSpot
 from storage.sheets.grid import Row, id_key
 from storage.sheets.headers.recognition import is_serial, mentions, names_depot, suggests_depot
 from storage.sheets.headers.vocabulary import PLATE, TRUCK
@@ -25,7 +25,7 @@ def read_hand_plan(name: str, content: bytes, known: Known) -> tuple[list[StopRo
     tables = [Table(section, lexicon, findings) for section in sections if not section.is_square]
     plans = [table for table in tables if _prepare(table)]
     if not plans:
-        findings.fault("no_plan_columns", Spot(name))
+        findings.fault("no_plan_columns", SheetSpot(name))
     itinerary = _Itinerary(known)
     for table in plans:
         itinerary.read(table)

@@ -19,7 +19,9 @@ ELSEWHERE_KM = 0.2  # further than this is not the same forecourt
 _MOST_COMPARISONS = 100_000  # of names with names, in looking for misspellings
 
 
-class Entry(NamedTuple):
+class ListedStation(NamedTuple):
+    """A row, and what it says of a station."""
+
     row: Row
     said: StationRow  # with the id as typed, which may be blank
 
@@ -30,20 +32,17 @@ def has_ids(table: Table) -> bool:
     return "id" in table.columns and not is_lone
 
 
-def identify(table: Table, entries: Sequence[Entry], directory: Directory) -> list[Entry]:
+def identify(table: Table, entries: Sequence[ListedStation], directory: Directory) -> list[ListedStation]:
     """The entries under their stations' own ids, less those that are at fault."""
     if has_ids(table) and _numbers_rows(table, entries, directory):
         table.accounted.add(column := table.columns.pop("id"))
         table.findings.note("row_numbers", table.spot.at(column=table.title(column)))
-    matcher: _ById | _ByLabel
-    if has_ids(table):
-        matcher = _ById(table, entries, directory)
-    else:
-        matcher = _ByLabel(table, entries, directory)
-    return [Entry(entry.row, said) for entry in entries if (said := matcher.match(entry))]
+    way_of_matching = _ById if has_ids(table) else _ByLabel
+    matcher = way_of_matching(table, entries, directory)
+    return [ListedStation(entry.row, said) for entry in entries if (said := matcher.match(entry))]
 
 
-def _counts_up(table: Table, entries: Sequence[Entry]) -> bool:
+def _counts_up(table: Table, entries: Sequence[ListedStation]) -> bool:
     """Under “No.”, with names beside them, and rising by one or starting again."""
     if "name" not in table.columns or not is_serial(table.title(table.columns["id"])):
         return False
@@ -52,7 +51,7 @@ def _counts_up(table: Table, entries: Sequence[Entry]) -> bool:
     return 3 * sum(number in (1, before + 1) for before, number in steps) >= 2 * len(numbers)
 
 
-def _numbers_rows(table: Table, entries: Sequence[Entry], directory: Directory) -> bool:
+def _numbers_rows(table: Table, entries: Sequence[ListedStation], directory: Directory) -> bool:
     if not _counts_up(table, entries):
         return False
     ids = [said.id for _row, said in entries]
@@ -82,12 +81,12 @@ class _Matcher:
 
 
 class _ById(_Matcher):
-    def __init__(self, table: Table, entries: Sequence[Entry], directory: Directory) -> None:
+    def __init__(self, table: Table, entries: Sequence[ListedStation], directory: Directory) -> None:
         super().__init__(table, directory)
         self.listed = {said.id: said for _row, said in entries}
         self.may_count = _counts_up(table, entries)
 
-    def match(self, entry: Entry) -> StationRow | None:
+    def match(self, entry: ListedStation) -> StationRow | None:
         """The row under its station's id, or None if it is at fault."""
         row, said = entry
         own = self._stored_as(said) or self.table.id(row)
@@ -124,7 +123,7 @@ class _ById(_Matcher):
         return own in (*self.directory.at(said.point), *self.directory.find(said.name or ""))
 
     def _namesake(self, said: StationRow, own: str) -> str | None:
-        """Another station of the row's name. Two may share one, if both are listed or the new one is elsewhere."""
+        """Another station of that name. Two may share one, if both are listed or they stand apart."""
         for other in self.directory.named(said.name or ""):
             listed = self.listed.get(other)
             if listed and (not listed.name or key(listed.name) == key(self._name(other))):
@@ -134,7 +133,7 @@ class _ById(_Matcher):
         return None
 
     def _occupant(self, said: StationRow, own: str, is_renamed: bool) -> str | None:
-        """Another station at the row's place. Two may share one, if both are listed or the new one is named."""
+        """Another station at that place. Two may share one, if both are listed or the new one is named."""
         for other in self.neighbours(said, own):
             if listed := self.listed.get(other):
                 is_vouched_for = (
@@ -149,7 +148,7 @@ class _ById(_Matcher):
 
 
 class _ByLabel(_Matcher):
-    def __init__(self, table: Table, entries: Sequence[Entry], directory: Directory) -> None:
+    def __init__(self, table: Table, entries: Sequence[ListedStation], directory: Directory) -> None:
         super().__init__(table, directory)
         self.field: Field = "id" if "id" in table.columns else "name"
         self.times = Counter(self._label(said) for _row, said in entries)
@@ -163,7 +162,7 @@ class _ByLabel(_Matcher):
     def _find(self, label: str) -> list[str]:
         return (self.directory.named(label) if self.field == "name" else []) or self.directory.find(label)
 
-    def match(self, entry: Entry) -> StationRow | None:
+    def match(self, entry: ListedStation) -> StationRow | None:
         row, said = entry
         found = self.found[label := self._label(said)]
         if (len(found) > 1 or self.times[label] > 1) and found:
@@ -198,7 +197,7 @@ class _ByLabel(_Matcher):
         is_first_name = not self.directory.stations[station].name and not self.found[self._label(said)]
         return replace(said, id=station, name=(self._label(said) or None) if is_first_name else None)
 
-    def _by_place(self, entry: Entry) -> StationRow | None:
+    def _by_place(self, entry: ListedStation) -> StationRow | None:
         if len(here := [s for s in self.directory.at(entry.said.point) if s in self.unclaimed]) != 1:
             return None
         self.unclaimed.remove(here[0])
@@ -206,7 +205,7 @@ class _ByLabel(_Matcher):
         self.table.findings.note("by_place", self.table.spot, pair.removeprefix(" = "))
         return self._as(here[0], entry.said)
 
-    def _new(self, entry: Entry) -> StationRow | None:
+    def _new(self, entry: ListedStation) -> StationRow | None:
         """A new station, unless its label looks like a misspelling of a stored one's."""
         row, said = entry
         label = self._label(said)
@@ -224,7 +223,7 @@ class _ByLabel(_Matcher):
             return replace(said, id=new_id, name=label)
         return replace(said, id=new_id)
 
-    def _made_up_id(self, entry: Entry) -> str | None:
+    def _made_up_id(self, entry: ListedStation) -> str | None:
         """For a name that cannot be the id. Never the row's number, which changes when the list is sorted."""
         name, address = entry.said.name or "", entry.said.address or ""
         can_be_the_id = 0 < len(name) <= MOST_ID_CHARACTERS and self.times[name] == 1 and not self.found[name]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from planner.roads import EARTH_KM
-from storage.sheets.findings import FaultCode, Findings, Spot
+from storage.sheets.findings import FaultCode, Findings, SheetSpot
 from storage.sheets.grid import Row, written
 from storage.sheets.headers.recognition import is_guess
 from storage.sheets.headers.vocabulary import Field
@@ -23,8 +23,10 @@ _VOTERS = 51
 
 @dataclass(frozen=True)
 class Sighting:
+    """A place, and the cell that gave it."""
+
     point: Point
-    spot: Spot
+    spot: SheetSpot
 
     def __str__(self) -> str:
         return ", ".join(map(written, self.point))
@@ -72,6 +74,7 @@ def check_places(sightings: Sequence[Sighting], depot: Point | None, findings: F
 
 
 def note_distant_depot(sightings: Sequence[Sighting], depot: Point, findings: Findings) -> None:
+    """Remarks on a depot that is far from every station."""
     if (km := min((km_between(seen.point, depot) for seen in sightings), default=0)) > FAR_DEPOT_KM:
         findings.note("far_from_depot", sightings[0].spot.at(), str(round(km)))
 
@@ -107,6 +110,7 @@ def _centre(points: Sequence[Point]) -> Point | None:
 
 
 def km_between(one: Point, other: Point) -> float:
+    """By the great circle."""
     lat1, lon1, lat2, lon2 = map(math.radians, (*one, *other))
     cosine = math.sin(lat1) * math.sin(lat2) + math.cos(lat1) * math.cos(lat2) * math.cos(lon1 - lon2)
     return EARTH_KM * math.acos(max(-1, min(1, cosine)))

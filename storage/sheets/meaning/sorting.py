@@ -6,7 +6,7 @@ from storage.sheets.limits import MOST_ROWS
 from storage.sheets.meaning import stations
 from storage.sheets.meaning.directory import Directory
 from storage.sheets.meaning.kinds import kinds_of
-from storage.sheets.meaning.trucks import Fleet
+from storage.sheets.meaning.trucks import TruckLists
 from storage.sheets.tables.layout import Section
 from storage.sheets.tables.table import Table
 
@@ -21,7 +21,7 @@ class SortedTables:
         self._known, self._told, self._lexicon, self._findings = known, told, lexicon, findings
         self._stored = Directory(known.stations)
         self._station_ids: set[str] = set()
-        self.fleet = Fleet(known.trucks)
+        self.fleet = TruckLists(known.trucks)
         self.station_lists: list[Table] = []
         self.pair_lists: list[Table] = []
         self.squares: list[Section] = []

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from storage.records import StationRow
-from storage.sheets.findings import Findings, Spot
+from storage.sheets.findings import Findings, SheetSpot
 from storage.sheets.grid import Row
 from storage.sheets.headers.recognition import names_depot, suggests_depot
 from storage.sheets.headers.units import selling_days_in
@@ -17,7 +17,7 @@ from storage.sheets.meaning.contacts import PhoneColumns
 from storage.sheets.meaning.directory import Directory
 from storage.sheets.meaning.hours import HOURS, opening_hours
 from storage.sheets.meaning.identifiers import choose_id
-from storage.sheets.meaning.matching import Entry
+from storage.sheets.meaning.matching import ListedStation
 from storage.sheets.meaning.places import Sighting, km_between, read_place
 from storage.sheets.meaning.trucks import truck_rules
 from storage.sheets.tables.table import Table
@@ -72,7 +72,7 @@ class Register:
         self.places: list[Sighting] = []
         self.depot: Sighting | None = None
         self.depot_ids: set[str] = set()
-        self._covers: dict[float, Spot] = {}
+        self._covers: dict[float, SheetSpot] = {}
         self._sources: dict[str, list[tuple[Table, Row]]] = {}
         self._sales: dict[str, tuple[Table, float]] = {}  # those given for more than a day
 
@@ -90,7 +90,7 @@ class Register:
             if row.number in depot_rows:
                 self._add_depot(table, row)
             else:
-                entries.append(Entry(row, self._station(table, row, tally, phones)))
+                entries.append(ListedStation(row, self._station(table, row, tally, phones)))
                 self._add_cover(table, row)
         entries = self._of_use(table, matching.identify(table, entries, directory), directory)
         for row, station in entries:
@@ -106,7 +106,9 @@ class Register:
         if len(self.rows) > MOST_STATIONS:
             self.findings.fault("too_many_stations", table.spot)
 
-    def _of_use(self, table: Table, entries: list[Entry], directory: Directory) -> list[Entry]:
+    def _of_use(
+        self, table: Table, entries: list[ListedStation], directory: Directory
+    ) -> list[ListedStation]:
         """A phone's map has its owner's home on it too."""
         stations = [
             entry for entry in entries if entry.said.id in directory or entry.said.daily_use is not None
@@ -251,6 +253,7 @@ class Register:
         return None
 
     def require_of_new_stations(self) -> None:
+        """Once all is read: a new station needs a daily use, and is asked its name and place."""
         new = {station: sources for station, sources in self._sources.items() if station not in self.stored}
         lacking: dict[Table, list[str]] = {}
         for station, sources in new.items():

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from functools import partial
 
 from storage.records import TruckRow
-from storage.sheets.findings import Spot
+from storage.sheets.findings import SheetSpot
 from storage.sheets.grid import Row, words
 from storage.sheets.headers.vocabulary import Field
 from storage.sheets.limits import MOST_TRUCKS
@@ -22,13 +22,13 @@ _SEPARATORS = (";", "[,|/]| y | and ", " ")
 _NONE = (["ninguno"], ["no"], ["cualquiera"], ["any"])
 
 
-class Fleet:
+class TruckLists:
     """The trucks of all the files."""
 
     def __init__(self, stored: Iterable[TruckRow]) -> None:
         self.stored = {truck.id for truck in stored}
         self.rows: list[TruckRow] = []
-        self.spots: dict[str, Spot] = {}  # faulty rows too, so that naming one is no second fault
+        self.spots: dict[str, SheetSpot] = {}  # faulty rows too, so that naming one is no second fault
 
     def read(self, table: Table) -> None:
         """Adds the trucks of one list."""

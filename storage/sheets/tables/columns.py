@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from copy import copy
 from typing import Literal, Self
 
-from storage.sheets.findings import BadCell, Doubt, FaultCode, Findings, Spot
+from storage.sheets.findings import BadCell, Doubt, FaultCode, Findings, SheetSpot
 from storage.sheets.grid import Cell, Row, column_letters, written
 from storage.sheets.headers import units
 from storage.sheets.headers.recognition import is_guess, meaning_as, mentions, road_measure
@@ -133,7 +133,7 @@ class Columns:
         other.findings = Findings()
         return other
 
-    def where(self, row: Row, field: Field) -> Spot:
+    def where(self, row: Row, field: Field) -> SheetSpot:
         """The spot of one cell."""
         return self.spot.at(row.number, self.title(self.columns[field]) if field in self.columns else None)
 
@@ -147,7 +147,7 @@ class Columns:
         else:
             self.findings.note("column", spot)
 
-    def _note_reading(self, found: Meaning, spot: Spot) -> None:
+    def _note_reading(self, found: Meaning, spot: SheetSpot) -> None:
         if self._lexicon.is_told(spot.column or ""):
             self.findings.note("told", spot, found.field)
         if (

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from storage.sheets.findings import BadCell, FaultCode, Findings, Spot
+from storage.sheets.findings import BadCell, FaultCode, Findings, SheetSpot
 from storage.sheets.grid import UNCOMPUTED, Cell, Row, written
 from storage.sheets.headers import units
 from storage.sheets.headers.vocabulary import CYLINDERS, Field
@@ -142,7 +142,7 @@ class Table(Columns):
         labels = [self.text(row, key)] if self.text(row, key) else row.filled().values()
         return any(says_total(label, exactly=self.says(row, "lat")) for label in labels)
 
-    def fault(self, code: FaultCode, row: Row, field: Field, other: Spot | None = None) -> None:
+    def fault(self, code: FaultCode, row: Row, field: Field, other: SheetSpot | None = None) -> None:
         """Notes a fault in one cell."""
         self.findings.fault(code, self.where(row, field), self.text(row, field), other)
 
@@ -191,6 +191,7 @@ class Table(Columns):
             return None
 
     def number(self, row: Row, field: Field, read: Callable[[Notation, Cell], T]) -> T | None:
+        """A cell as a figure, in its column's notation."""
         return self.parsed(row, field, lambda cell: read(self.notation(field), cell))
 
     def amount(self, row: Row, field: Field) -> float | None:
@@ -201,6 +202,7 @@ class Table(Columns):
         return round(self.scale(field) * (1 / figure if is_inverse else figure), 6)
 
     def scale(self, field: Field) -> float:
+        """What the column's figures are multiplied by."""
         return self.meanings[self.columns[field]].scale if field in self.columns else 1
 
     def notation(self, field: Field) -> Notation:

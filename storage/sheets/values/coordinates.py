@@ -38,6 +38,7 @@ _WKT = re.compile(rf"point ?z? ?\( ?{_LON} {_LAT}( \S+)? ?\)")
 
 
 def degrees(cell: Cell) -> float:
+    """One coordinate, in decimals or in degrees, minutes and seconds."""
     size = cell if isinstance(cell, float) else _angle(_plain(cell))
     if not abs(size) <= 180:
         raise BadCell("mangled_coordinate")
@@ -60,6 +61,7 @@ def _angle(text: str) -> float:
 
 
 def point(cell: Cell, *, lon_first: bool = False) -> Point:
+    """Both coordinates from one cell, which may be a link."""
     text = _plain(written(cell))
     if is_link(text):
         return _linked(unquote_plus(text))
@@ -81,6 +83,7 @@ def _halves(text: str) -> tuple[str, str]:
 
 
 def is_link(text: str) -> bool:
+    """Whether it is the address of a page or a map."""
     return bool(re.match(r"https?://|geo:|www\.|maps\.|goo\.gl/", text))
 
 

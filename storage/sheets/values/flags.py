@@ -24,6 +24,7 @@ _PART_TIME = re.compile(
 
 
 def has_priority(cell: Cell) -> bool:
+    """From a yes or a no, or from “alta” or “normal”."""
     return _flag(cell, f"{_YES}|alta|high|prioritario|priorizado", f"{_NO}|normal|media|baja|low")
 
 

@@ -22,14 +22,17 @@ _NUMBER = {
 
 
 def says_nothing(cell: Cell) -> bool:
+    """Whether it is blank, or a stand-in such as a dash or “n/a”."""
     return isinstance(cell, str) and cell.casefold() in _NOTHING
 
 
 def is_figure(cell: Cell) -> bool:
+    """Whether it looks like a number, in any notation."""
     return isinstance(cell, float) or bool(_FIGURE.fullmatch(cell))
 
 
 def plain(text: str) -> str:
+    """In lower case, with ordinary digits and minus signs."""
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").casefold()
 
 
@@ -59,6 +62,7 @@ class Notation:
     file_mark: str | None = None  # the one suggested by the rest of the table
 
     def amount(self, cell: Cell) -> float:
+        """A number that is not negative."""
         number = cell if isinstance(cell, float) else self._parse(plain(cell))
         if math.isnan(number):
             raise BadCell("not_number")
@@ -67,6 +71,7 @@ class Notation:
         return number
 
     def units(self, cell: Cell) -> int:
+        """A whole number of cylinders."""
         if isinstance(cell, str) and not self.own_mark and (doubt := _DOUBTFUL.fullmatch(plain(cell))):
             # Nobody holds 1.2 cylinders, so 1.200 is a thousand and more, unless the file says otherwise.
             if self.file_mark == doubt[1] or (not self.file_mark and re.search(r"\d\d.000", cell)):
@@ -78,6 +83,7 @@ class Notation:
         return round(number)
 
     def capacity(self, cell: Cell) -> int:
+        """A whole number above 0."""
         if units := self.units(cell):
             return units
         raise BadCell("too_small")
