@@ -25,6 +25,7 @@ from bot.demo.stage import Stage, staged
 from bot.depot import controls
 from bot.depot.calendar import DAY
 from bot.depot.sample import load_sample, sample_problem
+from bot.depot.state import Depot
 from bot.planning import issue
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
@@ -39,6 +40,7 @@ from storage.routes import NewStop, NewTrip, Stop
 
 EVENING = datetime(2026, 6, 1, 21, 40, tzinfo=UTC)  # twenty minutes before the cutoff
 HOUR = timedelta(hours=1)
+LARGE_DEPOT = 700  # stations
 
 
 def member(stage: Stage, post: Post) -> Phone:
@@ -220,14 +222,26 @@ class Past:
             journal.add(db, Lost(stop.day, stop.station, None, 1, **stamp))
 
 
+def enlarge(depot: Depot, stations: int) -> None:
+    """Up to so many stations, each like one of the sample's and a little further north."""
+    sample = network.stations(depot.db)
+    for number in range(len(sample), stations):
+        model = sample[number % len(sample)]
+        lat = (model.lat or 0) + 0.001 * (number // len(sample))
+        network.put_station(depot.db, replace(model, id=f"x{number}", name=None, lat=lat))
+
+
 class TakenBack(Exception):
     pass
 
 
-def lived_in(stage: Stage, days: int) -> dict[str, Callable[[], object]]:
+def lived_in(stage: Stage, days: int, stations: int = 0) -> dict[str, Callable[[], object]]:
     """Give the depot a past, and return the work to be timed on it, with today's trucks on the road."""
     depot, (boss, staff, drivers) = stage.depot, sample_depot(stage, method="cascade")
-    (past := Past(stage)).live(days)
+    past = Past(stage)
+    with depot.db.transaction():
+        enlarge(depot, stations)
+    past.live(days)
     past.plan(today := depot.calendar.date_of(EVENING))
     stage.now = depot.calendar.departure(today) + HOUR
     due = round(network.stations(depot.db)[0].daily_use)
@@ -263,8 +277,22 @@ def history(folder: Path) -> None:
         print(f"database after three years: {years.home.database.stat().st_size / 2**20:.0f} MB")
 
 
+def year(folder: Path) -> None:
+    """Estimates look back six weeks, so a large depot should be as quick after a year as after those."""
+    with staged(folder / "weeks", EVENING, 1) as weeks, staged(folder / "year", EVENING, 1) as whole:
+        young, old = lived_in(weeks, HISTORY_DAYS + 1, LARGE_DEPOT), lived_in(whole, 365, LARGE_DEPOT)
+        print(f"{LARGE_DEPOT} stations, in processor time:")
+        for name in young:
+            short, long = median_seconds(young[name], old[name], times=5, clock=time.process_time)
+            print(
+                f"{name}: {1000 * short:.0f} ms after six weeks, {1000 * long:.0f} ms after a year "
+                f"({long / short:.2f} ×)"
+            )
+        print(f"database after a year: {whole.home.database.stat().st_size / 2**20:.0f} MB")
+
+
 def main() -> None:
-    parts = {"intake": intake, "replies": replies, "start-up": start_up, "history": history}
+    parts = {"intake": intake, "replies": replies, "start-up": start_up, "history": history, "year": year}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
     only = parser.parse_args().only

@@ -160,7 +160,7 @@ def _total(figures: Iterable[float | None]) -> float | None:
     return round(sum(told), 2) if told else None
 
 
-class Fleet(dict[str, Cargo]):
+class Cargoes(dict[str, Cargo]):
     """One day's cargoes, by truck. One that took nothing has an empty cargo."""
 
     def __init__(self, day: date, cargoes: Iterable[Cargo]) -> None:
@@ -171,9 +171,9 @@ class Fleet(dict[str, Cargo]):
         return Cargo(self.day, truck, (), Reckoning())
 
 
-def of_fleet(depot: Depot, day: date) -> Fleet:
+def of_fleet(depot: Depot, day: date) -> Cargoes:
     """As things stand now."""
-    return Fleet(day, of_days(depot, day, day))
+    return Cargoes(day, of_days(depot, day, day))
 
 
 def of_days(depot: Depot, first: date, last: date, at: datetime | None = None) -> list[Cargo]:
@@ -187,7 +187,7 @@ def of_truck(depot: Depot, day: date, truck: str, at: datetime | None = None) ->
     for station in {delivery.station for delivery in found if not isinstance(delivery, Stop)}:
         # It may have come in place of another truck's stop there.
         found += (d for d in deliveries.of_day(depot.db, station, day) if d.truck != truck)
-    return Fleet(day, among(depot, day, day, found, at, only=truck))[truck]
+    return Cargoes(day, among(depot, day, day, found, at, only=truck))[truck]
 
 
 def among(

@@ -56,6 +56,16 @@ class Leg:
         load = max(self.plan.load, sum(stop.units for stop in self.stops))
         return max(0, load - sum(handed.units for handed in self.taken_over if handed.trip == self.number))
 
+    @property
+    def load(self) -> int:
+        """As told, or else as planned."""
+        return self.loading.units if self.loading else self.planned_load
+
+    @property
+    def unaccounted(self) -> int:
+        """What nobody has said anything about: for unmarked stops, still aboard, or back unseen."""
+        return self.load - self.unloaded - (self.close.units if self.close else 0)
+
 
 @dataclass(frozen=True)
 class TruckDay:
@@ -94,16 +104,16 @@ def into_legs(
             legs[statement.trip - 1].close = statement
     for delivery in off_plan:
         assert delivery.first_word
-        under_way(legs, delivery.first_word.order).off_plan.append(delivery)
+        _given_from(legs, delivery.first_word.order, delivery.expected).off_plan.append(delivery)
     for statement in said:
-        leg = under_way(legs, statement.order)
+        leg = _under_way(legs, statement.order)
         match statement:
             case HandedOver() if statement.taker == truck:
                 if statement.trip and statement.trip <= len(legs):
                     leg = legs[statement.trip - 1]
                 leg.taken_over.append(statement)
             case Lost() | Sold() | HandedOver():
-                leg.given_up.append(statement)
+                _given_from(legs, statement.order, statement.units).given_up.append(statement)
             case LeftOver():
                 if not isinstance(leg.close, Returned):
                     leg.close = statement
@@ -114,7 +124,18 @@ def into_legs(
     return legs
 
 
-def under_way(legs: Sequence[Leg], order: Order) -> Leg:
+def _given_from(legs: Sequence[Leg], order: Order, units: int) -> Leg:
+    """The trip under way, unless it cannot have had so many and an earlier one, told of late, did."""
+    current = _under_way(legs, order)
+    if current.unaccounted >= units:
+        return current
+    for leg in reversed(legs[: current.number - 1]):
+        if leg.unaccounted - sum(stop.units for stop in leg.stops if stop.is_due) >= units:
+            return leg
+    return current
+
+
+def _under_way(legs: Sequence[Leg], order: Order) -> Leg:
     """The last that had begun by then. One whose earlier trip is being marked begins only with a word."""
     current = legs[0]
     for leg in legs[1:]:

@@ -167,6 +167,9 @@ def for_drop(said: Submission, found: Sequence[Delivery], at: datetime) -> Deliv
     likely = [d for d in come if d.expected == said.units]
     likely += [d for d in told if d.delivered == said.units]
     likely += [d for d in waiting if d.expected == said.units]
+    others = [d for d in found if d not in own and not d.delivered]
+    if not likely and said.units and any(d.units == said.units for d in others):
+        return None  # just what another truck was to bring
     likely += come
     likely += [d for d in told if not d.delivered]  # a skip that is put right
     if likely:

@@ -44,8 +44,9 @@ def reckon(known: TruckDay, now: datetime) -> Reckoning:
             for handed in leg.taken_over:
                 result.movements += _of_statement(handed)
                 result.due += handed.units
-    if closes := [leg.close.at for leg in result.begun if leg.close]:
-        result.movements.append(movements.unexplained(truck, result.missing, max(closes), known.day))
+    if result.missing:
+        shown_at, _statement = max(order for leg in result.begun for order in leg.told)
+        result.movements.append(movements.unexplained(truck, result.missing, shown_at, known.day))
     result.movements = [movement for movement in result.movements if movement.units]
     return result
 
@@ -60,8 +61,10 @@ def _follow(known: TruckDay, leg: Leg, now: datetime, result: Reckoning, is_over
     if leg.loading:
         load = leg.loading.units
     elif leg.plan:
+        # What it brought in another truck's place came on top of its own load, if its own stops need that.
         stood_in = min(known.stood_in, sum(delivery.expected for delivery in leg.off_plan))
-        load = max(leg.planned_load + stood_in, leg.unloaded - spare)
+        needed = leg.unloaded + sum(stop.units for stop in leg.stops if stop.is_due)
+        load = max(leg.planned_load, leg.unloaded - spare, min(needed, leg.planned_load + stood_in))
     else:
         load = max(0, leg.unloaded + told_back - spare)
     left_at, word = _departure(leg)

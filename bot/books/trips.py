@@ -191,6 +191,11 @@ def _trip_closed(said: Submission, legs: Sequence[Leg], at: datetime) -> int:
     if heard and heard[-1] is not last and not isinstance(heard[-1].close, Returned):
         raise _either(said, heard[-1].number, last.number)  # it ran late, or its driver has gone quiet
     told = last.close
+    still_open = [leg for leg in legs[: last.number - 1] if leg.close is None and not _is_called_off(leg)]
+    if still_open:
+        fits_only_the_earlier = still_open[-1].unaccounted == said.units != last.unaccounted
+        if told or fits_only_the_earlier:
+            raise _either(said, still_open[-1].number, last.number)
     if not isinstance(told, Returned) or at - told.told_at <= SECOND_THOUGHTS:
         return last.number
     if told.units == said.units and last.number == len(legs):
@@ -205,11 +210,10 @@ def _is_called_off(leg: Leg) -> bool:
 def _doubt_close(depot: Depot, said: Submission, leg: Leg) -> None:
     truck, units = network.truck(depot.db, said.truck or ""), said.units or 0
     if leg.loading or leg.plan:
-        load = leg.loading.units if leg.loading else leg.planned_load
-        had = load + sum(handed.units for handed in leg.taken_over)
+        had = leg.load + sum(handed.units for handed in leg.taken_over)
         if units > had:
             query("over_loaded", said, had)
-        if units > (left := max(0, load - leg.unloaded)):
+        if units > (left := max(0, leg.load - leg.unloaded)):
             query("over_aboard", said, left)
     elif units > truck.capacity:
         query("over_truck", said, truck.capacity)

@@ -8,7 +8,7 @@ row places is a delivery of its own, outside the plan.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from typing import NamedTuple, TypeVar, assert_never
+from typing import Generic, Literal, NamedTuple, TypeVar, assert_never
 
 from storage.ledger.statements import (
     Collected,
@@ -62,6 +62,15 @@ class Match:
     stand_in: Delivered | None = None  # what another truck brought in this stop's place
 
 
+@dataclass(frozen=True)
+class Rule(Generic[AnyWord]):
+    """A row of a table. A `stand_in` is a delivery of its own, and the stop is no longer awaited."""
+
+    goes_in: Literal["drop", "stand_in", "receipt"]
+    situation: str
+    fits: Callable[[AnyWord, Match], bool]
+
+
 def are_alike(units: int, other: int) -> bool:
     """Near enough for one to be a miscount of the other."""
     return abs(units - other) <= MISCOUNT * other
@@ -103,12 +112,44 @@ def _own_stop_not_lapsed(mark: Mark, match: Match) -> bool:
     return match.stop is not None and match.stop.lapsed_at is None and _own_stop(mark, match)
 
 
-DRIVERS_WORD: dict[str, Callable[[Mark, Match], bool]] = {
-    "the stop that it names": _names_it,
-    "the truck's own stop, planned for that figure": _own_stop_of_that_figure,
-    "the truck's next stop there": _own_stop_not_lapsed,
-    "the truck's own stop that had lapsed": _own_stop,
-}
+def _others_stop(mark: Mark, match: Match) -> Intention | None:
+    """The match's stop, if it is another truck's and has not been made."""
+    stop = match.stop
+    if stop is None or isinstance(match.drop, Delivered) or not stop.units or not mark.units:
+        return None
+    if mark.truck in (None, stop.truck) or mark.id <= stop.planned_after:
+        return None
+    return stop
+
+
+def _others_stop_of_that_figure(mark: Mark, match: Match) -> bool:
+    stop = _others_stop(mark, match)
+    return stop is not None and mark.units == stop.units
+
+
+def _others_stop_of_a_like_figure(mark: Mark, match: Match) -> bool:
+    stop = _others_stop(mark, match)
+    return stop is not None and are_alike(mark.units, stop.units)
+
+
+def _others_stop_mostly_met(mark: Mark, match: Match) -> bool:
+    stop = _others_stop(mark, match)
+    if stop is None or 2 * mark.units <= stop.units:
+        return False
+    return _was_due(mark, stop) or stop.lapsed_at is not None
+
+
+DRIVERS_WORD: Sequence[Rule[Mark]] = (
+    Rule("drop", "the stop that it names", _names_it),
+    Rule("drop", "the truck's own stop, planned for that figure", _own_stop_of_that_figure),
+    Rule("stand_in", "another truck's unmade stop, planned for that figure", _others_stop_of_that_figure),
+    Rule("drop", "the truck's next stop there", _own_stop_not_lapsed),
+    Rule("drop", "the truck's own stop that had lapsed", _own_stop),
+    Rule("stand_in", "another truck's unmade stop of a like figure", _others_stop_of_a_like_figure),
+    Rule(
+        "stand_in", "another truck's overdue or lapsed stop, if it brings over half", _others_stop_mostly_met
+    ),
+)
 
 
 # The station's word
@@ -117,7 +158,12 @@ DRIVERS_WORD: dict[str, Callable[[Mark, Match], bool]] = {
 def _agrees(receipt: Received, match: Match) -> bool:
     if match.drop is None or match.drop.units != receipt.units:
         return False
-    return match.stop is None or _open_stop(receipt, match) is not None
+    stop = match.stop
+    if stop is None:
+        return True
+    # Asked about a truck that was not due for hours, the station has said that it was another.
+    is_denied = receipt.extra is not None and is_too_early(receipt.at, stop.leaves_at, stop.due_at)
+    return receipt.id > stop.planned_after and not is_denied
 
 
 def _names_it_and_agrees(receipt: Received, match: Match) -> bool:
@@ -160,46 +206,16 @@ def _was_awaited(receipt: Received, match: Match) -> bool:
     return stop.units > 0 and _was_due(receipt, stop)
 
 
-STATIONS_WORD: dict[str, Callable[[Received, Match], bool]] = {
-    "the delivery that it names, if the driver gives the same figure": _names_it_and_agrees,
-    "a delivery or a loan whose giver says that figure": _agrees,
-    "the delivery that it names": _names_it,
-    "an unmarked stop planned for that figure, unless it is far too early": _is_as_planned_and_expected,
-    "a delivery or a loan of a like figure, told within three hours": _nearly_agrees,
-    "a stop of that figure which another truck seemed to have made": _is_as_planned,
-    "a delivery that the driver had marked, or marks once it was due": _was_marked,
-    "an unmarked stop whose time had come": _was_awaited,
-}
-
-
-# A drop outside the plan may be the gas of another truck's stop
-
-
-def _could_stand_in(drop: Delivered, match: Match) -> Intention | None:
-    stop = match.stop
-    if stop is None or isinstance(match.drop, Delivered) or not stop.units:
-        return None
-    if drop.truck in (None, stop.truck) or drop.id <= stop.planned_after:
-        return None
-    return stop
-
-
-def _brings_the_same(drop: Delivered, match: Match) -> bool:
-    stop = _could_stand_in(drop, match)
-    return stop is not None and are_alike(drop.units, stop.units)
-
-
-def _brings_most_of_it(drop: Delivered, match: Match) -> bool:
-    stop = _could_stand_in(drop, match)
-    if stop is None or 2 * drop.units <= stop.units:
-        return False
-    return _was_due(drop, stop) or stop.lapsed_at is not None
-
-
-IN_PLACE_OF: dict[str, Callable[[Delivered, Match], bool]] = {
-    "another truck's unmade stop of a like figure": _brings_the_same,
-    "another truck's unmade stop that was due or had lapsed, if it brings over half": _brings_most_of_it,
-}
+STATIONS_WORD: Sequence[Rule[Received]] = (
+    Rule("receipt", "the delivery that it names, if the driver gives the same figure", _names_it_and_agrees),
+    Rule("receipt", "a delivery or a loan whose giver says that figure", _agrees),
+    Rule("receipt", "the delivery that it names", _names_it),
+    Rule("receipt", "an unmarked stop of that figure, unless far too early", _is_as_planned_and_expected),
+    Rule("receipt", "a delivery or a loan of a like figure, told within three hours", _nearly_agrees),
+    Rule("receipt", "a stop of that figure which another truck seemed to have made", _is_as_planned),
+    Rule("receipt", "a delivery that the driver had marked, or marks once it was due", _was_marked),
+    Rule("receipt", "an unmarked stop whose time had come", _was_awaited),
+)
 
 
 def match_day(stops: Sequence[Intention], said: Iterable[OnDelivery]) -> list[Match]:
@@ -221,11 +237,11 @@ def match_day(stops: Sequence[Intention], said: Iterable[OnDelivery]) -> list[Ma
             case _:
                 assert_never(word)
 
-    off_plan = _place(marks, matches, "drop", DRIVERS_WORD)
-    if off_plan:
-        _place([mark for mark in off_plan if isinstance(mark, Delivered)], matches, "stand_in", IN_PLACE_OF)
-        matches += (Match(mark.extra or mark.id, drop=mark) for mark in off_plan)
-    for receipt in _place(receipts, matches, "receipt", STATIONS_WORD):
+    off_plan = _place(marks, matches, DRIVERS_WORD)
+    off_plan += [match.stand_in for match in matches if match.stand_in]
+    for mark in sorted(off_plan, key=lambda mark: mark.order):
+        matches.append(Match(mark.extra or mark.id, drop=mark))
+    for receipt in _place(receipts, matches, STATIONS_WORD):
         is_taken = any(match.stop is None and match.id == receipt.extra for match in matches)
         matches.append(Match(receipt.id if is_taken else receipt.extra or receipt.id, receipt=receipt))
     for aside in asides:
@@ -233,18 +249,16 @@ def match_day(stops: Sequence[Intention], said: Iterable[OnDelivery]) -> list[Ma
     return matches
 
 
-def _place(
-    words: list[AnyWord], matches: list[Match], side: str, table: dict[str, Callable[[AnyWord, Match], bool]]
-) -> list[AnyWord]:
-    """Give each word to the first match that fits it and lacks that side. Returns those left over."""
-    for fits in table.values():
+def _place(words: list[AnyWord], matches: list[Match], table: Sequence[Rule[AnyWord]]) -> list[AnyWord]:
+    """Give each word to the first match that fits it and has room for it. Returns those left over."""
+    for rule in table:
         if not words:
             break
         unplaced = []
         for word in words:
             for match in matches:
-                if getattr(match, side) is None and fits(word, match):
-                    setattr(match, side, word)
+                if getattr(match, rule.goes_in) is None and rule.fits(word, match):
+                    setattr(match, rule.goes_in, word)
                     break
             else:
                 unplaced.append(word)

@@ -1,0 +1,374 @@
+"""Where the cylinders are. Truck A is due at 1 with 120 and at 3 with 30, and B at 2 with 80."""
+
+from contextlib import closing
+
+import pytest
+
+from bot.books import cargo, filing, ledger
+from bot.books.submissions import Impossible, Unsettled
+from bot.planning import supply
+from bot.wording import changes as wording
+from storage import deliveries, network
+from storage.database import Database
+from storage.ledger import journal
+from storage.network import Truck
+from tests.bot.bookkeeping import Books
+from tests.bot.town import TUESDAY, WEDNESDAY, populate
+
+
+@pytest.fixture(scope="module")
+def db(tmp_path_factory):
+    with closing(Database(tmp_path_factory.mktemp("books") / "reparto.db", create=True)) as opened:
+        populate(Books(opened).depot)
+        yield opened
+
+
+@pytest.fixture
+def unplanned(db):
+    db.run("BEGIN")
+    yield Books(db)
+    db.run("ROLLBACK")
+
+
+@pytest.fixture
+def books(unplanned):
+    unplanned.plan(A=[{"1": 120, "3": 30}], B=[{"2": 80}])
+    unplanned.go("07:25")
+    return unplanned
+
+
+@pytest.fixture
+def two_trips(unplanned):
+    """Truck B leaves at 07:00 with 100, and at 09:30 with 40."""
+    unplanned.plan(B=[{"2": 100}, {"4": 40}])
+    unplanned.go("06:50")
+    return unplanned
+
+
+def asked(books, *said, **about):
+    """The question that it draws. Nothing is stored meanwhile."""
+    stored = journal.last_id(books.db)
+    with pytest.raises(Unsettled) as raised:
+        books.tell(*said, **about)
+    assert journal.last_id(books.db) == stored
+    return raised.value
+
+
+def question(books, unsettled):
+    return str(wording.doubt(books.depot, unsettled)[0])
+
+
+def test_with_no_word_the_plan_stands_in_and_is_shown_as_assumed(books):
+    assert books.balance() == {"loaded": 150, "delivered": 120, "aboard": 30}
+    books.go("15:00")
+    full = [
+        (m["from"], m["to"], m["units"], m["assumed"]) for m in books.export("movements") if not m["empty"]
+    ]
+    assert full == [
+        ("depot", "truck:A", 150, True),
+        ("depot", "truck:B", 80, True),
+        ("truck:A", "station:1", 120, True),
+        ("truck:B", "station:2", 80, True),
+        ("truck:A", "station:3", 30, True),
+    ]
+
+
+def test_a_trips_close_gives_the_days_balance(books):
+    books.tell("loaded", 160, truck="A")
+    books.tell("delivered", truck="A", number=1)
+    books.tell("delivered", 20, truck="A", number=2)
+    books.tell("lost", 2, truck="A")
+    books.tell("back", 15, truck="A", empties=138, km=31.5, litres=7)
+    row, other = books.export("balance")
+    assert row == {
+        "date": "2026-06-02",
+        "truck": "A",
+        "loaded": 160,
+        "delivered": 140,
+        "lost": 2,
+        "returned": 15,
+        "handed_over": 0,
+        "unexplained": 3,
+        "empties": 138,
+        "km": 31.5,
+        "litres": 7,
+        "aboard": 0,
+        "assumed": 0,
+    }
+    assert (other["km"], other["litres"]) == (None, None)
+    outside = [
+        (m["units"], m["empty"], m["reason"]) for m in books.export("movements") if m["to"] == "outside"
+    ]
+    assert sorted(outside) == [(2, False, "lost"), (2, True, "unexplained"), (3, False, "unexplained")]
+
+
+def test_a_dispute_is_unexplained_until_one_side_corrects_it(books):
+    books.tell("delivered", truck="B", number=1)
+    books.tell("received", 70, "2")
+    books.go("10:00")
+    assert books.balance("B") == {"loaded": 80, "delivered": 70, "unexplained": 10}
+    books.tell("delivered", 70, truck="B", number=1)
+    assert books.balance("B") == {"loaded": 80, "delivered": 70, "returned": 10}
+
+
+@pytest.mark.parametrize(("truck", "units"), [("A", 80), ("A", 72), ("A", 50), ("C", 80)])
+def test_a_truck_that_brings_anothers_gas_is_not_added_to_it(books, truck, units):
+    network.put_truck(books.db, Truck("C", 100))
+    books.tell("delivered", units, "2", truck=truck)
+    books.go("15:00")
+    assert [books.credited(station) for station in "123"] == [120, units, 30]
+    assert ledger.gone(books.depot, TUESDAY, TUESDAY) == 150 + units
+    books.tell("delivered", truck="B", number=1)
+    assert books.credited("2") == 80 + units
+
+
+def test_what_was_said_before_a_stop_was_planned_is_not_about_it(unplanned):
+    unplanned.go("07:10")
+    unplanned.tell("received", 80, "2")
+    unplanned.plan(B=[{"2": 80}])
+    unplanned.go("15:00")
+    assert unplanned.credited("2") == 160
+
+
+def test_a_broken_truck_keeps_its_load_until_somebody_says_where_it_went(books):
+    books.tell("delivered", 100, truck="A", number=1)
+    books.break_down("A")
+    books.go("12:00", WEDNESDAY)
+    assert [(load.truck, load.day, load.aboard) for load in cargo.stranded(books.depot)] == [
+        ("A", TUESDAY, 50)
+    ]
+    assert ledger.gone(books.depot, TUESDAY, TUESDAY) == 180
+    books.tell("lost", 5, truck="A")
+    books.tell("back", 45, truck="A")
+    assert books.balance() == {"loaded": 150, "delivered": 100, "lost": 5, "returned": 45}
+    assert cargo.stranded(books.depot) == []
+
+
+def test_a_truck_that_is_laid_up_after_its_trip_has_brought_its_load_back(books):
+    books.tell("delivered", 0, truck="B", number=1, note="cerrado")
+    books.go("13:00")
+    books.break_down("B")
+    assert books.balance("B") == {"loaded": 80, "returned": 80}
+
+
+def test_a_load_handed_over_leaves_the_depot_once(books):
+    books.tell("delivered", truck="A", number=1)
+    books.break_down("A")
+    books.tell("handed", truck="A", to="B")
+    books.tell("delivered", 30, "3", truck="B")
+    books.go("15:00")
+    assert books.balance("A") == {"loaded": 150, "delivered": 120, "handed_over": 30}
+    assert books.balance("B") == {"loaded": 80, "delivered": 110, "handed_over": -30}
+
+
+def test_stolen_gas_is_gone_from_a_reserve_and_what_comes_back_is_not(unplanned):
+    reserve = supply.set_reserve(unplanned.depot, "test", "depot_stock", 1000, WEDNESDAY)
+    unplanned.plan(A=[{"1": 120, "3": 30}])
+    unplanned.go("07:25")
+    unplanned.tell("lost", 40, truck="A", note="robo")
+    unplanned.tell("delivered", 80, truck="A", number=1)
+    unplanned.tell("delivered", 0, truck="A", number=2)
+    assert supply.daily_share(unplanned.depot, reserve, WEDNESDAY) == 1000 - 80 - 40
+
+
+@pytest.mark.parametrize(
+    ("kind", "units", "credited"),
+    [("lost", 100, [50, 0]), ("loaded", 130, [120, 10]), ("sold", 10, [120, 20]), ("back", 150, [0, 0])],
+)
+def test_no_station_is_assumed_to_get_what_its_truck_did_not_have(books, kind, units, credited):
+    books.tell(kind, units, truck="A")
+    books.go("15:00")
+    assert ([books.credited("1"), books.credited("3")], books.cargo().unexplained) == (credited, 0)
+
+
+@pytest.mark.parametrize(("told", "left"), [({}, 96), ({"km": 50}, 90), ({"km": 50, "litres": 12.5}, 87.5)])
+def test_fuel_that_has_to_last_goes_by_what_was_reported(unplanned, told, left):
+    for truck in network.trucks(unplanned.db):
+        network.put_truck(unplanned.db, Truck(truck.id, truck.capacity, litres_per_100km=20))
+    reserve = supply.set_reserve(unplanned.depot, "test", "fuel_litres", 100, WEDNESDAY)
+    unplanned.plan(B=[{"2": 80}])
+    unplanned.go("09:00")
+    unplanned.tell("back", 0, truck="B", **told)
+    assert supply.daily_share(unplanned.depot, reserve, WEDNESDAY) == left
+
+
+def test_a_complaint_holds_back_the_trucks_other_stops_until_it_is_seen_further_on(unplanned):
+    unplanned.plan(A=[{"1": 50, "2": 40, "3": 30, "4": 20}])
+    unplanned.go("09:00")
+    unplanned.tell("delivered", truck="A", number=1)
+    unplanned.tell("missed", 0, "2")
+    assert [unplanned.credited(station) for station in "1234"] == [50, 0, 0, 0]
+    assert unplanned.balance() == {"loaded": 140, "delivered": 50, "aboard": 90}
+    unplanned.tell("received", 30, "3")
+    assert [unplanned.credited(station) for station in "1234"] == [50, 0, 30, 20]
+
+
+@pytest.mark.parametrize(("choice", "stock"), [(0, 125), (1, 5)])
+def test_a_count_that_does_not_fit_a_delivery_is_asked_about(books, choice, stock):
+    books.tell("delivered", truck="A", number=1)
+    unsettled = asked(books, "count", 5, "1")
+    assert "does not fit the 120 just delivered" in question(books, unsettled)
+    books.answer(unsettled, choice)
+    assert books.history("1").stock_at(books.now) == pytest.approx(stock, abs=2)
+
+
+@pytest.mark.parametrize(("clock", "units"), [("08:00", 110), ("10:00", 80), ("15:00", 0)])
+def test_a_count_that_sales_can_explain_is_stored_at_once(books, clock, units):
+    books.tell("delivered", truck="A", number=1)
+    books.go(clock)
+    books.tell("count", units, "1")
+    assert books.history("1").stock_at(books.now) == units
+
+
+@pytest.mark.parametrize("order", [(0,), (0, 1), (1, 0)])
+def test_a_loan_moves_stock_once_and_is_no_trucks_delivery(books, order):
+    words = [(("lent", 20, "4"), {"to": "3"}), (("received", 20, "3"), {})]
+    for said, about in (words[index] for index in order):
+        books.tell(*said, **about)
+    books.go("15:00")
+    assert (books.credited("4"), books.credited("3")) == (-20, 50)
+    assert (books.export("deliveries"), ledger.gone(books.depot, TUESDAY, TUESDAY)) == ([], 230)
+
+
+@pytest.mark.parametrize(
+    ("said", "about", "conflict"),
+    [
+        (("back", 170), {"truck": "A"}, "more than the 150 that were loaded"),
+        (("back", 40), {"truck": "A"}, "only 30 left aboard"),
+        (("back", 0), {"truck": "A", "empties": 1500}, "more empties than the 200"),
+        (("back", 0), {"truck": "A", "km": 45210}, "about 20 km"),
+        (("back", 0), {"truck": "A", "litres": 80}, "about 8 L"),
+        (("loaded", 1500), {"truck": "A"}, "carries 200 at most"),
+        (("loaded", 15), {"truck": "A"}, "less than the 120 that have come off"),
+        (("handed", 90), {"truck": "A", "to": "B"}, "only 30 left aboard"),
+        (("sold", 90), {"truck": "A"}, "only 30 left aboard"),
+        (("delivered", 180), {"truck": "A", "number": 2}, "far more than the 30 expected"),
+        (("delivered", 150, "4"), {"truck": "A"}, "only 30 left aboard"),
+        (("lent", 50, "2"), {"to": "3"}, "more than the"),
+    ],
+)
+def test_a_figure_that_cannot_be_draws_a_question_that_names_the_conflict(books, said, about, conflict):
+    books.tell("delivered", truck="A", number=1)
+    books.tell("count", 10, "2")
+    books.tell("delivered", 0, truck="B", number=1)
+    unsettled = asked(books, *said, **about)
+    assert conflict in question(books, unsettled)
+    assert books.answer(unsettled)[0].new.units == said[1]
+
+
+@pytest.mark.parametrize(
+    ("said", "about"), [(("lent", 5, "4"), {"to": "4"}), (("handed", 5), {"truck": "A", "to": "A"})]
+)
+def test_nobody_gives_to_themselves(books, said, about):
+    with pytest.raises(Impossible):
+        books.tell(*said, **about)
+
+
+def test_each_trip_takes_its_own_load_and_close(two_trips):
+    books = two_trips
+    books.tell("loaded", 100, truck="B")
+    books.go("07:10")
+    assert (books.cargo("B").aboard, books.cargo("B").waiting) == (100, 40)
+    books.tell("delivered", 95, truck="B", number=1)
+    books.go("09:10")
+    books.tell("back", 5, truck="B", km=21)
+    books.tell("loaded", 45, truck="B")
+    books.go("11:20")
+    books.tell("delivered", truck="B", number=2)
+    books.tell("back", 4, truck="B", km=19)
+    books.tell("back", 5, truck="B")
+    assert (books.balance("B"), books.cargo("B").km) == (
+        {"loaded": 145, "delivered": 135, "returned": 10},
+        40,
+    )
+
+
+def test_the_gates_sheet_at_the_days_end_is_asked_which_trip(two_trips):
+    books = two_trips
+    books.go("14:00")
+    books.tell("delivered", 95, truck="B", number=1)
+    books.tell("delivered", truck="B", number=2)
+    for kind, units, choice in (("loaded", 100, 0), ("back", 5, 0)):
+        books.answer(asked(books, kind, units, truck="B"), choice)
+    books.tell("loaded", 40, truck="B")
+    books.tell("back", 0, truck="B")
+    assert books.balance("B") == {"loaded": 140, "delivered": 135, "returned": 5}
+    assert not books.cargo("B").is_load_assumed
+
+
+def test_a_load_told_in_the_evening_may_be_tomorrows(books):
+    books.go("18:30")
+    books.plan(WEDNESDAY, B=[{"2": 60}])
+    books.answer(asked(books, "loaded", 60, truck="B"), 1)
+    assert (books.cargo("B", WEDNESDAY).aboard, books.cargo("B").loaded) == (60, 80)
+
+
+def test_until_the_yard_is_counted_the_depot_shows_only_the_gate(books):
+    books.go("15:00")
+    balance = ledger.depot_balance(books.depot, TUESDAY, TUESDAY)
+    assert (balance.full.opening, balance.full.out, balance.empty.back, balance.full.closing) == (
+        None,
+        230,
+        230,
+        None,
+    )
+
+
+def test_a_count_of_the_yard_shows_what_is_missing_and_a_late_filling_explains_a_surplus(books):
+    books.go("06:00")
+    books.tell("yard", 1000, empties=500)
+    books.go("15:00")
+    books.tell("yard", 1165, empties=330)
+    books.tell("filled", 400)
+    balance = ledger.depot_balance(books.depot, TUESDAY, TUESDAY)
+    assert list(vars(balance.full).values()) == [1000, 400, 230, 0, 5, 1165]
+    assert list(vars(balance.empty).values()) == [500, -400, 0, 230, 0, 330]
+    assert ledger.depot_balance(books.depot, WEDNESDAY, WEDNESDAY).full.opening == 1165
+
+
+def test_any_statement_can_be_corrected_and_taken_back_and_none_is_ever_edited(books):
+    words = [
+        (("count", 300, "4"), {}),
+        (("empties", 40, "4"), {}),
+        (("lost", 4, "4"), {}),
+        (("lent", 10, "4"), {"to": "3"}),
+        (("loaded", 155), {"truck": "A"}),
+        (("delivered", 110), {"truck": "A", "number": 1}),
+        (("received", 110, "1"), {}),
+        (("collected", 90), {"truck": "A"}),
+        (("sold", 5), {"truck": "A"}),
+        (("handed", 6), {"truck": "A", "to": "B"}),
+        (("leftover", 7), {"truck": "B"}),
+        (("back", 4), {"truck": "A"}),
+        (("filled", 500), {}),
+        (("yard", 900), {}),
+    ]
+    for said, about in words:
+        (change,) = books.tell(*said, **about)
+        first, moves = change.new, books.export("movements")
+        (corrected,) = filing.correct(books.depot, first, first.units - 1, books.source())
+        assert (corrected.old, corrected.new.units) == (first, first.units - 1)
+        assert str(first.units - 1) in str(wording.stored(books.depot, [corrected]))
+        filing.take_back(books.depot, [corrected.new])
+        assert (journal.standing(books.db, first.id), books.export("movements")) == (first, moves)
+
+
+def test_a_receipt_far_from_the_figure_that_follows_it_may_have_been_another_trucks(books):
+    books.tell("received", 15, "1")
+    books.answer(asked(books, "received", 120, "1"), 1)
+    assert [(d.truck, d.arrived) for d in deliveries.of_day(books.db, "1", TUESDAY)] == [
+        ("A", 120),
+        (None, 15),
+    ]
+
+
+def test_a_station_has_been_dry_since_its_stock_ran_out(unplanned):
+    unplanned.go("07:00")
+    unplanned.tell("count", 20, "1")
+    unplanned.go("17:00")
+    assert unplanned.history("1").dry_days(unplanned.now) == 0.5
+    unplanned.tell("count", 0, "1")
+    unplanned.go("12:00", WEDNESDAY)
+    assert unplanned.history("1").dry_days(unplanned.now) == 1
+    unplanned.tell("received", 50, "1")
+    assert unplanned.history("1").dry_days(unplanned.now) == 0
