@@ -12,7 +12,15 @@ from benchmarks.soak.world import Entry, World
 from bot.depot.state import Depot
 from bot.exports import export
 from storage.ledger import journal
-from storage.ledger.statements import Collected, EmptiesCounted, LeftOver, NotCome, Received, Skipped
+from storage.ledger.statements import (
+    Collected,
+    EmptiesCounted,
+    LeftOver,
+    NotCome,
+    Received,
+    Returned,
+    Skipped,
+)
 
 
 class Pair(NamedTuple):
@@ -86,8 +94,8 @@ def _not_exported(depot: Depot) -> Iterator[Entry]:
     db = depot.db
     for fact in journal.every(db, EmptiesCounted):
         yield Entry("empties", depot.calendar.date_of(fact.at), fact.station, fact.units)
-    for fact in journal.every(db, LeftOver):
-        yield Entry(fact.kind, fact.day, None, fact.units, fact.truck)
+    for fact in (*journal.every(db, LeftOver), *journal.every(db, Returned)):
+        yield Entry("leftover", fact.day, None, fact.units, fact.truck)
     for fact in (*journal.every(db, Collected), *journal.every(db, Skipped)):
         yield Entry(fact.kind, fact.day, fact.station, fact.units, fact.truck)
     # One complaint speaks against every truck that was due.
