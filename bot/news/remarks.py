@@ -22,6 +22,7 @@ from storage.questions import Question
 FLOOD, FLOOD_WITHIN = 3, timedelta(minutes=10)  # more from one person than this are bundled
 BUNDLE_WAITS = timedelta(minutes=2)
 MOST_URGENT = 6  # after that even an emergency is a flood
+LOOK_BACK = 30  # remarks, so that each message of a flood does not have all the rest read again
 MOST_ATTACHMENTS = 20  # of one bundle
 
 _ASKING = re.compile(r"[?¿]|\b(?:cuant[oa]s?|dime|diga[mn]e|diganme|informen?|manden|how many|tell me)\b")
@@ -33,10 +34,15 @@ def pass_on(depot: Depot, remark: Remark) -> bool:
         r for r in messages.remarks_since(depot.db, remark.at - FLOOD_WITHIN) if r.person == remark.person
     ]
     messages.add_remark(depot.db, remark)
-    is_emergency = is_urgent(remark.text) and sum(is_urgent(r.text) for r in recent) < MOST_URGENT
-    if len(recent) < FLOOD or is_emergency:
+    if len(recent) < FLOOD or _is_emergency(remark, recent):
         pass_bundle(depot, [r for r in messages.waiting_remarks(depot.db) if r.person == remark.person])
     return bool(people.reachable(depot.db, DISPATCHER))
+
+
+def _is_emergency(remark: Remark, recent: Sequence[Remark]) -> bool:
+    if not is_urgent(remark.text):
+        return False
+    return sum(is_urgent(earlier.text) for earlier in recent[-LOOK_BACK:]) < MOST_URGENT
 
 
 def bundles_due(depot: Depot) -> Iterator[list[Remark]]:
