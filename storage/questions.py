@@ -17,7 +17,6 @@ class Question:
     topic: str  # answering one question closes all on its topic
     options: list[Any]  # what each button stands for, "no" aside
     asked_at: datetime
-    attachment: bytes | None = None
     words: list[list[str]] = field(default_factory=list)  # each option's typed twins
     figure: dict[str, Any] | None = None  # what a bare number completes
     prompted_at: datetime | None = None  # when its cause was sent, if it can be answered unseen

@@ -172,6 +172,9 @@ class Person:
 def _is_meant(reading: str, meaning: Meaning) -> bool:
     """What the reply says is stored already is no part of the question."""
     asked = reading[max(reading.rfind("¿"), reading.rfind("Shall I"), 0) :]
+    station = re.search(r"(?:Station|Punto) (\w+)", asked)
+    if station and meaning.stations and station[1] not in meaning.stations:
+        return False
     figures = dict(_figures(asked))
     return bool(figures) and figures.items() <= meaning.figures.items()
 

@@ -193,6 +193,18 @@ def answer(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
     submit(turn, _CLAIM.validate_python(option))
 
 
+def accept_with(reply: Reply, offered: dict[str, Any], more: Sequence[Submission]) -> None:
+    """File an offer that was answered "yes, and ...", unless what follows the yes puts it otherwise."""
+    claim = _CLAIM.validate_python(offered)
+    for one in claim.said:
+        for other in more:
+            if _overlap(one, other) and (one.kind, one.units) != (other.kind, other.units):
+                return
+    unsaid = [one for one in claim.said if not any(_overlap(one, other) for other in more)]
+    if unsaid:
+        file(reply, replace(claim, said=unsaid))
+
+
 def undo(turn: Turn) -> None:
     """`/undo`. If their last message has only drawn a question, it is that which they take back."""
     depot, person = turn.depot, turn.person.id

@@ -34,7 +34,9 @@ def run(turn: Turn, command: Command) -> None:
         # It may be an old one, so it must not set anything going.
         raise Refusal(_("I did nothing with that. Please send it as a new message."))
     if command.english not in _ANSWERING and not turn.is_edit:
-        conversation.change_subject(turn)
+        conversation.cut_thread(turn)
+        if command.english != "undo":  # which may be meant for the prompt
+            conversation.drop_prompt(turn)
     if command.private and turn.chat != turn.person.id:
         turn.reply(_("I have answered you in private."))
         turn = replace(turn, chat=turn.person.id)
@@ -90,8 +92,12 @@ def _status(turn: Turn) -> None:
 
 def _undo(turn: Turn) -> None:
     """With a stop's number it unmarks that stop; alone, it takes back the last thing told."""
+    is_figure_awaited = Conversation(turn).awaits("figure")
+    conversation.drop_prompt(turn)
     if turn.arguments and turn.has("driver", "dispatcher"):
         marks.undo(turn)
+    elif is_figure_awaited:
+        turn.reply(_("All right, I have changed nothing."))
     else:
         claims.undo(turn)
 

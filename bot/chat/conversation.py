@@ -92,9 +92,9 @@ class Conversation:
         return sent_at - question.asked_at
 
     def _standing_thread(self) -> list[Utterance]:
-        """A thread outlives its ten minutes while the bot's question about it stands."""
+        """A thread outlives its ten minutes while the bot's reading of it is fresh and unanswered."""
         thread = conversations.thread(self._db, self._turn.person.id)
-        if self.awaits("claim"):
+        if self.offered and self.question_age <= FRESH:
             return thread
         return [earlier for earlier in thread if abs(self._turn.sent_at - earlier.at) <= THREAD_LASTS]
 
@@ -106,6 +106,14 @@ class Conversation:
     def dispatcher_asked(self) -> bool:
         """Whether the last to ask was a dispatcher, and not the bot."""
         return self.awaits(*_BY_A_DISPATCHER)
+
+    @property
+    def offered(self) -> dict[str, Any] | None:
+        """The reading that a yes would take, as its question holds it."""
+        if self.question is None or not self.awaits("claim"):
+            return None
+        best: dict[str, Any] = self.question.options[0]
+        return best if best.get("is_agreed") and "yes" in self.question.words[0] else None
 
     @property
     def gap(self) -> Gap | None:
@@ -178,9 +186,8 @@ def drop_prompt(turn: Turn) -> None:
     questions.close(turn.depot.db, _prompt_topic(turn))
 
 
-def change_subject(turn: Turn) -> None:
-    """A command ends the thread, and whatever figure or arguments were awaited."""
-    drop_prompt(turn)
+def cut_thread(turn: Turn) -> None:
+    """Read their next message by itself."""
     conversations.put_thread(turn.depot.db, turn.person.id, [])
 
 

@@ -54,11 +54,11 @@ def _routes_in_force(turn: Turn) -> list[Route]:
     return [route for day in days for truck in trucks if (route := routes.of_truck(db, day, truck))]
 
 
-def delay(turn: Turn, minutes: int) -> Text | None:
-    """Move the expected times of the route that is being driven, or is about to be, if there is one."""
+def delay(turn: Turn, minutes: int) -> Text:
+    """Move the expected times of the route that is being driven, or is about to be. Returns the answer."""
     unfinished = [found for found in _routes_in_force(turn) if any(stop.is_due for stop in found.stops)]
     if not unfinished:
-        return None
+        return _("You have no stops ahead, so no times have moved.")
     moved = progress.delay(turn.depot, unfinished[0], timedelta(minutes=minutes))
     announce_delay(turn.depot, moved)
     routes.confirm(turn.depot.db, unfinished[0].id, turn.sent_at)

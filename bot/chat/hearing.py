@@ -1,8 +1,20 @@
 """A message with no command: it answers the last question, or the reader decides what becomes of it."""
 
+import re
 from dataclasses import replace
 
-from bot.chat import answers, commands, driver, learning, marks, outcomes, prompts, situations
+from bot.chat import (
+    answers,
+    claims,
+    commands,
+    driver,
+    interpreting,
+    learning,
+    marks,
+    outcomes,
+    prompts,
+    situations,
+)
 from bot.chat.conversation import FRESH, STALE, Conversation, Gap, drop_prompt
 from bot.chat.interpreting import Heard
 from bot.chat.reply import Reply, still_stands
@@ -18,6 +30,7 @@ from storage.ledger.statements import Delivered
 
 # The slash is hard to find on a small keyboard. These cannot be chatter, nor do harm if they are.
 _SLASH_FORGOTTEN = ("status", "estado", "route", "ruta", "undo", "deshacer")
+_OPENS_WITH_YES = re.compile(r"(?:si|yes|correcto)(?:[,.;]| y | and )")
 
 
 def hear(turn: Turn, text: str) -> None:
@@ -36,6 +49,8 @@ def hear(turn: Turn, text: str) -> None:
         commands.show_help(turn)
         return
     reply = Reply(turn)
+    if decision.store and conversation.offered and _OPENS_WITH_YES.match(fold(text)):
+        claims.accept_with(reply, conversation.offered, interpreting.submissions(heard, decision.store))
     outcomes.carry_out(reply, heard, decision)
     if decision.talk and not (conversation.dispatcher_asked and reply.is_passed_on):
         _answer_talk(reply, conversation, decision.talk)

@@ -90,8 +90,11 @@ def placed(heard: Heard, facts: Sequence[Fact], post: PostKind, chosen: str) -> 
 
 
 def may_tell(heard: Heard, fact: Fact) -> bool:
-    """Staff speak only for their own stations and trucks, whatever their words name."""
+    """Whether it can be booked: staff speak only for their own posts, and a delivery needs a place."""
     turn = heard.turn
+    is_nowhere = fact.kind == "delivered" and not (fact.stop or fact.station or fact.note)
+    if is_nowhere and not (heard.gap and heard.gap.number):
+        return False
     if turn.has("dispatcher"):
         return True
     if _is_at_a_station(heard, fact):

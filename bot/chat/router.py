@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from bot import mail
-from bot.chat import commands, driver, hearing, learning, misspelt, places
+from bot.chat import commands, conversation, driver, hearing, learning, misspelt, places
 from bot.chat.commands import BY_NAME, TAPS
 from bot.chat.incoming import ANONYMOUS, CallbackQuery, Message, Typed, Update, User, command_in
 from bot.chat.office import commands as office
@@ -64,6 +64,7 @@ def _on_message(depot: Depot, message: Message, edited: bool) -> None:
             turn = replace(turn, is_edit=edited)
             if edited:
                 learning.unlearn_message(turn, message.chat.id, message.message_id)
+                conversation.cut_thread(turn)
             messages.put_text(depot.db, message.chat.id, message.message_id, message.words, depot.now)
             _guarded(turn, lambda: _dispatch(turn, message, typed))
     elif not edited:
@@ -166,6 +167,8 @@ def _dispatch(turn: Turn, message: Message, typed: Typed | None) -> None:
         turn = replace(turn, arguments=typed.arguments)
         if typed.name == "start":
             commands.show_help(turn)
+        elif typed.name in ("yes", "si", "no") and typed.arguments[:1].isdigit():
+            hearing.hear(turn, f"{typed.name}, {typed.arguments}")  # as in "/no 93"
         elif typed.name in BY_NAME:
             commands.run(turn, BY_NAME[typed.name])
         else:

@@ -1,3 +1,5 @@
+ALTER TABLE questions DROP COLUMN attachment;
+
 -- `prompted_at` is when the message that drew a "how many?" was sent. After an outage that is long before
 -- the question was asked, and the answer may have been sent in between.
 ALTER TABLE questions ADD COLUMN prompted_at INSTANT TEXT;

@@ -186,3 +186,24 @@ def test_help_is_short_and_its_subjects_hold_every_command(town):
     everything = town.say(town.boss, "/help all")
     assert set("\n".join(subjects).splitlines()) == set(everything.splitlines())
     assert town.say(town.boss, "/ayuda viajes") in subjects
+
+
+@pytest.mark.parametrize(
+    ("answer", "counts", "lost"),
+    [("sí, y me robaron 2", [24], [2]), ("sí, 24 llenos", [24], []), ("sí, pero son 25 llenos", [25], [])],
+)
+def test_a_yes_with_more_takes_the_offer_unless_it_contradicts_it(town, answer, counts, lost):
+    town.say(town.clerk("4"), "24/41")
+    assert len(replies(town, town.clerk("4"), answer)) == 1
+    assert [units for _station, units in town.counts()] == counts
+    assert [loss["units"] for loss in town.export("losses")] == lost
+    assert (town.stock("4", "empties") == 41) == (counts == [24])
+
+
+def test_undo_after_how_many_takes_back_no_count_and_no_with_a_figure_gives_it(morning):
+    for text in ("8", "llegó el gas", "/undo"):
+        morning.say(morning.clerk("2"), text)
+    assert morning.counts() == [("2", 8)]
+    morning.say(morning.driver(), "/done 1")
+    morning.say(morning.clerk(), "/no 113")
+    assert morning.deliveries() == [("1", "A", 113)]

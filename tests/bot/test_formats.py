@@ -79,6 +79,14 @@ def test_format_1s_question_about_a_delivery_takes_a_figure(tmp_path):
         assert ("2", "B", 78) in town.deliveries()
 
 
+def test_format_2s_question_about_which_of_two_stations_lapses(tmp_path):
+    left_open = """UPDATE questions SET options = json_set(options, '$[0].stations', json('["2", "3"]'));"""
+    load(DUMPS[1], tmp_path / "reparto.db", left_open)
+    with running(tmp_path) as town:
+        *_others, clerk = map(town.stage.phone, "123456")
+        assert "no question waiting" in town.say(clerk, "/yes")
+
+
 def test_format_2_keeps_its_losses_empties_and_choices(tmp_path):
     load(DUMPS[1], tmp_path / "reparto.db")
     with running(tmp_path) as town:
