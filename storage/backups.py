@@ -48,13 +48,13 @@ def restore(backup: Path, database: Path, keep_as: Path) -> None:
     try:
         back_up(backup, incoming)
         Database(incoming).close()  # an open connection expects the current format
-        _keep(database, keep_as)
         try:
+            _keep(database, keep_as)
             _overwrite(database, incoming)
-        except StorageError as error:
-            if error.trouble != "damaged":
+        except (StorageError, sqlite3.DatabaseError) as error:
+            if isinstance(error, StorageError) and error.trouble in ("locked", "full"):
                 raise
-            _remove(database)  # SQLite cannot open it, so nobody is working in it
+            _move(database, keep_as)  # SQLite cannot write in it, so nobody is working in it
             incoming.replace(database)
     finally:
         _remove(incoming)
@@ -86,6 +86,12 @@ def _overwrite(database: Path, source: Path) -> None:
     ):
         target.execute("PRAGMA wal_autocheckpoint = 0")  # as on every connection that writes
         original.backup(target, progress=refuse_to_wait)
+
+
+def _move(database: Path, target: Path) -> None:
+    for ending in _PARTS:
+        if Path(f"{database}{ending}").exists():
+            Path(f"{database}{ending}").replace(f"{target}{ending}")
 
 
 def _remove(database: Path) -> None:

@@ -187,13 +187,17 @@ class Database:
     def transaction(self) -> Iterator[None]:
         """All or nothing. Inside another it is a savepoint, so one failure spares the rest of a batch."""
         nested = self._connection.in_transaction
-        self.run("SAVEPOINT step" if nested else "BEGIN IMMEDIATE")
+        if nested:
+            begin, commit, roll_back = "SAVEPOINT step", "RELEASE step", ["ROLLBACK TO step", "RELEASE step"]
+        else:
+            begin, commit, roll_back = "BEGIN IMMEDIATE", "COMMIT", ["ROLLBACK"]
+        self.run(begin)
         try:
             yield
-            self.run("RELEASE step" if nested else "COMMIT")
+            self.run(commit)
         except BaseException:
             if self._connection.in_transaction:  # a full disk may have rolled it back already
-                for statement in ("ROLLBACK TO step", "RELEASE step") if nested else ("ROLLBACK",):
+                for statement in roll_back:
                     self.run(statement)
             raise
         if not nested:

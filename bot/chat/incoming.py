@@ -92,6 +92,7 @@ class Message(BaseModel):
 
     @property
     def words(self) -> str:
+        """Its text, or its attachment's caption."""
         return self.text or self.caption
 
 

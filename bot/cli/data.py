@@ -58,8 +58,13 @@ def backup(
     home = Home.find()
     with opened() as depot:
         name = f"manual-{depot.calendar.local(depot.now):%Y-%m-%d-%H%M%S}.db"
-    target = home.backups / name if file is None else file / name if file.is_dir() else file
-    require_folder(target if file else None)
+    if file is None:
+        target = home.backups / name
+    elif file.is_dir():
+        target = file / name
+    else:
+        require_folder(file)
+        target = file
     if target.exists() and target.samefile(home.database):
         raise Refusal(_("That is the database itself: name another file."))
     home.back_up(target)

@@ -37,8 +37,10 @@ def _sorted(error: Exception) -> tuple[int, Text]:
     match error:
         case Refusal():
             return BAD_INPUT, error.text
+        case StorageError(trouble="missing"):
+            return BAD_INPUT, _storage_trouble(error)
         case StorageError():
-            return BAD_INPUT if error.trouble == "missing" else OTHER, _storage_trouble(error)
+            return OTHER, _storage_trouble(error)
         case Failure():
             return OTHER, lines(*error.args)
         case OSError():

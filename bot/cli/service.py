@@ -91,7 +91,9 @@ def service(
     with opened():
         home.store_token(home.token())  # a service does not see this terminal's REPARTO_TOKEN
     variables = {name: value for name, value in os.environ.items() if value and name.upper() in CARRIED_OVER}
-    if (system or ("windows" if sys.platform == "win32" else "systemd")) == "windows":
+    if system is None and sys.platform == "win32":
+        system = "windows"
+    if system == "windows":
         if trouble := out_of_reach(home):
             raise Refusal(trouble)
         path = _write(out or home.path / "reparto-task.xml", _task(home.path), "utf-16")

@@ -70,11 +70,13 @@ class Api:
         self.on_answer(date_of(response))
 
     async def close(self) -> None:
+        """Closes the connections."""
         await self._http.shutdown()
 
     async def call(
         self, method: str, arguments: dict[str, Any] | None = None, wait_seconds: float = 0
     ) -> Any:
+        """Any method's raw result. `wait_seconds` is added to the usual patience."""
         seconds = PATIENCE_SECONDS + wait_seconds
         with _sorted_errors():
             return await self._bot.do_api_request(
@@ -100,6 +102,7 @@ class Api:
         return None
 
     async def download(self, file_id: str) -> bytes:
+        """The content of a file that somebody sent."""
         with _sorted_errors():
             file = await self._bot.get_file(file_id)
             content = bytes(await file.download_as_bytearray())
@@ -115,18 +118,19 @@ def _sorted_errors() -> Iterator[None]:
         yield
     except error.RetryAfter as pause:
         wait = pause.retry_after
-        raise Temporary(
-            "too many requests", wait.total_seconds() if isinstance(wait, timedelta) else wait
-        ) from None
+        if isinstance(wait, timedelta):
+            raise Temporary("too many requests", wait.total_seconds()) from None
+        raise Temporary("too many requests", wait) from None
     except error.InvalidToken as refusal:  # also raised for a 404
-        is_401 = "unauthorized" in str(refusal.__cause__ or refusal).lower()
-        raise (WrongToken if is_401 else NotFound)("no such bot at that address") from None
+        if "unauthorized" in str(refusal.__cause__ or refusal).lower():
+            raise WrongToken("no such bot at that address") from None
+        raise NotFound("no such bot at that address") from None
     except (error.Forbidden, error.ChatMigrated) as refusal:
         raise Blocked(refusal.message) from None
     except error.BadRequest as refusal:  # before the next clause, since it is a NetworkError too
-        raise (Blocked if "chat not found" in refusal.message.lower() else Rejected)(
-            refusal.message
-        ) from None
+        if "chat not found" in refusal.message.lower():
+            raise Blocked(refusal.message) from None
+        raise Rejected(refusal.message) from None
     except (KeyError, TypeError):
         raise Temporary("the answer was not Telegram's") from None
     except error.TelegramError as trouble:

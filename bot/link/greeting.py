@@ -19,14 +19,19 @@ class Greeting(NamedTuple):
 
 
 def greet(token: str, computer: Clock) -> Greeting:
+    """Asks Telegram who the bot is, and says how that went."""
     url = api_url()
     try:
         response = httpx.post(f"{url}/bot{token}/getMe", timeout=WAIT_SECONDS, **client_options(url))
     except CONNECTION_ERRORS as error:
-        return Greeting("wrong date" if blames_the_clock(error) else "no answer", type(error).__name__)
+        if blames_the_clock(error):
+            return Greeting("wrong date", type(error).__name__)
+        return Greeting("no answer", type(error).__name__)
+    if not is_telegrams(response):
+        return Greeting("no answer", f"HTTP {response.status_code}")
     date = date_of(response)
     difference = difference_from(date, computer()) if date else None
-    match response.json() if is_telegrams(response) else None:
+    match response.json():
         case {"result": {"username": str(name)}}:
             return Greeting("accepted", name, difference)
         case {"error_code": 401 | 404}:

@@ -13,6 +13,7 @@ TELEGRAM = "https://api.telegram.org"
 
 
 def api_url() -> str:
+    """The root of the Bot API: Telegram's own, or a relay's."""
     url = (os.environ.get("REPARTO_API_URL") or TELEGRAM).strip().rstrip("/")
     if not url.startswith(("http://", "https://")):
         raise Refusal(_("REPARTO_API_URL must begin with http:// or https://."))
@@ -32,6 +33,7 @@ def is_telegrams(response: httpx.Response) -> bool:
 
 
 def date_of(response: httpx.Response) -> datetime | None:
+    """The time by the server's clock, if its answer gives one."""
     try:
         date = parsedate_to_datetime(response.headers.get("Date", ""))
     except (ValueError, OverflowError):

@@ -12,9 +12,12 @@ FILE_ONLY = "bot.stop"  # the logger for what the terminal is told in other word
 
 def redact(text: str, token: str) -> str:
     """The text with the token struck out, in each form that it may take."""
+    if not token:
+        return text
+    text = text.replace(token, "<token>").replace(quote(token), "<token>")
     secret = token.partition(":")[2]
-    for form in (token, quote(token), secret if len(secret) >= 8 else ""):
-        text = text.replace(form, "<token>") if form else text
+    if len(secret) >= 8:  # a shorter one could be part of any word
+        text = text.replace(secret, "<token>")
     return text
 
 

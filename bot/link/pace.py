@@ -27,12 +27,15 @@ class Pace:
 
     @property
     def tick(self) -> float:
+        """How often each loop looks for work."""
         return 1 / self.speed
 
     def within_chat(self, chat: int) -> float:
+        """The rest after a message to that chat."""
         return (1 if chat > 0 else 3) / self.speed  # a group takes 20 a minute
 
     def after_failure(self, failures: int, retry_after: float | None = None) -> float:
+        """The rest before another try: what Telegram asks for, or a doubling one."""
         return (retry_after or min(2 ** min(failures - 1, 5) / 2, 15)) / self.speed
 
 
@@ -47,6 +50,7 @@ class CommitSignal:
         self._woken.set()
 
     async def wait(self, seconds: float) -> None:
+        """Until the next commit, or for so long at most."""
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
                 await self._woken.wait()

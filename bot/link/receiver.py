@@ -42,11 +42,15 @@ class Receiver:
         await drained
 
     async def run(self) -> None:
+        """Polls for ever. Only a token that Telegram refuses ends it."""
         failures = 0
         while True:
             try:
                 await self._greet()
-                await (self._empty_queue() if self._drains else self._long_poll())
+                if self._drains:
+                    await self._empty_queue()
+                else:
+                    await self._long_poll()
             except (Temporary, Rejected) as trouble:
                 if isinstance(trouble, WrongToken) or (isinstance(trouble, NotFound) and not self._greeted):
                     raise Refusal(_WRONG_TOKEN) from None

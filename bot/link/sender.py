@@ -40,6 +40,7 @@ class Sender:
         self._slots = asyncio.Semaphore(MOST_CALLS)
 
     async def run(self) -> None:
+        """Sends for ever, the most urgent first."""
         async with asyncio.TaskGroup() as under_way:
             while True:
                 await self._slots.acquire()

@@ -45,8 +45,12 @@ class Timekeeper:
 
     def _hear(self, date: datetime | None) -> None:
         self._date, computer = date, self._depot.clock()
-        if self._agreed_at:
-            self._agreed_at = computer if date is None or self._agrees(date, computer) else None
+        if self._agreed_at is None:
+            return
+        if date is None or self._agrees(date, computer):
+            self._agreed_at = computer
+        else:
+            self._agreed_at = None
 
     def _agrees(self, date: datetime, computer: datetime) -> bool:
         return abs(date - computer - self._difference) <= clock.TOLERANCE

@@ -91,6 +91,7 @@ class Type(NamedTuple):
         return [*lines, self.clip(text, width)]
 
     def clip(self, text: str, width: float) -> str:
+        """The text, cut with an ellipsis if it is wider than that."""
         return text if self.width(text) <= width else self._head(text, width - self.width("…")).rstrip() + "…"
 
     def _head(self, text: str, width: float) -> str:

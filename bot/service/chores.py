@@ -32,10 +32,12 @@ Chore = tuple[date, str, Callable[[], None]]
 
 
 def due(depot: Depot) -> list[Chore]:
+    """The chores whose time has come, and which have not been done."""
     return [chore for chore in _timely(depot) if not days.is_done(depot.db, chore[0], chore[1])]
 
 
 def do_due(depot: Depot) -> None:
+    """Does each in a transaction that also marks it done."""
     for day, name, work in due(depot):
         with depot.db.transaction():
             work()

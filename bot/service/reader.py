@@ -25,12 +25,15 @@ class Floodgate:
         self._empty_at: dict[int, float] = {}
 
     def is_shut(self, sender: int, now: float) -> bool:
+        """Whether that sender's next update has to wait."""
         return self._empty_at.get(sender, now) - now > FLOOD_BURST * self._cost
 
     def count(self, sender: int, now: float) -> None:
+        """Notes one update read."""
         self._empty_at[sender] = max(self._empty_at.get(sender, now), now) + self._cost
 
     def shut(self, now: float) -> list[int]:
+        """Every sender who has to wait."""
         self._empty_at = {sender: at for sender, at in self._empty_at.items() if at > now}
         return [sender for sender in self._empty_at if self.is_shut(sender, now)]
 
@@ -42,6 +45,7 @@ class Reader:
         self._gate = Floodgate(FLOOD_PER_SECOND * pace.speed)
 
     async def run(self) -> None:
+        """Reads for ever, waking at each commit."""
         while True:
             await self.catch_up()
             await self._commits.wait(self._pace.tick)

@@ -119,7 +119,10 @@ class _Service:
         return False
 
     def _on_clock_reading(self, moved: timedelta | None) -> None:
-        wrong_clock.move_first_run(self.depot, moved if moved and self.first_run_unchecked else timedelta(0))
+        first_run_error = timedelta(0)
+        if moved and self.first_run_unchecked:
+            first_run_error = moved
+        wrong_clock.move_first_run(self.depot, first_run_error)
         if moved is not None:
             wrong_clock.take_back_the_future(self.depot)
         self.first_run_unchecked = False

@@ -31,9 +31,11 @@ class Worker:
         self._plans = PlanTasks(depot, pace, catch_up)
 
     async def cutoff(self) -> None:
+        """Makes the plan whose cutoff has come, if any."""
         await self._plans.cutoff()
 
     async def run(self) -> None:
+        """Does the waiting tasks for ever, one at a time."""
         while True:
             for task in tasks.waiting(self._depot.db):
                 await self._store(partial(tasks.count_attempt, self._depot.db, task.id))

@@ -199,7 +199,7 @@ def test_what_an_open_connection_saves_after_a_restore_is_kept(db, tmp_path):
     assert (station_ids(db.path), station_ids(kept)) == (["007", "after"], ["007", "before"])
 
 
-@pytest.mark.parametrize("sound_bytes", [0, 100, 8192])
+@pytest.mark.parametrize("sound_bytes", [0, 24, 44, 100, 8192])
 def test_a_damaged_database_is_replaced_and_kept_as_it_was(db, tmp_path, sound_bytes):
     backups.back_up(db.path, copy := tmp_path / "copy.db")
     db.close()

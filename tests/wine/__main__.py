@@ -20,6 +20,19 @@ pool.CHILD, watchdog.PATIENCE_SECONDS["search"] = ("-c", freeze), 2
 plan = solve(sample_problem(), seconds=1)
 print(plan.method, plan.search_failure, bool(plan.routes))
 """
+LIVE_BOT = """
+import os, subprocess, sys
+from bot.demo.server import serving
+from bot.demo.telegram import TOKEN, Telegram
+from bot.depot.state import wall_clock
+command = [sys.executable, "-m", "bot", "run"]
+with serving(Telegram(wall_clock)) as url:
+    os.environ.update(REPARTO_API_URL=url, REPARTO_TOKEN=TOKEN)
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as bot:
+        print(any(b"Connected as" in line for line in bot.stderr))
+        print(b"already running" in subprocess.run(command, capture_output=True).stderr)
+        bot.kill()
+"""
 HELD_LOG = """
 import logging, pathlib, sys
 from bot.link import logs
@@ -93,6 +106,10 @@ def write_the_scheduled_task(pc):
     assert "datos del año" in (pc.desk / "datos del año" / "reparto-task.xml").read_text("utf-16")
 
 
+def run_the_bot_and_refuse_a_second(pc):
+    assert pc.python(LIVE_BOT).split() == ["True", "True"]
+
+
 def freeze_a_child(pc):
     assert pc.python(FROZEN_CHILD).split() == ["cascade", "hung", "True"]
 
@@ -128,6 +145,7 @@ STEPS = (
     back_up_and_restore_with_the_board_open,
     ask_the_doctor,
     write_the_scheduled_task,
+    run_the_bot_and_refuse_a_second,
     freeze_a_child,
     hold_the_log_open,
 )
