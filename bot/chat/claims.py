@@ -18,7 +18,7 @@ from bot.news.changes import announce
 from bot.wording import changes as wording
 from storage import questions
 from storage.ledger import journal
-from storage.ledger.statements import Mark
+from storage.ledger.statements import Mark, Statement
 from storage.questions import Question
 
 # These doubts only ask "did you mean that?", which a yes to the reading has answered already.
@@ -33,6 +33,7 @@ class Claim:
     source: Source
     delay_minutes: int = 0  # a driver's, which moves the route and not the books
     is_agreed: bool = False  # it was said back, and its author said yes
+    is_stored: bool = False  # already, and the question about it is only an afterthought
     lesson: Lesson | None = None
 
 
@@ -147,7 +148,7 @@ def _offer_another(reply: Reply, change: Change, source: Source) -> None:
     stop, extra = change.after.link
     same = replace(other, truck=change.after.truck, stop=stop, extra=extra)
     in_its_place = () if change.is_repeat else (change.subject.id,)
-    options = [Claim([same], source), Claim([other], replace(source, replaces=in_its_place))]
+    options = [Claim([same], source, is_stored=True), Claim([other], replace(source, replaces=in_its_place))]
     if truck := change.after.truck:
         asking = _("If they came on another truck, and not on truck {truck}, answer “another”.", truck=truck)
     else:
@@ -210,11 +211,14 @@ def undo(turn: Turn) -> None:
     depot, person = turn.depot, turn.person.id
     for question in questions.of_kind(depot.db, person, "claim")[-1:]:
         held = _CLAIM.validate_python(question.options[0])
-        last = filing.last_told(depot, person, held.source.at)
-        is_last = not last or (last[0].told_at == held.source.at and _came_before(last[0].message, held))
-        if is_last or last[0].message == held.source.message:
+        told_since = [
+            statement
+            for statement in filing.last_told(depot, person, held.source.at)
+            if not _came_before(statement, held.source)
+        ]
+        if all(statement.message == held.source.message for statement in told_since):
             questions.close(depot.db, question.topic)
-        if is_last:
+        if not (told_since or held.is_stored):
             turn.reply(_("All right, I have changed nothing."))
             return
     if not (changes := filing.undo_last(depot, person)):
@@ -224,13 +228,15 @@ def undo(turn: Turn) -> None:
     report_taken_back(turn, changes)
 
 
-def _came_before(message: int | None, claim: Claim) -> bool:
-    """Of two messages in one second, which is usual from a phone that was offline."""
-    return message is not None and message < (claim.source.message or 0)
+def _came_before(statement: Statement, source: Source) -> bool:
+    """Two messages may be of the same second, as is usual from a phone that was offline."""
+    if statement.message is None or source.message is None:
+        return False
+    return statement.told_at == source.at and statement.message < source.message
 
 
 def report_taken_back(turn: Turn, changes: list[Change]) -> None:
     """Tell everybody concerned, and forget any habit by which it was misread."""
     learning.unlearn(turn, [change.old for change in changes if change.old])
-    announce(turn.depot, changes)
     turn.reply(lines(*(wording.taken_back(turn.depot, change) for change in changes)))
+    announce(turn.depot, changes)

@@ -13,7 +13,7 @@ from pydantic import TypeAdapter
 from bot.books import filing, placing
 from bot.chat.turn import Turn
 from bot.reading.facts import Fact, Kind
-from storage import conversations, questions
+from storage import conversations, messages, questions
 from storage.conversations import Utterance
 from storage.ledger import journal
 from storage.ledger.statements import Statement
@@ -105,7 +105,17 @@ class Conversation:
     @property
     def dispatcher_asked(self) -> bool:
         """Whether the last to ask was a dispatcher, and not the bot."""
+        if self._turn.is_edit:
+            return self._was_an_answer()
         return self.awaits(*_BY_A_DISPATCHER)
+
+    def _was_an_answer(self) -> bool:
+        """A bare figure that went to the dispatcher does not become a count by being edited."""
+        turn = self._turn
+        return any(
+            (remark.person, remark.at) == (turn.person.id, turn.sent_at) and remark.text.isdecimal()
+            for remark in messages.remarks_since(self._db, turn.sent_at)
+        )
 
     @property
     def offered(self) -> dict[str, Any] | None:

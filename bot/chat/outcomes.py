@@ -10,6 +10,7 @@ from bot.chat.claims import Claim
 from bot.chat.conversation import Gap
 from bot.chat.interpreting import Heard
 from bot.chat.reply import Reply
+from bot.chat.turn import Turn
 from bot.depot import names
 from bot.language import Refusal, Text, _
 from bot.mail import Letter
@@ -19,6 +20,7 @@ from bot.wording import changes as wording
 from bot.wording import station_status
 from storage import deliveries, network
 from storage.deliveries import Stop
+from storage.ledger.statements import NotCome
 
 _HOW_MANY: dict[Kind, Text] = {
     "count": _("How many full cylinders are there? Send the number, like this: 120"),
@@ -184,24 +186,28 @@ def _offer(reply: Reply, heard: Heard, decision: Decision) -> None:
 def _ask_how_many(reply: Reply, heard: Heard, wanted: Asked, held: tuple[Fact, ...]) -> None:
     """Ask for a missing figure. That gas has come withdraws a complaint at once, whatever the figure."""
     turn, situation = heard.turn, heard.situation
-    station = wanted.station
-    if station is None and len(situation.stations) == 1:
-        station = situation.stations[0].id
+    stations = [wanted.station] if wanted.station else [own.id for own in situation.stations]
+    if wanted.kind == "received" and not situation.is_command:
+        complained = [station for station in stations if _complaints(turn, station)]
+        if len(complained) == 1:
+            stations = complained
+            _withdraw_complaints(reply, complained[0])
+    station = stations[0] if len(stations) == 1 else None
     truck = situation.trucks[0] if len(situation.trucks) == 1 else None
     gap = Gap(wanted.kind, station=station, truck=truck, number=wanted.stop, along=held)
     if heard.gap and (heard.gap.kind, heard.gap.station) == (gap.kind, gap.station):
         gap = replace(heard.gap, number=wanted.stop or heard.gap.number, along=(*heard.gap.along, *held))
-    if wanted.kind == "received" and station and not situation.is_command:
-        _withdraw_complaints(reply, station)
     if not turn.is_edit:
         conversation.await_figure(turn, gap)
     reply.ask(Letter(_HOW_MANY.get(wanted.kind, _("How many? Send the number."))), holds_back=bool(held))
 
 
+def _complaints(turn: Turn, station: str) -> list[NotCome]:
+    todays = deliveries.of_day(turn.depot.db, station, turn.today)
+    return [stop.complaint for stop in todays if isinstance(stop, Stop) and stop.complaint]
+
+
 def _withdraw_complaints(reply: Reply, station: str) -> None:
     depot = reply.turn.depot
-    todays = deliveries.of_day(depot.db, station, reply.turn.today)
-    complaints = [stop.complaint for stop in todays if isinstance(stop, Stop) and stop.complaint]
-    if complaints:
-        announce(depot, filing.take_back(depot, complaints))
-        reply.say(_("↩️ {station}: noted that the truck has come.", station=names.label_of(depot.db, station)))
+    announce(depot, filing.take_back(depot, _complaints(reply.turn, station)))
+    reply.say(_("↩️ {station}: noted that the truck has come.", station=names.label_of(depot.db, station)))

@@ -21,6 +21,8 @@ def test_a_figure_after_a_dispatchers_question_is_its_answer_and_later_a_count_a
     morning.go(TUESDAY, "10:00")
     assert "send: /stock 95" in morning.say(clerk, "95")
     assert "“95”" in morning.heard(morning.boss)
+    clerk.edit(clerk.send("96"), "97")
+    assert "“97”" in morning.heard(morning.boss)
     assert morning.counts() == []
     morning.go(TUESDAY, "10:15")
     morning.say(clerk, "370")
