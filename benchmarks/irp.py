@@ -16,11 +16,11 @@ import numpy as np
 
 from benchmarks.report import print_header, print_machine, print_row
 from planner import Problem
-from planner.demand import Demand
+from planner.demand import Ask, Demand, allowances
 from planner.problem import Floats, Ints
 from planner.roads import Roads
-from planner.search.model import Model
-from planner.search.rounds import Search
+from planner.search.model import SearchModel
+from planner.search.rounds import Annealer
 from planner.search.starts import routes_of, tours_by_day
 from planner.workers.pool import Pool
 
@@ -49,21 +49,25 @@ class Instance(NamedTuple):
         km = np.floor(np.linalg.norm(rows[:, None, 1:3] - rows[:, 1:3], axis=2) + 0.5)
         return cls(days, capacity, trucks, km, *rows[:, 3:7].astype(np.int64).T, rows[:, 7])
 
-    def model(self) -> Model:
+    def model(self) -> SearchModel:
         """The benchmark's rules as the search's terms. The depot's stock is left to `cost` to check."""
         problem = Problem(
             trucks=[{"id": number, "capacity": self.capacity} for number in range(self.trucks)],
             stations=[{"id": number, "stock": 0, "daily_use": 0} for number in range(1, len(self.km))],
             km=self.km,
         )
-        roads, day = Roads.of(problem), np.arange(self.days)
-        demand = Demand.blank(problem, roads, self.days)
-        demand.one_stop = demand.one_trip = True
-        stock, most, least, use, holding = (column[1:, None] for column in self[4:])
-        demand.wants.owed = np.maximum(0, (day + 1) * use + least - stock)
-        demand.wants.most, demand.wants.most_that_day = day * use + most - stock, most
-        demand.wants.worth_km = (self.holding[0] - holding) * (self.days - day)
-        return Model.of(problem, roads, demand)
+        asks = [[self._ask(customer, day) for day in range(self.days)] for customer in range(1, len(self.km))]
+        demand = Demand(asks, allowances(problem, self.days), {}, one_stop=True, one_trip=True)
+        return SearchModel.of(problem, Roads.of(problem), demand)
+
+    def _ask(self, customer: int, day: int) -> Ask:
+        stock, most, least, use, holding = (column[customer] for column in self[4:])
+        return Ask(
+            owed=max(0, (day + 1) * use + least - stock),
+            most=day * use + most - stock,
+            most_that_day=most,
+            worth_km=(self.holding[0] - holding) * (self.days - day),
+        )
 
     def cost(self, deliveries: Deliveries) -> float:
         """By the benchmark's own rules, and NaN if one is broken."""
@@ -91,7 +95,7 @@ class Instance(NamedTuple):
 
 def searched(instance: Instance, pool: Pool, seconds: float, seed: int) -> Deliveries:
     model = instance.model()
-    best = Search(model, pool, Random(seed), seconds, None).best([routes_of(model, [])])
+    best = Annealer(model, pool, Random(seed), seconds, None).best([routes_of(model, [])])
     return [
         [[(drop.station + 1, drop.units) for drop in trip] for tour in tours for trip in tour]
         for tours in tours_by_day(model, best.routes)

@@ -1,149 +1,183 @@
-"""What each station asks of the next seven departures, and what a unit left there saves after them."""
+"""Look-ahead, which plans seven departures: each station is owed enough never to run dry.
+
+Any other unit is worth the km that it spares later. In a lasting shortage of gas, `turns` takes over.
+"""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from planner.checker import deadlines
-from planner.demand import Demand, any_trip_km, km_rates, within_reach
+from planner.claims import (
+    empty_weights,
+    honoured,
+    promise_weights,
+    promised_departure,
+    urgencies,
+    within_reach,
+)
+from planner.costs import any_trip_km, haul_km, visit_km
+from planner.demand import Allowance, Ask, Demand, allowances
+from planner.outlook import Outlook
 from planner.plan import Plan
-from planner.problem import Problem, Station
-from planner.roads import DEPOT, Roads
-from planner.search.core.tables import NOBODY, Table
+from planner.problem import Floats, Problem, Station
+from planner.roads import Roads
 from planner.shortage import fair_shares
-from planner.turns import is_lasting_shortage, short_day, take_turns
+from planner.top_up import asks_of_today
+from planner.turns import asks_in_turns
 
-ARRIVAL_DAYS = 0.2  # how far into its selling day a station typically sees the truck
-SAFE_DEVIATIONS = 1.3  # how far above its mean a skipped station's use may run
-BUSY_DEVIATIONS = 2  # and a served one's, before its truck comes
-DETOUR_SHARE = 0.7  # what a visit adds to a trip, over the distance to the three nearest places
-MOVED_VISITS = 0.25  # what it costs to move a station's expected day, in such detours
+BUSY_DEVIATIONS = 2  # how far above its mean a served station's use may run before its truck comes
 LEAST_DROP_DAYS = 0.5
 LEAST_DROP_UNITS = 5
-OVER_IDEAL = 1.3  # what later deliveries really cost, over full trucks and such detours
-DISCOUNT = 0.3  # what a departure counts for beside the one before it
-FURTHEST_DAYS = 365
+OVER_IDEAL = 1.3  # what later deliveries really cost, over full trucks and typical detours
+OVER_FLOOR = 1.15  # the litres of good routes, over those of full trucks that drive straight there and back
+DISCOUNT = 0.3  # what a departure counts for beside the one before it, as it will be planned again
 
 
-class Outlook:
-    """How one station stands for the coming days, if it sells as usual."""
+class WeekDemand(NamedTuple):
+    """The search's demand, and the first day on which gas or fuel falls short of what is owed so far."""
 
-    def __init__(self, problem: Problem, roads: Roads, number: int) -> None:
-        self.problem, self.station, self.departures = problem, problem.stations[number], problem.departures()
-        station = self.station
-        self.full = station.capacity or problem.target(station.daily_use)
-        soonest = max(station.opens_minute or 0, float(roads.minutes(DEPOT, number + 1)))
-        self.arrival_days = min(1, max(ARRIVAL_DAYS, soonest / (60 * problem.selling_hours)))
-
-    def selling_days(self, first: int, until: int) -> int:
-        if self.station.selling_days is None:
-            return until - first
-        return sum(map(self.station.sells_on, range(first, until)))
-
-    def sold_by(self, day: int) -> float:
-        return self.station.daily_use * self.selling_days(0, day)
-
-    def safe_stock(self, days: int, age_days: float = 0) -> float:
-        """Enough for so many selling days and until the next truck arrives, even if sales run high."""
-        days_unserved = days + self.arrival_days
-        doubt_days = SAFE_DEVIATIONS * self.station.use_variation * math.sqrt(days_unserved + age_days)
-        return self.station.daily_use * (days_unserved + doubt_days)
-
-    def lack_on(self, day: int) -> int:
-        """What it must have had by that departure to last until the next that finds it selling."""
-        last = self.departures[-1]
-        later = (d for d in (*self.departures, *range(last + 1, last + 8)) if d > day)
-        following = next((d for d in later if self.station.sells_on(d)), last + 1)
-        safe = self.safe_stock(self.selling_days(day, following), 0 if day else self.station.count_age_days)
-        return math.ceil(self.sold_by(day) + safe - self.station.stock)
-
-    def room_today(self) -> int:
-        station = self.station
-        wanted = station.fixed_units is not None or (station.daily_use and station.sells_on(0))
-        return self.problem.room(station) if wanted else 0
-
-    def owed_today(self) -> int:
-        """Nothing if it can wait. Otherwise what it lacks, as far as it has room."""
-        if self.station.fixed_units is not None:
-            return self.station.fixed_units
-        return max(0, min(self.room_today(), self.lack_on(0)))
-
-    def days_lasting(self, stock: int) -> int:
-        """Selling days until, with that stock, it can wait no longer."""
-        spare_days = (stock - self.safe_stock(1)) / self.station.daily_use
-        return math.floor(min(max(spare_days, 0) + 1, FURTHEST_DAYS))
-
-    def write(self, wants: Table, room_today: int) -> None:
-        station, owed, most = self.station, 0, 0
-        for want, day in zip(wants, self.departures, strict=True):
-            if day:
-                want.most_that_day = self.full if station.daily_use and station.sells_on(day) else 0
-                most = max(most, math.floor(self.sold_by(day)) + self.full - station.stock)
-                owed = max(owed, min(self.lack_on(day), most, owed + want.most_that_day))
-            else:
-                want.most_that_day = most = room_today
-                owed = min(self.owed_today(), most)
-            want.owed, want.most = owed, most
-            want.first_day, want.second_day = (
-                min(owed, math.ceil(self.sold_by(day) + days * station.daily_use) - station.stock)
-                for days in (1, 2)
-            )
-            want.least_drop = self._least_drop(day, owed, room_today)
-
-    def _least_drop(self, day: int, owed: int, room_today: int) -> int:
-        """A small station, or one that cannot wait, may still be filled."""
-        problem, use = self.problem, self.station.daily_use
-        if owed and not day:
-            return min(problem.least_drop, room_today)
-        least = max(problem.least_drop, LEAST_DROP_UNITS, math.ceil(LEAST_DROP_DAYS * use))
-        return max(1, min(least, self.full, max(math.floor(use), 0 if day else room_today)))
+    demand: Demand
+    short_day: int | None
 
 
-def outlooks(problem: Problem, roads: Roads) -> list[Outlook]:
-    return [Outlook(problem, roads, number) for number in range(len(problem.stations))]
-
-
-def week_demand(problem: Problem, roads: Roads, cascade: Plan) -> Demand:
-    """Each station is owed enough never to run dry. Any other unit is worth the km that it spares later."""
-    departures, stations = problem.departures(), outlooks(problem, roads)
-    demand = Demand.blank(problem, roads, len(departures))
-    demand.days.weight = DISCOUNT ** np.arange(len(departures))
+def week_demand(problem: Problem, roads: Roads, stations: Sequence[Outlook], cascade: Plan) -> WeekDemand:
+    """What the stations ask of the week."""
+    departures = problem.departures()
+    limits = allowances(problem, len(departures))
+    week = [limit._replace(weight=DISCOUNT**number) for number, limit in enumerate(limits)]
     rooms = within_reach(problem, roads, cascade, [outlook.room_today() for outlook in stations])
-    rate = km_rates(problem).min(initial=1)
-    for number, outlook in enumerate(stations):
-        place, wants, station = demand.places[number], demand.wants[number], outlook.station
-        outlook.write(wants, rooms[number])
-        visit_km = rate * _detour_km(roads, number + 1) + problem.stop_km
-        usual_drop = (
-            max(1, station.daily_use * outlook.days_lasting(outlook.full)) if station.daily_use else 1
+    hauls, visits = haul_km(problem, roads), visit_km(problem, roads)
+    asks = [
+        _asks_to_stay_safe(outlook, room, _worth_km(outlook, haul, visit))
+        for outlook, room, haul, visit in zip(stations, rooms, hauls.tolist(), visits, strict=True)
+    ]
+    gas, fuel = _supply_over_owed(problem, hauls, asks, week)
+    short_day = next(
+        (day for day, met in zip(departures, np.minimum(gas, fuel), strict=True) if met < 1), None
+    )
+
+    spending_km = any_trip_km(problem, roads)
+    if gas[-1] < min(1, fuel[-1]):
+        week = [limit._replace(unit_km=spending_km * limit.weight) for limit in week]
+        asks = asks_in_turns(problem, roads, stations, rooms, week)
+        urgent = urgencies(problem, cascade, [its_asks[0] for its_asks in asks])
+        return WeekDemand(Demand(asks, week, urgent, today_first=True), short_day)
+
+    _add_promises(problem, asks, week)
+    _add_the_empty(problem, asks)
+    if sum(its_asks[0].owed for its_asks in asks) > week[0].stock:
+        week[0] = week[0]._replace(unit_km=spending_km)
+        _share_today(problem, asks, rooms, int(week[0].stock))
+    today = [its_asks[0] for its_asks in asks]
+    by_cascade = cascade.delivered()
+    is_stretched = any(
+        by_cascade[s.id] < ask.first_day for s, ask in zip(problem.stations, today, strict=True)
+    )
+    # Stations run lower than under top-up, so a fleet that can should come in time for a busy day.
+    urgent = urgencies(problem, cascade, today, problem if is_stretched else _on_a_busy_day(problem))
+    return WeekDemand(Demand(asks, week, urgent, today_first=is_stretched), short_day)
+
+
+def _worth_km(outlook: Outlook, haul_km: float, visit_km: float) -> float:
+    """What a unit left today spares later: its share of a full trip, and of the detour of a usual visit."""
+    use = outlook.station.daily_use
+    usual_drop = max(1, use * outlook.days_lasting(outlook.full)) if use else 1
+    return OVER_IDEAL * (haul_km + visit_km / usual_drop)
+
+
+def _asks_to_stay_safe(outlook: Outlook, room_today: int, worth_km: float) -> list[Ask]:
+    station, asks = outlook.station, list[Ask]()
+    owed = most = 0
+    for number, day in enumerate(outlook.departures):
+        order = outlook.order_on(day)
+        if day == 0:
+            that_day = most = room_today
+            owed = min(outlook.owed_today(), most)
+            order = owed if station.goes_first else None
+        elif order is not None:
+            that_day, most, owed = order, most + order, owed + order
+        else:
+            that_day = outlook.full if outlook.is_open(day) else 0
+            most = max(most, math.floor(outlook.sold_by(day)) + outlook.full - station.stock)
+            owed = max(owed, min(outlook.lack_on(day), most, owed + that_day))
+        left = station.stock - outlook.sold_by(day)
+        if order or (day == 0 and owed):  # it cannot wait, however little it has room for
+            least_drop = min(outlook.problem.least_drop, that_day)
+        else:
+            least_drop = _least_worthwhile_drop(outlook, room_today if day == 0 else 0)
+        ask = Ask(
+            owed=owed,
+            most=most,
+            first_day=max(0, min(owed, math.ceil(station.daily_use - left))),
+            second_day=max(0, min(owed, math.ceil(2 * station.daily_use - left))),
+            most_that_day=that_day,
+            least_drop=least_drop,
+            ordered=order or 0,
+            low_weight=1,
+            worth_km=worth_km * DISCOUNT**number,
         )
-        wants.worth_km = OVER_IDEAL * (place.haul_km + visit_km / usual_drop) * demand.days.weight
-        told = station.expected_day
-        place.expected_day = departures.index(told) if told in departures else NOBODY
-        place.moved_km = MOVED_VISITS * visit_km
-    demand.short_day = short_day(problem, demand)
-    if is_lasting_shortage(problem, demand):
-        take_turns(problem, demand, [[o.selling_days(0, day + 1) for day in departures] for o in stations])
-    elif demand.wants.owed[:, 0].sum() > demand.days[0].stock:
-        _share_today(problem, roads, demand)
-    # Stations run lower than under top-up, so the truck must come in time for a busy day, not a usual one.
-    demand.add_urgency(problem, deadlines(_on_a_busy_day(problem), cascade), cascade)
-    return demand
+        asks.append(ask)
+    return asks
 
 
-def _share_today(problem: Problem, roads: Roads, demand: Demand) -> None:
+def _least_worthwhile_drop(outlook: Outlook, room: int) -> int:
+    """For a stop that could wait. A small station may still be filled."""
+    use = outlook.station.daily_use
+    least = max(outlook.problem.least_drop, LEAST_DROP_UNITS, math.ceil(LEAST_DROP_DAYS * use))
+    return max(1, min(least, outlook.full, max(math.floor(use), room)))
+
+
+def _supply_over_owed(
+    problem: Problem, hauls: Floats, asks: Sequence[Sequence[Ask]], week: Sequence[Allowance]
+) -> tuple[Floats, Floats]:
+    """By departure, the gas so far over what is owed so far; and the fuel so far over what that takes."""
+    owed = np.array([[ask.owed for ask in its_asks] for its_asks in asks]).reshape(len(asks), len(week))
+    litres_per_km = np.mean([truck.litres_per_100km or 0 for truck in problem.trucks] or [0]) / 100
+    wanted = np.array([owed.sum(axis=0), OVER_FLOOR * litres_per_km * hauls @ owed])
+    supplied = np.cumsum([[limit.stock for limit in week], [limit.litres for limit in week]], axis=1)
+    gas, fuel = np.divide(supplied, wanted, out=np.full(wanted.shape, math.inf), where=wanted > 0)
+    return gas, fuel
+
+
+def _add_promises(problem: Problem, asks: list[list[Ask]], week: Sequence[Allowance]) -> None:
+    """A station is owed a visit on the day that it was told, unless it will have no room for one."""
+    promised: list[dict[int, int]] = [{} for _ in week]
+    for number, station in enumerate(problem.stations):
+        day = promised_departure(problem, station)
+        if day is None:
+            continue
+        ask = asks[number][day]
+        room = min(ask.most, ask.most_that_day)
+        if room >= ask.least_drop and not ask.ordered:
+            promised[day][number] = min(room, problem.worthwhile_units(station))
+    weights = promise_weights(problem)
+    for day, (visits, limit) in enumerate(zip(promised, week, strict=True)):
+        ordered = sum(its_asks[day].ordered for its_asks in asks)
+        for number, visit in honoured(problem, visits, limit.stock - ordered).items():
+            its_asks = asks[number]
+            its_asks[day] = its_asks[day]._replace(visit=visit, promise_weight=weights[number])
+            its_asks[day:] = [ask._replace(owed=max(ask.owed, visit)) for ask in its_asks[day:]]
+            if day and not its_asks[day - 1].owed:  # it has no call for an earlier visit
+                its_asks[:day] = [ask._replace(most_that_day=0) for ask in its_asks[:day]]
+
+
+def _add_the_empty(problem: Problem, asks: list[list[Ask]]) -> None:
+    """An empty station is owed a visit that is worth the queue."""
+    for station, weight, its_asks in zip(problem.stations, empty_weights(problem), asks, strict=True):
+        if weight:
+            visit = min(its_asks[0].most_that_day, problem.worthwhile_units(station))
+            its_asks[0] = its_asks[0]._replace(visit=visit, empty_weight=weight)
+            its_asks[:] = [ask._replace(owed=max(ask.owed, visit)) for ask in its_asks]
+
+
+def _share_today(problem: Problem, asks: list[list[Ask]], rooms: Sequence[int], stock: int) -> None:
     """A shortage that will pass is shared out as under top-up."""
-    today = demand.wants[:, 0]
-    needs = np.minimum([problem.need(station) for station in problem.stations], today.most_that_day)
-    today.owed = fair_shares(problem.stations, needs.tolist(), int(demand.days[0].stock))
-    today.first_day, today.second_day = np.minimum([today.first_day, today.second_day], today.owed)
-    today.least_drop = np.where(today.owed, np.minimum(today.least_drop, today.owed), today.least_drop)
-    today.worth_km = 0  # or a unit past a station's share would look better than one within another's
-    demand.days[0].unit_km = any_trip_km(problem, roads)
-
-
-def _detour_km(roads: Roads, place: int) -> float:
-    return DETOUR_SHARE * float(np.sort(roads.km[place] + roads.km[:, place])[1:4].mean()) / 2
+    needs = [min(problem.need(station), room) for station, room in zip(problem.stations, rooms, strict=True)]
+    today = asks_of_today(problem, fair_shares(problem, needs, stock), rooms)
+    for its_asks, ask in zip(asks, today, strict=True):
+        its_asks[0] = ask._replace(low_weight=1)
 
 
 def _on_a_busy_day(problem: Problem) -> Problem:

@@ -126,6 +126,7 @@ class Station(Place):
     expected_day: Annotated[int, Field(ge=0, le=366)] | None = optional()  # as it was told; 0 is today
     told_days_ago: Amount = optional(0)  # when `expected_day` was first promised
     dry_days: Amount = optional(0)  # how long it has stood empty
+    recent_dry_days: Amount | None = optional()  # and for how long in all, over the days of `recent_units`
     owed_units: Units | None = optional()  # in mid-day, what it has still to get; replaces its need
 
     @model_validator(mode="after")
@@ -183,6 +184,9 @@ class DayChoices(Model):
     trucks: tuple[Truck, ...] | None = optional()  # that day's whole fleet, if it is not today's
     moves: dict[Id, Id] = optional({})  # by station, the only truck that may serve it
     orders: dict[Id, Units] = optional({})  # by station
+
+
+_NO_CHOICES = DayChoices(days=1)
 
 
 class Terms(Model):
@@ -254,6 +258,15 @@ class Problem(Terms):
 
     def minutes_to_unload(self, units: Any) -> Any:
         return self.stop_minutes + self.unit_minutes * units
+
+    def choices_on(self, day: int) -> DayChoices:
+        """What is chosen for the departure so many days from now. Today's choices are in the stations."""
+        return next((choices for choices in self.coming_choices if choices.days == day), _NO_CHOICES)
+
+    def trucks_on(self, day: int) -> tuple[Truck, ...]:
+        """The fleet of the departure so many days from now."""
+        chosen = self.choices_on(day).trucks
+        return self.trucks if chosen is None else chosen
 
     def will_last(self, station: Station) -> bool:
         """Whether its stock covers its usual sales until the next departure."""

@@ -145,8 +145,9 @@ def _expected_day_kept(world: World, warm_up_days: int) -> float | None:
     """Each morning's word to each station counts, if the day that it names lies within the run."""
     kept = []
     for today, plan in list(enumerate(world.plans))[warm_up_days:]:
+        promised = plan.promised_days()
         for number, station in enumerate(world.problem.stations):
-            days = plan.expected_day(station.id)
+            days = promised.get(station.id)
             if days is not None and today + days < len(world.plans):
                 came = [bool(units[number]) for units in world.unloaded[today + 1 : today + days + 1]]
                 kept.append(came[-1] and not any(came[:-1]))

@@ -8,18 +8,20 @@ from dataclasses import dataclass
 from random import Random
 from typing import get_args
 
-from planner import coming
+from planner import promises
 from planner.checker import faults
-from planner.demand import Demand, day_demand, top_up_demand
-from planner.look_ahead import outlooks, week_demand
+from planner.demand import Demand, allowances
+from planner.look_ahead import week_demand
+from planner.outlook import outlooks
 from planner.plan import Method, Plan, Policy
 from planner.problem import Problem
 from planner.roads import Roads
 from planner.search.continuity import least_changed
-from planner.search.core.score import URGENT_MISSED
-from planner.search.model import Model
-from planner.search.rounds import Search
+from planner.search.core.ranking import Level
+from planner.search.model import SearchModel
+from planner.search.rounds import Annealer
 from planner.search.starts import routes_of, starts_from, tours_by_day
+from planner.top_up import asks_of_today, top_up_demand
 from planner.tours import Drop, Tour, build_plan, litres_burnt, tours_of
 from planner.workers.pool import Pool, SearchFailure
 
@@ -51,6 +53,8 @@ def solve(
 
 @dataclass(frozen=True)
 class Request:
+    """The options of `solve`."""
+
     method: Method
     policy: Policy
     seconds: float
@@ -67,87 +71,100 @@ class Request:
         if not 0 <= self.seconds < math.inf or (self.iterations or 0) < 0:
             raise ValueError("seconds and iterations should be finite numbers from 0 up")
 
-    def report(self, fraction: float) -> None:
-        if self.progress:
-            self.progress(min(1, fraction))
+    @property
+    def has_effort(self) -> bool:
+        """Whether the search is to take any steps."""
+        return bool(self.seconds if self.iterations is None else self.iterations)
 
 
 def plan_day(problem: Problem, request: Request, pool: Pool) -> Plan:
     """`solve` for a caller that plans many days with the same children."""
     planning = _Planning(problem, request, pool)
     plan = planning.by_cascade() if request.method == "cascade" else planning.searched()
-    request.report(1)
-    return plan
+    planning.report(1)
+    return plan.model_copy(update={"broken_promises": promises.broken_promises(problem, plan)})
 
 
 class _Planning:
+    """One problem on its way to a plan. The cascade always runs first: the search builds on its plan."""
+
     def __init__(self, problem: Problem, request: Request, pool: Pool) -> None:
         self.problem, self.request, self.pool, self.began = problem, request, pool, time.monotonic()
+        self.callers_error: Exception | None = None
         self.needs = [problem.need(station) for station in problem.stations]
-        effort = request.seconds if request.iterations is None else request.iterations
-        if request.method == "search" and problem.trucks and any(self.needs) and effort:
+        if request.method == "search" and request.has_effort and problem.trucks and any(self.needs):
             pool.start(pool.size)  # they load the compiled search while the cascade runs
         self.roads = Roads.of(problem)
         self.cascade = self._cascade_plan(self.needs, self.needs, "top-up")
-        self.outlooks = outlooks(problem, self.roads) if request.policy == "look-ahead" else None
-        self.owed = self.needs if self.outlooks is None else [o.owed_today() for o in self.outlooks]
+        self.looks_ahead = request.policy == "look-ahead"
+        self.outlooks = outlooks(problem, self.roads) if self.looks_ahead else []
+        self.owed = [outlook.owed_today() for outlook in self.outlooks] if self.looks_ahead else self.needs
+
+    def report(self, fraction: float) -> None:
+        try:
+            if self.request.progress:
+                self.request.progress(min(1, fraction))
+        except Exception as error:
+            self.callers_error = error
+            raise
 
     def by_cascade(self) -> Plan:
         return self._with_litres_short(self.cascade)
 
     def searched(self) -> Plan:
+        """Whatever goes wrong in the search, a plan goes out. Only the caller's `progress` can stop it."""
         try:
             plan = self._with_litres_short(self._search_plan())
         except SearchFailure as failure:
             log.warning("the search failed: %s", failure)
-            plan = self._with_litres_short(self._fallback()).model_copy(
-                update={"search_failure": failure.code}
-            )
-        skipped = None if self.outlooks is None else coming.next_visit_days(self.outlooks, plan)
-        served = {s: days for s in plan.delivered() if (days := plan.expected_day(s))} or None
-        told = {"next_visit_days": skipped, "return_days": served}
-        return plan.model_copy(update={"cascade_km": self.cascade.km, **told})
+            plan = self._fallback(failure.code)
+        except Exception as error:
+            if error is self.callers_error:
+                raise
+            log.exception("the search failed")
+            plan = self._fallback("crashed")
+        if self.looks_ahead:
+            plan = promises.with_promised_days(self.problem, self.outlooks, plan)
+        return plan.model_copy(update={"cascade_km": self.cascade.km})
 
     def _search_plan(self) -> Plan:
-        problem, roads, policy = self.problem, self.roads, self.request.policy
-        demand = (top_up_demand if policy == "top-up" else week_demand)(problem, roads, self.cascade)
+        problem, roads = self.problem, self.roads
+        if self.looks_ahead:
+            demand, short_day = week_demand(problem, roads, self.outlooks, self.cascade)
+        else:
+            demand, short_day = top_up_demand(problem, roads, self.cascade), None
         week = self._search_tours(demand)
-        plan = build_plan(problem, roads, week[0], self.owed, "search", policy)
+        today = week[0][: len(problem.trucks)]
+        plan = build_plan(problem, roads, today, self.owed, "search", self.request.policy)
         if broken := faults(problem, roads, plan, self.cascade):
             raise SearchFailure("invalid", str(broken))
-        if policy == "top-up":
+        if not self.looks_ahead:
             return plan
-        short_day = (
-            0 if any(gap.reason in ("depot_stock", "fuel") for gap in plan.unserved) else demand.short_day
-        )
-        return plan.model_copy(
-            update={"coming": coming.departures(problem, roads, week), "short_day": short_day}
-        )
+        if any(gap.reason in ("depot_stock", "fuel") for gap in plan.unserved):
+            short_day = 0
+        coming = promises.coming_departures(problem, roads, week)
+        return plan.model_copy(update={"coming": coming, "short_day": short_day})
 
     def _search_tours(self, demand: Demand) -> list[list[Tour]]:
-        """By day."""
+        """By day, a tour for each of the week's trucks."""
         problem, roads, request = self.problem, self.roads, self.request
-        if not (problem.trucks and demand.wants.most_that_day.any()):
-            return [[[] for _ in problem.trucks] for _ in demand.days]
+        if not problem.weeks_trucks or not any(ask.most_that_day for asks in demand.asks for ask in asks):
+            return [[[] for _ in problem.weeks_trucks] for _ in demand.allowances]
         cascade = tours_of(problem, self.cascade)
-        sent = tours_of(problem, request.previous) if request.previous else None
-        model = Model.of(problem, roads, demand, sent or ())
+        sent = tours_of(problem, request.previous) if request.previous else []
+        model = SearchModel.of(problem, roads, demand, sent)
         # On a slow machine the cascade alone can outlast a short limit; the search still gets half of it.
         seconds = max(request.seconds - (time.monotonic() - self.began), request.seconds / 2)
-        search = Search(model, self.pool, Random(request.seed), seconds, request.iterations, request.report)
+        annealer = Annealer(model, self.pool, Random(request.seed), seconds, request.iterations, self.report)
         starts = [*starts_from(problem, roads, model, cascade), routes_of(model, [])]
-        if sent is None:
-            best = search.best(starts)
+        if sent:
+            kept = starts_from(problem, roads, model, sent)
+            best = least_changed(annealer, starts, kept, routes_of(model, sent))
         else:
-            best = least_changed(
-                search, starts, starts_from(problem, roads, model, sent), routes_of(model, sent)
-            )
+            best = annealer.best(starts)
         week = tours_by_day(model, best.routes)
-        # The cascade, by definition, keeps the urgency rule and its own floor, but it minds no least drop.
-        if best.score.breaches >= (URGENT_MISSED if problem.least_drop > 1 or self.outlooks else 1):
-            week[0] = [
-                [[Drop(drop.station, drop.units) for drop in trip] for trip in tour] for tour in cascade
-            ]
+        if best.rank[Level.LIMITS] or best.rank[Level.URGENCY]:  # the cascade, by definition, keeps both
+            week[0] = [[[Drop(d.station, d.units) for d in trip] for trip in tour] for tour in cascade]
         return week
 
     def _with_litres_short(self, plan: Plan) -> Plan:
@@ -155,23 +172,32 @@ class _Planning:
         left_out = {entry.station: entry.units for entry in plan.unserved if entry.reason == "fuel"}
         if not left_out:
             return plan
-        problem, delivered = self.problem.model_copy(update={"fuel_litres": None}), plan.delivered()
+        problem = self.problem.model_copy(update={"fuel_litres": None, "coming_choices": ()})
+        delivered = plan.delivered()
         units = [delivered[station.id] + left_out.get(station.id, 0) for station in problem.stations]
         if plan.method == "search":
-            model = Model.of(problem, self.roads, day_demand(problem, self.roads, units, units))
-            iterations = UNRATIONED_ITERATIONS if self.request.seconds or self.request.iterations else 0
-            search = Search(model, self.pool, Random(self.request.seed), 0, iterations)
-            tours = tours_by_day(model, search.best([routes_of(model, tours_of(problem, plan))]).routes)[0]
+            demand = Demand(
+                [[ask] for ask in asks_of_today(problem, units, units)], allowances(problem, 1), {}
+            )
+            model = SearchModel.of(problem, self.roads, demand)
+            iterations = UNRATIONED_ITERATIONS if self.request.has_effort else 0
+            annealer = Annealer(model, self.pool, Random(self.request.seed), 0, iterations)
+            tours = tours_by_day(model, annealer.best([routes_of(model, tours_of(problem, plan))]).routes)[0]
         else:
             tours = _cascade(problem, self.roads, units)
         short = litres_burnt(problem, self.roads, tours) - (self.problem.fuel_litres or 0)
         return plan.model_copy(update={"litres_short": max(1, math.ceil(short - 1e-6))})
 
-    def _fallback(self) -> Plan:
-        if self.outlooks is None:
-            return self.cascade
-        wanted = [max(owed, need) if owed else 0 for owed, need in zip(self.owed, self.needs, strict=True)]
-        return self._cascade_plan(wanted, self.owed, "look-ahead")
+    def _fallback(self, failure: str) -> Plan:
+        """The cascade's plan: under look-ahead, for the stations that cannot wait or were promised today."""
+        plan = self.cascade
+        if self.looks_ahead:
+            wanted = [
+                max(owed, need) if owed or station.expected_day == 0 else 0
+                for station, owed, need in zip(self.problem.stations, self.owed, self.needs, strict=True)
+            ]
+            plan = self._cascade_plan(wanted, self.owed, "look-ahead")
+        return self._with_litres_short(plan).model_copy(update={"search_failure": failure})
 
     def _cascade_plan(self, wanted: Sequence[int], owed: Sequence[int], policy: Policy) -> Plan:
         problem, roads = self.problem, self.roads

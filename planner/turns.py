@@ -1,128 +1,246 @@
-"""A lasting shortage of gas or fuel: stations take turns, so that each gets the same share of its use."""
+"""A lasting shortage of gas: the stations queue, and each departure serves those at the head.
+
+The week is played through at usual sales. Each day's gas goes to orders and priority stations, then to the
+promised, and then to the rest, the longest dry first. The search gets those turns, with some play in their
+units so that it can fill the trucks.
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
-from planner.demand import ENDLESS_UNITS, Demand
-from planner.problem import Floats, Problem, Station
-from planner.search.core.tables import Table
-from planner.shortage import fair_shares
+from planner.claims import days_behind, empty_weights, honoured, promise_weights, promised_departure
+from planner.demand import Allowance, Ask
+from planner.outlook import Outlook
+from planner.problem import EMPTY_DAYS, Problem, Station
+from planner.roads import DEPOT, Roads
+from planner.shortage import levelled
 
-OVER_FLOOR = 1.15  # the litres of good routes, over those of full trucks that drive straight there and back
-TURN_FILL = 0.45  # the least that a turn brings, of what the station holds or is due in the longest wait
-MOST_DAYS_BEHIND = 5  # a station that was shut for weeks must not take everything
-UNFAIR_HAULS = 0.3  # what it costs each day to be a day's use off one's share, in hauls of that much
-FUEL_WORTH = 2  # how much more a unit is worth when fuel binds, so that the fuel is used
-SPENDING_HAULS = 0.8  # the worth of giving out a unit
-
-
-def short_day(problem: Problem, demand: Demand) -> int | None:
-    """The first on which the gas or the fuel so far is less than what the stations are owed so far takes."""
-    owed, days = demand.wants.owed, demand.days
-    short = owed.sum(axis=0) > days.stock.cumsum()
-    short |= _litres_per_unit(problem, demand) @ owed > days.litres.cumsum()
-    return problem.departures()[short.argmax()] if short.any() else None
+LONG_DRY_DAYS = 3  # turns shrink, down to a day's use, rather than leave a station dry for longer
+CATCH_UP = 0.4  # days of use added to a turn for each day that the station is behind
+# Among equals in the queue, the detour to each decides, less these:
+BEHIND_TRIPS = 0.15  # for each day that it is behind, so much of the mean trip there and back
+HAUL_SHARE = 0.4  # so much of its own trip, or the far stations would always come last
+PLAY = 0.2  # the share of a turn's units that the search may add or take away
 
 
-def is_lasting_shortage(problem: Problem, demand: Demand) -> bool:
-    """Whether the whole week's gas or fuel falls short of what the stations are owed by its end."""
-    return _week_share(problem, demand, demand.wants.owed[:, -1]) < 1
+class StationTurn(NamedTuple):
+    """What a station gets from one departure."""
+
+    units: int
+    least: int  # that is still a visit worth its queue
+    room: int
+    is_ordered: bool = False
+    is_promised: bool = False
 
 
-def _week_share(problem: Problem, demand: Demand, units: Floats, set_aside: Floats | None = None) -> float:
-    """How much of those units the week could deliver, on top of the ones set aside."""
-    litres = _litres_per_unit(problem, demand)
-    set_aside = np.zeros(len(units)) if set_aside is None else set_aside
-    shares = [math.inf]
-    if units.any() and demand.days.stock.max() < ENDLESS_UNITS:
-        shares.append((demand.days.stock.sum() - set_aside.sum()) / units.sum())
-    if units @ litres:
-        shares.append((demand.days.litres.sum() - set_aside @ litres) / (units @ litres))
-    return max(0, min(shares))
+class _Waiter:
+    """A station in the queue, as it stands on the morning of the departure in hand."""
+
+    def __init__(self, number: int, outlook: Outlook, behind_days: float) -> None:
+        station = outlook.station
+        self.number, self.outlook, self.station, self.use = number, outlook, station, station.daily_use
+        self.stock = float(station.stock)
+        self.dry_days = math.floor(station.dry_days) if station.is_empty else 0
+        self.waited_days = _days_waited(station)
+        self.behind_days = behind_days
+        self.promised = promised_departure(outlook.problem, station)
+        self.room = self.least = 0
+        self.will_last = True
+
+    def wake(self, day: int, next_day: int, room_today: int) -> None:
+        """Take stock on that morning."""
+        outlook = self.outlook
+        self.room = room_today
+        if day:
+            self.room = max(0, math.floor(outlook.full - self.stock)) if outlook.is_open(day) else 0
+        self.will_last = self.stock >= self.use * outlook.selling_days(day, next_day)
+        self.least = outlook.problem.worthwhile_units(self.station)
+        if not self.will_last:
+            self.least = min(self.least, self.room)
+
+    def sell(self, units: int, day: int, next_day: int) -> None:
+        """Take those units, and sell until the next departure."""
+        if units:
+            self.dry_days = self.waited_days = 0
+            self.promised = None
+        self.stock += units
+        self.waited_days += next_day - day
+        for _ in range(self.outlook.selling_days(day, next_day)):
+            self.dry_days += self.is_empty
+            self.stock = max(0, self.stock - self.use)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.stock < self.use * (1 if self.dry_days else EMPTY_DAYS)
+
+    @property
+    def place_in_queue(self) -> tuple[int, ...]:
+        """The less, the sooner: the longest dry, the lowest, the overdue, and then those whole days behind."""
+        may_wait = self.waited_days < self.outlook.problem.longest_wait_days
+        need = self.will_last, -self.dry_days, not self.is_empty, math.floor(self.stock / self.use)
+        return *need, may_wait, -math.floor(self.behind_days)
+
+    @property
+    def fair_stock(self) -> float:
+        """Its stock, counted as less by what it has to catch up."""
+        return self.stock - CATCH_UP * self.behind_days * self.use
+
+    @property
+    def usual_turn(self) -> int:
+        units = round(self.outlook.full - self.fair_stock)
+        return min(self.room, max(self.least, units))
 
 
-def _litres_per_unit(problem: Problem, demand: Demand) -> Floats:
-    mean = np.mean([truck.litres_per_100km or 0 for truck in problem.trucks] or [0])
-    return np.asarray(OVER_FLOOR * demand.places.haul_km * mean / 100)
+def asks_in_turns(
+    problem: Problem,
+    roads: Roads,
+    stations: Sequence[Outlook],
+    rooms: Sequence[int],
+    week: Sequence[Allowance],
+) -> list[list[Ask]]:
+    """By station, what it asks of each departure. `rooms` are today's."""
+    behind = days_behind(problem.stations).tolist()
+    waiters = [_Waiter(number, outlook, behind[number]) for number, outlook in enumerate(stations)]
+    departures, turns = problem.departures(), []
+    for number, (day, next_day) in enumerate(
+        zip(departures, [*departures[1:], departures[-1] + 1], strict=True)
+    ):
+        for waiter in waiters:
+            waiter.wake(day, next_day, rooms[waiter.number])
+        turns.append(_turns_of_day(problem, roads, waiters, number, int(week[number].stock)))
+        for waiter in waiters:
+            turn = turns[-1].get(waiter.number)
+            waiter.sell(turn.units if turn else 0, day, next_day)
+    return _asks(problem, turns, rooms, week[0].unit_km)
 
 
-def take_turns(problem: Problem, demand: Demand, selling_days: Sequence[Sequence[int]]) -> None:
-    """Give stations a share to keep near, in place of what they are owed.
+def _turns_of_day(
+    problem: Problem, roads: Roads, waiters: Sequence[_Waiter], departure: int, stock: int
+) -> dict[int, StationTurn]:
+    """By station, for those that the day's stock serves."""
+    turns = _first_turns(problem, waiters, problem.departures()[departure], stock)
+    stock -= sum(turn.units for turn in turns.values())
+    queue = [waiter for waiter in waiters if waiter.room and waiter.use and waiter.number not in turns]
+    visits = {w.number: w.least for w in queue if w.promised == departure and w.room >= w.least}
+    promised = honoured(problem, visits, stock)
 
-    `selling_days` counts each station's, through each departure.
-    """
-    stations, wants, places = problem.stations, demand.wants, demand.places
-    use = np.array([station.daily_use for station in stations])
-    first = np.array([station.priority for station in stations])
-    sharing = ~first & (use > 0) & wants.most_that_day.any(axis=1)
-    sold = use[:, None] * selling_days * sharing[:, None]
-    share = min(1, _week_share(problem, demand, sold[:, -1], wants.owed[:, -1] * first))
-    wants.share = share * sold + _units_behind(stations, use * sharing)[:, None]
-    haul_km = float(np.average(places.haul_km, weights=use + 1e-9)) or 1
-    places.unfair_km = UNFAIR_HAULS * haul_km * sharing / np.maximum(use, 1e-9)
-    full = np.minimum(wants.most_that_day.max(axis=1), share * use * problem.longest_wait_days)
-    turn = np.minimum(TURN_FILL * (full * sharing)[:, None], demand.days.stock // 8)
-    wants.least_drop = np.maximum(wants.least_drop, turn)
-    for station, its_wants in zip(stations, wants, strict=True):
-        _owe_in_shortage(problem, station, its_wants)
-    if all(station.recent_units is None for station in stations):
-        _serve_the_lowest(problem, demand)
-    gas_binds = share * sold[:, -1].sum() + wants.owed[:, -1] @ first >= 0.99 * demand.days.stock.sum(
-        dtype=float
+    served = [waiters[number] for number in promised]
+    queue = [waiter for waiter in queue if waiter.room >= waiter.least and waiter.number not in promised]
+    least_left = stock - sum(promised.values())
+    usual_left = stock - sum(waiter.least if waiter.will_last else waiter.usual_turn for waiter in served)
+    some_go_without = False
+    for waiter in _in_order(roads, queue, [*promised, *(j for j in turns if turns[j].units)]):
+        is_long_dry = waiter.dry_days >= LONG_DRY_DAYS
+        has_gas = is_long_dry or usual_left >= waiter.usual_turn / 2 or _room_of(served) < stock
+        if not has_gas or waiter.least > least_left:
+            some_go_without = not waiter.will_last
+            if not served and stock >= problem.least_drop:  # too little for a day is still better sold
+                waiter.least = stock
+                served.append(waiter)
+            break
+        served.append(waiter)
+        least_left -= waiter.least
+        usual_left -= waiter.usual_turn
+
+    most = [waiter.least if waiter.will_last and some_go_without else waiter.room for waiter in served]
+    as_if = [waiter.station.model_copy(update={"stock": round(waiter.fair_stock)}) for waiter in served]
+    shares = levelled(as_if, [waiter.least for waiter in served], most, stock)
+    for waiter, units, room in zip(served, shares, most, strict=True):
+        turns[waiter.number] = StationTurn(units, waiter.least, room, is_promised=waiter.number in promised)
+    return turns
+
+
+def _room_of(waiters: Sequence[_Waiter]) -> int:
+    return sum(waiter.least if waiter.will_last else waiter.room for waiter in waiters)
+
+
+def _first_turns(
+    problem: Problem, waiters: Sequence[_Waiter], day: int, stock: int
+) -> dict[int, StationTurn]:
+    """Orders and priority stations take no place in the queue."""
+    needs = {}
+    for waiter in waiters:
+        order = waiter.outlook.order_on(day)
+        if order is not None:
+            needs[waiter.number] = order if day else min(order, waiter.room)
+        elif waiter.station.priority:
+            need = min(waiter.room, math.ceil(problem.target(waiter.use) - waiter.stock))
+            needs[waiter.number] = max(0, need)
+    first = [problem.stations[number] for number in needs]
+    shares = levelled(first, [0] * len(first), list(needs.values()), stock)
+    return {
+        j: StationTurn(share, share, share, is_ordered=True) for j, share in zip(needs, shares, strict=True)
+    }
+
+
+def _in_order(roads: Roads, queue: Sequence[_Waiter], visited: Sequence[int]) -> Iterator[_Waiter]:
+    """Among equals the next is the one nearest to a station being visited, or the most behind."""
+    places = np.array([waiter.number + 1 for waiter in queue], dtype=np.int64)
+    detours = roads.km[DEPOT, places] + roads.km[places, DEPOT]
+    behind = np.array([waiter.behind_days for waiter in queue])
+    credit_km = HAUL_SHARE * detours + BEHIND_TRIPS * behind * detours.sum() / max(1, len(queue))
+
+    def pass_by(place: int) -> None:
+        np.minimum(detours, roads.km[place, places] + roads.km[places, place], out=detours)
+
+    for number in visited:
+        pass_by(number + 1)
+    by_place = sorted(range(len(queue)), key=lambda index: queue[index].place_in_queue)
+    for _, group in groupby(by_place, key=lambda index: queue[index].place_in_queue):
+        equals = list(group)
+        while equals:
+            index = equals.pop(int((detours - credit_km)[equals].argmin()))
+            yield queue[index]
+            pass_by(places[index])
+
+
+def _asks(
+    problem: Problem, turns: Sequence[dict[int, StationTurn]], rooms: Sequence[int], unit_km: float
+) -> list[list[Ask]]:
+    promise_weight, empty_weight = promise_weights(problem), empty_weights(problem)
+    waiting = {j for j, s in enumerate(problem.stations) if rooms[j] and not problem.will_last(s)} - set(
+        turns[0]
     )
-    if gas_binds or share == 1:
-        demand.days.unit_km = (
-            SPENDING_HAULS * haul_km * demand.days.weight * (demand.days.stock < ENDLESS_UNITS)
-        )
-    if not gas_binds:
-        wants.worth_km *= FUEL_WORTH
+    week = []
+    for number, station in enumerate(problem.stations):
+        asks, owed, most = [], 0, 0
+        for turns_of_day in turns:
+            turn = turns_of_day.get(number, StationTurn(0, 0, 0))
+            that_day = min(turn.room, math.ceil((1 + PLAY) * turn.units))
+            visit = owed + turn.least
+            owed += max(turn.least, math.floor((1 - PLAY) * turn.units))
+            most += that_day
+            ask = Ask(
+                owed=owed,
+                most=most,
+                visit=visit if turn.units else 0,
+                most_that_day=that_day,
+                least_drop=max(1, min(problem.least_drop, turn.least)),
+                ordered=turn.units if turn.is_ordered else 0,
+                promise_weight=promise_weight[number] if turn.is_promised else 0,
+            )
+            asks.append(ask)
+        if number in waiting:
+            asks = _standing_by(problem, station, asks, rooms[number], unit_km)
+        else:
+            first_day = max(0, min(asks[0].owed, math.ceil(station.daily_use) - station.stock))
+            asks[0] = asks[0]._replace(first_day=first_day, empty_weight=empty_weight[number], low_weight=1)
+        week.append(asks)
+    return week
 
 
-def _units_behind(stations: Sequence[Station], use: Floats) -> Floats:
-    """How much less each has had than its like share. Stock that no delivery explains counts as had."""
-    if not use.any():
-        return use
-    had = np.array([max(sum(s.recent_units or ()), s.stock) for s in stations]) * (use > 0)
-    used = use * [len(s.recent_units or ()) * np.mean(s.selling_days or 1) for s in stations]
-    behind = (had.sum() / used.sum() if used.any() else 0) * used - had
-    behind -= use * behind.sum() / use.sum()
-    return np.asarray(np.clip(behind, -MOST_DAYS_BEHIND * use, MOST_DAYS_BEHIND * use))
-
-
-def _owe_in_shortage(problem: Problem, station: Station, wants: Table) -> None:
-    """Orders and priority stations get all their need today. Any other is owed only an end to a long wait."""
-    today = min(problem.need(station), wants[0].most_that_day) if station.goes_first else 0
-    if today:
-        wants[0].least_drop = min(problem.least_drop, today)
-    if station.priority:
-        wants.owed = np.maximum(wants.owed, today)
-        return
-    running_low, wants.owed = wants.owed > 0, today
-    open_days = [day for day, want in zip(problem.departures(), wants, strict=True) if want.most_that_day]
-    last_day = problem.longest_wait_days - _days_waited(station)
-    if open_days and last_day <= problem.departures()[-1] and not today:
-        turn = problem.departures().index(
-            max((day for day in open_days if day <= last_day), default=open_days[0])
-        )
-        drop = np.minimum(wants.most, max(wants[turn].least_drop, math.ceil(station.daily_use)))
-        wants.owed[turn:] = (drop * running_low)[turn:]
-        wants[turn].least_drop = min(wants[turn].least_drop, wants[turn].owed or wants[turn].least_drop)
-    wants.first_day = wants.second_day = 0
+def _standing_by(problem: Problem, station: Station, asks: list[Ask], room: int, unit_km: float) -> list[Ask]:
+    """A station that goes without today may have the gas that the trucks cannot bring to those served."""
+    least_drop = min(room, problem.worthwhile_units(station))
+    today = Ask(most=room, most_that_day=room, least_drop=least_drop, worth_km=-unit_km / 2)
+    return [today, *(ask._replace(most=max(room, ask.most)) for ask in asks[1:])]
 
 
 def _days_waited(station: Station) -> int:
     """Since its last delivery or, if none is known, since the day before its record begins."""
     recent = station.recent_units or ()
     return next((days for days, units in enumerate(reversed(recent), 1) if units), len(recent) + 1)
-
-
-def _serve_the_lowest(problem: Problem, demand: Demand) -> None:
-    """With no record of turns, those under a day of cover come first."""
-    today = demand.wants[:, 0]
-    lacks = np.clip([math.ceil(s.daily_use) - s.stock for s in problem.stations], 0, today.most_that_day)
-    lacks = np.where([station.goes_first for station in problem.stations], today.owed, lacks)
-    today.first_day = fair_shares(problem.stations, lacks.tolist(), int(demand.days[0].stock))
-    today.owed = np.maximum(today.owed, today.first_day)
-    today.least_drop = np.where(today.owed, np.minimum(today.least_drop, today.owed), today.least_drop)

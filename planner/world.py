@@ -77,13 +77,18 @@ class World:
         largest = max((truck.capacity for truck in problem.trucks), default=1)
         self.floor_km_per_unit = (km[DEPOT, 1:] + km[1:, DEPOT]) / largest
         self.last_truck = {station.id: station.usual_truck for station in problem.stations}
+        self.dry_days = [station.dry_days for station in problem.stations]
+        self.told_on = [-station.told_days_ago for station in problem.stations]  # its standing promise
+        self.promised: dict[str, int] = {}  # by the last plan
         self.plans: list[Plan] = []
         self.daily: list[DayFigures] = []
         self.demand: list[Ints] = []
         self.unloaded: list[Ints] = []
         self.lost: list[Ints] = []
+        self.shelf_empty: list[Floats] = []  # for what part of the day
 
     def as_reported(self, luck: Luck) -> Problem:
+        """The problem that the depot sees this morning."""
         problem, silent = self.problem, np.isnan(luck.counted)
         self.believed = np.where(silent, self.believed, self.stock * luck.counted)
         self.age_days = np.where(silent, self.age_days, 0)
@@ -95,6 +100,8 @@ class World:
             "coming_fuel_litres": None,
             "next_departure_days": 1,
             "departure_days": None,
+            "unknown_supply_days": (),
+            "coming_choices": (),
         }
         return problem.model_copy(update=today)
 
@@ -109,11 +116,15 @@ class World:
                 *(station.recent_units or ()),
                 *(int(units[number]) for units in self.unloaded[-RECENT_DAYS:]),
             )
-            told = self.plans[-1].expected_day(station.id)
+            told = self.promised.get(station.id)
             known |= {
                 "recent_units": recent[-RECENT_DAYS:],
-                "expected_day": told and told - 1,
+                "expected_day": None if told is None else told - 1,
+                "told_days_ago": 0 if told is None else day - self.told_on[number],
+                "dry_days": self.dry_days[number],
+                "recent_dry_days": sum(float(day[number]) for day in self.shelf_empty[-RECENT_DAYS:]),
                 "ordered_units": None,
+                "owed_units": None,
             }
         if station.selling_days:
             known["selling_days"] = tuple(station.sells_on(day + n) for n in range(len(station.selling_days)))
@@ -126,7 +137,8 @@ class World:
         return truck.model_copy(update={"days_out": days_out}) if self.problem.even_work else truck
 
     def play(self, plan: Plan, luck: Luck) -> None:
-        stations = self.problem.stations
+        """Make the plan's deliveries, and the day's sales."""
+        stations, was_empty = self.problem.stations, [stock == 0 for stock in self.stock]
         arrivals: dict[str, list[tuple[float, int]]] = {station.id: [] for station in stations}
         stops = sorted(((s, r.truck) for r in plan.routes for s in r.stops()), key=lambda made: made[0].units)
         for stop, truck in stops:
@@ -140,13 +152,28 @@ class World:
         self.age_days += [station.sells_on(len(self.plans)) for station in stations]
         if self.depot_stock is not None:  # the same supply comes every day, and what is left keeps
             self.depot_stock += (self.problem.depot_stock or 0) - int(unloaded.sum())
+        self._remember(plan, was_empty, unloaded)
         self._record(plan, luck.demand, unloaded, lost)
+
+    def _remember(self, plan: Plan, was_empty: Sequence[bool], unloaded: Ints) -> None:
+        """How long each station has had nothing to sell, and since when its promise has stood."""
+        today, promised = len(self.plans), plan.promised_days()
+        for number, station in enumerate(self.problem.stations):
+            if unloaded[number] or not was_empty[number]:
+                self.dry_days[number] = 0
+            elif station.daily_use and station.sells_on(today):
+                self.dry_days[number] += 1
+            was_told = self.promised.get(station.id, 0) - 1 if today else station.expected_day
+            if unloaded[number] or promised.get(station.id) != was_told:
+                self.told_on[number] = today
+        self.promised = promised
 
     def _record(self, plan: Plan, demand: Ints, unloaded: Ints, lost: Ints) -> None:
         self.plans.append(plan)
         self.demand.append(demand)
         self.unloaded.append(unloaded)
         self.lost.append(lost)
+        self.shelf_empty.append(lost / np.maximum(demand, 1))
         self.daily.append(
             DayFigures(
                 km=plan.km,

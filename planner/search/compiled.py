@@ -14,13 +14,13 @@ from filelock import FileLock, Timeout
 from numba.core import caching, config, event
 from numba.extending import register_jitable
 
-from planner.demand import Demand
+from planner.demand import Demand, allowances
 from planner.problem import Problem
 from planner.roads import Roads
 from planner.search import cache
 from planner.search.core import anneal, tables
 from planner.search.job import Job, Run, workspace
-from planner.search.model import Model
+from planner.search.model import SearchModel
 
 # Counting references to the tables at every call would take most of the time, and nothing is allocated.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -49,8 +49,8 @@ def load(headway: Headway = lambda _phase, _fraction: None) -> Run:
     return core  # type: ignore[no-any-return]
 
 
-def _run(search: tables.Search, task: int) -> None:
-    anneal.run(search, task)
+def _run(work: tables.Workspace, task: int) -> None:
+    anneal.run(work, task)
 
 
 class BuildLocator(caching.InTreeCacheLocator):
@@ -105,9 +105,9 @@ class _Passes(event.Listener):
 
 def _compile(core: Any) -> None:
     problem = Problem(trucks=[{"id": "1", "capacity": 1}], stations=[], km=[[0]])
-    roads = Roads.of(problem)
-    search = workspace(Job(Model.of(problem, roads, Demand.blank(problem, roads)), [[[(0, 0)]]]))
-    types = tuple(map(numba.typeof, (search, 0)))
+    model = SearchModel.of(problem, Roads.of(problem), Demand([], allowances(problem, 1), {}))
+    work = workspace(Job(model, [[[(0, 0)]]]))
+    types = tuple(map(numba.typeof, (work, 0)))
     try:
         core.compile(types)
     except Exception:  # a full disk, or a cache that a power cut left unreadable

@@ -1,177 +1,296 @@
-"""A problem and its demand as the search's tables. Only stations that can take something are places."""
+"""A problem and its demand as the kernel's tables, with the prices of all that is not km."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from planner.demand import Demand, any_trip_km, km_rates
+from planner.costs import any_trip_km, haul_km, km_rates
+from planner.demand import Ask, Demand
 from planner.problem import Floats, Ints, Problem, Station, Truck, or_endless
 from planner.roads import DEPOT, Roads
-from planner.search.core.tables import NOBODY, Place, Rules, Shift, Table, Want, table
+from planner.search.core import tables
+from planner.search.core.tables import NOBODY, Records, records
 from planner.tours import Tour
 
-NEAREST_PLACES = 60
-PRIORITY_WEIGHT = 10**4  # above any unit of another station
+NEAREST_CUSTOMERS = 60
+ENDLESS_UNITS = 2**56
 # Tie-breaks: at equal km, fewer stops, and then earlier ones.
 STOP_KM = 1e-4
 MINUTE_KM = 1e-8
-# In legs, so that they suit any map.
+# In legs, so that they suit any map. A leg is the typical distance from a station to its nearest places.
 LOAD_LEGS = 20  # a truckload left undelivered, while annealing
 UNUSUAL_LEGS = 0.15  # a stop by another than the usual truck
-TURN_LEGS = 0.2  # calling out a truck, for each day that it has worked more than an equal one
+CALL_OUT_LEGS = 0.2  # calling out a truck, for each day that it has worked more than an equal one
 NO_DRIVER_LEGS = 3
 UNEVEN_LEGS = 0.1  # each minute of uneven work
+# What a truck's km count for on top, if it was out on every day of the last week and another on none.
+OVERWORK_RATE = 1.2
+OVERWORK_POWER = 4  # so that a lead of a few days costs next to nothing
 
-DAY_HABITS = {
-    "most_ruined": 12,
-    "longest_string": 6,
-    "trade_chance": 0.15,
-    "whole_chance": 0.3,
-    "venture_chance": 0.3,
-}
-WEEK_HABITS = DAY_HABITS | {"whole_chance": 0.7, "thrift_chance": 0.5, "venture_chance": 0.6}
+
+class StepSizes(NamedTuple):
+    """The columns of `tables.Tuning`, and the temperature that suits them."""
+
+    most_removed: int = 12
+    longest_string: int = 6
+    exchange_chance: float = 0.15
+    all_days_chance: float = 0.3
+    room_price_chance: float = 0
+    trip_discount_chance: float = 0.3
+    temperature_legs: float = 1
+
+
+FOR_A_DAY = StepSizes()
+FOR_A_WEEK = StepSizes(all_days_chance=0.7, room_price_chance=0.5, trip_discount_chance=0.6)
 # Where a truck holds many needs, the order of the stops decides the km, and changing that takes bolder steps.
+FOR_LONG_TRIPS = StepSizes(most_removed=25, longest_string=15, trip_discount_chance=0, temperature_legs=2.7)
 LONG_TRIP_STOPS = 10
-LONG_TRIP_HABITS = DAY_HABITS | {"most_ruined": 25, "longest_string": 15, "venture_chance": 0}
-LONG_TRIP_HEAT = 2.7
 
 
 @dataclass(frozen=True)
-class Model:
-    stations: Ints  # by place, the index into `problem.stations`; -1 for the depot
-    heat_km: float  # the unit of temperature: about a typical drive between two stops
-    rules: Table  # one row
+class SearchModel:
+    """The part of `tables.Workspace` that no search changes. Its trucks are `problem.weeks_trucks`."""
+
+    stations: Ints  # by customer, the index into `problem.stations`; NOBODY for the depot
+    temperature_km: float  # the unit in which temperatures are given
+    today_first: bool
+    constraints: Records
+    prices: Records
+    tuning: Records
     km: Floats
     minutes: Floats
-    nearest: Table
-    barred: Table
-    breaks: Table
-    places: Table
-    wants: Table
-    days: Table
-    shifts: Table
+    nearest: Ints
+    barred: NDArray[np.bool_]
+    breaks: Floats
+    customers: Records
+    requirements: Records
+    days: Records
+    shifts: Records
 
     @classmethod
     def of(cls, problem: Problem, roads: Roads, demand: Demand, sent: Sequence[Tour] = ()) -> Self:
-        numbers = np.flatnonzero(demand.wants.most_that_day.any(axis=1))
+        """A station's usual truck is the one that has it in `sent`, if any does."""
+        numbers = _customers_by_claim(demand)
         stations = [problem.stations[number] for number in numbers]
-        roads = roads.between([DEPOT, *(numbers + 1)])
-        places, wants = table(Place, len(numbers) + 1), table(Want, len(numbers) + 1, len(demand.days))
-        places[1:], wants[1:] = demand.places[numbers], demand.wants[numbers]
-        barred = np.zeros((len(places), len(problem.trucks)), dtype=bool)
-        breaks = np.zeros((len(places), max((len(station.breaks) for station in stations), default=0), 2))
-        for place, station in enumerate(stations, 1):
-            if station.pinned_truck or station.barred_trucks:
-                barred[place] = [not station.admits(truck.id) for truck in problem.trucks]
-            breaks[place, : len(station.breaks)] = np.reshape(sorted(station.breaks), (-1, 2))
-        _add_limits(problem, stations, places[1:], wants[1:], barred[1:])
-        had = {drop.station: truck for truck, tour in enumerate(sent) for trip in tour for drop in trip}
-        places.usual_truck[1:] = list(map(had.get, numbers.tolist(), places.usual_truck[1:]))
+        roads = roads.between([DEPOT, *(number + 1 for number in numbers)])
         nearest = _nearest(roads.km)
-        leg_km = _leg_km(roads.km, nearest, places, wants)
+        leg_km = _leg_km(roads.km, nearest)
+        shifts = _shifts(problem, len(demand.allowances), leg_km)
+        barred = _barred(problem, stations, len(demand.allowances))
+        largest = np.where(barred, 1, shifts.capacity).max(axis=1, initial=1)  # by customer
+        requirements = _requirements(demand, numbers, largest)
+        customers = _customers(problem, roads, demand, numbers, sent)
+        customers.most_stops = np.maximum(2, np.ceil(requirements.owed[:, 0] / largest))
+        sizes = _step_sizes(requirements.owed, shifts.capacity.max())
+        tuning = records(tables.Tuning, 1)
+        tuning[0] = sizes[:-1]
         return cls(
-            np.append(NOBODY, numbers),
-            leg_km * (LONG_TRIP_HEAT if _has_long_trips(problem, demand) else 1),
-            _rules(problem, roads, demand, leg_km),
-            roads.km,
-            roads.km if roads.timed is None else roads.timed,
-            nearest,
-            barred,
-            breaks,
-            places,
-            wants,
-            demand.days,
-            _shifts(problem, len(demand.days), leg_km),
+            stations=np.array([NOBODY, *numbers]),
+            temperature_km=leg_km * sizes.temperature_legs,
+            today_first=demand.today_first,
+            constraints=_constraints(problem, roads, demand),
+            prices=_prices(problem, roads, leg_km),
+            tuning=tuning,
+            km=roads.km,
+            minutes=roads.km if roads.timed is None else roads.timed,
+            nearest=nearest,
+            barred=barred,
+            breaks=_breaks(stations),
+            customers=customers,
+            requirements=requirements,
+            days=_days(demand),
+            shifts=shifts,
         )
 
+    @property
+    def trucks(self) -> int:
+        """How many shifts each day has."""
+        return len(self.shifts) // len(self.days)
+
     def first_days(self, count: int) -> Self:
-        shifts = self.shifts[self.shifts.day < count]
-        return replace(self, wants=self.wants[:, :count], days=self.days[:count], shifts=shifts)
+        """The same model, without the days after those."""
+        shifts = count * self.trucks
+        return replace(
+            self,
+            barred=self.barred[:, :shifts].copy(),
+            requirements=self.requirements[:, :count].view(np.recarray),
+            days=self.days[:count].view(np.recarray),
+            shifts=self.shifts[:shifts].view(np.recarray),
+        )
 
 
-def _add_limits(
-    problem: Problem, stations: list[Station], places: Table, wants: Table, barred: Table
-) -> None:
-    trucks = {truck.id: number for number, truck in enumerate(problem.trucks)}
-    largest = np.where(barred, 1, [truck.capacity for truck in problem.trucks]).max(axis=1, initial=1)
-    places.opens = [station.opens_minute or 0 for station in stations]
-    places.closes = [or_endless(station.closes_minute) for station in stations]
-    places.breaks = [len(station.breaks) for station in stations]
-    places.urgent_minute = np.minimum(places.urgent_minute, places.closes)
-    places.usual_truck = [trucks.get(station.usual_truck or "", NOBODY) for station in stations]
-    places.most_stops = np.maximum(2, np.ceil(wants.owed[:, 0] / largest))
-    first = np.array([station.goes_first for station in stations], dtype=bool)
-    places.weight = np.where(first, PRIORITY_WEIGHT, 1)
+def _customers_by_claim(demand: Demand) -> list[int]:
+    """The stations that can take something. A greedy start serves them in this order."""
+
+    def claim(number: int) -> tuple[bool, int, int]:
+        today = demand.asks[number][0]
+        return not today.ordered, -today.promise_weight, -today.empty_weight
+
+    numbers = (j for j, asks in enumerate(demand.asks) if any(ask.most_that_day for ask in asks))
+    return sorted(numbers, key=claim)
+
+
+def _requirements(demand: Demand, numbers: Sequence[int], largest: Ints) -> Records:
+    requirements = records(tables.Requirement, len(numbers) + 1, len(demand.allowances))
+    for name in Ask._fields if numbers else ():
+        requirements[name][1:] = [[getattr(ask, name) for ask in demand.asks[number]] for number in numbers]
     # Any need can be cut into pieces of half a truck or more, so a larger least drop could strand units.
-    wants.least_drop = np.minimum(wants.least_drop, (largest[:, None] + 1) // 2)
+    requirements.least_drop = np.minimum(requirements.least_drop, (largest[:, None] + 1) // 2)
+    return requirements
 
 
-def _nearest(km: Floats) -> Table:
-    nearest = np.zeros((len(km), min(len(km) - 1, NEAREST_PLACES)), dtype=np.int64)
-    for place in range(1, len(km)):
-        both_ways = km[place, 1:] + km[1:, place]
-        both_ways[place - 1] = -1
-        nearest[place] = np.argsort(both_ways, kind="stable")[: nearest.shape[1]] + 1
+def _customers(
+    problem: Problem, roads: Roads, demand: Demand, numbers: Sequence[int], sent: Sequence[Tour]
+) -> Records:
+    stations = [problem.stations[number] for number in numbers]
+    trucks: dict[str | None, int] = {truck.id: number for number, truck in enumerate(problem.weeks_trucks)}
+    sent_by = {drop.station: truck for truck, tour in enumerate(sent) for trip in tour for drop in trip}
+    customers = records(tables.Customer, len(numbers) + 1)
+    customers.opens[1:] = [station.opens_minute or 0 for station in stations]
+    customers.closes[1:] = [or_endless(station.closes_minute) for station in stations]
+    customers.breaks[1:] = [len(station.breaks) for station in stations]
+    customers.haul_km[1:] = haul_km(problem, roads)
+    customers.usual_truck[1:] = [
+        sent_by.get(number, trucks.get(station.usual_truck, NOBODY))
+        for number, station in zip(numbers, stations, strict=True)
+    ]
+    for customer, number in zip(customers[1:], numbers, strict=True):
+        if urgency := demand.urgencies.get(number):
+            customer.urgent_minute = min(urgency.minute, customer.closes)
+            customer.urgent_units, customer.must_go = urgency.units, urgency.must_go
+    return customers
+
+
+def _breaks(stations: Sequence[Station]) -> Floats:
+    breaks = np.zeros((len(stations) + 1, max((len(station.breaks) for station in stations), default=0), 2))
+    for customer, station in enumerate(stations, 1):
+        breaks[customer, : len(station.breaks)] = np.reshape(sorted(station.breaks), (-1, 2))
+    return breaks
+
+
+def _barred(problem: Problem, stations: Sequence[Station], days: int) -> NDArray[np.bool_]:
+    """By customer and shift: the station's own rules, each day's fleet, and the moves chosen for it."""
+    trucks = [truck.id for truck in problem.weeks_trucks]
+    barred = np.zeros((len(stations) + 1, days, len(trucks)), dtype=bool)
+    for customer, station in enumerate(stations, 1):
+        if station.pinned_truck or station.barred_trucks:
+            barred[customer] = [not station.admits(truck) for truck in trucks]
+    for number, day in enumerate(problem.departures()[:days]):
+        working, moves = {truck.id for truck in problem.trucks_on(day)}, problem.choices_on(day).moves
+        barred[:, number, [truck not in working for truck in trucks]] = True
+        for customer, station in enumerate(stations, 1):
+            moved_to = moves.get(station.id)
+            if moved_to in working and moved_to not in station.barred_trucks:
+                barred[customer, number] = [truck != moved_to for truck in trucks]
+    return barred.reshape(len(barred), -1)
+
+
+def _days(demand: Demand) -> Records:
+    days = records(tables.DepotDay, len(demand.allowances))
+    for day, allowance in zip(days, demand.allowances, strict=True):
+        day.stock, day.litres = min(allowance.stock, ENDLESS_UNITS), allowance.litres
+        day.weight, day.unit_km = allowance.weight, allowance.unit_km
+    return days
+
+
+def _nearest(km: Floats) -> Ints:
+    nearest = np.zeros((len(km), min(len(km) - 1, NEAREST_CUSTOMERS)), dtype=np.int64)
+    for customer in range(1, len(km)):
+        both_ways = km[customer, 1:] + km[1:, customer]
+        both_ways[customer - 1] = -1
+        nearest[customer] = np.argsort(both_ways, kind="stable")[: nearest.shape[1]] + 1
     return nearest
 
 
-def _leg_km(km: Floats, nearest: Table, places: Table, wants: Table) -> float:
+def _leg_km(km: Floats, nearest: Ints) -> float:
     if len(km) == 1:
         return 1
     neighbours = np.column_stack([nearest[1:, 1:6], np.full(len(km) - 1, DEPOT)])
     near_km = np.sort(np.take_along_axis(km[1:], neighbours, axis=1))[:, :5]
-    return float(np.median(near_km.mean(axis=1))) or float(np.median(km)) or 1
+    if leg_km := float(np.median(near_km.mean(axis=1))):
+        return leg_km
+    return float(np.median(km)) or 1  # most stations share a place
 
 
-def _has_long_trips(problem: Problem, demand: Demand) -> bool:
-    owed, largest = demand.wants.owed, max((truck.capacity for truck in problem.trucks), default=0)
-    return len(demand.days) == 1 and bool(LONG_TRIP_STOPS * owed.sum() < largest * np.count_nonzero(owed))
+def _step_sizes(owed: Ints, largest: int) -> StepSizes:
+    if owed.shape[1] > 1:
+        return FOR_A_WEEK
+    if LONG_TRIP_STOPS * owed.sum() < largest * np.count_nonzero(owed):
+        return FOR_LONG_TRIPS
+    return FOR_A_DAY
 
 
-def _rules(problem: Problem, roads: Roads, demand: Demand, leg_km: float) -> Table:
-    rules, trip_km = table(Rules, 1), any_trip_km(problem, roads)
-    rules.pace = 60 / roads.speed_kmh if roads.timed is None else 1
-    rules.stop_minutes, rules.unit_minutes = problem.stop_minutes, problem.unit_minutes
-    rules.reload_minutes = problem.reload_minutes
+def _constraints(problem: Problem, roads: Roads, demand: Demand) -> Records:
+    constraints, trucks = records(tables.Constraints, 1), problem.weeks_trucks
+    constraints.pace = 60 / roads.speed_kmh if roads.timed is None else 1
+    constraints.stop_minutes, constraints.unit_minutes = problem.stop_minutes, problem.unit_minutes
+    constraints.reload_minutes = problem.reload_minutes
     limits = [problem.shift_minutes, *(station.closes_minute for station in problem.stations)]
-    rules.timed = demand.places.urgent_units.any() or any(limit is not None for limit in limits)
-    rules.one_stop, rules.one_trip, rules.floor_units = demand.one_stop, demand.one_trip, demand.floor_units
-    rules.trucks, rules.largest = len(problem.trucks), max((t.capacity for t in problem.trucks), default=1)
-    rules.stop_km, rules.minute_km = problem.stop_km + STOP_KM, MINUTE_KM
-    rules.unusual_km = UNUSUAL_LEGS * leg_km
-    rules.awkward_km = 2 * trip_km if problem.least_drop > 1 or problem.stop_km else 0
-    rules.uneven_km = UNEVEN_LEGS * leg_km * problem.even_work
-    rules.lack_km = LOAD_LEGS * (leg_km + np.median(roads.km[DEPOT]) / 4) / rules.largest
-    rules.dear_km = 20 * (trip_km + 10 * leg_km)
-    day_habits = LONG_TRIP_HABITS if _has_long_trips(problem, demand) else DAY_HABITS
-    for name, value in (day_habits if len(demand.days) == 1 else WEEK_HABITS).items():
-        rules[name] = value
-    return rules
+    constraints.timed = bool(demand.urgencies) or any(limit is not None for limit in limits)
+    constraints.one_stop, constraints.one_trip = demand.one_stop, demand.one_trip
+    constraints.trucks, constraints.largest_capacity = len(trucks), max(truck.capacity for truck in trucks)
+    constraints.floor_units = demand.floor_units
+    return constraints
 
 
-def _shifts(problem: Problem, days: int, leg_km: float) -> Table:
-    trucks = problem.trucks
-    shifts = table(Shift, days, len(trucks))
+def _prices(problem: Problem, roads: Roads, leg_km: float) -> Records:
+    prices, trip_km = records(tables.Prices, 1), any_trip_km(problem, roads)
+    prices.stop_km, prices.minute_km = problem.stop_km + STOP_KM, MINUTE_KM
+    prices.unusual_km = UNUSUAL_LEGS * leg_km
+    if problem.least_drop > 1 or problem.stop_km:
+        prices.awkward_km = 2 * trip_km
+    if problem.even_work:
+        prices.uneven_km = UNEVEN_LEGS * leg_km
+    largest = max(truck.capacity for truck in problem.weeks_trucks)
+    prices.shortfall_km = LOAD_LEGS * (leg_km + np.median(roads.km[DEPOT]) / 4) / largest
+    prices.prohibitive_km = 20 * (trip_km + 10 * leg_km)
+    return prices
+
+
+def _shifts(problem: Problem, days: int, leg_km: float) -> Records:
+    trucks, today = problem.weeks_trucks, slice(len(problem.trucks))
+    shifts = records(tables.Shift, days, len(trucks))
     shifts.day, shifts.truck = np.indices(shifts.shape)
     shifts.capacity = [truck.capacity for truck in trucks]
     shifts.due, shifts.rate = or_endless(problem.shift_minutes), km_rates(problem)
     shifts.litres_per_km = [(truck.litres_per_100km or 0) / 100 for truck in trucks]
-    shifts.ready[0] = [truck.ready_minute for truck in trucks]
-    shifts.call_out_km[0] = [leg_km * legs for legs in _call_out_legs(trucks)]
-    return shifts.reshape(-1)
+    shifts.ready[0, today] = [truck.ready_minute for truck in problem.trucks]
+    shifts.call_out_km[0, today] = [leg_km * legs for legs in _call_out_legs(problem.trucks)]
+    shifts.rate[0, today] *= _overwork_rates(problem.trucks)
+    return shifts.reshape(-1).view(np.recarray)
 
 
-def _call_out_legs(trucks: tuple[Truck, ...]) -> list[float]:
+def _fit(trucks: Sequence[Truck]) -> list[Truck]:
+    """Those with a driver or, where none has one, all."""
+    return [truck for truck in trucks if truck.has_driver] or list(trucks)
+
+
+def _call_out_legs(trucks: Sequence[Truck]) -> list[float]:
+    """Of equal trucks the most rested goes, and one with no driver only if it is needed."""
+    fit = _fit(trucks)
     fewest_days: dict[tuple[int, float | None], float] = {}
-    for truck in trucks:
+    for truck in fit:
         kind = truck.capacity, truck.litres_per_100km
-        fewest_days[kind] = min(fewest_days.get(kind, math.inf), truck.days_out if truck.has_driver else 7)
-    any_driver = any(truck.has_driver for truck in trucks)
-    return [
-        TURN_LEGS * max(0, truck.days_out - fewest_days[truck.capacity, truck.litres_per_100km])
-        + NO_DRIVER_LEGS * (any_driver and not truck.has_driver)
-        for truck in trucks
-    ]
+        fewest_days[kind] = min(fewest_days.get(kind, math.inf), truck.days_out)
+    legs = []
+    for truck in trucks:
+        lead_days = max(0, truck.days_out - fewest_days.get((truck.capacity, truck.litres_per_100km), 7))
+        lacks_driver = fit[0].has_driver and not truck.has_driver
+        legs.append(CALL_OUT_LEGS * lead_days + NO_DRIVER_LEGS * lacks_driver)
+    return legs
+
+
+def _overwork_rates(trucks: Sequence[Truck]) -> Floats:
+    """Work goes round unequal trucks too: the km of one that is always out come to count for more."""
+    if not trucks:
+        return np.ones(0)
+    fewest_days = min(truck.days_out for truck in _fit(trucks))
+    lead_days = np.clip([truck.days_out - fewest_days for truck in trucks], 0, 7)
+    if any(truck.has_driver for truck in trucks):  # one with no driver is no relief for the others
+        lead_days[[not truck.has_driver for truck in trucks]] = lead_days.max()
+    rates = 1 + OVERWORK_RATE * (lead_days / 7) ** OVERWORK_POWER
+    return np.asarray(rates / rates.mean())

@@ -8,48 +8,62 @@ from typing import NamedTuple, Protocol
 
 from planner.roads import DEPOT
 from planner.search.core import anneal
-from planner.search.job import Effort, Job, Routes, Solution, Stage, do
-from planner.search.model import Model
+from planner.search.job import CoolingSchedule, Effort, Job, Routes, Solution, do
+from planner.search.model import SearchModel
 
 REPEATABLE_LANES = 2  # fixed, so that a count of iterations gives the same plan on any machine
 ITERATION_STEPS = 20
-LEAST_STEPS = 50  # for each place: a search that a busy machine has starved takes longer instead
+LEAST_STEPS = 50  # for each customer: a search that a busy machine has starved takes longer instead
 MOST_LEAST_STEPS = 20_000
-FEW_WANTS = 100  # so many places times days are filled sooner than a child can start
+FEW_REQUIREMENTS = 100  # so many customers times days are filled sooner than a child can start
 
 
 class Workers(Protocol):
+    """Who does the jobs."""
+
     size: int
 
     def run(self, jobs: Sequence[Job], progress: Callable[[float], None]) -> list[Solution]: ...
 
 
 class Round(NamedTuple):
-    stages: Sequence[Stage]
+    """What each core does before they compare."""
+
+    coolings: Sequence[CoolingSchedule]
     days: int | None = None  # it sees only the first so many
 
     @property
     def share(self) -> float:
-        return sum(stage.share for stage in self.stages)
+        """Of the effort."""
+        return sum(cooling.share for cooling in self.coolings)
 
 
-EVEN_ROUNDS = [Round([Stage(0.6, 1.5, 0.1)]), Round([Stage(0.4, 0.4, 0.03)])]
+EVEN_ROUNDS = [Round([CoolingSchedule(0.6, 1.5, 0.1)]), Round([CoolingSchedule(0.4, 0.4, 0.03)])]
 # Where each day counts for less than the one before, they are settled in turn. Today has most of the effort,
 # and most of that goes faster for leaving out the days that hardly bear on it.
+_EACH_DAY_IN_TURN = Round(
+    [
+        CoolingSchedule(0.12, 0.15, 0.03, focus=0.5),
+        *(CoolingSchedule(0.03, 0.3, 0.05, day, focus=0.7) for day in range(1, 7)),
+    ]
+)
 ROLLING_ROUNDS = [
-    Round([Stage(0.45, 1, 0.1, focus=0.6)], days=3),
-    Round([Stage(0.25, 0.3, 0.04, focus=0.7)], days=3),
-    Round(
-        [Stage(0.12, 0.15, 0.03, focus=0.5), *(Stage(0.03, 0.3, 0.05, day, focus=0.7) for day in range(1, 7))]
-    ),
+    Round([CoolingSchedule(0.45, 1, 0.1, focus=0.6)], days=3),
+    Round([CoolingSchedule(0.25, 0.3, 0.04, focus=0.7)], days=3),
+    _EACH_DAY_IN_TURN,
+]
+TODAY_FIRST_ROUNDS = [
+    Round([CoolingSchedule(0.45, 1.5, 0.1)], days=1),
+    Round([CoolingSchedule(0.25, 0.4, 0.04)], days=1),
+    _EACH_DAY_IN_TURN,
 ]
 
 
 @dataclass
-class Search:
-    """`iterations`, if given, replaces `seconds`."""
+class Annealer:
+    """The search of one model. `iterations`, if given, replaces `seconds`."""
 
-    model: Model
+    model: SearchModel
     workers: Workers
     rng: Random
     seconds: float
@@ -59,34 +73,44 @@ class Search:
 
     def best(self, starts: Sequence[Routes], share: float = 1) -> Solution:
         """No worse than any start, for that share of the effort."""
-        rounds, effort = self.rounds(), self.effort().times(share)
+        effort = self.effort().times(share)
+        if not effort.most_steps:
+            return self.run([self.job(starts, Round([]), effort)], 0)[0]
         lanes = self.workers.size if self.iterations is None else REPEATABLE_LANES
-        for round_ in rounds if effort.most_steps else [Round([])]:
-            jobs = [self.job(starts, round_, effort) for _ in range(lanes if round_.stages else 1)]
-            best = min(self.run(jobs, share * round_.share), key=lambda found: found.score)
+        for round_ in self.rounds():
+            jobs = [self.job(starts, round_, effort) for _ in range(lanes)]
+            best = min(self.run(jobs, share * round_.share), key=lambda found: found.rank)
             starts = [best.routes]
         return best
 
     def rounds(self) -> Sequence[Round]:
-        return ROLLING_ROUNDS if self.model.days[-1].weight < 1 else EVEN_ROUNDS
+        """Those that suit the model, the hottest first."""
+        if self.model.today_first:
+            return TODAY_FIRST_ROUNDS
+        if self.model.days[-1].weight < 1:
+            return ROLLING_ROUNDS
+        return EVEN_ROUNDS
 
     def effort(self) -> Effort:
-        places = len(self.model.places)
-        enough = 30 * len(self.model.days) * (places + 1) ** 3  # a handful of stations is solved early
+        """Of the whole search."""
+        customers = len(self.model.customers)
+        enough = 30 * len(self.model.days) * (customers + 1) ** 3  # a handful of stations is solved early
         if self.iterations is not None:
             return Effort(most_steps=min(enough, ITERATION_STEPS * self.iterations))
-        return Effort(
-            self.seconds, min(LEAST_STEPS * places, MOST_LEAST_STEPS), enough if self.seconds else 0
-        )
+        if not self.seconds:
+            return Effort(0, 0, 0)
+        return Effort(self.seconds, min(LEAST_STEPS * customers, MOST_LEAST_STEPS), enough)
 
     def job(self, starts: Sequence[Routes], round_: Round, effort: Effort) -> Job:
+        """One core's part of the round. Starts are cut or padded to the days that it sees."""
         model = self.model.first_days(round_.days) if round_.days else self.model
         idle: Routes = [[(DEPOT, 0)] for _ in model.shifts]
         starts = [(routes + idle)[: len(idle)] for routes in starts]
-        return Job(model, starts, round_.stages, effort, time.monotonic(), self.rng.getrandbits(31))
+        return Job(model, starts, round_.coolings, effort, time.monotonic(), self.rng.getrandbits(31))
 
     def run(self, jobs: Sequence[Job], share: float) -> list[Solution]:
-        if self.effort().most_steps or self.model.wants.size > FEW_WANTS:
+        """Do the jobs, which are that share of the search."""
+        if self.effort().most_steps or self.model.requirements.size > FEW_REQUIREMENTS:
             found = self.workers.run(jobs, lambda done: self.progress(self.spent + share * done))
         else:
             found = [do(job, anneal.run) for job in jobs]

@@ -6,41 +6,44 @@ from collections.abc import Sequence
 from planner.problem import Problem, Truck, or_endless
 from planner.roads import DEPOT, Roads
 from planner.search.job import Routes
-from planner.search.model import Model
+from planner.search.model import SearchModel
 from planner.tours import Drop, Tour, litres_burnt, timetable
 
 
-def routes_of(model: Model, tours: Sequence[Tour]) -> Routes:
-    """Today's tours, and none on later days. A station that is no place becomes a stop that no route has."""
-    places = {station: place for place, station in enumerate(model.stations.tolist())}
+def routes_of(model: SearchModel, tours: Sequence[Tour]) -> Routes:
+    """Today's tours, and none on later days. A station that is no customer is written as the depot."""
+    customers = {station: customer for customer, station in enumerate(model.stations.tolist())}
     routes: Routes = [[(DEPOT, 0)] for _ in model.shifts]
     for route, tour in zip(routes, tours, strict=False):
         for trip in tour:
-            route += [*((places.get(drop.station, DEPOT), drop.units) for drop in trip), (DEPOT, 0)]
+            route += [*((customers.get(drop.station, DEPOT), drop.units) for drop in trip), (DEPOT, 0)]
     return routes
 
 
-def tours_by_day(model: Model, routes: Routes) -> list[list[Tour]]:
+def tours_by_day(model: SearchModel, routes: Routes) -> list[list[Tour]]:
+    """By day, a tour for each of the week's trucks."""
     days: list[list[Tour]] = [[] for _ in model.days]
     for day, route in zip(model.shifts.day, routes, strict=True):
         tour: Tour = []
-        for place, units in route[:-1]:
-            if place == DEPOT:
+        for customer, units in route[:-1]:
+            if customer == DEPOT:
                 tour.append([])
             else:
-                tour[-1].append(Drop(int(model.stations[place]), units))
+                tour[-1].append(Drop(int(model.stations[customer]), units))
         days[day].append(tour)
     return days
 
 
-def starts_from(problem: Problem, roads: Roads, model: Model, tours: Sequence[Tour]) -> list[Routes]:
+def starts_from(problem: Problem, roads: Roads, model: SearchModel, tours: Sequence[Tour]) -> list[Routes]:
     """The tours cut to what each station may take and, if the depot is short, to what it is owed."""
-    today = model.wants[:, 0]
-    columns = [today.most_that_day, *([today.owed] if model.days[0].unit_km else [])]
-    caps = (Counter(dict(zip(model.stations.tolist(), units.tolist(), strict=True))) for units in columns)
-    return [
-        routes_of(model, _within_limits(problem, roads, _cut(problem, roads, tours, cap))) for cap in caps
-    ]
+    limits = [model.requirements.most_that_day[:, 0]]
+    if model.days[0].unit_km:
+        limits.append(model.requirements.owed[:, 0])
+    starts = []
+    for units in limits:
+        room = Counter(dict(zip(model.stations.tolist(), units.tolist(), strict=True)))
+        starts.append(routes_of(model, _within_limits(problem, roads, _cut(problem, roads, tours, room))))
+    return starts
 
 
 def _cut(problem: Problem, roads: Roads, tours: Sequence[Tour], room: Counter[int]) -> list[Tour]:
@@ -66,9 +69,7 @@ def _within_limits(problem: Problem, roads: Roads, tours: list[Tour]) -> list[To
     for truck, tour in zip(problem.trucks, tours, strict=True):
         while not _is_allowed(problem, roads, truck, tour):
             _drop_last_stop(tour)
-    while (
-        problem.fuel_litres is not None and litres_burnt(problem, roads, tours) > problem.fuel_litres + 1e-6
-    ):
+    while litres_burnt(problem, roads, tours) > or_endless(problem.fuel_litres) + 1e-6:
         _drop_last_stop(max(tours, key=lambda tour: sum(map(len, tour))))
     return tours
 
@@ -81,11 +82,10 @@ def _drop_last_stop(tour: Tour) -> None:
 
 def _is_allowed(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> bool:
     starts, home = timetable(problem, roads, truck, tour)
+    if tour and home > or_endless(problem.shift_minutes) + 1e-6:
+        return False
     for trip, minutes in zip(tour, starts, strict=True):
-        if (
-            sum(drop.units for drop in trip) > truck.capacity
-            or home > or_endless(problem.shift_minutes) + 1e-6
-        ):
+        if sum(drop.units for drop in trip) > truck.capacity:
             return False
         for drop, minute in zip(trip, minutes, strict=True):
             station = problem.stations[drop.station]

@@ -23,10 +23,10 @@ CRASHES = "import os; os._exit(3)"
 BABBLES = "print('not a pickle')"
 RAISES = "from planner.workers import child; child._load = lambda _: 1 / 0; child.main()"
 OVERLOADS = """
-from planner.search.job import Score, Solution
+from planner.search.job import Solution
 from planner.workers import child
 child._load = lambda _: None
-child.do = lambda *_: Solution(Score(0, 0, 0), [[(0, 0), (1, 100), (2, 100), (0, 0)], [(0, 0)]])
+child.do = lambda *_: Solution((0,) * 12, [[(0, 0), (1, 100), (2, 100), (0, 0)], [(0, 0)]])
 child.main()
 """
 SLOW_TO_COMPILE = """

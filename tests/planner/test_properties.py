@@ -21,7 +21,7 @@ def stations(draw: st.DrawFn, name: str, trucks: list[str]) -> dict[str, Any]:
     opens, open_for = draw(sometimes(st.integers(0, 200))), draw(sometimes(st.integers(0, 300)))
     return {
         "id": name,
-        "stock": draw(st.integers(0, 60)),
+        "stock": max(0, draw(st.integers(-15, 60))),
         "daily_use": draw(st.integers(0, 600)) / 10,
         "lat": draw(st.integers(-20, 20)) / 100,
         "lon": draw(st.integers(-20, 20)) / 100,
@@ -38,6 +38,8 @@ def stations(draw: st.DrawFn, name: str, trucks: list[str]) -> dict[str, Any]:
         "recent_units": draw(sometimes(st.lists(st.sampled_from([0, 0, 50]), max_size=9))),
         "selling_days": draw(sometimes(st.lists(st.booleans(), min_size=1, max_size=3))),
         "expected_day": draw(sometimes(st.integers(0, 8))),
+        "told_days_ago": draw(st.integers(0, 3)),
+        "dry_days": draw(st.sampled_from([0, 0, 0, 1, 3])),
     }
 
 
@@ -137,8 +139,9 @@ def test_without_limits_nothing_is_left_unserved(problem: Problem, policy: str) 
 def test_a_short_stock_all_goes_out_and_no_unit_could_go_to_a_lower_station(
     problem: Problem, stock: int
 ) -> None:
-    equals = tuple(s.model_copy(update={"priority": False, "ordered_units": None}) for s in problem.stations)
-    problem = changed(problem, stations=equals, depot_stock=stock)
+    no_claims = {"priority": False, "ordered_units": None, "expected_day": None, "dry_days": 0}
+    equals = tuple(station.model_copy(update=no_claims) for station in problem.stations)
+    problem = changed(problem, stations=equals, depot_stock=stock, least_drop=1)
 
     plan = search(problem, 20)
 
@@ -153,12 +156,14 @@ def test_a_short_stock_all_goes_out_and_no_unit_could_go_to_a_lower_station(
 
 @settings(seeded, max_examples=60)
 @given(problems())
-def test_look_ahead_keeps_every_rule_and_tells_each_skipped_station(problem: Problem) -> None:
+def test_look_ahead_keeps_every_rule_and_promises_only_what_it_has_planned(problem: Problem) -> None:
     plan = search(problem, 20, "look-ahead")
 
     skipped = {s.id for s in problem.stations if s.daily_use} - set(plan.delivered())
     assert plan.next_visit_days is not None
-    assert set(plan.next_visit_days) == skipped
+    assert set(plan.next_visit_days) <= skipped
+    for station, days in plan.promised_days().items():
+        assert days == plan.expected_day(station) or days > plan.coming[-1].days
     assert all(days >= problem.next_departure_days for days in plan.next_visit_days.values())
     assert [later.days for later in plan.coming] == problem.departures()[1:]
     for later in plan.coming:

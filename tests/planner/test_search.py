@@ -97,7 +97,7 @@ def test_a_share_that_there_is_no_time_to_deliver_goes_to_another_station() -> N
 def test_shares_of_a_huge_stock_are_exact() -> None:
     problem = on_a_road([{"at": 1, "daily_use": 3e8}, {"at": 1, "daily_use": 1e8}])
 
-    assert fair_shares(problem.stations, [3 * 10**8, 10**8], 2 * 10**8) == [15 * 10**7, 5 * 10**7]
+    assert fair_shares(problem, [3 * 10**8, 10**8], 2 * 10**8) == [15 * 10**7, 5 * 10**7]
 
 
 def test_with_time_for_one_trip_each_empty_station_gets_a_day_before_any_is_filled() -> None:

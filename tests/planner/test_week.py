@@ -100,4 +100,4 @@ def test_over_weeks_of_shortage_all_of_it_goes_out_in_few_stops_and_like_shares(
     assert outcome.stops < 17 * 24 / 2
     assert outcome.worst_share > 0.7
     assert 2 < outcome.longest_wait_days <= 7
-    assert 0 < outcome.expected_day_kept < 1
+    assert outcome.expected_day_kept > 0.95

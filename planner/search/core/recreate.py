@@ -1,76 +1,96 @@
-"""Putting stations back, in an order and a mood that differ each time."""
+"""Putting customers back, in an order and at prices that differ each time."""
 
-from planner.search.core.ruin import add_to_pool
-from planner.search.core.tables import DEPOT, SAVED, Mood, Rules, Search, chance, pick
-from planner.search.core.visits import serve
+from planner.search.core.labelling import Aim, serve
+from planner.search.core.ranking import ACCEPTED, Level
+from planner.search.core.ruin import make_pending
+from planner.search.core.tables import DEPOT, Perturbation, Prices, Workspace, chance, pick
 
 NEIGHBOURS = 8  # that may take the room that a ruin frees
 STRANGERS = 3  # from anywhere, which may take the stock or the fuel
-BLINK = 0.02
-MOST_THRIFT = 3.0
+BLINK_RATE = 0.02
+MOST_ROOM_PRICE = 3.0
+SPARING_CHANCE = 0.6  # while there is a shortfall, that customers first ask for less
+BEFORE_ALL = -1e12  # as a sort key
 
 
-def recreate(s: Search, seed: int, first_day: int, last_day: int) -> None:
-    """First each gets what it should in a sparing mood, and then whatever more is worth it."""
-    tally, mood = s.tally, s.mood
-    for rank in range(min(NEIGHBOURS, s.nearest.shape[1])):
-        add_to_pool(s, s.nearest[seed, rank])
+def recreate(work: Workspace, seed: int, first_day: int, last_day: int) -> None:
+    """First each gets what it is owed, at perturbed prices, and then whatever more is worth it."""
+    counters, perturbation = work.counters, work.perturbation
+    for rank in range(min(NEIGHBOURS, work.nearest.shape[1])):
+        make_pending(work, work.nearest[seed, rank])
     for _ in range(STRANGERS):
-        add_to_pool(s, 1 + pick(tally, len(s.places) - 1))
-    _order_pool(s)
-    set_plain_mood(mood, s.rules, first_day, last_day)
-    _vary_mood(s)
-    for index in range(tally.pool):
-        place = s.places[s.pool[index]]
-        if place.ruined or place.lack:
-            serve(s, s.pool[index])
-    short = mood.tier < 2 or mood.lack_km < s.rules.dear_km
-    set_plain_mood(mood, s.rules, first_day, last_day)
-    for index in range(tally.pool):
-        place = s.places[s.pool[index]]
-        mood.new_stops = (short and (place.ruined or place.lack > 0)) or _is_stock_left(s)
-        serve(s, s.pool[index])
+        make_pending(work, 1 + pick(counters, len(work.customers) - 1))
+    _sort_pending(work)
+
+    unperturb(perturbation, work.prices, first_day, last_day)
+    _perturb(work)
+    for index in range(counters.pending):
+        if _may_be_short(work, work.pending[index]):
+            serve(work, work.pending[index])
+
+    was_sparing = perturbation.aim != Aim.ALL or perturbation.shortfall_km < work.prices.prohibitive_km
+    unperturb(perturbation, work.prices, first_day, last_day)
+    for index in range(counters.pending):
+        customer = work.pending[index]
+        perturbation.new_stops = (was_sparing and _may_be_short(work, customer)) or _is_stock_left(work)
+        serve(work, customer)
 
 
-def set_plain_mood(mood: Mood, rules: Rules, first_day: int, last_day: int) -> None:
-    mood.first_day, mood.last_day, mood.tier, mood.lack_km = first_day, last_day, 2, rules.dear_km
-    mood.new_stops = mood.spending = True
-    mood.thrift = mood.blink = 0.0
-    mood.venture = 1e-6  # of two trucks that cost the same, the larger
+def unperturb(perturbation: Perturbation, prices: Prices, first_day: int, last_day: int) -> None:
+    """Let customers be served on those days at the true prices."""
+    perturbation.first_day, perturbation.last_day = first_day, last_day
+    perturbation.aim = Aim.ALL
+    perturbation.shortfall_km = prices.prohibitive_km
+    perturbation.new_stops = perturbation.spends_stock = True
+    perturbation.room_price = perturbation.blink_rate = 0.0
+    perturbation.trip_discount = 1e-6  # of two trucks that cost the same, the larger
 
 
-def _vary_mood(s: Search) -> None:
-    tally, mood = s.tally, s.mood
-    mood.spending, mood.blink = False, BLINK
-    if chance(tally) < s.rules.thrift_chance:
-        mood.thrift = MOST_THRIFT * chance(tally)
-    if chance(tally) < s.rules.venture_chance:
-        mood.venture = chance(tally)
-    if s.scores[SAVED].lack and chance(tally) < 0.6:
-        mood.tier = pick(tally, 3)
-        mood.lack_km = s.slice.lack_km * chance(tally)
+def _perturb(work: Workspace) -> None:
+    counters, perturbation = work.counters, work.perturbation
+    perturbation.spends_stock = False
+    perturbation.blink_rate = BLINK_RATE
+    if chance(counters) < work.tuning.room_price_chance:
+        perturbation.room_price = MOST_ROOM_PRICE * chance(counters)
+    if chance(counters) < work.tuning.trip_discount_chance:
+        perturbation.trip_discount = chance(counters)
+    if work.ranks[ACCEPTED][Level.SHORTFALL] and chance(counters) < SPARING_CHANCE:
+        perturbation.aim = pick(counters, 3)
+        perturbation.shortfall_km = work.cooling.shortfall_km * chance(counters)
 
 
-def _is_stock_left(s: Search) -> bool:
-    left = False
-    for day in range(s.mood.first_day, s.mood.last_day + 1):
-        left |= s.days[day].unit_km > 0 and s.days[day].units < s.days[day].stock
-    return left
+def _may_be_short(work: Workspace, customer: int) -> bool:
+    """Whether this step removed it, or it had a shortfall before."""
+    return work.customers[customer].removed or work.parts[customer][Level.SHORTFALL] > 0
 
 
-def _order_pool(s: Search) -> None:
-    """At random, the largest, the farthest or the nearest first; and often the urgent before the rest."""
-    way, urgent_first = chance(s.tally), chance(s.tally) < 0.5
-    for index in range(s.tally.pool):
-        number, at = s.pool[index], index
-        place = s.places[number]
-        place.order = chance(s.tally)
-        if way < 0.35:
-            place.order -= s.wants[number, len(s.days) - 1].owed
-        elif way < 0.6:
-            place.order = s.km[DEPOT, number] * (1 if way < 0.42 else -1)
-        if urgent_first and place.urgent_units:
-            place.order = place.urgent_minute - 1e12
-        while at and s.places[s.pool[at - 1]].order > place.order:
-            s.pool[at], at = s.pool[at - 1], at - 1
-        s.pool[at] = number
+def _is_stock_left(work: Workspace) -> bool:
+    """Whether some day still has a short stock to give out."""
+    for number in range(work.perturbation.first_day, work.perturbation.last_day + 1):
+        day = work.days[number]
+        if day.unit_km > 0 and day.units < day.stock:
+            return True
+    return False
+
+
+def _sort_pending(work: Workspace) -> None:
+    """At random, the largest, the nearest or the farthest first; and often the urgent before the rest."""
+    draw = chance(work.counters)
+    urgent_first = chance(work.counters) < 0.5
+    for index in range(work.counters.pending):
+        number = work.pending[index]
+        customer = work.customers[number]
+        customer.sort_key = chance(work.counters)
+        if urgent_first and customer.urgent_units:
+            customer.sort_key = BEFORE_ALL + customer.urgent_minute
+        elif draw < 0.35:
+            customer.sort_key -= work.requirements[number, len(work.days) - 1].owed
+        elif draw < 0.42:
+            customer.sort_key = work.km[DEPOT, number]
+        elif draw < 0.6:
+            customer.sort_key = -work.km[DEPOT, number]
+        slot = index
+        while slot and work.customers[work.pending[slot - 1]].sort_key > customer.sort_key:
+            work.pending[slot] = work.pending[slot - 1]
+            slot -= 1
+        work.pending[slot] = number

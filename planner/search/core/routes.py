@@ -1,161 +1,207 @@
 """Editing routes. Each edit lies between `begin_edit` and `end_edit`, which keep times and totals true."""
 
 from planner.problem import BREAK_GRACE_MINUTES
-from planner.search.core.tables import DEPOT, NOBODY, SAVED, SENT, Place, Rules, Search, Shift, Table
+from planner.search.core.ranking import LEEWAY, Level
+from planner.search.core.tables import (
+    DEPOT,
+    NOBODY,
+    Customer,
+    DepotDay,
+    Matrix,
+    Node,
+    Prices,
+    Row,
+    Shift,
+    StoredNode,
+    Workspace,
+)
 
-LEEWAY = 1e-6  # the same minutes or litres, added in another order, must stay within their limit
 
-
-def begin_edit(s: Search, number: int) -> None:
-    shift = s.shifts[number]
+def begin_edit(work: Workspace, number: int) -> None:
+    """Take the route off the totals. The first time in a step, save it for an undo."""
+    shift = work.shifts[number]
     if not shift.touched:
         shift.touched = shift.strayed = True
-        s.touched[s.tally.touched] = number
-        s.tally.touched += 1
-        write_copy(s.stops[number], shift, s.copies[SAVED, number])
-        bring_into_play(shift, number, s.days, s.in_play)
-    book(s, number, -1)
+        work.touched[work.counters.touched] = number
+        work.counters.touched += 1
+        store(work.nodes[number], shift, work.saved[number])
+        bring_into_play(shift, number, work.days, work.in_play)
+    book(work, number, -1)
 
 
-def end_edit(s: Search, number: int) -> None:
-    _drive(s, number)
-    if s.rules.timed:
-        _set_latest(s, number)
-    book(s, number, 1)
+def end_edit(work: Workspace, number: int) -> None:
+    """Time and cost the route, and add it to the totals."""
+    _drive(work, number)
+    if work.constraints.timed:
+        _set_latest(work, number)
+    book(work, number, 1)
 
 
-def bring_into_play(shift: Shift, number: int, days: Table, in_play: Table) -> None:
+def bring_into_play(shift: Shift, number: int, days: Row[DepotDay], in_play: Matrix[int]) -> None:
+    """Let this step use the shift."""
     if not shift.in_play:
         shift.in_play = True
         in_play[shift.day, days[shift.day].in_play] = number
         days[shift.day].in_play += 1
 
 
-def write_copy(stops: Table, shift: Shift, copy: Table) -> None:
-    for at in range(shift.length):
-        copy[at, 0], copy[at, 1] = stops[at].place, stops[at].units
-    copy[shift.length, 0] = NOBODY
+def store(nodes: Row[Node], shift: Shift, copy: Row[StoredNode]) -> None:
+    """Write the route into the copy."""
+    for position in range(shift.length):
+        copy[position].customer = nodes[position].customer
+        copy[position].units = nodes[position].units
+    copy[shift.length].customer = NOBODY
 
 
-def read_copy(stops: Table, shift: Shift, copy: Table) -> None:
-    at = 0
-    while copy[at, 0] != NOBODY:
-        stops[at].place, stops[at].units = copy[at, 0], copy[at, 1]
-        at += 1
-    shift.length = at
+def restore(nodes: Row[Node], shift: Shift, copy: Row[StoredNode]) -> None:
+    """Make the route what the copy holds."""
+    position = 0
+    while copy[position].customer != NOBODY:
+        nodes[position].customer = copy[position].customer
+        nodes[position].units = copy[position].units
+        position += 1
+    shift.length = position
 
 
-def insert(stops: Table, shift: Shift, after: int, place: int, units: int) -> None:
-    for at in range(shift.length, after + 1, -1):
-        stops[at].place, stops[at].units = stops[at - 1].place, stops[at - 1].units
-    stops[after + 1].place, stops[after + 1].units = place, units
+def move_node(nodes: Row[Node], source: int, target: int) -> None:
+    """Times and loads are left to `end_edit`."""
+    nodes[target].customer = nodes[source].customer
+    nodes[target].units = nodes[source].units
+
+
+def insert(nodes: Row[Node], shift: Shift, after: int, customer: int, units: int) -> None:
+    """Put a new node after that position."""
+    for position in range(shift.length, after + 1, -1):
+        move_node(nodes, position - 1, position)
+    nodes[after + 1].customer = customer
+    nodes[after + 1].units = units
     shift.length += 1
 
 
-def close_gaps(stops: Table, shift: Shift) -> None:
+def close_gaps(nodes: Row[Node], shift: Shift) -> None:
     """Drop the stops that have no units, and the trips left with no stop."""
     kept = 1
-    for at in range(1, shift.length):
-        if stops[at].units or (stops[at].place == DEPOT and stops[kept - 1].place != DEPOT):
-            stops[kept].place, stops[kept].units = stops[at].place, stops[at].units
+    for position in range(1, shift.length):
+        ends_a_trip = nodes[position].customer == DEPOT and nodes[kept - 1].customer != DEPOT
+        if nodes[position].units or ends_a_trip:
+            move_node(nodes, position, kept)
             kept += 1
     shift.length = kept
 
 
-def unloading_minute(place: Place, breaks: Table, arrival: float) -> float:
-    minute = max(arrival, place.opens)
-    for number in range(place.breaks):
-        if breaks[number, 0] + BREAK_GRACE_MINUTES < minute < breaks[number, 1]:
-            minute = breaks[number, 1]
+def unloading_minute(customer: Customer, breaks: Row[Row[float]], arrival: float) -> float:
+    """When a truck that comes at that minute may start."""
+    minute = max(arrival, customer.opens)
+    for number in range(customer.breaks):
+        if breaks[number][0] + BREAK_GRACE_MINUTES < minute < breaks[number][1]:
+            minute = breaks[number][1]
     return minute
 
 
-def book(s: Search, number: int, sign: int) -> None:
+def book(work: Workspace, number: int, sign: int) -> None:
     """Add the route to the totals or, with a sign of -1, take it off them."""
-    shift, tally = s.shifts[number], s.tally
-    day = s.days[shift.day]
-    tally.cost += sign * shift.cost
-    tally.faults += sign * shift.faults
+    shift = work.shifts[number]
+    day = work.days[shift.day]
     day.burnt += sign * shift.km * shift.litres_per_km
-    for at in range(1, shift.length - 1):
-        stop = s.stops[number, at]
-        if stop.place != DEPOT:
-            place, want = s.places[stop.place], s.wants[stop.place, shift.day]
-            tally.urgent_missed -= is_missed(place, s.wants[stop.place, 0].stops)
-            want.units += sign * stop.units
-            want.stops += sign
-            want.shift = number
-            place.stops_in_time += sign * stop.in_time
-            tally.urgent_missed += is_missed(place, s.wants[stop.place, 0].stops)
-            tally.small_drops += sign * (stop.units < want.least_drop)
-            s.visits[stop.place, number] += sign
-            day.units += sign * stop.units
+    more_missed = small_drops = 0
+    for position in range(1, shift.length - 1):
+        node = work.nodes[number, position]
+        if node.customer == DEPOT:
+            continue
+        customer = work.customers[node.customer]
+        required, today = work.requirements[node.customer, shift.day], work.requirements[node.customer, 0]
+        more_missed -= misses_urgency(customer, today.stops)
+        required.units += sign * node.units
+        required.stops += sign
+        required.shift = number
+        customer.stops_in_time += sign * node.in_time
+        more_missed += misses_urgency(customer, today.stops)
+        small_drops += node.units < required.least_drop
+        work.visits[node.customer, number] += sign
+        day.units += sign * node.units
+    work.totals[Level.LIMITS] += sign * shift.faults
+    work.totals[Level.URGENCY] += more_missed
+    work.totals[Level.LEAST_DROP] += sign * small_drops
+    work.totals[Level.COST] += sign * shift.cost
 
 
-def is_missed(place: Place, stops_today: int) -> bool:
-    return place.urgent_units > 0 and place.stops_in_time == 0 and (place.must_go or stops_today > 0)
+def misses_urgency(customer: Customer, stops_today: int) -> bool:
+    """Whether an urgent customer is served late, or is left out and may not be."""
+    if customer.urgent_units == 0 or customer.stops_in_time:
+        return False
+    return customer.must_go or stops_today > 0
 
 
-def _drive(s: Search, number: int) -> None:
+def stop_cost(prices: Prices, customer: Customer, shift: Shift) -> float:
+    """The price of stopping there with that truck, whatever the km."""
+    if shift.day == 0 and customer.usual_truck != NOBODY and customer.usual_truck != shift.truck:
+        return prices.stop_km + prices.unusual_km
+    return prices.stop_km
+
+
+def _drive(work: Workspace, number: int) -> None:
     """Follow the route for its times, loads, faults and cost."""
-    rules, shift, stops = s.rules, s.shifts[number], s.stops[number]
-    depot = stops[0]
+    constraints, prices = work.constraints, work.prices
+    shift, nodes = work.shifts[number], work.nodes[number]
+    depot = nodes[0]
     depot.start = depot.leaves = shift.ready
     depot.load = faults = 0
-    km = extra_km = 0.0
-    for at in range(1, shift.length):
-        last, stop = stops[at - 1], stops[at]
-        km += s.km[last.place, stop.place]
-        stop.start = last.leaves + s.minutes[last.place, stop.place] * rules.pace
-        if stop.place == DEPOT:
-            faults += depot.load > shift.capacity or stop.start > shift.due + LEEWAY
-            faults += rules.one_trip and at < shift.length - 1
-            depot.ends, depot = at, stop
-            stop.leaves, stop.load = stop.start + rules.reload_minutes, 0
+    km = priced_km = 0.0
+    for position in range(1, shift.length):
+        last, node = nodes[position - 1], nodes[position]
+        km += work.km[last.customer, node.customer]
+        node.start = last.leaves + work.minutes[last.customer, node.customer] * constraints.pace
+        if node.customer == DEPOT:
+            faults += depot.load > shift.capacity
+            faults += node.start > shift.due + LEEWAY
+            faults += constraints.one_trip and position < shift.length - 1
+            depot.ends = position
+            depot = node
+            depot.leaves = depot.start + constraints.reload_minutes
+            depot.load = 0
             continue
-        place = s.places[stop.place]
-        stop.start = unloading_minute(place, s.breaks[stop.place], stop.start)
-        stop.leaves = stop.start + (rules.stop_minutes + rules.unit_minutes * stop.units)
-        stop.in_time = (
-            shift.day == 0
-            and 0 < place.urgent_units <= stop.units
-            and stop.start <= place.urgent_minute + LEEWAY
-        )
-        depot.load += stop.units
-        faults += stop.start > place.closes + LEEWAY or s.barred[stop.place, shift.truck]
-        extra_km += stop_cost(s.rules, place, shift) + rules.minute_km * stop.start
-    shift.as_sent = rules.changed_km > 0 and shift.day == 0 and _is_same(stops, shift, s.copies[SENT, number])
-    extra_km += shift.call_out_km * (shift.length > 1) - rules.changed_km * shift.as_sent
-    shift.km, shift.faults = km, faults
-    shift.cost = s.days[shift.day].weight * (shift.rate * km + extra_km)
+        customer = work.customers[node.customer]
+        node.start = unloading_minute(customer, work.breaks[node.customer], node.start)
+        node.leaves = node.start + (constraints.stop_minutes + constraints.unit_minutes * node.units)
+        is_enough = shift.day == 0 and 0 < customer.urgent_units <= node.units
+        node.in_time = is_enough and node.start <= customer.urgent_minute + LEEWAY
+        depot.load += node.units
+        faults += node.start > customer.closes + LEEWAY
+        faults += work.barred[node.customer, number]
+        priced_km += stop_cost(prices, customer, shift) + prices.minute_km * node.start
+    if shift.length > 1:
+        priced_km += shift.call_out_km
+    shift.as_sent = prices.changed_km > 0 and shift.day == 0 and _is_same(nodes, shift, work.sent[number])
+    if shift.as_sent:
+        priced_km -= prices.changed_km
+    shift.km = km
+    shift.faults = faults
+    shift.cost = work.days[shift.day].weight * (shift.rate * km + priced_km)
 
 
-def stop_cost(rules: Rules, place: Place, shift: Shift) -> float:
-    unusual = shift.day == 0 and place.usual_truck != NOBODY and place.usual_truck != shift.truck
-    return rules.stop_km + rules.unusual_km * unusual
+def _is_same(nodes: Row[Node], shift: Shift, copy: Row[StoredNode]) -> bool:
+    for position in range(shift.length):
+        node, stored = nodes[position], copy[position]
+        if node.customer != stored.customer or node.units != stored.units:
+            return False
+    return copy[shift.length].customer == NOBODY
 
 
-def _is_same(stops: Table, shift: Shift, copy: Table) -> bool:
-    at = 0
-    while at < shift.length and copy[at, 0] == stops[at].place and copy[at, 1] == stops[at].units:
-        at += 1
-    return bool(at == shift.length and copy[at, 0] == NOBODY)
-
-
-def _set_latest(s: Search, number: int) -> None:
-    rules, shift, stops = s.rules, s.shifts[number], s.stops[number]
-    stops[shift.length - 1].latest = shift.due
-    for at in range(shift.length - 2, -1, -1):
-        stop, following = stops[at], stops[at + 1]
-        leaves = following.latest - s.minutes[stop.place, following.place] * rules.pace
-        if stop.place == DEPOT:
-            stop.latest = leaves - rules.reload_minutes
+def _set_latest(work: Workspace, number: int) -> None:
+    """From the route's end backwards, the latest arrival at each node that keeps the rest on time."""
+    constraints, shift, nodes = work.constraints, work.shifts[number], work.nodes[number]
+    nodes[shift.length - 1].latest = shift.due
+    for position in range(shift.length - 2, -1, -1):
+        node, following = nodes[position], nodes[position + 1]
+        leaves = following.latest - work.minutes[node.customer, following.customer] * constraints.pace
+        if node.customer == DEPOT:
+            node.latest = leaves - constraints.reload_minutes
             continue
-        place, breaks = s.places[stop.place], s.breaks[stop.place]
-        latest = min(
-            leaves - (stop.leaves - stop.start), place.urgent_minute if stop.in_time else place.closes
-        )
-        for pause in range(place.breaks - 1, -1, -1):
-            if breaks[pause, 0] + BREAK_GRACE_MINUTES < latest < breaks[pause, 1]:
-                latest = breaks[pause, 0] + BREAK_GRACE_MINUTES
-        stop.latest = latest
+        customer, breaks = work.customers[node.customer], work.breaks[node.customer]
+        deadline = customer.urgent_minute if node.in_time else customer.closes
+        latest = min(leaves - (node.leaves - node.start), deadline)
+        for pause in range(customer.breaks - 1, -1, -1):
+            begins = breaks[pause][0] + BREAK_GRACE_MINUTES
+            if begins < latest < breaks[pause][1]:
+                latest = begins
+        node.latest = latest
