@@ -5,6 +5,7 @@ Any other unit is worth the km that it spares later. In a lasting shortage of ga
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from planner.demand import Allowance, Ask, Demand, allowances
 from planner.outlook import Outlook
 from planner.plan import Plan
 from planner.problem import Floats, Problem, Station
+from planner.reasons import out_of_reach
 from planner.roads import Roads
 from planner.shortage import fair_shares
 from planner.top_up import asks_of_today
@@ -32,6 +34,7 @@ LEAST_DROP_DAYS = 0.5
 LEAST_DROP_UNITS = 5
 OVER_IDEAL = 1.3  # what later deliveries really cost, over full trucks and typical detours
 OVER_FLOOR = 1.15  # the litres of good routes, over those of full trucks that drive straight there and back
+AMPLE_DAYS = 1.15  # of use: a fleet that can deliver so much in a day is not stretched
 DISCOUNT = 0.3  # what a departure counts for beside the one before it, as it will be planned again
 
 
@@ -71,13 +74,34 @@ def week_demand(problem: Problem, roads: Roads, stations: Sequence[Outlook], cas
         week[0] = week[0]._replace(unit_km=spending_km)
         _share_today(problem, asks, rooms, int(week[0].stock))
     today = [its_asks[0] for its_asks in asks]
-    by_cascade = cascade.delivered()
-    is_stretched = any(
-        by_cascade[s.id] < ask.first_day for s, ask in zip(problem.stations, today, strict=True)
-    )
-    # Stations run lower than under top-up, so a fleet that can should come in time for a busy day.
-    urgent = urgencies(problem, cascade, today, problem if is_stretched else _on_a_busy_day(problem))
-    return WeekDemand(Demand(asks, week, urgent, today_first=is_stretched), short_day)
+    # Stations run lower than under top-up, so the truck must come in time for a busy day, not a usual one.
+    urgent = urgencies(problem, cascade, today, _on_a_busy_day(problem))
+    return WeekDemand(Demand(asks, week, urgent), short_day)
+
+
+def is_stretched(problem: Problem, roads: Roads, stations: Sequence[Outlook], topped_up: Plan) -> bool:
+    """Whether a plan that tries to meet every need shows that trucks, hours or fuel barely keep up."""
+    left_out = {gap.station for gap in topped_up.unserved if gap.reason != "depot_stock"}
+    short = [
+        outlook
+        for number, outlook in enumerate(stations)
+        if outlook.station.id in left_out and not out_of_reach(problem, roads, number)
+    ]
+    if not short:
+        return False
+    delivered = topped_up.delivered()
+    if any(delivered[outlook.station.id] < outlook.owed_today() for outlook in short):
+        return True
+    return topped_up.units < AMPLE_DAYS * sum(station.daily_use for station in problem.stations)
+
+
+def topping_up_today(week: Demand, top_up: Demand) -> Demand:
+    """The week of a stretched fleet, which cannot count on catching up later: today is asked as by top-up."""
+    asks = [
+        [today._replace(low_weight=1), *its_week[1:]]
+        for [today], its_week in zip(top_up.asks, week.asks, strict=True)
+    ]
+    return replace(top_up, asks=asks, allowances=[*top_up.allowances, *week.allowances[1:]], today_first=True)
 
 
 def _worth_km(outlook: Outlook, haul_km: float, visit_km: float) -> float:

@@ -35,10 +35,9 @@ def coming_departures(
     return tuple(coming)
 
 
-def with_promised_days(problem: Problem, stations: Sequence[Outlook], plan: Plan) -> Plan:
-    """A look-ahead plan with the days that its stations may be told."""
+def with_promised_days(problem: Problem, stations: Sequence[Outlook], plan: Plan, is_short: bool) -> Plan:
+    """A look-ahead plan with the days that may be told: fewer, if gas or the fleet falls short that week."""
     served = plan.delivered()
-    is_short = plan.short_day is not None or any(gap.station in served for gap in plan.unserved)
     skipped: dict[str, int] = {}
     returning: dict[str, int] = {}
     for outlook in stations:

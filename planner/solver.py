@@ -11,7 +11,7 @@ from typing import get_args
 from planner import promises
 from planner.checker import faults
 from planner.demand import Demand, allowances
-from planner.look_ahead import week_demand
+from planner.look_ahead import is_stretched, topping_up_today, week_demand
 from planner.outlook import outlooks
 from planner.plan import Method, Plan, Policy
 from planner.problem import Problem
@@ -26,6 +26,7 @@ from planner.tours import Drop, Tour, build_plan, litres_burnt, tours_of
 from planner.workers.pool import Pool, SearchFailure
 
 UNRATIONED_ITERATIONS = 500  # enough to say about how much fuel is lacking
+TOP_UP_SHARE = 0.5  # of look-ahead's time, where it plans top-up first
 
 log = logging.getLogger(__name__)
 
@@ -91,6 +92,7 @@ class _Planning:
     def __init__(self, problem: Problem, request: Request, pool: Pool) -> None:
         self.problem, self.request, self.pool, self.began = problem, request, pool, time.monotonic()
         self.callers_error: Exception | None = None
+        self.searched_until = 0.0  # as a fraction of the planning
         self.needs = [problem.need(station) for station in problem.stations]
         if request.method == "search" and request.has_effort and problem.trucks and any(self.needs):
             pool.start(pool.size)  # they load the compiled search while the cascade runs
@@ -114,7 +116,8 @@ class _Planning:
     def searched(self) -> Plan:
         """Whatever goes wrong in the search, a plan goes out. Only the caller's `progress` can stop it."""
         try:
-            plan = self._with_litres_short(self._search_plan())
+            plan = self._look_ahead_plan() if self.looks_ahead else self._top_up_plan()
+            plan = self._with_litres_short(plan)
         except SearchFailure as failure:
             log.warning("the search failed: %s", failure)
             plan = self._fallback(failure.code)
@@ -123,49 +126,81 @@ class _Planning:
                 raise
             log.exception("the search failed")
             plan = self._fallback("crashed")
-        if self.looks_ahead:
-            plan = promises.with_promised_days(self.problem, self.outlooks, plan)
         return plan.model_copy(update={"cascade_km": self.cascade.km})
 
-    def _search_plan(self) -> Plan:
-        problem, roads = self.problem, self.roads
-        if self.looks_ahead:
-            demand, short_day = week_demand(problem, roads, self.outlooks, self.cascade)
-        else:
-            demand, short_day = top_up_demand(problem, roads, self.cascade), None
-        week = self._search_tours(demand)
-        today = week[0][: len(problem.trucks)]
-        plan = build_plan(problem, roads, today, self.owed, "search", self.request.policy)
-        if broken := faults(problem, roads, plan, self.cascade):
-            raise SearchFailure("invalid", str(broken))
-        if not self.looks_ahead:
-            return plan
+    def _top_up_plan(self) -> Plan:
+        demand = top_up_demand(self.problem, self.roads, self.cascade, self.needs)
+        return self._checked(self._search(demand)[0], self.needs, "top-up")
+
+    def _look_ahead_plan(self) -> Plan:
+        problem, roads, stations = self.problem, self.roads, self.outlooks
+        demand, short_day = week_demand(problem, roads, stations, self.cascade)
+        starts = []
+        # Where the fleet may be stretched, top-up's plan comes first, so that the week's is no worse.
+        if not demand.today_first and is_stretched(problem, roads, stations, self.cascade):
+            needs = [
+                min(need, outlook.room_today()) for need, outlook in zip(self.needs, stations, strict=True)
+            ]
+            top_up = top_up_demand(problem, roads, self.cascade, needs)
+            starts.append(self._search(top_up, until=TOP_UP_SHARE)[0])
+            topped_up = build_plan(
+                problem, roads, starts[0][: len(problem.trucks)], needs, "search", "top-up"
+            )
+            if is_stretched(problem, roads, stations, topped_up):
+                demand = topping_up_today(demand, top_up)
+        week = self._search(demand, starts)
+        plan = self._checked(week[0], self.owed, "look-ahead")
         if any(gap.reason in ("depot_stock", "fuel") for gap in plan.unserved):
             short_day = 0
         coming = promises.coming_departures(problem, roads, week)
-        return plan.model_copy(update={"coming": coming, "short_day": short_day})
+        plan = plan.model_copy(update={"coming": coming, "short_day": short_day})
+        return promises.with_promised_days(
+            problem, stations, plan, demand.today_first or short_day is not None
+        )
 
-    def _search_tours(self, demand: Demand) -> list[list[Tour]]:
-        """By day, a tour for each of the week's trucks."""
+    def _checked(self, tours: Sequence[Tour], owed: Sequence[int], policy: Policy) -> Plan:
+        problem, roads = self.problem, self.roads
+        plan = build_plan(problem, roads, tours[: len(problem.trucks)], owed, "search", policy)
+        if broken := faults(problem, roads, plan, self.cascade):
+            raise SearchFailure("invalid", str(broken))
+        return plan
+
+    def _search(
+        self, demand: Demand, starts: Sequence[list[Tour]] = (), until: float = 1
+    ) -> list[list[Tour]]:
+        """By day, a tour for each of the week's trucks. It goes on `until` that fraction of the planning."""
         problem, roads, request = self.problem, self.roads, self.request
         if not problem.weeks_trucks or not any(ask.most_that_day for asks in demand.asks for ask in asks):
             return [[[] for _ in problem.weeks_trucks] for _ in demand.allowances]
         cascade = tours_of(problem, self.cascade)
         sent = tours_of(problem, request.previous) if request.previous else []
         model = SearchModel.of(problem, roads, demand, sent)
-        # On a slow machine the cascade alone can outlast a short limit; the search still gets half of it.
-        seconds = max(request.seconds - (time.monotonic() - self.began), request.seconds / 2)
-        annealer = Annealer(model, self.pool, Random(request.seed), seconds, request.iterations, self.report)
-        starts = [*starts_from(problem, roads, model, cascade), routes_of(model, [])]
+        annealer = self._annealer(model, until)
+        first_routes = []
+        for tours in (cascade, *starts):
+            first_routes += starts_from(problem, roads, model, tours[: len(problem.trucks)])
+        first_routes.append(routes_of(model, []))
         if sent:
             kept = starts_from(problem, roads, model, sent)
-            best = least_changed(annealer, starts, kept, routes_of(model, sent))
+            best = least_changed(annealer, first_routes, kept, routes_of(model, sent))
         else:
-            best = annealer.best(starts)
+            best = annealer.best(first_routes)
         week = tours_by_day(model, best.routes)
         if best.rank[Level.LIMITS] or best.rank[Level.URGENCY]:  # the cascade, by definition, keeps both
             week[0] = [[[Drop(d.station, d.units) for d in trip] for trip in tour] for tour in cascade]
         return week
+
+    def _annealer(self, model: SearchModel, until: float) -> Annealer:
+        request, since = self.request, self.searched_until
+        self.searched_until = until
+        # On a slow machine the cascade alone can outlast a short limit; the search still gets half its part.
+        seconds_left = until * request.seconds - (time.monotonic() - self.began)
+        seconds = max(seconds_left, (until - since) * request.seconds / 2)
+
+        def report(fraction: float) -> None:
+            self.report(since + (until - since) * fraction)
+
+        return Annealer(model, self.pool, Random(request.seed), seconds, request.iterations, report)
 
     def _with_litres_short(self, plan: Plan) -> Plan:
         """Found by serving what fuel left out as well, by the same method, with no limit on fuel."""
@@ -197,6 +232,7 @@ class _Planning:
                 for station, owed, need in zip(self.problem.stations, self.owed, self.needs, strict=True)
             ]
             plan = self._cascade_plan(wanted, self.owed, "look-ahead")
+            plan = promises.with_promised_days(self.problem, self.outlooks, plan, bool(plan.unserved))
         return self._with_litres_short(plan).model_copy(update={"search_failure": failure})
 
     def _cascade_plan(self, wanted: Sequence[int], owed: Sequence[int], policy: Policy) -> Plan:

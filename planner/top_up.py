@@ -12,9 +12,9 @@ from planner.roads import Roads
 from planner.shortage import fair_shares
 
 
-def top_up_demand(problem: Problem, roads: Roads, cascade: Plan) -> Demand:
-    """What the stations ask of today."""
-    needs = within_reach(problem, roads, cascade, [problem.need(station) for station in problem.stations])
+def top_up_demand(problem: Problem, roads: Roads, cascade: Plan, needs: Sequence[int]) -> Demand:
+    """What stations with those needs ask of today."""
+    needs = within_reach(problem, roads, cascade, needs)
     [allowance] = allowances(problem, 1)
     shares = needs
     if sum(needs) > allowance.stock:

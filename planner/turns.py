@@ -79,7 +79,7 @@ class _Waiter:
 
     @property
     def place_in_queue(self) -> tuple[int, ...]:
-        """The less, the sooner: the longest dry, the lowest, the overdue, and then those whole days behind."""
+        """The less, the sooner: the longest dry, the lowest, the overdue, then those days behind."""
         may_wait = self.waited_days < self.outlook.problem.longest_wait_days
         need = self.will_last, -self.dry_days, not self.is_empty, math.floor(self.stock / self.use)
         return *need, may_wait, -math.floor(self.behind_days)

@@ -38,7 +38,7 @@ def test_after_every_kind_of_step_the_running_rank_is_the_true_one(problem, look
     if looks_ahead:
         demand = week_demand(problem, roads, outlooks(problem, roads), by_cascade).demand
     else:
-        demand = top_up_demand(problem, roads, by_cascade)
+        demand = top_up_demand(problem, roads, by_cascade, list(map(problem.need, problem.stations)))
     assume(problem.trucks and any(ask.most_that_day for asks in demand.asks for ask in asks))
     model = SearchModel.of(problem, roads, demand)
     start = starts_from(problem, roads, model, tours_of(problem, by_cascade))[0]
