@@ -62,6 +62,8 @@ def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: 
     """Queues a letter, in as many messages as Telegram needs. Its buttons go under the last."""
     if letter.asks:
         questions.start_afresh(depot.db, chat)
+    elif letter.priority != Priority.REPLY and not letter.buttons:
+        questions.need_plain_yes(depot.db, chat)
     expires_at = letter.expires_at
     if expires_at is None and letter.priority == Priority.NOTICE:
         expires_at = max(midnight_after(depot, depot.today), depot.now + LEAST_LIFE)

@@ -51,6 +51,14 @@ def of_kind(db: Database, person: int, kind: str) -> list[Question]:
 def pass_over(db: Database, person: int) -> None:
     """Note that they have told something else, and left the awaited question unanswered."""
     db.run("UPDATE questions SET passed_over = 1 WHERE person = ? AND awaited", person)
+    need_plain_yes(db, person)
+
+
+def need_plain_yes(db: Database, person: int) -> None:
+    """A later message stands under the awaited question, so an "ok" may only acknowledge that."""
+    if question := awaited(db, person):
+        words = [[twin for twin in twins if twin != "ok"] for twins in question.words]
+        db.run("UPDATE questions SET words = ? WHERE person = ? AND awaited", words, person)
 
 
 def lapse(db: Database, person: int) -> None:

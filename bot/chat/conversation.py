@@ -123,7 +123,12 @@ class Conversation:
         if self.question is None or not self.awaits("claim"):
             return None
         best: dict[str, Any] = self.question.options[0]
-        return best if best.get("is_agreed") and "yes" in self.question.words[0] else None
+        return best if best.get("is_agreed") and self.takes_a_yes else None
+
+    @property
+    def takes_a_yes(self) -> bool:
+        """Whether the last question stands, and a yes would answer it."""
+        return self.question is not None and any("yes" in twins for twins in self.question.words)
 
     @property
     def gap(self) -> Gap | None:

@@ -22,7 +22,7 @@ from bot.chat.turn import Turn
 from bot.language import Text, _
 from bot.parsing.words import fold, whole_number
 from bot.reading import habits
-from bot.reading.deciding import decide
+from bot.reading.deciding import decide, talk_of
 from bot.reading.facts import Asked, Decision, Talk
 from bot.wording import station_status
 from storage import network
@@ -120,6 +120,8 @@ def _in_context(turn: Turn, conversation: Conversation, text: str) -> Heard:
 def _awaited_gap(conversation: Conversation, text: str) -> Gap | None:
     """Hours later a bare figure is no answer, unless it is the very figure that was asked about."""
     gap = conversation.gap
+    if conversation.awaits("receipt") and talk_of(text) == "ok":
+        return None  # had it been meant for the question, it would be among its typed twins
     if gap and conversation.question_age > STALE and whole_number(text) not in (None, gap.units):
         return None
     return gap
@@ -156,6 +158,8 @@ def _answer_talk(reply: Reply, conversation: Conversation, talk: Talk) -> None:
         reply.say(driver.confirm_routes(turn))
     elif talk in ("yes", "no"):
         reply.say(answers.nothing_asked(conversation))
+    elif talk == "ok" and conversation.takes_a_yes:
+        reply.say(_("My last question is still open. Answer /yes or /no."))
     elif talk == "sales":
         reply.say(
             _("I do not store sales; I work them out from your counts. Send how many full ones are left.")

@@ -50,6 +50,20 @@ def test_a_notice_to_everybody_takes_no_answer_and_leaves_counts_alone(morning):
     assert morning.counts() == [("4", 390)]
 
 
+def test_ok_to_a_later_message_confirms_nothing_but_yes_still_does(morning):
+    morning.say(morning.driver(), "/done 1-2")
+    morning.say(morning.clerk("1"), "/stock 100")
+    morning.say(morning.clerk("3"), "/stock 50")
+    assert "received" not in morning.say(morning.clerk("1"), "ok")
+    assert "30 cylinders received" in morning.say(morning.clerk("3"), "sí")
+
+    morning.go(TUESDAY, "17:55")
+    morning.say(morning.clerk("4"), "290/41")
+    morning.go(TUESDAY, "18:00")
+    assert "still open" in morning.say(morning.clerk("4"), "ok")
+    assert "290 cylinders" in morning.say(morning.clerk("4"), "sí")
+
+
 def test_a_new_route_lapses_an_offered_mark(morning):
     driver = morning.driver()
     assert "Do you mean stop 2" in morning.say(driver, "/delivered 2 30")
