@@ -139,7 +139,7 @@ def _degrees(run: list[_Step]) -> Floats:
 
 
 class _Roads:
-    """Gathers the ways that the truck may use."""
+    """Gathers the roads of a region."""
 
     def __init__(self) -> None:
         self._blocked: set[int] = set()
@@ -159,9 +159,11 @@ class _Roads:
         if road is None:
             return
         name = self._names.setdefault(tags.get("name", "")[:LONGEST_NAME], len(self._names))
-        is_oneway = road.forward != road.backward
+        is_oneway = not (road.forward and road.backward)
         for run in _runs(way.nodes):
-            if not road.forward:
+            if road.is_closed:  # kept to tell who lives on it, but one-way and joined to nothing
+                run = [(next(self._unused_ids), lat, lon) for _id, lat, lon in run]
+            elif not road.forward:
                 run.reverse()
             for stretch in self._between_barriers(run):
                 for step in stretch:

@@ -66,9 +66,13 @@ class Road(NamedTuple):
     avoided: bool  # for getting to a place on it, not for passing through
     stopping: Stopping
 
+    @property
+    def is_closed(self) -> bool:
+        return not self.forward and not self.backward
+
 
 def road(tags: Tags) -> Road | None:
-    """The road that a way's tags describe, or None if the truck may not use it."""
+    """The road that a way's tags describe, or None if it is no road for motor traffic."""
     kind = tags.get("highway", "")
     if kind not in CLASSES or tags.get("area") == "yes":
         return None
@@ -78,8 +82,6 @@ def road(tags: Tags) -> Road | None:
     access = {direction: _access(tags, direction) for direction in _directions(tags)}
     forward = access.get("forward", "closed") != "closed"
     backward = access.get("backward", "closed") != "closed"
-    if not forward and not backward:
-        return None
 
     rank, kmh = CLASSES[kind]
     speeds = [kmh, figure(tags.get("maxspeed")), figure(tags.get("maxspeed:hgv"))]

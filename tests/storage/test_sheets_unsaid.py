@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from storage.sheets import Told, write_table
-from tests.storage.reading import EMPTY, codes, column, notes, read, refused
+from storage.sheets import Told, read_hand_plan, write_table
+from tests.storage.reading import EMPTY, STORED, codes, column, notes, read, refused
 from tests.storage.workbooks import ods, ods_of, ods_table, xlsx
 
 each_make = pytest.mark.parametrize("make", [xlsx, ods])
@@ -208,3 +208,10 @@ def test_no_locale_finds_a_formula_in_an_exported_csv(name):
         rows = csv.reader(io.StringIO(content.decode("utf-8-sig")), delimiter=separator)
         assert not [cell for row in rows for cell in row if cell.lstrip(' "').startswith(tuple("=+-@"))]
     assert read(content).stations[0].name == " ".join(name.split())
+
+
+def test_in_a_plan_made_by_hand_a_trucks_heading_is_neither_a_banner_nor_a_total():
+    text = "Camión;Punto;Cantidad / 1;1;50 / 1;2;60 / 2;; / ;003;70"
+    for content in (xlsx(text), xlsx(text, merged=["A4:C4"])):
+        stops, _notes = read_hand_plan("plan.xlsx", content, STORED)
+        assert [stop.truck for stop in stops] == ["1", "1", "2"]

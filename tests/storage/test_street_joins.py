@@ -75,6 +75,7 @@ def test_a_lake_drawn_in_pieces_parts_two_banks_and_a_buried_stream_does_not(rea
 def test_a_place_whose_own_street_is_out_of_reach_is_named(read):
     weak_bridge, beyond = way((1, 0), (1.1, 0), maxweight="3"), way((1.1, 0), (1.2, 0))
     assert trip(read(STREET, weak_bridge, beyond), 1.2) == (1, "cut_off")
+    assert trip(read(STREET, way((1, 0), (1.2, 0), maxwidth="2")), 1.2) == (1, "cut_off")
     assert trip(read(STREET), 1.3) == (1, "far")
 
 

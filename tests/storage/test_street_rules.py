@@ -56,7 +56,7 @@ ROADS = {
 def test_limits_are_read_with_their_units_vehicles_and_conditions(access):
     for text in ROADS[access]:
         road = rules.road({"highway": "residential"} | tags_of(text))
-        assert access == ("closed" if road is None else "to deliver" if road.avoided else "open"), text
+        assert access == ("closed" if road.is_closed else "to deliver" if road.avoided else "open"), text
 
 
 BARRIERS = {

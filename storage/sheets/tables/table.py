@@ -24,14 +24,9 @@ _NUMERIC: tuple[Field, ...] = ("daily_use", "stock", "capacity", "cover_days", "
 _COUNTS: tuple[Field, ...] = ("stock", "empties", "units")
 _IDS: tuple[Field, ...] = ("id", "truck", "station", "pinned_truck", "barred_trucks", "from", "to")
 _NO_TEXT = (UNCOMPUTED, "null", "NULL", "#N/A", "#N/D", "#REF!", "#¡REF!", "#VALUE!", "#¡VALOR!")
-_LABELS: tuple[Field, ...] = (
-    "name",
-    "address",
-    "lat",
-    "point",
-    "to",
-)  # a row with any of these is of something
-_MOST_UNLABELLED = 200  # more are no totals, but a list that lacks its ids
+# A row with any of these is of something, and so is no unlabelled total.
+_LABELS: tuple[Field, ...] = ("name", "address", "lat", "point", "to", "truck", "trip")
+_MOST_GRAND_TOTALS = 5  # at either end of a list
 
 
 class Table(Columns):
@@ -65,7 +60,8 @@ class Table(Columns):
         groups: list[list[Row]] = [[]]  # the runs of records between the other rows
         unlabelled: list[tuple[Row, int]] = []  # each with the number of the group above it
         for row in body:
-            if self._is_total(row, key) or is_footnote(row) or markup.is_banner(row, merges):
+            is_banner = markup.is_banner(row, merges) and not self.text(row, "truck")  # which heads its stops
+            if is_banner or self._is_total(row, key) or is_footnote(row):
                 skipped.add(row.number)
             elif any(self.text(row, field) for field in (key, *_LABELS)):
                 groups[-1].append(row)
@@ -76,8 +72,11 @@ class Table(Columns):
 
         records = [row for group in groups for row in group]
         counted = [column for column, found in self.meanings.items() if found.field in CYLINDERS]
-        for row, above in unlabelled[:_MOST_UNLABELLED]:
-            if any(summarises(row, rows, counted) for rows in (groups[above], groups[above + 1], records)):
+        for row, above in unlabelled:
+            if summarises(row, groups[above], counted) or summarises(row, groups[above + 1], counted):
+                skipped.add(row.number)
+        for row, _above in (*unlabelled[:_MOST_GRAND_TOTALS], *unlabelled[-_MOST_GRAND_TOTALS:]):
+            if row.number not in skipped and summarises(row, records, counted):
                 skipped.add(row.number)
         if records and self._is_nameless_total(records, key, counted):
             skipped.add(records[-1].number)
