@@ -17,7 +17,7 @@ class Briefing:
     ends_at: datetime  # after this it is no news
     promised: int  # the cylinders of the post's stops that stood when it was written, made or not
     due: int  # those of them that were still to come
-    is_change: bool  # it replaces an earlier one
+    is_change: bool  # an earlier one promised something
     phoned_at: datetime | None
     phoned_units: int | None  # what stood promised at that call
 
@@ -56,8 +56,8 @@ def put(
     db: Database, day: date, post: Post, at: datetime, ends_at: datetime, promised: int, due: int
 ) -> Briefing:
     """Stores a post's briefing in place of its last for that day."""
-    sql = "DELETE FROM briefings WHERE day = ? AND role = ? AND subject = ?"
-    is_change = db.run(sql, day, post.role, post.subject) > 0
+    sql = "DELETE FROM briefings WHERE day = ? AND role = ? AND subject = ? RETURNING promised OR is_change"
+    is_change = bool(db.value(sql, day, post.role, post.subject))
     values = (day, post.role, post.subject, at, ends_at, promised, due, is_change, None, None)
     marks = ", ".join("?" * len(values))
     number = db.value(f"INSERT INTO briefings VALUES (NULL, {marks}) RETURNING id", *values)

@@ -7,14 +7,16 @@ from flask import url_for
 
 from bot.board.cover import Cover
 from bot.books import cargo
+from bot.books.cargo import Cargo
 from bot.depot import names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, ngettext
 from bot.news import briefings
+from bot.planning import desk
 from bot.roads.streets import join_warnings
 from bot.wording import truck_status
 from bot.wording.truck_status import TruckStatus
-from storage import outbox
+from storage import outbox, plans
 from storage.ledger import journal
 from storage.ledger.statements import Counted
 from storage.network import Station
@@ -51,11 +53,21 @@ def of_day(
     return sorted(found, key=lambda matter: matter.weight != "alarm")
 
 
-def _truck_link(truck: str, label: Text | None = None) -> Link:
-    return Link(label or _("Truck {truck}", truck=truck), url_for("truck.show", truck=truck))
+def _truck_link(load: Cargo, label: Text | str | None = None) -> Link:
+    address = url_for("truck.show", truck=load.truck, on=load.day.isoformat())
+    return Link(label or _("Truck {truck}", truck=load.truck), address)
 
 
 def _of_the_plan(depot: Depot) -> Iterator[Matter]:
+    for issue in plans.unfinished(depot.db, depot.now):
+        seen, address = desk.view(depot, issue.day), url_for("plan.show", day=issue.day)
+        if seen.state == "revision":
+            text = _("The changes to the plan for {day} have not been sent.", day=issue.day)
+            yield Matter("alarm", text, links=[Link(_("Open the plan"), address)])
+        elif seen.day_plan and seen.day_plan.awaits_gas:
+            text = _("No truck can leave on {day} until you give the gas.", day=issue.day)
+            yield Matter("alarm", text, links=[Link(_("Give the gas"), address)])
+
     day = schedule.to_send(depot, depot.now)
     links = [Link(_("Open the plan"), url_for("plan.show", day=day))]
     is_past_cutoff = depot.calendar.cutoff(day) + briefings.HELD_UP < depot.now
@@ -90,10 +102,10 @@ def _of_stopped_trucks(fleet: Sequence[TruckStatus]) -> Iterator[Matter]:
                 truck=status.truck,
                 units=status.cargo.aboard,
             )
-            yield Matter("alarm", text, unserved, [_truck_link(status.truck, _("Decide who takes over"))])
+            yield Matter("alarm", text, unserved, [_truck_link(status.cargo, _("Decide who takes over"))])
         elif status.condition == "broken" and unserved:
             text = _("Truck {truck} is out of service.", truck=status.truck)
-            yield Matter("alarm", text, unserved, [_truck_link(status.truck, _("Decide who takes over"))])
+            yield Matter("alarm", text, unserved, [_truck_link(status.cargo, _("Decide who takes over"))])
         elif status.unserved:
             text = _("Truck {truck} will not make all its stops.", truck=status.truck)
             links = [Link(_("Open the plan"), url_for("plan.show", day=status.unserved[0].day))]
@@ -111,7 +123,7 @@ def _of_old_loads(depot: Depot, fleet: Sequence[TruckStatus]) -> Iterator[Matter
                 units=load.aboard,
                 day=load.day,
             )
-            yield Matter("warning", text, links=[_truck_link(load.truck, _("Say where they went"))])
+            yield Matter("warning", text, links=[_truck_link(load, _("Say where they went"))])
 
 
 def _of_quiet_trucks(depot: Depot, fleet: Sequence[TruckStatus]) -> Iterator[Matter]:
@@ -125,12 +137,12 @@ def _of_quiet_trucks(depot: Depot, fleet: Sequence[TruckStatus]) -> Iterator[Mat
     for condition, weight, shared in troubles:
         troubled = [status for status in fleet if status.condition == condition]
         if len(troubled) > MOST_APART:
-            links = [_truck_link(status.truck)._replace(label=status.truck) for status in troubled]
+            links = [_truck_link(status.cargo, status.truck) for status in troubled]
             yield Matter(weight, shared, links=links)
             continue
         for status in troubled:
             text = _("Truck {truck}: {state}.", truck=status.truck, state=truck_status.state(depot, status))
-            yield Matter(weight, text, links=[_truck_link(status.truck)])
+            yield Matter(weight, text, links=[_truck_link(status.cargo)])
 
 
 def _of_stops(fleet: Sequence[TruckStatus], stations: Mapping[str, Station]) -> Iterator[Matter]:
@@ -141,9 +153,9 @@ def _of_stops(fleet: Sequence[TruckStatus], stations: Mapping[str, Station]) -> 
                 truck=status.truck,
                 units=abs(status.cargo.unexplained),
             )
-            yield Matter("warning", text, links=[_truck_link(status.truck)])
+            yield Matter("warning", text, links=[_truck_link(status.cargo)])
         for stop in status.stops:
-            station, links = names.label(stations[stop.station]), [_truck_link(status.truck)]
+            station, links = names.label(stations[stop.station]), [_truck_link(status.cargo)]
             if stop.disputed:
                 text = _(
                     "{station} received {received}, but truck {truck} says {delivered}.",

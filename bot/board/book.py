@@ -58,4 +58,4 @@ def _lines(depot: Depot, day: date) -> list[BookLine]:
         at = depot.calendar.local(statement.told_at)
         return BookLine(statement.id, at, wording.place_of(depot, statement), what, author)
 
-    return [line(statement) for statement in sorted(told, key=lambda statement: -statement.id)]
+    return [line(statement) for statement in reversed(told)]

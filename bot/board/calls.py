@@ -13,7 +13,9 @@ from bot.depot.state import Depot
 from bot.language import Refusal, Text, _, joined
 from bot.news import briefings
 from bot.news.briefings import PhoneCall
-from storage import network, routes
+from bot.news.route_letters import trip_headings
+from bot.planning import desk
+from storage import network, plans, routes
 from storage.network import Station
 from storage.sheets.values.phones import is_phone
 
@@ -36,7 +38,12 @@ def show(notice: Notice | None = None) -> str:
     stations = {station.id: station for station in network.stations(depot.db, retired_too=True)}
 
     drivers, expecting, others = [], [], []
-    for call in sorted(briefings.call_list(depot), key=_turn):
+    calls = sorted(briefings.call_list(depot), key=_turn)
+    days = {call.briefing.day for call in calls}
+    awaiting_gas = {day for day in days if plans.in_force(depot.db, day) and not desk.is_out(depot, day)}
+    for call in calls:
+        if call.briefing.day in awaiting_gas:
+            continue  # there is nothing to tell yet
         if call.briefing.role == "driver":
             if call.is_pressing:
                 drivers.append(_for_driver(depot, call, fleet[call.briefing.subject], stations))
@@ -64,17 +71,13 @@ def _for_driver(depot: Depot, call: PhoneCall, crew: Crew, stations: dict[str, S
         return CallRow(call, name, crew.truck.phone, _("No more deliveries that day."))
 
     trips = []
-    for trip_number, trip in enumerate(route.trips, 1):
+    for trip, heading in zip(route.trips, trip_headings(depot, route), strict=True):
         drops = [
             (number, names.label(stations[stop.station]), stop.units)
             for number, stop in enumerate(route.stops, 1)
             if stop.trip == trip.id and stop.is_due
         ]
         if drops:
-            leaves = depot.calendar.local(trip.leaves_at)
-            heading = _(
-                "Trip {number}, at {time}, with {units}.", number=trip_number, time=leaves, units=trip.load
-            )
             trips.append((heading, drops))
     warning = None
     if cancelled := [names.label(stations[stop.station]) for stop in route.stops if stop.is_lost]:

@@ -76,7 +76,7 @@ def _add(depot: Depot, day: date, station: Station, units: int) -> None:
     """The desk takes a station's quantity for the whole day, so the order goes on top of what it has."""
     seen = desk.view(depot, day)
     has = seen.choices.orders.get(station.id, 0)
-    if seen.day_plan:
+    if seen.day_plan and not seen.day_plan.awaits_gas:
         has = seen.day_plan.plan.delivered()[station.id]
     choice = Give(station.id, has + units)
     if seen.state in ("none", "draft"):

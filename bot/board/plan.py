@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from datetime import date
 from io import BytesIO
+from typing import NamedTuple
 
 from flask import Blueprint, abort, redirect, request, send_file, url_for
 from werkzeug.wrappers import Response
@@ -36,6 +38,7 @@ pages = Blueprint("plan", __name__, url_prefix="/plan")
 
 @pages.get("")
 def current() -> Response:
+    """Goes to the day whose trucks are out, or else to the next."""
     depot = visit.depot()
     day = schedule.under_way(depot, depot.now) or schedule.to_send(depot, depot.now)
     return redirect(url_for(".show", day=day))
@@ -43,17 +46,21 @@ def current() -> Response:
 
 @pages.get("/<day:day>")
 def show(day: date, notice: Notice | None = None) -> str:
+    """The day's draft or plan, with the outcome of any search that has just ended."""
     depot, search = visit.depot(), visit.board().searches.collect(day)
     if day not in (days := open_days(depot)):
         over = _("That day can no longer be planned, or not yet. This is the next.")
         return show(days[-1], Notice("refused", over))
     seen, covers = desk.view(depot, day), cover.of_depot(depot)
+    if seen.day_plan and seen.day_plan.awaits_gas:
+        seen = replace(seen, day_plan=None)  # it has no routes to show
     day_plan, short = seen.day_plan, lanes.short_stations(seen)
     reasons = {str(row.reason): row.reason for row in short}
     return visit.page(
         "plan.html",
         notice or _outcome(search),
         days=days,
+        awaits_gas=desk.awaits_gas(depot, day),
         seen=seen,
         state=_state(depot, seen),
         search=search if search and not search.is_over else None,
@@ -70,6 +77,13 @@ def show(day: date, notice: Notice | None = None) -> str:
         map=maps.draw(depot, covers, day_plan),
         crews=crews.of_fleet(depot),
     )
+
+
+class Pending(NamedTuple):
+    """What sending a revision would change."""
+
+    brief: Text
+    whole: Text | None  # where the brief form leaves something out
 
 
 def _shortage(short: Sequence[ShortStation]) -> Text:
@@ -103,21 +117,29 @@ def checks(day: date) -> str:
         freshness = desk.freshness(depot, seen)
     elif seen.state == "revision":
         try:
-            pending = _pending(depot, desk.pending(depot, seen))
+            pending = _pending(depot, desk.pending(depot, seen)) if desk.is_out(depot, day) else None
         except desk.Outdated:
             freshness = "outdated"
     return visit.page("checks.html", seen=seen, freshness=freshness, pending=pending)
 
 
-def _pending(depot: Depot, effects: Effects) -> Text:
-    changes = revisions.differences(depot, effects) if effects.trucks else _("No route changed.")
-    cost = lines(steering.cost(effects.km, effects.litres), revisions.warnings(depot, effects, in_full=True))
-    return joined("\n\n", [cost, changes])
+def _pending(depot: Depot, effects: Effects) -> Pending:
+    if not effects.trucks:
+        return Pending(lines(_("No route changed."), revisions.warnings(depot, effects)), None)
+    brief = lines(revisions.brief(depot, effects), revisions.warnings(depot, effects))
+    if not revisions.has_more(effects):
+        return Pending(brief, None)
+    parts = [revisions.differences(depot, effects), revisions.warnings(depot, effects, in_full=True)]
+    return Pending(brief, joined("\n\n", parts))
 
 
 def _state(depot: Depot, seen: View) -> Text:
     calendar, issue = depot.calendar, plans.in_force(depot.db, seen.day)
     cutoff = calendar.local(calendar.cutoff(seen.day))
+    if desk.awaits_gas(depot, seen.day):
+        return _("Type the day's gas, and make a draft.")
+    if issue and not desk.is_out(depot, seen.day):
+        return _("The drivers have no routes yet.")
     if issue and seen.state == "revision":
         return _("These changes have not been sent. The drivers have revision {n}.", n=issue.revision)
     if issue and any(call.is_pressing and call.state != "phoned" for call in briefings.call_list(depot)):
@@ -223,12 +245,15 @@ def replan(day: date) -> Response:
 
 @pages.get("/progress")
 def progress() -> dict[str, float | None]:
+    """How far the running search has got."""
     search = visit.board().searches.running()
     return {"fraction": search.fraction if search else None}
 
 
 @pages.post("/<day:day>/change")
 def change(day: date) -> str:
+    """Moves a station to a truck, or sets its quantity."""
+
     def act(depot: Depot, version: str) -> Text:
         choice = choices.for_a_station(depot, request.form)
         cost = desk.change(depot, BOARD, day, version, choice)
@@ -243,6 +268,8 @@ def change(day: date) -> str:
 
 @pages.post("/<day:day>/undo")
 def undo(day: date) -> str:
+    """Takes back the last change."""
+
     def act(depot: Depot, version: str) -> Text:
         desk.undo(depot, BOARD, day, version)
         return _("The last change is undone.")
@@ -252,6 +279,8 @@ def undo(day: date) -> str:
 
 @pages.post("/<day:day>/discard")
 def discard(day: date) -> str:
+    """Drops the changes that have not been sent."""
+
     def act(depot: Depot, version: str) -> Text:
         desk.discard(depot, day, version)
         return _("The changes are discarded.")
@@ -277,8 +306,11 @@ def send(day: date) -> str:
 
 @pages.get("/<day:day>.pdf")
 def printed(day: date) -> Response:
+    """The plan on the desk as a PDF."""
     from bot.pdf.plan import plan_pdf  # slow to import
 
-    day_plan = desk.view(visit.depot(), day).day_plan or abort(404)
+    day_plan = desk.view(visit.depot(), day).day_plan
+    if day_plan is None:
+        abort(404)
     content = BytesIO(plan_pdf(day_plan, visit.language()))
     return send_file(content, as_attachment=True, download_name=f"plan-{day}.pdf")

@@ -13,8 +13,9 @@ from bot.language import Text
 from bot.news.remarks import whereabouts
 from bot.planning import archive
 from bot.wording import truck_status
-from storage import deliveries, messages, network
+from storage import deliveries, messages, network, plans
 from storage.messages import Remark
+from storage.plans import IssuedPlan
 
 MESSAGES_WITHIN = timedelta(hours=24)
 MOST_MESSAGES = 50
@@ -32,7 +33,7 @@ class StaffMessage(NamedTuple):
 def show() -> str:
     """The day whose trucks are out, or else the next one that has a plan."""
     depot = visit.depot()
-    covers, issue = cover.of_depot(depot), visit.plan_at_hand()
+    covers, issue = cover.of_depot(depot), _plan_at_hand(depot)
     stations = {station.id: station for station in network.stations(depot.db, retired_too=True)}
     day_plan, fleet, extras, lines = None, [], [], None
     if issue:
@@ -62,6 +63,12 @@ def show() -> str:
         matters=attention.of_day(depot, covers, fleet, stations),
         messages=_messages(depot),
     )
+
+
+def _plan_at_hand(depot: Depot) -> IssuedPlan | None:
+    if unfinished := plans.unfinished(depot.db, depot.now):
+        return unfinished[0]
+    return plans.in_force(depot.db, depot.today)
 
 
 def _messages(depot: Depot) -> list[StaffMessage]:

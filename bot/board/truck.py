@@ -1,8 +1,10 @@
 """One truck's day: its stops and its load as the driver phones them in, its breakdown and its relief."""
 
+from datetime import date
 from typing import NamedTuple
 
-from flask import Blueprint, request
+from flask import Blueprint, redirect, request, url_for
+from werkzeug.wrappers import Response
 
 from bot.board import cover, crews, entries, maps, timeline, visit
 from bot.board.entries import Receipt
@@ -11,11 +13,13 @@ from bot.board.visit import Notice
 from bot.books import cargo
 from bot.depot import BOARD, controls, names
 from bot.depot.state import Depot
-from bot.language import Text, _
+from bot.language import Refusal, Text, _
 from bot.planning import archive, desk
-from bot.wording import truck_status
+from bot.planning.choices import Swap
+from bot.wording import steering, truck_status
 from bot.wording.truck_status import TruckStatus
-from storage import deliveries
+from planner.edits import Breach
+from storage import deliveries, plans
 from storage.routes import Stop, Trip
 
 pages = Blueprint("truck", __name__, url_prefix="/truck")
@@ -32,8 +36,13 @@ class StopRow(NamedTuple):
 
 @pages.get("")
 def show(notice: Notice | None = None, receipt: Receipt | None = None) -> str:
-    """The day whose trucks are out. Once it is over it stays until midnight, for the trips to be closed."""
-    depot, truck, issue = visit.depot(), visit.truck(), visit.plan_of_today()
+    """Today's work, even when it is over, so that its trips can be closed; or the next day's."""
+    depot, truck = visit.depot(), visit.truck()
+    issues = {each.day: each for each in plans.unfinished(depot.db, depot.now)}
+    if todays := plans.in_force(depot.db, depot.today):
+        issues[todays.day] = todays
+    asked = request.args.get("on", depot.today, date.fromisoformat)
+    issue = issues.get(asked, next(iter(issues.values()), None))
     fleet = {status.truck: status for status in truck_status.of_fleet(depot, issue.day)} if issue else {}
     status, all_crews, covers = fleet.get(truck.id), crews.of_fleet(depot), cover.of_depot(depot)
     takers = [crew for crew in all_crews.values() if crew.truck.in_service and crew.truck != truck]
@@ -45,6 +54,7 @@ def show(notice: Notice | None = None, receipt: Receipt | None = None) -> str:
         crew=all_crews[truck.id],
         crews=all_crews,
         issue=issue,
+        days=sorted(issues),
         status=status,
         stranded=[load for load in cargo.stranded(depot) if load.truck == truck.id],
         trips=_trips(depot, status) if status else [],
@@ -92,3 +102,19 @@ def set_service() -> str:
     if works:
         return show(Notice("done", _("Truck {truck} is back in service.", truck=truck.id)))
     return show(Notice("done", _("Truck {truck} is out of service.", truck=truck.id)))
+
+
+@pages.post("/<day:day>/swap")
+def swap(day: date) -> str | Response:
+    """Drafts a take-over, and goes to the plan's page, where it is seen and sent."""
+    depot = visit.depot()
+    try:
+        if not request.form["taker"]:
+            raise Refusal(_("Choose the truck that takes over."))
+        choice = Swap(visit.truck().id, names.find_truck(depot.db, request.form["taker"]).id)
+        desk.change(depot, BOARD, day, request.form["version"], choice)
+    except Breach as breach:
+        return show(Notice("refused", steering.refused(depot, breach)))
+    except Refusal as refusal:
+        return show(Notice("refused", refusal.text))
+    return redirect(url_for("plan.show", day=day), 303)

@@ -12,10 +12,9 @@ from bot.board.searches import Searches
 from bot.depot.home import Home
 from bot.depot.state import Clock, Depot
 from bot.language import LANGUAGES, Language, Text
-from storage import network, plans
+from storage import network
 from storage.database import Database
 from storage.network import Station, Truck
-from storage.plans import IssuedPlan
 
 Files = list[tuple[str, bytes]]
 
@@ -65,18 +64,6 @@ def truck() -> Truck:
         if known.id == request.values.get("truck"):
             return known
     raise NotFound
-
-
-def plan_at_hand() -> IssuedPlan | None:
-    """That of the trucks which are out; or else the next one issued; or else today's, which is over."""
-    if unfinished := plans.unfinished(depot().db, depot().now):
-        return unfinished[0]
-    return plans.in_force(depot().db, depot().today)
-
-
-def plan_of_today() -> IssuedPlan | None:
-    """The same, but today's even when it is over and the next is out."""
-    return plans.in_force(depot().db, depot().today) or plan_at_hand()
 
 
 def close(_error: BaseException | None) -> None:

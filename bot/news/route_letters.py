@@ -66,24 +66,29 @@ def _heading(depot: Depot, day: date, truck: str) -> Text:
 
 def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
     """One per stop. A trip's first stop brings the trip's heading with it."""
-    number, pick_ups = 0, _pick_ups(depot, route)
-    for count, trip in enumerate(route.trips, 1):
-        loading = _(
-            "TRIP {count}: load {units}, leave at {time}",
-            count=count,
-            units=trip.load,
-            time=depot.calendar.local(trip.leaves_at),
-        )
-        if taken := pick_ups.get(trip.id):
-            time = depot.calendar.local(trip.leaves_at)
-            loading = lines(
-                _("TRIP {count}: leave at {time}", count=count, time=time), _fetching(trip, taken)
-            )
-        if spare := max(0, trip.load - sum(stop.on_record for stop in trip.stops)):
-            loading = lines(loading, _("{units} of them have no stop now: bring them back.", units=spare))
+    number = 0
+    for trip, heading in zip(route.trips, trip_headings(depot, route), strict=True):
         for stop in trip.stops:
             number += 1
-            yield joined("\n\n", [loading if stop is trip.stops[0] else None, stop_text(depot, number, stop)])
+            yield joined("\n\n", [heading if stop is trip.stops[0] else None, stop_text(depot, number, stop)])
+
+
+def trip_headings(depot: Depot, route: Route) -> Iterator[Text]:
+    """For each trip: what to load, where, and when to leave."""
+    pick_ups = _pick_ups(depot, route)
+    for count, trip in enumerate(route.trips, 1):
+        time = depot.calendar.local(trip.leaves_at)
+        if taken := pick_ups.get(trip.id):
+            heading = lines(
+                _("TRIP {count}: leave at {time}", count=count, time=time), _fetching(trip, taken)
+            )
+        else:
+            heading = _(
+                "TRIP {count}: load {units}, leave at {time}", count=count, units=trip.load, time=time
+            )
+        if spare := max(0, trip.load - sum(stop.on_record for stop in trip.stops)):
+            heading = lines(heading, _("{units} of them have no stop now: bring them back.", units=spare))
+        yield heading
 
 
 def _pick_ups(depot: Depot, route: Route) -> dict[int, list[HandedOver]]:

@@ -7,6 +7,7 @@ from bot.board.app import create_app
 from bot.board.guards import Guard
 from bot.board.visit import Board
 from bot.cli.errors import explain
+from bot.news.plans import announce
 from bot.planning import desk
 from tests.bot.town import TUESDAY, at
 
@@ -65,10 +66,11 @@ def field(page, name):
 
 
 def send_plan(town):
-    """From the board, with the bot stopped. It is then Tuesday at 07:10, as in the `morning` fixture."""
+    """With the bot stopped. It is then Tuesday at 07:10, as in the `morning` fixture."""
     browser = opened(town)
     desk.make(town.depot, TUESDAY, desk.version_of(town.depot, TUESDAY))
-    assert "The plan is issued" in browser.step("send")
+    with town.db.transaction():
+        announce(town.depot, desk.send(town.depot, "board", TUESDAY, desk.version_of(town.depot, TUESDAY)))
     town.stage.now = at(TUESDAY, "07:10")
     return browser
 

@@ -212,14 +212,19 @@ def test_a_blackouts_day_is_run_by_keyboard(idle, page):
 
     page.goto("/truck?truck=A")
     tab_to(page.get_by_label("Delivered, 1. La Ceiba"))
-    page.keyboard.type("12\n")
-    expect(question := page.locator(".asking")).to_contain_text("12")
+    page.keyboard.type("190\n")
+    expect(question := page.locator(".asking")).to_contain_text("190")
     page.keyboard.type("\tclosed\n")
     expect(page.locator(".route-stops")).to_contain_text("not delivered “closed”")
     expect(question).to_be_visible()
     tab_to(question.get_by_role("button").first)
     page.keyboard.press("Enter")
-    expect(page.locator(".route-stops")).to_contain_text("12 delivered")
+    expect(page.locator(".route-stops")).to_contain_text("190 delivered")
+
+    page.goto("/truck?truck=B")
+    tab_to(page.get_by_label("Hand the rest to"))
+    page.keyboard.type("A\t\n")
+    expect(page.locator("#pending")).to_contain_text("What sending would change")
 
 
 def test_a_click_on_the_map_gives_the_place_under_it(idle, page):
@@ -259,6 +264,8 @@ def test_the_demo_opens_on_its_morning_and_every_view_fits_a_phone_and_can_be_re
                     expect(page.locator("[data-part]")).to_have_count(0)
                     assert page.evaluate("() => document.documentElement.scrollWidth") <= 360, path
                     assert page.evaluate(HARD_TO_READ) == [], path
+                page.locator("h1").first.evaluate("heading => { heading.style.color = '#aaa' }")
+                assert len(page.evaluate(HARD_TO_READ)) == 1
         finally:
             demo.terminate()
     assert demo.returncode == 0

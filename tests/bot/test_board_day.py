@@ -31,7 +31,7 @@ def test_the_call_list_has_each_ones_phone_and_words(idle, browser):
     idle.change("1", phone="<b>22 641234")
     assert "5 people must be told by phone" in words(browser.get("/"))
     said = words(page := browser.get("/calls"))
-    assert "Trip 1, at 07:00, with 150. 1 La Ceiba (1) 120 2 Calle 23 (3) 30" in said
+    assert "TRIP 1: load 150, leave at 07:00 1 La Ceiba (1) 120 2 Calle 23 (3) 30" in said
     assert re.search(r"La Ceiba \(1\) <b>22 641234 120 cylinders about 07:1\d, on truck A", said)
     assert "Station 4 No truck is coming" in said.partition("Stations that get no truck")[2]
 
@@ -74,6 +74,14 @@ def test_a_broken_truck_keeps_its_load_until_another_takes_over(idle, browser):
     assert "Finished" not in today
     assert "Truck B cannot come after all" in browser.get("/calls")
 
+    assert "Choose the truck" in browser.post(f"/truck/{TUESDAY}/swap", truck="B", taker="", version="")
+    browser.post(f"/truck/{TUESDAY}/swap", truck="B", taker="A", version=version(idle))
+    assert "have not been sent" in browser.get("/")
+    assert "The plan is issued" in browser.step("send")
+    assert "Take 80 off truck B" in browser.get("/calls")
+    assert ("2", 80) in idle.stops()["A"]
+    assert "broken down, with" not in words(browser.get("/"))
+    assert re.search(r"San Germán \(2\) 80 cylinders about \S+ on truck A", words(browser.get("/calls")))
     browser.post("/truck/service", truck="B", works="yes")
     assert network.truck(idle.db, "B").in_service
 
@@ -95,6 +103,26 @@ def test_an_order_goes_on_top_of_the_plan_and_a_hospital_needs_no_daily_use(idle
     assert ("C1", 15) in planned
     assert sum(units for station, units in planned if station == "3") == 40
     assert network.station(idle.db, "C1").daily_use == 0
+
+
+def test_the_dawn_figure_of_gas_is_asked_for_and_planned(idle):
+    idle.set(dawn_gas="on")
+    browser = send_plan(idle)
+    idle.stage.now = at(TUESDAY, "06:00")
+    assert "until you give the gas" in browser.get("/")
+    assert "Nobody is waiting for a call" in browser.get("/calls")
+    browser.draft(idle.stage, gas="100")
+    browser.step("send", gas="100")
+    assert sum(units for route in idle.stops().values() for _station, units in route) == 100
+    assert "until you give the gas" not in browser.get("/")
+    assert "TRIP 1" in browser.get("/calls")
+
+
+def test_a_driver_who_is_ill_is_relieved_the_evening_before(idle, browser):
+    idle.stage.now = at(MONDAY, "20:00")
+    browser.post("/truck/service", truck="B", works="no")
+    assert "Truck B is out of service. 1 stop has no truck." in words(browser.get("/"))
+    assert "Changes not sent" in browser.post(f"/plan/{TUESDAY}/replan", version=version(idle))
 
 
 def test_with_no_word_deliveries_are_shown_as_assumed_and_the_truck_is_named(idle, browser):

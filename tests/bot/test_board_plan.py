@@ -89,18 +89,23 @@ def test_a_plan_is_not_sent_past_a_figure_that_was_typed_and_not_applied(idle):
     assert sum(units for stops in idle.stops().values() for _station, units in stops) == 100
 
 
-@pytest.mark.parametrize("policy", ["top-up", "look-ahead"])
-def test_a_stop_that_is_cut_by_hand_is_shorter_by_as_much(idle, policy):
-    def short():
-        rows = lanes.short_stations(desk.view(idle.depot, TUESDAY))
+def test_a_stop_that_is_cut_by_hand_is_shorter_by_as_much(idle):
+    def short(policy):
+        seen = desk.view(idle.depot, TUESDAY)
+        day_plan = replace(seen.day_plan, plan=seen.day_plan.plan.model_copy(update={"policy": policy}))
+        rows = lanes.short_stations(replace(seen, day_plan=day_plan))
         return next((row.gets, row.lacks) for row in rows if row.station.id == "1")
 
-    idle.set(depot_stock=60, method="search", policy=policy, seconds=0.1)
+    idle.set(depot_stock=60)
     browser = opened(idle)
     browser.draft(idle.stage)
-    gets, lacks = short()
+    gets, lacks = short("top-up")
     assert "you set its quantity" in browser.step("change", kind="give", station="1", value=gets - 10)
-    assert short() == (gets - 10, lacks + 10)
+    assert short("top-up") == (gets - 10, lacks + 10)
+    _gets, lacks_for_the_day = short("look-ahead")
+    assert lacks_for_the_day < lacks + 10
+    browser.step("change", kind="give", station="1", value=gets - 20)
+    assert short("look-ahead") == (gets - 20, lacks_for_the_day + 10)
 
 
 @pytest.mark.parametrize("overtaker", ["chat", "cutoff"])
@@ -131,7 +136,7 @@ def test_a_change_to_a_plan_that_is_out_is_shown_first_and_told_only_when_sent(m
     browser = opened(morning)
     browser.step("change", kind="give", station="4", value="15")
     said = browser.checks()
-    assert re.search(r"What sending would change Cost: \+[\d.]+ km .*\+ Station 4: 15", said)
+    assert re.search(r"What sending would change .*\+ Station 4: 15 Cost: \+[\d.]+ km", said)
     assert morning.heard(morning.clerk("4")) == ""
     browser.step("send")
     assert plans.in_force(morning.db, TUESDAY).revision == 2

@@ -28,8 +28,8 @@ function draw() {
 
 function redraw() {
   draw();
-  if (ground()) tidy(ground());
   light();
+  if (ground()) tidy(ground());
 }
 
 function pointAt(event) {
@@ -81,7 +81,7 @@ on("click", ".ground", (map, event) => {
 });
 
 function light() {
-  const kept = keptTruck ?? document.getElementById("map")?.dataset.kept;
+  const kept = document.getElementById("map")?.dataset.kept ?? keptTruck;
   for (const part of document.querySelectorAll("[data-truck]")) {
     const { truck } = part.dataset;
     part.classList.toggle("lit", truck === (kept ?? pointedTruck));

@@ -5,17 +5,20 @@ const HALF_LETTER = 3.1;
 const LINE = 12;
 const BESIDE = 10; // from a station's centre to its name
 const PIN = { half: 6, halfHeight: 6 };
+const DEPOT = { half: 10, halfHeight: 10 };
 const LEADING_DISTRICTS = 8; // which choose their place before any station
 const ROUNDS = 12;
 const MOST_SPREAD = 200; // with more marks in sight there is no room to step into
 
+const isDrawn = (mark) => getComputedStyle(mark).display !== "none";
 const halfOfText = (mark) => HALF_LETTER * mark.querySelector("text").textContent.length;
 
 function boxOf(mark, map) {
   const [x, y] = mark.getAttribute("transform").match(/-?\d+/g).map(Number);
   const centre = new DOMPoint(x, y).matrixTransform(map.getScreenCTM());
-  const size = mark.matches(".tag") ? { half: halfOfText(mark) + 10, halfHeight: 10 } : PIN;
-  return { mark, centre, x: centre.x, y: centre.y, ...size };
+  let size = mark.matches(".depot") ? DEPOT : PIN;
+  if (mark.matches(".tag")) size = { half: halfOfText(mark) + 10, halfHeight: 10 };
+  return { mark, centre, x: centre.x, y: centre.y, isDepot: mark.matches(".depot"), ...size };
 }
 
 /** How far two boxes reach into each other, across and down. They are apart unless both are positive. */
@@ -34,8 +37,8 @@ function spread(boxes) {
         if (across <= 0 || down <= 0) continue;
         const axis = across < down ? "x" : "y";
         const step = (Math.min(across, down) / 2) * (one[axis] < other[axis] ? 1 : -1);
-        one[axis] -= step;
-        other[axis] += step;
+        if (!one.isDepot) one[axis] -= step;
+        if (!other.isDepot) other[axis] += step;
       }
     });
   }
@@ -66,8 +69,9 @@ function isInside({ x, y, half, halfHeight }, { left, right, top, bottom }) {
 /** Towns choose first, then the most urgent stations, which are drawn last. */
 export function tidy(map) {
   const frame = map.getBoundingClientRect();
-  const boxes = (selector) => [...map.querySelectorAll(selector)].map((mark) => boxOf(mark, map));
-  const marks = boxes(".pin, .tag");
+  const boxes = (selector) =>
+    [...map.querySelectorAll(selector)].filter(isDrawn).map((mark) => boxOf(mark, map));
+  const marks = boxes(".pin, .tag, .depot");
   const inSight = marks.filter((box) => isInside(box, frame));
   const isPicking = map.querySelector("#picked"); // then a mark must stand exactly on its place
   if (!isPicking && inSight.length <= MOST_SPREAD) spread(inSight);
@@ -75,7 +79,7 @@ export function tidy(map) {
     mark.style.setProperty("--step", `${x - centre.x}px, ${y - centre.y}px`);
   }
 
-  const taken = [...inSight, ...boxes(".depot"), ...boxes(".chosen").map((box) => ({ ...box, half: 90 }))];
+  const taken = [...inSight, ...boxes(".chosen").map((box) => ({ ...box, half: 90 }))];
   const stations = marks.filter(({ mark }) => mark.matches(".pin:not(.chosen)")).reverse();
   const districts = boxes(".place:not(.rank-0, .rank-1)");
   const leading = districts.splice(0, LEADING_DISTRICTS);
