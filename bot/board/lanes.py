@@ -9,7 +9,7 @@ from bot.planning.day_plan import DayPlan
 from bot.planning.desk import View
 from bot.planning.runs import Load, runs_of
 from bot.wording.findings import reason_text
-from planner.look_ahead import outlooks
+from planner.outlook import outlooks
 from planner.problem import Station
 from planner.roads import Roads
 from storage import network
