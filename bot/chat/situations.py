@@ -27,6 +27,7 @@ def of_writer(turn: Turn, text: str, stations: Sequence[str], trucks: Sequence[s
         trucks=tuple(trucks),
         stops=tuple(_own_stops(turn, text, trucks)),
         is_dispatcher=turn.has("dispatcher"),
+        fleet=tuple(truck.id for truck in network.trucks(db)) if turn.has("dispatcher") else (),
         is_forwarded=turn.is_forwarded,
         habits=conversations.habits(db, turn.person.id),
     )

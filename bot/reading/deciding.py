@@ -1,119 +1,111 @@
 """What becomes of each fact that a message may tell: the one place where that is decided."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from bot.parsing.words import fold
 from bot.reading import habits, talk
-from bot.reading.claims import CORRECTIONS, Claim, day_of
 from bot.reading.facts import Decision, Fact, Problem, Talk
 from bot.reading.lexicon import Voice
-from bot.reading.readings import Reading, readings, subject, thread_tokens
-from bot.reading.senses import BREAKS, FILLERS, Sense, Token
+from bot.reading.passage import Meaning
+from bot.reading.readings import Reading, readings
+from bot.reading.senses import ACTS, CORRECTIONS, FAR_FETCHED, PLAIN, Sense, Token
 from bot.reading.situation import Situation
-from bot.reading.weighing import weighed
+from bot.reading.spots import senses_of
+from bot.reading.tokens import thread_tokens
+from bot.reading.weighing import was_told_otherwise, weighed
 
 CLEAR_LEAD = 2.0  # over the best reading that lacks the fact
-PLAIN, FAR_FETCHED = 2.0, 6.0  # doubts
+WORTH_OFFERING = 5.0  # a reading that costs so much more than the best is not offered
 MOST_OFFERS = 3
 MOST_UNITS = 999_999
 MOST_NOTE_CHARACTERS = 200
 
-Outcome = Literal["store", "offer", "pass on"]
+_AT_THE_GATE = ("loaded", "returned", "returned_empties", "km", "litres")
+_OTHER_BUSINESS = ACTS - {Sense.DOES, Sense.UNREAL, Sense.BE, Sense.ARRIVE, Sense.LEAVE}
+_NOBODY = Situation(datetime(2000, 1, 1, tzinfo=UTC))
 
 
 @dataclass(frozen=True)
 class Case:
-    """All that the table looks at."""
+    """All that the table looks at, for one fact."""
 
-    claim: Claim
+    meaning: Meaning
     lead: float
     situation: Situation
 
+    @property
+    def has_no_label(self) -> bool:
+        return self.meaning.is_guess and self.meaning.phrase.noun is None
 
-# The first row that holds gives the outcome.
-TABLE: tuple[tuple[str, Callable[[Case], bool], Outcome], ...] = (
-    ("it is far-fetched", lambda case: case.claim.doubt >= FAR_FETCHED, "pass on"),
-    (
-        "it has no label, and may answer the dispatcher",
-        lambda case: case.situation.dispatcher_asked and not case.claim.is_labelled,
+
+class Ruling(NamedTuple):
+    """One row of the table."""
+
+    when: str
+    holds: Callable[[Case], bool]
+    then: Literal["store", "offer", "pass on"]
+
+
+# The first row that holds decides.
+TABLE = (
+    Ruling("it is far-fetched", lambda case: case.meaning.doubt >= FAR_FETCHED, "pass on"),
+    Ruling(
+        "it may answer a dispatcher",
+        lambda case: case.situation.dispatcher_asked and case.has_no_label,
         "pass on",
     ),
-    ("somebody else wrote it", lambda case: case.situation.is_forwarded, "offer"),
-    ("a dispatcher says it in passing", lambda case: _is_hearsay(case.situation), "offer"),
-    ("it gives an earlier message a new meaning", lambda case: _is_relabelled(case), "offer"),
-    ("another reading is nearly as good", lambda case: case.lead < CLEAR_LEAD, "offer"),
-    ("its words or the books cast doubt on it", lambda case: case.claim.doubt >= PLAIN, "offer"),
-    ("it is plain", lambda case: True, "store"),
+    Ruling("it is somebody else's word", lambda case: case.situation.is_second_hand, "offer"),
+    Ruling(
+        "it was stored as something else",
+        lambda case: was_told_otherwise(case.meaning, case.situation),
+        "offer",
+    ),
+    Ruling("another reading is nearly as good", lambda case: case.lead < CLEAR_LEAD, "offer"),
+    Ruling("its words or the books cast doubt on it", lambda case: case.meaning.doubt >= PLAIN, "offer"),
+    Ruling("it is plain", lambda case: True, "store"),
 )
-
-
-def _is_hearsay(situation: Situation) -> bool:
-    return situation.is_dispatcher and not (
-        situation.is_command or situation.asked or situation.stations or situation.trucks
-    )
-
-
-def _is_relabelled(case: Case) -> bool:
-    fact = case.claim.fact
-    told_otherwise = any(told.units == fact.units and told.kind != fact.kind for told in case.situation.told)
-    return not case.claim.phrase.figure.is_new and told_otherwise
 
 
 def decide(text: str, situation: Situation) -> Decision:
     """What to store, what to offer and what to pass on, of one message."""
-    if by_habit := _by_habit(text, situation):
+    if by_habit := habits.facts_by_habit(text, situation):
         return Decision(store=by_habit)
-    decisions = [_decide_as(voice, text, situation) for voice in _voices(situation)]
-    return max(decisions, key=_yield)
+    if situation.is_dispatcher and (at_the_gate := _of_a_named_truck(text, situation)):
+        return at_the_gate
+    if not situation.trucks:
+        return _decide_as("clerk", text, situation)
+    as_a_driver = _decide_as("driver", text, situation)
+    if not situation.stations or any(fact.stop is not None for fact in as_a_driver.store):
+        return as_a_driver
+    as_a_clerk = _decide_as("clerk", text, situation)
+    return max(as_a_clerk, as_a_driver, key=lambda one: (bool(one.store), bool(one.offers), not one.pass_on))
 
 
 def talk_of(text: str) -> Talk | None:
     """What a message is if it is only a yes, a no, a greeting or the like."""
-    tokens = _tokens_alone(text)
+    tokens = thread_tokens(text, _NOBODY, "clerk")
     return talk.small_talk(tokens) if tokens else None
 
 
 def is_urgent(text: str) -> bool:
     """Whether a message tells of a leak, a fire, a theft or an accident."""
-    return talk.is_urgent(_tokens_alone(text))
+    return talk.is_urgent(thread_tokens(text[:600], _NOBODY, "clerk"))
 
 
-def _tokens_alone(text: str) -> list[Token]:
-    return thread_tokens(text, Situation(datetime(2000, 1, 1, tzinfo=UTC)), "clerk")
-
-
-def _voices(situation: Situation) -> list[Voice]:
-    voices: list[Voice] = []
-    if situation.stations or situation.is_dispatcher or not situation.trucks:
-        voices.append("clerk")
-    if situation.trucks:
-        voices.append("driver")
-    return voices
-
-
-def _yield(decision: Decision) -> tuple[bool, ...]:
-    """For somebody who is both clerk and driver: the reading that makes most of the message."""
-    names_a_stop = any(fact.stop is not None for fact in decision.store)
-    return names_a_stop, bool(decision.store), bool(decision.offers), not decision.pass_on
-
-
-def _by_habit(text: str, situation: Situation) -> tuple[Fact, ...]:
-    habit = situation.habits.get(habits.shape(text)) if situation.habits else None
-    if habit is None or situation.is_forwarded or situation.dispatcher_asked:
-        return ()
-    if situation.asked is not None and situation.asked.kind not in (*habit, "received"):
-        return ()
-    station = situation.stations[0].id if len(situation.stations) == 1 else None
-    told = zip(habit, habits.figures(text), strict=True)
-    facts = [Fact(kind, units, station) for kind, units in told if kind is not None]
-    return tuple(fact for fact in facts if not _tells_nothing(fact))
-
-
-def _tells_nothing(fact: Fact) -> bool:
-    """As the "Recibidos: 0" of a daily form."""
-    return fact.units == 0 and fact.kind in ("received", "lost", "lent")
+def _of_a_named_truck(text: str, situation: Situation) -> Decision | None:
+    """A dispatcher's word for the gate, "el camión 3 regresó con 12", is read as that truck's driver's."""
+    named = re.search(r"\b(?:cami[oó]n|truck) (\w+)", text, re.IGNORECASE)
+    trucks = tuple(truck for truck in situation.fleet if named and fold(truck) == fold(named[1]))
+    if named is None or not trucks:
+        return None
+    said = _decide_as("driver", text.replace(named[0], ""), Situation(situation.now, trucks=trucks))
+    facts = [*said.store, *(said.offers[0] if said.offers else ())]
+    offer = tuple(fact for fact in facts if fact.kind in _AT_THE_GATE)
+    return Decision(offers=(offer,)) if offer else None
 
 
 def _decide_as(voice: Voice, text: str, situation: Situation) -> Decision:
@@ -122,157 +114,133 @@ def _decide_as(voice: Voice, text: str, situation: Situation) -> Decision:
     if not own:
         return Decision(pass_on=True)
     ranked = weighed(readings(tokens, situation, voice), situation)
-    if problem := _problem(ranked[0], own):
+    best = ranked[0]
+    if problem := _problem(best):
         return Decision(problem=problem)
 
-    stored, offers, is_dropped = _outcomes(ranked, situation)
-    missed = _missed(own, stored, situation) if voice == "clerk" else ()
-    is_urgent = talk.is_urgent(own)
+    outcomes = [
+        (meaning, _ruling(meaning, _lead(meaning, ranked), situation)) for meaning in _worth_telling(best)
+    ]
+    stored = [meaning for meaning, outcome in outcomes if outcome == "store"]
+    offers = _offers(ranked, stored, situation)
+    missed = talk.missed_truck(own, situation) if voice == "clerk" else ()
+    if any(meaning.fact.kind == "received" for meaning in stored):
+        missed = ()
     if not (stored or offers or missed):
-        return _with_no_fact(ranked[0], own, situation, voice, is_urgent)
-    facts = tuple(_noted(fact, text) for claim in stored for fact in (claim.fact, *claim.also))
+        return talk.with_no_fact(best.passage, voice)
+
+    is_partly_unread = any(outcome == "pass on" for _meaning, outcome in outcomes)
+    tells_more = talk.tells_more(own) and not situation.is_command
     return Decision(
-        store=(*facts, *missed),
-        replaces=_replaced(stored or list(ranked[0].claims), own, situation),
-        offers=tuple(tuple(_noted(fact, text) for fact in offer) for offer in offers),
+        store=(*_noted(stored, text), *missed),
+        replaces=_replaced(stored or (offers[0] if offers else []), own, situation),
+        offers=tuple(_noted(offer, text) for offer in offers),
         talk="when" if voice == "clerk" and talk.asks_when(own) else None,
-        pass_on=is_urgent
-        or is_dropped
-        or situation.dispatcher_asked
-        or (talk.tells_more(own) and not situation.is_command),
-        is_urgent=is_urgent,
-        is_own_form=voice == "clerk" and bool(offers) and _is_a_form(own, situation),
+        pass_on=is_partly_unread or tells_more or situation.dispatcher_asked or talk.is_urgent(own),
+        is_urgent=talk.is_urgent(own),
+        is_own_form=voice == "clerk" and bool(offers) and habits.is_a_form(own, situation),
     )
 
 
-def _outcomes(
-    ranked: list[Reading], situation: Situation
-) -> tuple[list[Claim], list[tuple[Fact, ...]], bool]:
-    """The claims to store, the readings to offer, and whether any claim was too far-fetched for either."""
+def _ruling(meaning: Meaning, lead: float, situation: Situation) -> str:
+    case = Case(meaning, lead, situation)
+    return next(ruling.then for ruling in TABLE if ruling.holds(case))
+
+
+def _lead(meaning: Meaning, ranked: list[Reading]) -> float:
+    """By how much the best reading beats the best one that lacks this fact."""
+    for rival in ranked:
+        if all(other.fact != meaning.fact for other in rival.meanings):
+            return rival.cost - ranked[0].cost
+    return CLEAR_LEAD
+
+
+def _worth_telling(reading: Reading) -> list[Meaning]:
+    """A daily form's "Recibidos: 0" tells nothing, though a 0 in answer to a question does."""
+    is_an_answer = reading.passage.situation.asked is not None and len(reading.passage.phrases) == 1
+    return [meaning for meaning in reading.meanings if is_an_answer or not meaning.fact.is_nothing]
+
+
+def _offers(ranked: list[Reading], stored: list[Meaning], situation: Situation) -> list[list[Meaning]]:
+    """What each of the best readings makes of the figures that are not stored, best first."""
     best = ranked[0]
-    stored, is_unsure, is_dropped = [], False, False
-    for claim in _worth_telling(best, situation):
-        rivals = (reading for reading in ranked if claim.fact not in [other.fact for other in reading.claims])
-        lead = next((rival.cost - best.cost for rival in rivals), CLEAR_LEAD)
-        outcome = outcome_of(Case(claim, lead, situation))
-        if outcome == "store":
-            stored.append(claim)
-        is_unsure = is_unsure or outcome == "offer"
-        is_dropped = is_dropped or outcome == "pass on"
-
-    offers: list[tuple[Fact, ...]] = []
-    settled = {subject(claim.fact) for claim in stored}
-    taken = {claim.phrase.at for claim in stored}
+    in_the_best = {meaning.phrase.at: meaning for meaning in _worth_telling(best)}
+    settled = {meaning.fact.subject for meaning in stored}
+    offers: dict[tuple[Fact, ...], list[Meaning]] = {}
     for reading in ranked:
-        if reading.cost - best.cost >= (FAR_FETCHED if is_unsure else CLEAR_LEAD):
+        behind = reading.cost - best.cost
+        if behind >= WORTH_OFFERING:
             break
-        open_claims = [
-            claim
-            for claim in _worth_telling(reading, situation)
-            if subject(claim.fact) not in settled
-            and claim.phrase.at not in taken
-            and outcome_of(Case(claim, 0.0, situation)) == "offer"
-        ]
-        offers.append(tuple(fact for claim in open_claims for fact in (claim.fact, *claim.also)))
-        offers += [(claim.rival,) for claim in open_claims if claim.rival and len(open_claims) == 1]
-    return stored, [offer for offer in dict.fromkeys(offers) if offer][:MOST_OFFERS], is_dropped
+        offer = []
+        for meaning in _worth_telling(reading):
+            is_taken = meaning.fact.subject in settled or any(
+                one.phrase.at == meaning.phrase.at for one in stored
+            )
+            if meaning.phrase.at in in_the_best:
+                is_in_the_running = in_the_best[meaning.phrase.at].doubt < FAR_FETCHED
+            else:
+                is_in_the_running = behind < CLEAR_LEAD or _is_a_long_shot(meaning, best)
+            if not is_taken and is_in_the_running and _ruling(meaning, 0.0, situation) == "offer":
+                offer.append(meaning)
+        rivals = [[replace(one, fact=one.rival)] for one in offer if one.rival and len(offer) == 1]
+        for meanings in (offer, *rivals):
+            if meanings:
+                offers.setdefault(tuple(meaning.fact for meaning in meanings), meanings)
+    return list(offers.values())[:MOST_OFFERS]
 
 
-def outcome_of(case: Case) -> Outcome:
-    return next(outcome for _reason, holds, outcome in TABLE if holds(case))
+def _is_a_long_shot(meaning: Meaning, best: Reading) -> bool:
+    """Named cylinders, or a figure at a stop, are worth a question if only a vague word stood in the way."""
+    in_the_best = best.passage.owner(meaning.phrase.at)
+    if in_the_best is None or in_the_best.figure.implied:
+        return False
+    is_named = meaning.phrase.noun in (Sense.FULL, Sense.EMPTY) or meaning.phrase.place is not None
+    is_told_apart = in_the_best.senses & _OTHER_BUSINESS
+    is_of_another_time = senses_of(in_the_best.moods) - {Sense.NOW}
+
+    return is_named and not is_told_apart and not is_of_another_time and not in_the_best.is_denied
 
 
-def _worth_telling(reading: Reading, situation: Situation) -> list[Claim]:
-    is_answer = situation.asked is not None and len(reading.passage.phrases) == 1
-    return [claim for claim in reading.claims if is_answer or not _tells_nothing(claim.fact)]
-
-
-def _problem(best: Reading, own: list[Token]) -> Problem | None:
+def _problem(best: Reading) -> Problem | None:
     """A number of cylinders that there cannot be."""
-    for claim in best.claims:
-        figure = claim.phrase.figure
-        if claim.fact.kind in ("km", "litres", "delay") or claim.doubt >= FAR_FETCHED:
+    for meaning in best.meanings:
+        figure = meaning.phrase.figure
+        if meaning.fact.kind in ("km", "litres", "delay") or meaning.doubt >= FAR_FETCHED:
             continue
         if figure.value != int(figure.value):
             return "fraction"
         if figure.value > MOST_UNITS:
             return "too_large"
-        if figure.is_negative and len(best.passage.phrases) == 1 and claim.phrase.noun is None:
+        if figure.is_negative and len(best.passage.phrases) == 1 and meaning.phrase.noun is None:
             return "negative"
     return None
 
 
-def _missed(own: list[Token], stored: list[Claim], situation: Situation) -> tuple[Fact, ...]:
-    """Word that the truck has not come, for each station that awaits one."""
-    clause = talk.no_truck_clause(own)
-    if not clause or situation.is_forwarded or any(claim.fact.kind == "received" for claim in stored):
-        return ()
-    day = day_of(tuple(token for token in clause if token.sense is Sense.DAY), situation.now.date())
-    is_asked = situation.asked is not None and situation.asked.kind == "received"
-    awaiting = [station for station in situation.stations if station.due or day or is_asked]
-    return tuple(Fact("missed", station=station.id, day=day) for station in awaiting)
+def _noted(meanings: Iterable[Meaning], text: str) -> tuple[Fact, ...]:
+    """Their facts. A loss and a skip keep the message as their reason; a sale keeps to whom it was."""
+    words = " ".join(text.split())
+    buyer = re.search(r"\d.*?\b(?:en|a|al|para|at|to) ([^,;.]+)", words, re.IGNORECASE)
+    facts = []
+    for fact in (fact for meaning in meanings for fact in meaning.facts):
+        if fact.kind == "lost" or (fact.kind == "delivered" and fact.units == 0):
+            fact = replace(fact, note=fact.note or words[:MOST_NOTE_CHARACTERS])
+        elif fact.kind == "delivered" and fact.station is None and fact.stop is None:
+            fact = replace(fact, note=(buyer[1] if buyer else words)[:MOST_NOTE_CHARACTERS])
+        facts.append(fact)
+    return tuple(facts)
 
 
-def _noted(fact: Fact, text: str) -> Fact:
-    """A loss and a skip keep the words that told them, as their reason."""
-    is_skip = fact.kind == "delivered" and fact.units == 0
-    if fact.note or not (fact.kind == "lost" or is_skip):
-        return fact
-    return replace(fact, note=" ".join(text.split())[:MOST_NOTE_CHARACTERS])
-
-
-def _replaced(claims: list[Claim], own: list[Token], situation: Situation) -> tuple[Fact, ...]:
-    """The thread's facts that these claims correct, or whose figure they give a meaning again."""
-    is_correction = any(token.sense in CORRECTIONS for token in own)
+def _replaced(meanings: list[Meaning], own: list[Token], situation: Situation) -> tuple[Fact, ...]:
+    """The thread's facts that these meanings correct, or whose figure they read again."""
+    has_second_thoughts = bool(senses_of(own) & CORRECTIONS)
     replaced = []
-    for claim in claims:
-        for told in situation.told:
-            is_corrected = (claim.is_correction or is_correction) and subject(told) == subject(claim.fact)
-            is_same_figure = not claim.phrase.figure.is_new and told.units == claim.fact.units
-            if is_corrected or is_same_figure:
+    for told in situation.told:
+        for meaning in meanings:
+            is_corrected = told.subject == meaning.fact.subject and (
+                meaning.is_correction or has_second_thoughts
+            )
+            is_read_again = told.units == meaning.fact.units and not meaning.phrase.figure.is_new
+            if is_corrected or is_read_again:
                 replaced.append(told)
-    return tuple(dict.fromkeys(replaced))
-
-
-def _is_a_form(own: list[Token], situation: Situation) -> bool:
-    """Whether its shape could mean only one thing another day. A bare figure's could not."""
-    figures = [token for token in own if token.sense is Sense.FIGURE and not token.implied]
-    has_own_words = any(
-        token.sense in (Sense.UNKNOWN, Sense.PLACE) or token.text.isdigit()
-        for token in own
-        if token not in figures
-    )
-    is_ranged = any(token.sense in (Sense.OR, Sense.HEDGE, Sense.DAY) or token.is_questioned for token in own)
-    is_plain_message = not (situation.is_forwarded or situation.is_command or is_ranged)
-    return is_plain_message and (len(figures) > 1 or has_own_words)
-
-
-def _with_no_fact(
-    best: Reading, own: list[Token], situation: Situation, voice: Voice, is_urgent: bool
-) -> Decision:
-    if is_urgent:
-        return Decision(pass_on=True, is_urgent=True)
-    if sort := talk.small_talk(own):
-        is_for_the_dispatcher = situation.dispatcher_asked and sort in ("yes", "no", "ok", "wait")
-        if sort == "when" and voice == "driver":
-            return Decision(pass_on=True)
-        return Decision(talk=sort, pass_on=is_for_the_dispatcher)
-    if situation.dispatcher_asked:
-        return Decision(pass_on=True)
-    if wanted := talk.figure_wanted(own):
-        asked = situation.asked
-        if asked is not None and asked.kind == wanted.kind and asked.units is not None:
-            return Decision(offers=((Fact(asked.kind, asked.units, asked.station),),))
-        if (wanted.kind == "delivered") == (voice == "driver"):
-            return Decision(wanted=wanted)
-    if voice == "clerk" and talk.no_truck_clause(own) and not talk.tells_more(own):
-        return Decision(talk="when")
-    said = {token.sense for token in own} - FILLERS - BREAKS - {Sense.FIGURE, Sense.NOW, Sense.GOODS}
-    is_sold = any(
-        phrase.verb and phrase.verb.sense is Sense.SELL
-        for phrase in best.passage.phrases
-        if phrase.figure.is_new
-    )
-    if voice == "clerk" and said <= {Sense.SELL} and (said or is_sold):
-        return Decision(talk="sales")
-    return Decision(pass_on=True)
+                break
+    return tuple(replaced)

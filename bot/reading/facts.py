@@ -59,6 +59,16 @@ class Fact:
     measure: float = 0.0
     note: str = ""
 
+    @property
+    def subject(self) -> tuple[object, ...]:
+        """What it is about. Two facts with one subject cannot both stand."""
+        return self.kind, self.station, self.stop, self.day, self.to
+
+    @property
+    def is_nothing(self) -> bool:
+        """As the "Recibidos: 0" of a daily form."""
+        return self.units == 0 and self.kind in ("received", "lost", "lent")
+
 
 @dataclass(frozen=True)
 class Asked:

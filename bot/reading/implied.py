@@ -3,64 +3,81 @@
 from dataclasses import replace
 
 from bot.reading.lexicon import Voice
-from bot.reading.rules import UNSURE, beside, clause_of, neighbour
-from bot.reading.senses import BREAKS, CYLINDERS, MOODS, OTHER_NOUNS, Implied, Sense, Token
+from bot.reading.senses import (
+    BREAKS,
+    CYLINDERS,
+    FAR_FETCHED,
+    FILLERS,
+    OTHER_NOUNS,
+    UNSURE,
+    Implied,
+    Sense,
+    Token,
+)
+from bot.reading.spots import Spot, senses_of, spots
 
-# Any of these beside a "sí" or a "listo" may take it back.
-_RESERVATIONS = frozenset({Sense.BUT, Sense.NOT, Sense.NO, Sense.WAIT, Sense.HEDGE, Sense.IF})
-_NOT_YET = ("todavia", "aun", "yet", "still", "he", "hemos", "esperando", "waiting")
+_REFUSALS = {Sense.NOT, Sense.NO, Sense.WAIT}
+_RESERVATIONS = _REFUSALS | {Sense.BUT, Sense.HEDGE, Sense.IF, Sense.SHORT, Sense.OVER}
+_LEAD_TO_A_YES = BREAKS | {Sense.YES, Sense.OKAY, Sense.ARRIVE, Sense.ALL, Sense.FIGURE, Sense.GOODS}
+_END_A_CLAUSE = BREAKS | {Sense.NOW, Sense.DAY, Sense.EARLIER, Sense.NOT}
+_NOT_YET = {"todavia", "aun", "yet", "still", "he", "hemos", "esperando", "waiting"}
 
 
 def with_implied_figures(tokens: list[Token], voice: Voice, is_yes_or_no_asked: bool) -> list[Token]:
     """The tokens of one message, with a figure put in wherever one is implied."""
     found: list[Token] = []
-    for at, token in enumerate(tokens):
-        if token.sense is Sense.NONE:
-            found.append(_figure(token, Implied.ZERO))
-        elif voice == "clerk":
-            found += _from_a_clerk(tokens, at, is_yes_or_no_asked)
+    for spot in spots(tokens):
+        if voice == "clerk":
+            found += _from_a_clerk(spot, is_yes_or_no_asked)
         else:
-            found += _from_a_driver(tokens, at)
+            found += _from_a_driver(spot)
     return found
 
 
-def _from_a_clerk(tokens: list[Token], at: int, is_yes_or_no_asked: bool) -> list[Token]:
-    token = tokens[at]
-    if token.text == "sin gas" and beside(tokens, at - 1).sense is Sense.FIGURE:
-        return [Token(token.text, Sense.EMPTY)]
+def _from_a_clerk(spot: Spot, is_yes_or_no_asked: bool) -> list[Token]:
+    word = spot[0]
+    match word.sense:
+        case Sense.NONE:
+            return [_figure(word, Implied.ZERO)]
+        case Sense.OUT | Sense.HOLD if _says_none_is_left(spot):
+            return [
+                replace(word, sense=Sense.HOLD, is_verb=True, is_negated=False),
+                _figure(word, Implied.ZERO),
+            ]
+        case Sense.OUT:  # "se acabaron las 40"
+            return [replace(word, sense=Sense.SELL, is_verb=True)]
+        case Sense.ALL if not word.is_negated:
+            return [_figure(word, Implied.PLANNED, _doubt_in_assent(spot))]
+        case Sense.YES | Sense.OKAY if is_yes_or_no_asked:
+            is_deep_in_a_sentence = spot.previous.sense not in _LEAD_TO_A_YES
+            return [
+                _figure(word, Implied.PLANNED, UNSURE if is_deep_in_a_sentence else _doubt_in_assent(spot))
+            ]
+        case Sense.ARRIVE if is_yes_or_no_asked and not word.is_negated and not _has_own_figure(spot):
+            others = senses_of([*spot.earlier, *spot.later]) - FILLERS - BREAKS - {Sense.GOODS, Sense.NOW}
+            return [word, _figure(word, Implied.PLANNED, UNSURE if others else 0.0)]
+    return [word]
 
-    is_out = token.sense is Sense.OUT and not token.is_negated
-    is_none_held = token.sense is Sense.HOLD and token.is_negated and not _has_own_figure(tokens, at)
-    if (is_out or is_none_held) and _is_of_cylinders(tokens, at):
-        verb = replace(token, sense=Sense.HOLD, is_verb=True, is_negated=False)
-        return [verb, _figure(token, Implied.ZERO)]
 
-    is_assent = token.sense in (Sense.YES, Sense.OKAY) and is_yes_or_no_asked
-    is_whole = token.sense is Sense.ALL and not token.is_negated
-    if is_assent or is_whole:
-        return [_figure(token, Implied.PLANNED, _doubt_in_assent(tokens, at))]
-    return [token]
-
-
-def _from_a_driver(tokens: list[Token], at: int) -> list[Token]:
-    token = tokens[at]
-    is_not_left = token.sense is Sense.LEAVE and token.is_negated and not _has_own_figure(tokens, at)
-    if is_not_left or (token.sense in (Sense.SKIP, Sense.SHUT) and not token.is_negated):
-        return [_figure(token, Implied.SKIPPED, _doubt_in_skip(tokens, at))]
-    if token.is_negated:
-        return [token]
-
-    if token.sense in (Sense.DONE, Sense.ALL, Sense.ROUTE_DONE):
-        return [_figure(token, Implied.PLANNED, _doubt_in_assent(tokens, at))]
-    is_hint = token.sense is Sense.BEEN or (
-        token.sense is Sense.OKAY
-        and Sense.PLACE in (neighbour(tokens, at, -1).sense, neighbour(tokens, at, 1).sense)
-    )
-    if is_hint:
-        return [_figure(token, Implied.PLANNED, UNSURE)]
-    if token.sense is Sense.LEAVE and not _has_own_figure(tokens, at):
-        return [token, _figure(token, Implied.PLANNED, _doubt_in_assent(tokens, at))]
-    return [token]
+def _from_a_driver(spot: Spot) -> list[Token]:
+    word = spot[0]
+    if word.is_negated:
+        is_not_left = word.sense is Sense.LEAVE and not _has_own_figure(spot)
+        return [_figure(word, Implied.SKIPPED, _doubt_in_skip(spot))] if is_not_left else [word]
+    match word.sense:
+        case Sense.NONE:
+            return [_figure(word, Implied.ZERO, FAR_FETCHED if _is_not_yet(spot) else 0.0)]
+        case Sense.SKIP | Sense.SHUT:
+            return [_figure(word, Implied.SKIPPED, _doubt_in_skip(spot))]
+        case Sense.CANNOT:
+            return [_figure(word, Implied.SKIPPED, UNSURE)]
+        case Sense.DONE | Sense.ALL | Sense.ROUTE_DONE:
+            return [_figure(word, Implied.PLANNED, _doubt_in_assent(spot))]
+        case Sense.BEEN:
+            return [_figure(word, Implied.PLANNED, UNSURE)]
+        case Sense.LEAVE if not _has_own_figure(spot):
+            return [word, _figure(word, Implied.PLANNED, _doubt_in_assent(spot))]
+    return [word]
 
 
 def _figure(word: Token, implied: Implied, doubt: float = 0.0) -> Token:
@@ -74,57 +91,62 @@ def _figure(word: Token, implied: Implied, doubt: float = 0.0) -> Token:
     )
 
 
-def _has_own_figure(tokens: list[Token], verb: int) -> bool:
-    """Whether a figure follows the verb before its clause ends, or stands just before it."""
-    figures = (Sense.FIGURE, Sense.NONE, Sense.ALL)
-    for token in tokens[verb + 1 :]:
-        if token.sense in figures:
+def _has_own_figure(verb: Spot) -> bool:
+    """Whether a figure follows the verb in its clause; or, since a participle may come last, precedes it."""
+    figures = {Sense.FIGURE, Sense.NONE, Sense.ALL}
+    for token in verb.clause_after:
+        if token.sense in figures and not token.is_reference:
             return True
-        if token.is_verb or token.sense in BREAKS:
+        if token.is_verb:
             break
-    if tokens[verb].is_verb:
+    return not verb[0].is_verb and bool(figures & senses_of(verb.clause_before))
+
+
+def _says_none_is_left(verb: Spot) -> bool:
+    """Whether it is "se acabó" or "no queda", said of gas and not of the power or the clerk's patience."""
+    if verb[0].sense is Sense.OUT:
+        is_none = not verb[0].is_negated
+    else:
+        is_none = verb[0].is_negated and not verb[0].text.endswith(" en") and not _has_own_figure(verb)
+    if not is_none:
         return False
-    return any(tokens[at].sense in figures for at in clause_of(tokens, verb))
-
-
-def _is_of_cylinders(tokens: list[Token], verb: int) -> bool:
-    """Whether what has run out is gas, and not the power or the clerk's patience."""
-    after = neighbour(tokens, verb, 1)
-    if after.sense in CYLINDERS - {Sense.FAULTY}:
+    if verb.next.sense in CYLINDERS - {Sense.FAULTY}:
         return True
-    ends_here = after.sense in BREAKS or after.sense in MOODS or after.is_verb or after.sense is Sense.NOT
-    if not ends_here:
+    if Sense.TRUCK in senses_of(verb[offset] for offset in range(-2, 3)):
         return False
-    for token in reversed(tokens[:verb]):
-        if token.sense in BREAKS or token.sense in CYLINDERS or token.is_verb:
+    if verb.next.sense not in _END_A_CLAUSE and not verb.next.is_verb:
+        return False
+    for token in reversed(verb.clause_before):
+        if token.sense in CYLINDERS or token.is_verb:
             break
-        if token.sense in OTHER_NOUNS or token.sense is Sense.UNKNOWN or token.text in ("chofer", "driver"):
+        if token.sense in OTHER_NOUNS or token.sense is Sense.UNKNOWN:
             return False
     return True
 
 
-def _doubt_in_assent(tokens: list[Token], at: int) -> float:
-    """A yes is sure when nothing after it takes it back, and nothing beside it is strange."""
-    for token in tokens[at + 1 :]:
-        if token.sense in _RESERVATIONS or token.sense in (Sense.SHORT, Sense.OVER):
-            return UNSURE
-    if any(token.sense is Sense.WAIT for token in tokens[:at]):
+def _doubt_in_assent(spot: Spot) -> float:
+    """A "sí" or a "listo" is sure when nothing takes it back, and nothing beside it is strange."""
+    later = senses_of(spot.later)
+    if {Sense.FAULTY, Sense.FIGURE} <= later:  # "sí, pero 2 con salidero" still says that they came
+        later.discard(Sense.BUT)
+    if later & _RESERVATIONS or senses_of(spot.earlier) & _REFUSALS:
         return UNSURE
-    for position in clause_of(tokens, at):
-        if tokens[position].sense in OTHER_NOUNS | {Sense.UNKNOWN}:
-            return UNSURE
-    return 0.0
+    if any(token.is_negated for token in spot.earlier):
+        return UNSURE
+    beside = senses_of([*spot.clause_before, *spot.clause_after])
+    return UNSURE if beside & {Sense.UNKNOWN, Sense.MATTER, Sense.THING} else 0.0
 
 
-def _doubt_in_skip(tokens: list[Token], at: int) -> float:
-    """A stop that is shut now may yet be made."""
-    for token in tokens:
-        if token.text in _NOT_YET or token.sense in (Sense.WAIT, Sense.FUTURE):
-            return UNSURE
-    if tokens[at].sense is not Sense.SHUT:
+def _is_not_yet(spot: Spot) -> bool:
+    return any(token.text in _NOT_YET or token.sense is Sense.WAIT for token in spot.tokens)
+
+
+def _doubt_in_skip(spot: Spot) -> float:
+    """A stop that is shut now may yet be made, and what is shut may be only the street."""
+    if _is_not_yet(spot) or Sense.FUTURE in senses_of(spot.tokens):
+        return UNSURE
+    if spot[0].sense is not Sense.SHUT:
         return 0.0
-    if any(token.sense in (Sense.BUT, Sense.UNREAL) for token in tokens[at + 1 :]):
-        return UNSURE
-    own_words = (tokens[position] for position in clause_of(tokens, at) if position < at)
-    is_something_else = any(token.sense in (Sense.MATTER, Sense.UNKNOWN) for token in own_words)
-    return UNSURE if is_something_else else 0.0
+    goes_on = senses_of(spot.later) & {Sense.BUT, Sense.UNREAL, Sense.LEAVING}
+    is_of_something_else = senses_of(spot.clause_before) & {Sense.MATTER, Sense.UNKNOWN}
+    return UNSURE if goes_on or is_of_something_else else 0.0

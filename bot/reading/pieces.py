@@ -1,6 +1,7 @@
 """Cutting a message into words, figures and marks, and setting aside the numbers that are no quantity."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, timedelta
 
@@ -18,24 +19,27 @@ _WEEKDAYS = {name: number for number, names in enumerate(WEEKDAYS) for name in n
 _REWRITES = [
     (re.compile(typed), meant)
     for typed, meant in (
-        (r"[’`´]", "'"),
+        (r"n['’`´]t\b", "nt"),
+        (r"(?<=[a-z])['’`´](?=[a-z]| )", " "),
         (r"(?<=\d)o(?=\d\d\b)(?<=\d\do)", " o "),  # 80o90 is "80 or 90"
         (r"(?<=[a-z]ty)-(?=[a-z])", " "),
-        (r"\bn[o°º]\.? ?(?=\d)(?<=[.°º])|\bn[o°º]\. (?=\d)|\bn[°º] ?", " #"),
+        (r"\bn[o°º]\.? ?(?=\d)(?<=[.°º])|\bn\.?[o°º]\. (?=\d)|\bn\.?[°º] ?", " #"),
         (
             r"\b(exist|inic|ini|rec|recib|vend|vac|cil|cils|cant|disp|ent|inv|aprox|ant|tel|telf|pda|uds)\.",
             r"\1 ",
         ),
-        (r"\b(\d) ?(?:ra|ro|er|era|da|do|ta|to|ma|va|na|st|nd|rd|th|[ªº°])(?![a-z])", r" la \1 "),
+        (r"\b(\d)(?: ?(?:ra|ro|er|era|da|do|[ªº°])|ta|to|ma|va|na|st|nd|rd|th)(?![a-z])", r" \1º "),
         (r"\b(?:media|half a) (?:docena|dozen)\b", "6"),
         (r"\b(?:una|a) (?:docena|dozen)\b", "12"),
         (r"\bun par de (?=bal|cil|llen|vac)", "2 "),
         (r"\b(?:una )?hora y media\b|\ban hour and a half\b", "90 minutos"),
         (r"\bmedia hora\b|\bhalf an hour\b", "30 minutos"),
         (r"\ban hour\b", "1 hour"),
+        (r"\b(?:dos|2) docenas\b", "24"),
         (r"\ba hundred\b", "one hundred"),
         (r"\b(\d{1,3}) (?:mil|thousand)\b", r"\g<1>000"),
-        (r"\bcon gas\b", "llenos"),
+        (r"\bsin gas:", "vacios:"),
+        (r"(?<=[a-z]) ?\+(?! ?\d)", " mas"),
         (r"\bc/g\b", "llenos"),
         (r"\bs/g\b", "vacios"),
         (r"\bde (?:10|20|45|100|diez|veinte) ?(?:kg|kgs|kilos|libras|lbs?)\b|\b10 ?kg\b", " "),
@@ -57,9 +61,10 @@ _PIECE = re.compile(
     | (?P<thousands>\b[1-9]\d?[.,']\d{{3}}(?:[.,']\d{{3}})*(?:[.,]00?)?(?!\d))
     | (?P<fraction>\d+[.,]\d(?!\d)(?<![.,]0) | \d*[½¼¾] | \d+[.,]\d\d(?=\ ?(?:litro|l\b|km))
         | (?<![\w.,])[.,]\d\b | \b0[.,]\d{{3}})
+    | (?P<ordinal>\dº)
     | (?P<figure>\d+)(?:[.,]00?(?!\d))?
     | (?P<word>[^\W\d_]+)
-    | (?P<dots>\.{{2,}}(?=\ ?\d) | (?<=\w)\.(?=\w))
+    | (?P<dots>\.{{2,}}(?=\ ?\d) | (?<=\w)\.{{2,}}(?=\w))
     | (?P<mark>\S)
     """,
     re.VERBOSE,
@@ -76,28 +81,32 @@ _MARKS = {
     "#": Sense.PLAIN,
 }
 _MINUS = re.compile(r"(?<![\w.])[-−]$")
+_SPACED_THOUSANDS = re.compile(r"(\D*[1-9])[ \u00a0\u202f](\d{3}\D*)")
 _LIST_NUMBER = re.compile(r"^\d[.)-] *(?=[^\W\d])", re.MULTILINE)
 
 
-def pieces(text: str, today: date) -> list[Token]:
-    """Words are left UNKNOWN, for the lexicon to look up."""
+def pieces(text: str, today: date) -> Iterator[Token]:
+    """Each word, figure and mark in turn. Words are left UNKNOWN, for the lexicon to look up."""
     text = re.sub(r"\bs[íÍ]+\b", "sip", text, flags=re.IGNORECASE)  # folding would make it "if"
-    found: list[Token] = []
-    for line in text.splitlines():
+    for number, line in enumerate(text.splitlines()):
+        if number:
+            yield Token("\n", Sense.LINE)
         for match in _PIECE.finditer(_rewritten(fold(line))):
-            found.append(_piece(match, today))
-        found.append(Token("\n", Sense.LINE))
-    return found[:-1]
+            yield _piece(match, today)
 
 
-def without_list_numbers(text: str) -> str:
-    """A form's lines are often numbered, and those numbers count nothing."""
-    if len(_LIST_NUMBER.findall(text)) < 2:
-        return text
-    return _LIST_NUMBER.sub("", text)
+def as_a_clerk_means_it(text: str) -> str:
+    """Without the numbers of a form's lines, and with a lone "1 200" joined. A driver's would be stops."""
+    if len(_LIST_NUMBER.findall(text)) > 1:
+        return _LIST_NUMBER.sub("", text)
+    if spaced := _SPACED_THOUSANDS.fullmatch(text):
+        return "".join(spaced.groups())
+    return text
 
 
 def _rewritten(line: str) -> str:
+    if " " not in line:  # on some keypads a full stop is easier than a space
+        line = re.sub(r"(?<=[a-z])\.+(?=\w)|(?<=\d)\.+(?=[a-z])", " ", line)
     for typed, meant in _REWRITES:
         line = typed.sub(meant, line)
     return _LETTER_FOR_DIGIT.sub(lambda found: found[0].translate(str.maketrans("oli", "011")), line)
@@ -108,12 +117,14 @@ def _piece(match: re.Match[str], today: date) -> Token:
     match match.lastgroup:
         case "figure":
             is_negative = _MINUS.search(match.string, max(0, match.start() - 2), match.start()) is not None
-            return Token(text, Sense.FIGURE, value=int(match["figure"]), is_negative=is_negative)
+            return Token(text, Sense.FIGURE, value=int(match["figure"][:9]), is_negative=is_negative)
         case "thousands":
             digits = re.sub(r"\D", "", re.sub(r"[.,]00?$", "", text))
             return Token(text, Sense.FIGURE, value=int(digits[:9]))
         case "fraction":
             return Token(text, Sense.FIGURE, value=_fraction(text))
+        case "ordinal":
+            return Token(text, Sense.ORDINAL, value=int(text[0]))
         case "date":
             return Token(text, Sense.DAY, day=_date(text, today))
         case "clock":

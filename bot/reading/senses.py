@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum, auto
 
+# Doubts add up. A fact with less than PLAIN is stored; one with FAR_FETCHED is not even worth a question.
+PLAIN, UNSURE, FAR_FETCHED = 2.0, 3.0, 20.0
+
 
 class Sense(StrEnum):
     FIGURE = auto()
@@ -20,8 +23,10 @@ class Sense(StrEnum):
     SELL = auto()
     LOSE = auto()
     LEND = auto()
+    FILL = auto()  # at the plant
     TAKE = auto()  # away from a station
     LEAVE = auto()  # at a station
+    LEAVING = auto()  # dejo: it may not be done yet
     LOAD = auto()
     SET_OUT = auto()  # salí con
     RETURN = auto()  # regresé con
@@ -42,7 +47,8 @@ class Sense(StrEnum):
     FAULTY = auto()
     THING = auto()  # anything else that is counted: people, pesos, days
     MATTER = auto()  # anything else that is talked of: the queue, the power
-    ELSEWHERE = auto()  # en la cola, apartadas
+    QUEUE = auto()  # en la cola, esperando: of people, unless cylinders are named
+    ELSEWHERE = auto()  # apartadas, en el otro punto
     ABOARD = auto()
     MINUTES = auto()
     HOURS = auto()
@@ -60,7 +66,8 @@ class Sense(StrEnum):
     FUTURE = auto()
     IF = auto()
     ASKING = auto()
-    HEARSAY = auto()
+    HEARSAY = auto()  # dice
+    SAID = auto()  # dije
     HEDGE = auto()
 
     # Words that stand for a figure
@@ -71,11 +78,13 @@ class Sense(StrEnum):
     BEEN = auto()  # salí de
     SKIP = auto()  # no pude
     SHUT = auto()  # cerrado
+    CANNOT = auto()  # no voy a llegar
     ROUTE_DONE = auto()
 
     # Words that keep the next figure from being a quantity
     NAMING = auto()  # calle, número
     STOP = auto()  # parada
+    ORDINAL = auto()
     INSTEAD = auto()  # de los, en vez de
 
     # Talk
@@ -89,9 +98,11 @@ class Sense(StrEnum):
     COURTESY = auto()
     HELP = auto()
     URGENT = auto()
+    MISHAP = auto()  # válvula
     THEFT = auto()  # forzaron la reja
     ADDRESS = auto()  # mi amor, por favor
     CLITIC = auto()  # what may stand between "no" and its verb
+    TRUCK = auto()  # or its crew
     PLAIN = auto()
 
     # What parts one phrase from the next
@@ -112,20 +123,23 @@ def _senses(names: str) -> frozenset[Sense]:
 
 
 ACTS = _senses(
-    "hold had woke be total arrive sell lose lend take leave load set_out return spare burn delay go reach "
-    "planned wish unreal does"
+    "hold had woke be total arrive sell lose lend fill take leave leaving load set_out return spare burn "
+    "delay go reach planned wish unreal does"
 )
 CYLINDERS = _senses("full empty goods faulty")
 MEASURES = _senses("minutes hours km litres")
-OTHER_NOUNS = _senses("thing matter elsewhere aboard") | MEASURES
+OTHER_NOUNS = _senses("thing matter queue elsewhere aboard") | MEASURES
 NOUNS = CYLINDERS | OTHER_NOUNS
 DIFFERENCES = _senses("short over")
-MOODS = _senses("now earlier day future if asking hearsay hedge")
+MOODS = _senses("now earlier day future if asking hearsay said hedge")
 LABELS = ACTS | NOUNS | DIFFERENCES | MOODS | {Sense.PLACE}
+
+CORRECTIONS = _senses("correction no wait")
+MISHAPS = _senses("lose faulty mishap theft")
 
 SENTENCE_ENDS = _senses("period line message")
 BREAKS = SENTENCE_ENDS | _senses("comma and or but because")
-FILLERS = _senses("plain clitic address greeting courtesy colon dash")
+FILLERS = _senses("plain truck clitic address greeting courtesy colon dash")
 
 
 class Implied(StrEnum):
@@ -159,7 +173,9 @@ class Token:
     value: float = 0
     implied: Implied | None = None
     stands_for: Sense | None = None  # the sense of the word that implied it
+    alternative: float | None = None  # the 90 of "80 o 90"
     is_reference: bool = False  # a figure that is only referred to: "96 de los 100"
     doubt: float = 0.0  # that it is what it was taken for
     places: tuple[Place, ...] = ()
+    or_places: tuple[Place, ...] = ()  # "punto 2" may be a station's id, or the second stop
     day: date | None = None

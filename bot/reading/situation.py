@@ -42,6 +42,7 @@ class Situation:
     trucks: tuple[str, ...] = ()  # that the writer drives
     stops: tuple[OwnStop, ...] = ()
     is_dispatcher: bool = False
+    fleet: tuple[str, ...] = ()  # every truck, for a dispatcher
     asked: Asked | None = None  # by the bot's open question, or by the command that the text follows
     is_command: bool = False
     dispatcher_asked: bool = False  # a dispatcher's words came last, so this may be the answer to them
@@ -49,3 +50,21 @@ class Situation:
     thread: tuple[str, ...] = ()  # the writer's messages of the last few minutes, oldest first
     told: tuple[Fact, ...] = ()  # what those stored
     habits: Mapping[str, Habit] = field(default_factory=dict)  # by `habits.shape`
+
+    @property
+    def is_receipt_asked(self) -> bool:
+        return self.asked is not None and self.asked.kind == "received"
+
+    @property
+    def loads(self) -> list[int]:
+        """The load that the bot has asked about, or else those that the writer's stations await."""
+        if self.asked is not None and self.is_receipt_asked and self.asked.units is not None:
+            return [self.asked.units]
+        return [load for station in self.stations for load in station.due]
+
+    @property
+    def is_second_hand(self) -> bool:
+        """Whether the words are forwarded, or are a dispatcher's, in passing, of somebody else's place."""
+        is_asked_for = self.is_command or self.asked is not None
+        has_a_place = bool(self.stations or self.trucks)
+        return self.is_forwarded or (self.is_dispatcher and not is_asked_for and not has_a_place)

@@ -1,18 +1,21 @@
 """Finding the word that was meant, when it is spelt by ear, cut short for texting, or mistyped."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from bot.parsing import numerals
 from bot.reading import lexicon
 from bot.reading.lexicon import Voice
+from bot.reading.senses import CYLINDERS, Sense
 
 SHORTEST_MISTYPED = 5  # a slip in a shorter word too often makes another word
-SHORTEST_TWICE_MISTYPED = 9
+
+# Only the trade's own words are guessed at. Most words are a letter away from some other word.
+_WORTH_GUESSING = CYLINDERS | {Sense.HOLD, Sense.ARRIVE, Sense.SELL, Sense.LEAVE, Sense.TAKE, Sense.COURTESY}
 
 _SOUNDS = [
     (re.compile(spelling), heard)
@@ -20,7 +23,7 @@ _SOUNDS = [
         (r"c(?=[ei])|z", "s"),
         (r"ch", "ç"),
         (r"qu|q|c", "k"),
-        (r"g(?=[ei])", "j"),
+        (r"gu?(?=[ei])", "j"),
         (r"v", "b"),
         (r"ll(?=[aeiou])", "y"),
         (r"y$", "i"),
@@ -39,6 +42,7 @@ _CLIPPED = {
     "c": "se",
     "x": "por",
     "dl": "del",
+    "cn": "con",
     "n": "en",
     "ta": "esta",
     "tan": "estan",
@@ -57,7 +61,17 @@ _CLIPPED = {
     "tng": "tengo",
     "mnn": "manana",
     "mna": "manana",
-    "na": "nada",
+    "xo": "pero",
+    "ma": "mas",
+    "llnas": "llenas",
+    "llnos": "llenos",
+    "lla": "ya",
+    "stan": "estan",
+    "tre": "tres",
+    "do": "dos",
+    "sei": "seis",
+    "dies": "diez",
+    "die": "diez",
 }
 
 
@@ -85,18 +99,38 @@ def respelt(word: str, voice: Voice) -> str | None:
 
 @lru_cache(maxsize=4096)
 def mistyped(word: str, voice: Voice) -> str | None:
-    """The known word that is a slip of the finger away, if all that are so near mean the same."""
+    """The trade's word or the number that is one slip away, if only one meaning is.
+
+    The first and last letters must agree: a changed ending is another tense, and no slip.
+    """
     heard = sound(word)
-    if len(heard) < SHORTEST_MISTYPED:
+    if len(word) < SHORTEST_MISTYPED or len(heard) < 3:
         return None
-    slips = 2 if len(heard) >= SHORTEST_TWICE_MISTYPED else 1
-    known = _known(voice)
-    near = process.extract(heard, known.sounds, scorer=OSA.distance, score_cutoff=slips)
-    nearest = [known.by_sound[found] for found, distance, _index in near if distance == near[0][1]]
-    meanings = {lexicon.entries(voice).get(found, found) for found in nearest}
-    if len(meanings) != 1:
+    swapped = heard[:-3] + heard[-2] + heard[-3] + heard[-1]  # "cilindors"
+    candidates = _guessable(voice).get(_ends(heard), []) + _guessable(voice).get(_ends(swapped), [])
+    near = [
+        known
+        for known in candidates
+        if min(OSA.distance(word, known), OSA.distance(heard, sound(known))) == 1
+    ]
+    if len({lexicon.entries(voice).get(known, known) for known in near}) != 1:
         return None
-    return nearest[0]
+    return near[0]
+
+
+def _ends(heard: str) -> str:
+    return heard[0] + heard.removesuffix("s")[-1]
+
+
+@cache
+def _guessable(voice: Voice) -> dict[str, list[str]]:
+    """By their first and last letters."""
+    trade = [word for word, entry in lexicon.entries(voice).items() if entry.sense in _WORTH_GUESSING]
+    found = defaultdict(list)
+    for word in (*trade, *numerals.WORDS):
+        if " " not in word and len(word) >= SHORTEST_MISTYPED:
+            found[_ends(sound(word))].append(word)
+    return found
 
 
 class _KnownWords:
@@ -109,7 +143,6 @@ class _KnownWords:
             self.by_sound.setdefault(heard, word)
             for short in _texted(heard):
                 self.by_texting.setdefault(short, word)
-        self.sounds = list(self.by_sound)
 
 
 def _texted(heard: str) -> list[str]:

@@ -1,35 +1,58 @@
 """From a message to its tokens: each word looked up, each figure and place found."""
 
 from dataclasses import replace
+from itertools import islice
 
 from bot.parsing import numerals
-from bot.reading import lexicon, places, spelling
+from bot.reading import implied, lexicon, numbered_places, rules, spelling, station_names
 from bot.reading.lexicon import Voice
-from bot.reading.pieces import pieces, without_list_numbers
-from bot.reading.senses import Sense, Token
+from bot.reading.pieces import as_a_clerk_means_it, pieces
+from bot.reading.senses import CYLINDERS, UNSURE, Sense, Token
 from bot.reading.situation import Situation
 
 MOST_PIECES = 240  # a longer message is a letter, for a person to read
-MISTYPED_WORD, MISTYPED_FIGURE = 0.7, 3.0  # the doubt that a guess at the spelling leaves
+LONGEST_IN_A_THREAD = 200  # characters: a longer message is whole, and needs no sequel
+MOST_FIGURES_IN_A_THREAD = 15
+MISTYPED_WORD, MISTYPED_FIGURE = 0.7, UNSURE  # the doubt that a guess at the spelling leaves
 
 
-def tokens_of(text: str, situation: Situation, voice: Voice) -> list[Token]:
-    """Empty if the message is too long to be a report."""
-    if voice == "clerk":
-        text = without_list_numbers(text)
-    found = pieces(text, situation.now.date())
-    if len(found) > MOST_PIECES:
-        return []
-    found = places.with_names(found, situation, voice)
-    found = _looked_up([_respelt(piece, voice) for piece in found], voice)
-    found = places.with_numbered_stations(found, situation)
-    if voice == "driver":
-        found = places.with_numbered_stops(found, situation)
+def thread_tokens(text: str, situation: Situation, voice: Voice) -> list[Token]:
+    """The tokens of the last few messages and of this one, since one fact may be spread over several.
+
+    There are none if the message is too long to be a report.
+    """
+    found = _tokens_of(text, situation, voice)
+    for message in reversed(situation.thread):
+        if not found or len(message) > LONGEST_IN_A_THREAD:
+            break
+        earlier = [*_tokens_of(message, situation, voice), Token("\n", Sense.MESSAGE)]
+        if sum(token.sense is Sense.FIGURE for token in earlier + found) > MOST_FIGURES_IN_A_THREAD:
+            break
+        found = [replace(token, is_new=False) for token in earlier] + found
     return found
 
 
+def _tokens_of(text: str, situation: Situation, voice: Voice) -> list[Token]:
+    if voice == "clerk":
+        text = as_a_clerk_means_it(text)
+    found = list(islice(pieces(text, situation.now.date()), MOST_PIECES + 1))
+    if len(found) > MOST_PIECES:
+        return []
+    found = station_names.with_names(found, situation, voice)
+    found = _looked_up([_respelt(piece, voice) for piece in found], voice)
+    if voice == "driver":
+        found = numbered_places.with_stops_in_order(found, situation)
+    found = numbered_places.with_stations(found, situation)
+    if voice == "driver":
+        found = numbered_places.with_stops(found, situation)
+
+    is_yes_or_no_asked = situation.asked is not None and situation.asked.units is not None
+    found = rules.apply(found, is_yes_or_no_asked)
+    return implied.with_implied_figures(found, voice, is_yes_or_no_asked)
+
+
 def _respelt(piece: Token, voice: Voice) -> Token:
-    if piece.sense is not Sense.UNKNOWN or piece.day is not None or piece.text in places.ORDINAL_WORDS:
+    if piece.sense is not Sense.UNKNOWN or piece.day is not None:
         return piece
     if word := spelling.respelt(piece.text, voice):
         return replace(piece, text=word)
@@ -52,7 +75,10 @@ def _looked_up(words: list[Token], voice: Voice) -> list[Token]:
         elif size:
             phrase = " ".join(word.text for word in run)
             entry = lexicon.entries(voice)[phrase]
-            found.append(Token(phrase, entry.sense, entry.is_verb, doubt=doubt))
+            is_an_initial = len(phrase) == 1 and entry.sense in CYLINDERS - {
+                Sense.GOODS
+            }  # V: vacíos, or vendidos
+            found.append(Token(phrase, entry.sense, entry.is_verb, doubt=UNSURE if is_an_initial else doubt))
         elif run[0].day is not None:
             found.append(replace(run[0], sense=Sense.DAY))
         else:

@@ -6,129 +6,127 @@ They never give a labelled figure another meaning.
 
 from dataclasses import replace
 
-from bot.reading.claims import Claim
-from bot.reading.readings import Reading, subject
-from bot.reading.rules import UNSURE
+from bot.reading.passage import Meaning, Passage, is_near
+from bot.reading.readings import Reading
+from bot.reading.senses import FAR_FETCHED, UNSURE, Sense
 from bot.reading.situation import OwnStation, Situation
 
-FITS_EXACTLY, FITS_NEARLY = -4.8, -2.6  # added to the cost of a figure that is, or is near, the load due
-NEAR = 0.15  # of the load
-MORE_THAN_ASKED = 1.25  # a larger figure may be the stock with the delivery in it
+# Costs
+IS_THE_LOAD, NEAR_THE_LOAD = 4.8, 3.0  # of taking such a figure for anything but that load
+NOT_THE_PLAN = 3.0  # of guessing a stop whose planned load is another
+UNEXPECTED = 1.0  # of a receipt that nothing led up to
+AGAINST_THE_THREAD = 4.0  # of giving a stored figure another meaning
+
+MORE_THAN_THE_LOAD = 1.25  # a larger figure may be the stock with the delivery in it
 MANY_LOST = 20
-AGAINST_WHAT_WAS_TOLD = 4.0
+MOST_IN_PASSING = 999  # a larger bare figure among other words is a price, or an invoice's number
 
 
 def weighed(readings: list[Reading], situation: Situation) -> list[Reading]:
-    """The readings with the books' say in their costs and doubts, best first."""
+    """The readings, best first, with only their new meanings, and the books' say in costs and doubts."""
     found = []
     for reading in readings:
-        cost = reading.cost
-        claims = []
-        for claim in reading.claims:
-            if not reading.is_new(claim):
-                cost += _against_the_thread(claim, situation)
+        cost, meanings = reading.cost, []
+        for meaning in reading.meanings:
+            if not reading.is_new(meaning):
+                cost += AGAINST_THE_THREAD if was_told_otherwise(meaning, situation) else 0.0
                 continue
-            if not claim.is_labelled and not claim.is_correction:
-                cost += _fit(claim, situation)
-            claims.append(replace(claim, doubt=_doubt(claim, situation)))
-        found.append(replace(reading, cost=cost, claims=tuple(claims)))
+            doubt = _doubt(meaning, reading.passage)
+            if meaning.is_guess:
+                cost += _misfit(meaning, reading.passage)
+            if meaning.fact.kind == "received" and doubt > 0:
+                cost += UNEXPECTED
+            meanings.append(replace(meaning, doubt=meaning.doubt + doubt))
+        found.append(replace(reading, cost=cost, meanings=tuple(meanings)))
     return sorted(found, key=lambda reading: reading.cost)
 
 
-def _against_the_thread(claim: Claim, situation: Situation) -> float:
-    """An earlier message keeps the meaning that it was stored with."""
-    told = [fact for fact in situation.told if fact.units == claim.fact.units]
-    if told and not any(subject(fact)[0] == claim.fact.kind for fact in told):
-        return AGAINST_WHAT_WAS_TOLD
-    return 0.0
+def was_told_otherwise(meaning: Meaning, situation: Situation) -> bool:
+    """Whether its figure is an earlier message's, and was stored as something else."""
+    kinds = [fact.kind for fact in situation.told if fact.units == meaning.fact.units]
+    return not meaning.phrase.figure.is_new and bool(kinds) and meaning.fact.kind not in kinds
 
 
-def _own_station(claim: Claim, situation: Situation) -> OwnStation | None:
-    return next((station for station in situation.stations if station.id == claim.fact.station), None)
-
-
-def _loads_awaited(claim: Claim, situation: Situation) -> list[int]:
-    asked, station = situation.asked, _own_station(claim, situation)
-    if asked is not None and asked.kind == "received" and asked.units is not None:
-        return [asked.units]
-    if station is None:
-        return [load for own in situation.stations for load in own.due]
-    return list(station.due)
-
-
-def _fit(claim: Claim, situation: Situation) -> float:
-    """How well an unlabelled figure suits this meaning: less than 0 if it does."""
-    fact, station = claim.fact, _own_station(claim, situation)
-    if fact.kind == "delivered":
+def _misfit(meaning: Meaning, passage: Passage) -> float:
+    """How badly a figure suits the meaning that was guessed for it."""
+    fact, situation = meaning.fact, passage.situation
+    if meaning.is_stop_guessed:
         planned = [stop.planned for stop in situation.stops if stop.number == fact.stop]
-        return FITS_NEARLY - 0.5 if claim.is_place_guessed and planned == [fact.units] else 0.0
-    if fact.kind == "count" and station is not None and station.stock is not None:
-        spread = max(2 * station.daily_use, 20)
-        return min(abs(fact.units - station.stock) / spread / 10, 0.05)  # enough to break a tie, and no more
-    if fact.kind != "received":
+        if fact.units in planned:
+            return 0.0
+        return NOT_THE_PLAN - 1.0 if is_near(fact.units, planned) else NOT_THE_PLAN
+    station = next((own for own in situation.stations if own.id == fact.station), None)
+    if fact.kind == "received":
+        is_too_many = situation.loads and fact.units > MORE_THAN_THE_LOAD * max(situation.loads)
+        is_too_few = situation.loads and 0 < 4 * fact.units < min(situation.loads) and meaning.phrase.is_bare
+        is_its_stock = (
+            meaning.phrase.noun is Sense.FULL and station is not None and _was_empty(station, fact.units)
+        )
+        return IS_THE_LOAD if is_too_many or is_too_few or is_its_stock else 0.0
+    if station is None or fact.kind not in ("count", "empties"):
         return 0.0
+    if cost := _likeness_to_the_load(meaning, passage, station):
+        return cost
+    if fact.kind == "empties" or station.stock is None:
+        return 0.0
+    days_off = abs(fact.units - station.stock) / max(station.daily_use, 10)
+    return min(days_off / 20, 0.05)  # enough to break a tie, and no more
 
-    loads = _loads_awaited(claim, situation)
-    is_asked = situation.asked is not None and situation.asked.kind == "received"
-    is_about_now = is_asked or claim.cost == 0 or (station is not None and station.is_truck_near)
-    if not loads or not is_about_now:
+
+def _likeness_to_the_load(meaning: Meaning, passage: Passage, station: OwnStation) -> float:
+    situation, units = passage.situation, meaning.fact.units
+    if any(other.fact.kind == "received" and not other.is_guess for other in passage.written()):
         return 0.0
-    if fact.units in loads:
-        had_little = station is not None and station.stock is not None and 10 * station.stock <= fact.units
-        return 0.0 if had_little and not is_asked and claim.cost else FITS_EXACTLY
-    if any(abs(fact.units - load) <= NEAR * load for load in loads):
-        return FITS_NEARLY if is_asked or claim.cost == 0 else FITS_NEARLY - 0.5
-    if all(fact.units > MORE_THAN_ASKED * load for load in loads):
-        return 4.5
+    is_the_topic = situation.is_receipt_asked or Sense.ARRIVE in passage.loose_senses()
+    if _was_empty(station, units) and (meaning.phrase.noun is Sense.FULL or not is_the_topic):
+        return 0.0
+    if units in situation.loads and (is_the_topic or station.is_truck_near):
+        return IS_THE_LOAD
+    return NEAR_THE_LOAD if is_the_topic and is_near(units, situation.loads) else 0.0
+
+
+def _was_empty(station: OwnStation, load: int) -> bool:
+    """Then it holds just its load, and that is a true count whichever was meant."""
+    return station.stock is not None and (10 * station.stock <= load or is_near(load, [station.stock]))
+
+
+def _doubt(meaning: Meaning, passage: Passage) -> float:
+    """What the books add to a meaning's doubt: less than 0 where they settle what the words left open."""
+    fact, phrase, situation = meaning.fact, meaning.phrase, passage.situation
+    if situation.is_command or meaning.is_correction:
+        return 0.0
+    if phrase.is_bare and fact.units > MOST_IN_PASSING and len(passage.tokens) > 3:
+        return FAR_FETCHED
+    if fact.kind == "received":
+        return 0.0 if _is_expected(meaning, situation) else UNSURE
+    if fact.kind == "lost" and fact.units > MANY_LOST:
+        return UNSURE
+    if fact.kind == "delivered" and not phrase.figure.implied:
+        return _doubt_in_delivery(meaning, situation)
     return 0.0
 
 
-def _doubt(claim: Claim, situation: Situation) -> float:
-    """The claim's doubt, with what the books add to it or take from it."""
-    fact = claim.fact
-    if situation.is_command or claim.is_correction:
-        return claim.doubt
-    if fact.kind == "received":
-        return claim.doubt + _doubt_in_receipt(claim, situation)
-    if fact.kind == "lost" and fact.units > MANY_LOST:
-        return claim.doubt + UNSURE
-    if fact.kind == "delivered" and not claim.phrase.figure.implied:
-        return _doubt_in_delivery(claim, situation)
-    return claim.doubt
+def _is_expected(receipt: Meaning, situation: Situation) -> bool:
+    if situation.is_receipt_asked and situation.asked is not None and situation.asked.units is None:
+        return True  # the bot has just asked how many
+    if receipt.fact.day is not None:
+        return False
+    due = [load for station in situation.stations for load in station.due]
+    told = [fact.units for fact in situation.told if fact.kind == "received"]
+    loads = [*situation.loads, *due, sum(due), *told]
+    return any(0.4 * load <= receipt.fact.units <= 1.5 * load for load in loads if load)
 
 
-def _doubt_in_receipt(claim: Claim, situation: Situation) -> float:
-    asked, units = situation.asked, claim.fact.units
-    if asked is not None and asked.kind == "received" and asked.units is None:
-        return 0.0  # the bot has just asked how many
-    loads = _loads_awaited(claim, situation)
-    loads += [fact.units for fact in situation.told if fact.kind == "received"]
-    if claim.fact.day is not None and claim.is_labelled:
-        return UNSURE
-    is_expected = any(load / 2 <= units <= 1.5 * load for load in (*loads, sum(loads)))
-    return 0.0 if is_expected else UNSURE
-
-
-def _doubt_in_delivery(claim: Claim, situation: Situation) -> float:
-    units, has_verb = claim.fact.units, claim.phrase.verb is not None
-    stop = next(
-        (
-            stop
-            for stop in situation.stops
-            if (stop.truck, stop.number) == (claim.fact.truck, claim.fact.stop)
-        ),
-        None,
-    )
+def _doubt_in_delivery(meaning: Meaning, situation: Situation) -> float:
+    fact, has_verb = meaning.fact, meaning.phrase.has_verb
+    stop = next((own for own in situation.stops if (own.truck, own.number) == (fact.truck, fact.stop)), None)
     if stop is None:
-        return claim.doubt if has_verb else claim.doubt + UNSURE
-    if claim.is_place_guessed:
+        return 0.0 if has_verb else UNSURE
+    if meaning.is_stop_guessed and meaning.phrase.place is None:
         ahead = [other for other in situation.stops if other.marked is None]
-        is_plainly_the_next = stop == ahead[0] and [other.planned for other in ahead].count(units) == 1
-        return (
-            claim.doubt - UNSURE
-            if has_verb and is_plainly_the_next and stop.planned == units
-            else claim.doubt
-        )
-    is_too_many = units > 2 * stop.planned + 10
-    is_too_few = 0 < 4 * units < stop.planned and not has_verb
-    return claim.doubt + UNSURE if is_too_many or is_too_few else claim.doubt
+        with_that_load = [other for other in ahead if other.planned == fact.units]
+        is_plainly_the_next = has_verb and with_that_load == ahead[:1] == [stop]
+        return -UNSURE if is_plainly_the_next else 0.0
+    is_too_many = fact.units > 2 * stop.planned + 10
+    is_too_few = 0 < 4 * fact.units < stop.planned and not has_verb
+    return UNSURE if is_too_many or is_too_few else 0.0
