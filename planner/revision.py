@@ -228,54 +228,58 @@ def _of_ordinary_stations(problem: Problem, cuts: Sequence[Cut]) -> list[Cut]:
 def _share_out_the_rest(bench: Workbench) -> None:
     """Adds what gas and trucks allow, and takes from nobody.
 
-    Those that will not last get a worthwhile visit first. Only then does anyone get more, and one that
-    will last gets nothing while another that could be reached stands empty.
+    First each station that will not last and has no visit gets one. Then the stops already made leave more,
+    which costs no km, and only then is a further stop added. One that will last gets nothing while another
+    that could be reached stands empty.
     """
-    problem, delivered = bench.problem, units_by_station(bench.tours)
+    problem, stations, delivered = bench.problem, bench.problem.stations, units_by_station(bench.tours)
     short = [
-        station
-        for station in neediest_first(problem, range(len(problem.stations)))
-        if bench.wanted[station] > delivered[station] and not out_of_reach(problem, bench.roads, station)
+        number
+        for number in neediest_first(problem, range(len(stations)))
+        if bench.wanted[number] > delivered[number] and not out_of_reach(problem, bench.roads, number)
     ]
-    low = [at for at in short if not _lasts_with(problem, problem.stations[at], delivered[at])]
-    is_plenty = sum(bench.wanted[station] - delivered[station] for station in short) <= bench.units_left()
-    for station in low:
-        aim = bench.wanted[station]
+    is_plenty = sum(bench.wanted[number] - delivered[number] for number in short) <= bench.units_left()
+    unvisited = [
+        number for number in short if not delivered[number] and not problem.will_last(stations[number])
+    ]
+    for number in unvisited:
+        units = bench.wanted[number]
         if not is_plenty:
-            aim = min(aim, delivered[station] + problem.worthwhile_units(problem.stations[station]))
-        _raise_to(bench, station, aim)
+            units = min(units, problem.worthwhile_units(stations[number]))
+        if is_plenty or stations[number].is_empty or units == problem.worthwhile_units(stations[number]):
+            _add_stop(bench, number, units)
 
     delivered = units_by_station(bench.tours)
-    is_anyone_left_empty = any(
-        problem.stations[at].is_empty and not delivered[at] and bench.wanted[at] >= problem.least_drop
-        for at in low
-    )
-    short.sort(key=lambda station: problem.stations[station].days_of_cover(delivered[station]))
-    for station in short:
-        if not (is_anyone_left_empty and problem.will_last(problem.stations[station])):
-            _raise_to(bench, station, bench.wanted[station])
+    left_empty = [number for number in unvisited if stations[number].is_empty and not delivered[number]]
+    if any(bench.wanted[number] >= problem.least_drop for number in left_empty):
+        short = [number for number in short if not problem.will_last(stations[number])]
+    short.sort(key=lambda number: stations[number].days_of_cover(delivered[number]))
+    for number in short:
+        _leave_more(bench, number)
+    for number in short:
+        has, visit = bench.delivered(number), problem.worthwhile_units(stations[number])
+        missing = bench.wanted[number] - has
+        if is_plenty:
+            _add_stop(bench, number, missing)
+        elif missing > 0 and min(problem.need(stations[number]) - has, bench.units_left()) >= visit:
+            _add_stop(bench, number, min(max(missing, visit), bench.units_left()))
+            bench.wanted[number] = max(bench.wanted[number], bench.delivered(number))
 
 
-def _raise_to(bench: Workbench, station: int, aim: int) -> None:
-    """Brings its delivery up to `aim`, or as near as the gas allows, if that is worth a change."""
-    problem, has = bench.problem, bench.delivered(station)
-    more = min(aim - has, bench.units_left())
-    if more <= 0:
-        return
-    if more < problem.least_drop:
-        is_new_sliver = has < problem.least_drop and set(bench.carriers(station)) <= {*bench.changed_trucks()}
-        if is_new_sliver:
+def _add_stop(bench: Workbench, station: int, units: int) -> None:
+    if bench.problem.least_drop <= units <= bench.units_left():
+        bench.put(station, units, bench.admitted(station))
+
+
+def _leave_more(bench: Workbench, station: int) -> None:
+    """Fills its stops towards what it wants, as far as their trips have room, if that is worth a change."""
+    problem, changed = bench.problem, bench.changed_trucks()
+    for truck, position, drop in bench.drops(station):
+        room = problem.trucks[truck].capacity - spots.load(bench.tours[truck][position.trip])
+        more = min(bench.wanted[station] - bench.delivered(station), bench.units_left(), room)
+        mends_a_sliver = drop.units < problem.least_drop and truck in changed
+        if more >= problem.least_drop or mends_a_sliver:
             bench.enlarge(station, more)
-        return
-    if bench.enlarge(station, more):
-        return
-    if has and not bench.original.delivered()[problem.stations[station].id]:  # nobody knows of its stop yet
-        afresh = bench.without(station)
-        if not afresh.put(station, has + more, bench.admitted(station)):
-            bench.tours = afresh.tours
-            return
-    if more >= min(aim - has, problem.worthwhile_units(problem.stations[station])):
-        bench.put(station, more, bench.admitted(station))
 
 
 def _send_idle_trucks_to_the_urgent(bench: Workbench) -> None:

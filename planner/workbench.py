@@ -146,9 +146,11 @@ class Workbench:
         return sum(rate * tour_km(self.roads, driven(tour)) for rate, tour in tours)
 
     def take(self, station: int, keep: int = 0, truck: int | None = None) -> None:
-        """Cuts its delivery, or that truck's part of it, to `keep`. Its largest stops stay, and no sliver."""
+        """Cuts its delivery, or that truck's part of it, to `keep`. Its first stops stay, and no sliver."""
         drops = [found for found in self.drops(station) if truck in (None, found[0])]
-        drops.sort(key=lambda found: -found[2].units)
+        if keep and len(drops) > 1:
+            minutes = {carrier: self.timing(carrier).first_minutes[station] for carrier, _at, _drop in drops}
+            drops.sort(key=lambda found: (found[2].units < self.problem.least_drop, minutes[found[0]]))
         cuts = []
         for rank, (carrier, position, drop) in enumerate(drops):
             units = min(keep, drop.units)

@@ -73,7 +73,8 @@ def gas_out(depot: Depot, day: date, underway: Mapping[str, Progress], swaps: Ma
                 booked.append(PickUp(taker, index, giver, hand_over.units))
                 units[giver] += hand_over.units
                 stations[giver] |= {stop.station for stop in trip.stops}
-                takers.setdefault(giver, swaps.get(taker, taker))
+                if taker in swaps:
+                    takers[giver] = swaps[taker]
 
     spare = {
         truck: SpareLoad(aboard, frozenset(stations[truck]), takers.get(truck))
@@ -92,29 +93,37 @@ def fetched(load: Cargo) -> dict[int, list[HandedOver]]:
     }
 
 
-def to_pick_up(plan: Plan, spare: Mapping[str, SpareLoad], at_depot: int | None) -> list[PickUp]:
-    """Which of the plan's trips fetch the spare loads: those told to, and others as far as the depot lacks.
+def to_pick_up(plan: Plan, gas: GasOut, at_depot: int | None) -> list[PickUp]:
+    """Which of the plan's trips fetch the spare loads.
 
-    A load goes first to the trips that serve the stations that it was meant for.
+    What is booked stays, as far as its trip does. The rest goes to the truck that was told to take over, and
+    to others as far as the depot lacks, first on the trips that serve the stations that it was meant for.
     """
     trips = {(route.truck, index): trip for route in plan.routes for index, trip in enumerate(route.trips)}
-    to_load = {key: sum(stop.units for stop in trip) for key, trip in trips.items()}
-    lack = 0 if at_depot is None else plan.units - at_depot
-    found = []
-    for giver, load in sorted(spare.items(), key=lambda item: item[1].taker is None):
+    to_load = Counter({key: sum(stop.units for stop in trip) for key, trip in trips.items()})
+    left = {giver: load.units for giver, load in gas.spare.items()}
+    taken: Counter[tuple[str, int, str]] = Counter()
+
+    def take(taker: str, index: int, giver: str, most: int) -> None:
+        units = min(most, left[giver], to_load[taker, index])
+        taken[taker, index, giver] += units
+        to_load[taker, index] -= units
+        left[giver] -= units
+
+    for booked in gas.booked:
+        take(*booked)
+    for giver, load in sorted(gas.spare.items(), key=lambda item: item[1].taker is None):
         ranked = []
         for (taker, index), trip in trips.items():
             meant = sum(stop.units for stop in trip if stop.station in load.stations)
             is_told = taker == load.taker and meant > 0
             ranked.append((not is_told, not meant, index, -meant, taker))
-        left = load.units
         for is_optional, _is_elsewhere, index, _meant, taker in sorted(ranked):
-            units = min(left, to_load[taker, index])
-            if not units or (is_optional and lack <= 0):
-                continue
-            if taker != giver:  # its own load needs no hand-over
-                found.append(PickUp(taker, index, giver, units))
-            to_load[taker, index] -= units
-            left -= units
-            lack -= units
-    return found
+            depot_lacks = at_depot is not None and to_load.total() > at_depot
+            if depot_lacks or not is_optional:
+                take(taker, index, giver, load.units)
+    return [
+        PickUp(taker, index, giver, units)
+        for (taker, index, giver), units in taken.items()
+        if units and taker != giver  # its own load needs no hand-over
+    ]

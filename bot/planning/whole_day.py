@@ -79,7 +79,7 @@ def _pick_ups(inputs: Inputs, plan: Plan) -> list[PickUp]:
     at_depot = inputs.problem.depot_stock
     if at_depot is not None:
         at_depot -= inputs.gas.spare_units
-    return loads.to_pick_up(plan, inputs.gas.spare, at_depot)
+    return loads.to_pick_up(plan, inputs.gas, at_depot)
 
 
 def _new_trips(inputs: Inputs, plan: Plan) -> dict[str, list[NewTrip]]:

@@ -9,6 +9,8 @@ from bot.language import Refusal, Text, _, joined, lines
 from bot.planning import desk
 from storage import network, promises, routes
 
+MOST_LINES = 15  # more points than that are run together
+
 
 def bulletin(depot: Depot, day: date) -> Text:
     """Ready to forward. It tells only what has been promised: never a draft, a forecast or an order."""
@@ -20,13 +22,13 @@ def bulletin(depot: Depot, day: date) -> Text:
         served = {stop.station for stop in routes.of_days(depot.db, day, day) if stop.is_due or stop.arrived}
         that_day = _("No point gets gas that day.")
         if points := _points(depot, served):
-            that_day = joined("\n• ", [_("These points get gas:"), *points])
+            that_day = _listed(_("These points get gas:"), points)
     elif not depot.calendar.is_working(day):
         that_day = _("There are no deliveries that day.")
     elif desk.awaits_gas(depot, day):
         that_day = _("It is not known yet which points will get gas.")
     elif points := _points(depot, expected[day]):
-        that_day = joined("\n• ", [_("Expected, and still to be confirmed:"), *points])
+        that_day = _listed(_("Expected, and still to be confirmed:"), points)
     else:
         raise Refusal(_("No plan is out for {day}, so there is nothing to publish yet.", day=day))
 
@@ -38,6 +40,12 @@ def bulletin(depot: Depot, day: date) -> Text:
     if later:
         what_next = lines(_("Expected next:"), *later, what_next)
     return joined("\n\n", [_("📣 Gas deliveries · {day}", day=day), that_day, what_next])
+
+
+def _listed(heading: Text, points: list[Text | str]) -> Text:
+    if len(points) > MOST_LINES:
+        return lines(heading, joined(", ", points))
+    return joined("\n• ", [heading, *points])
 
 
 def _points(depot: Depot, stations: set[str]) -> list[Text | str]:
