@@ -1,6 +1,6 @@
 """The smallest change that makes a plan that is out fit the day as it now stands.
 
-There is no search: drivers and stations have been told, so only what has to move is moved.
+Drivers and stations have been told, so there is no search of the whole: only what has to move is moved.
 """
 
 import math
@@ -12,12 +12,15 @@ from planner.edits import Breach
 from planner.giving_way import Cut, PromiseTimes, neediest_first
 from planner.plan import Plan, Route
 from planner.problem import Problem, Station, or_endless
+from planner.rearrange import shorten_new_stops
 from planner.reasons import out_of_reach
+from planner.roads import DEPOT
 from planner.tours import Drop, Tour, units_by_station
 from planner.workbench import Workbench
 
 CHANGE_KM = 10  # worth driving to leave one more driver's route as it is
 SOONER_MINUTES = 15  # a smaller gain is not worth sending out another truck
+NEW_STOP_WAITS = 60  # minutes
 
 
 def revised(problem: Problem, plan: Plan, promised_at: PromiseTimes) -> Plan:
@@ -34,9 +37,11 @@ def revised(problem: Problem, plan: Plan, promised_at: PromiseTimes) -> Plan:
         if route.truck not in fleet:
             _give_to_an_idle_truck(bench, _tour_of(bench, route, promised))
     _shed_what_breaks_limits(bench, cuts)
+    told = list(bench.tours)
     _keep_promises(bench, promised, cuts)
     _serve_orders_and_priorities(bench, cuts)
     _share_out_the_rest(bench)
+    shorten_new_stops(bench, told)
     _send_idle_trucks_to_the_urgent(bench)
     _drop_new_slivers(bench)
 
@@ -288,13 +293,18 @@ def _send_idle_trucks_to_the_urgent(bench: Workbench) -> None:
     spare = [truck for truck in range(len(bench.tours)) if bench.is_idle(truck)]
     if any(truck.has_driver for truck in problem.trucks):
         spare = [truck for truck in spare if problem.trucks[truck].has_driver]
+    soonest = min((problem.trucks[truck].ready_minute for truck in spare), default=math.inf)
     on_changed_routes = units_by_station([bench.tours[truck] for truck in bench.changed_trucks()])
     for number in neediest_first(problem, on_changed_routes):
         station, comes = problem.stations[number], bench.first_minute(number)
         if station.stock >= station.daily_use:
             continue
         runs_dry = 60 * problem.selling_hours * station.days_of_cover()
-        if comes <= max(runs_dry, told.get(station.id, -math.inf) + SOONER_MINUTES):
+        if station.id in told:
+            can_wait_until = told[station.id] + SOONER_MINUTES
+        else:  # new in the plan, so anything up to an hour after an idle truck could be there will do
+            can_wait_until = soonest + bench.roads.minutes(DEPOT, number + 1) + NEW_STOP_WAITS
+        if comes <= max(runs_dry, can_wait_until):
             continue
         trucks = [truck for truck in spare if bench.admits(number, truck)]
         if trucks and (sooner := _served_sooner(bench, number, trucks, comes - SOONER_MINUTES)):

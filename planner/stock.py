@@ -110,6 +110,19 @@ def dry_days(day: float, entries: Sequence[Entry], daily_use: float) -> float:
     return 0 if dry_since is None else max(0, day - dry_since)
 
 
+def dry_between(start: float, end: float, entries: Sequence[Entry], daily_use: float) -> float:
+    """How long it stood empty in all over that time, if it sold as usual whenever it had gas."""
+    stock = dry = 0.0
+    for entry, following in pairwise([*entries, Entry(math.inf, 0, counted=False)]):
+        stock = entry.units if entry.counted else max(0, stock + entry.units)
+        until = min(following.day, end)
+        had_gas_to_the_end = following.counted and following.units > 0
+        if daily_use and not had_gas_to_the_end:
+            dry += max(0, until - max(start, entry.day + stock / daily_use))
+        stock = max(0, stock - daily_use * max(0, until - entry.day))
+    return dry
+
+
 def sold_between(start: float, end: float, entries: Sequence[Entry], daily_use: float) -> float:
     """Between two counts the sales are known, and spread evenly. After the last they are estimated."""
     counts = [index for index, entry in enumerate(entries) if entry.counted]

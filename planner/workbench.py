@@ -210,14 +210,14 @@ class Workbench:
         return self.put(station, units - piece, [truck])
 
     def _cheapest_first(self, wanted: Drop, trucks: Sequence[int]) -> list[Insertion]:
-        """Those that take the whole drop come before any that takes a part."""
+        """Those that take the whole drop come before any that takes a part, and larger trucks win ties."""
         ranked = []
         for truck in trucks:
             surcharge_km = self._surcharge_km(truck)
             for way in spots.insertions(self.problem, self.roads, truck, self.tours[truck], wanted):
                 cost_per_unit = self._rates[truck] * (way.km + surcharge_km) / way.units
                 ranked.append((way.units < wanted.units, cost_per_unit, way))
-        ranked.sort(key=lambda entry: entry[:2])
+        ranked.sort(key=lambda entry: (*entry[:2], -self.problem.trucks[entry[2].truck].capacity))
         return [way for _is_part, _cost, way in ranked]
 
     def _surcharge_km(self, truck: int) -> float:

@@ -10,7 +10,17 @@ from bot.books import cargo
 from bot.depot.calendar import DAY, Calendar
 from bot.depot.state import Depot
 from planner import daily_use
-from planner.stock import Count, Entry, Evidence, Transfer, dry_days, ledger, sold_between, stock_on
+from planner.stock import (
+    Count,
+    Entry,
+    Evidence,
+    Transfer,
+    dry_between,
+    dry_days,
+    ledger,
+    sold_between,
+    stock_on,
+)
 from storage import deliveries, known_use, network
 from storage.deliveries import Delivery, Stop
 from storage.ledger import journal
@@ -94,6 +104,11 @@ class History:
     def dry_days(self, at: datetime) -> float:
         """The selling days for which it has stood empty. 0 if it has gas, or nothing is known of it."""
         return round(dry_days(self.selling_day(at), self.entries, self.use.daily), 2)
+
+    def dry_between(self, since: datetime, until: datetime) -> float:
+        """The selling days for which it stood empty in all, between those moments."""
+        start, end = self.selling_day(since), self.selling_day(until)
+        return round(dry_between(start, end, self.entries, self.use.daily), 2)
 
     def sold(self, since: datetime, until: datetime) -> float:
         return sold_between(self.selling_day(since), self.selling_day(until), self.entries, self.use.daily)

@@ -24,7 +24,7 @@ from storage.routes import Stop
 _NO_PLAN = Plan(method="cascade", policy="top-up", km=0, units=0, routes=(), unserved=())
 _STATION_FIELDS = frozenset(Station.model_fields)
 _UNDATED_STATION = {"told_days_ago": 0} | dict.fromkeys(
-    ("ordered_units", "selling_days", "expected_day", "recent_units")
+    ("ordered_units", "selling_days", "expected_day", "recent_units", "recent_dry_days")
 )
 ONE_DAY: dict[str, Any] = {  # the fields of a problem that knows of no later departure
     "departure_days": None,

@@ -25,6 +25,7 @@ _NO_LIMITS: dict[str, Any] = {
             "address",
             "usual_truck",
             "recent_units",
+            "recent_dry_days",
             "expected_day",
             "told_days_ago",
         }

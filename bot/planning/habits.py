@@ -47,6 +47,9 @@ class Habits:
             for delivery in made:
                 units[(self.day - delivery.day).days] += delivery.expected
             habits["recent_units"] = [units[ago] for ago in range(self.days_known, 0, -1)]
+            habits["recent_dry_days"] = past.dry_between(
+                self.departure - self.days_known * DAY, self.departure
+            )
         if promise := self.promised.get(past.station.id):
             habits["expected_day"] = (promise.day - self.day).days
             habits["told_days_ago"] = max(0, round((self.departure - promise.made_at) / DAY, 5))

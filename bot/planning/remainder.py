@@ -67,6 +67,8 @@ class Remainder:
             on_stops = sum(d.expected for d in self._todays(past) if isinstance(d, Stop))
             as_it_began.append(station.model_copy(update={"stock": max(0, stock - on_stops)}))
             now: dict[str, object] = {"stock": stock, "owed_units": owed}
+            if on_stops:
+                now["dry_days"] = 0
             if station.ordered_units is not None:
                 now["ordered_units"] = owed
             as_it_stands.append(within(station, working).model_copy(update=now))

@@ -150,3 +150,11 @@ def test_any_run_of_mishaps_keeps_every_limit_and_a_second_revision_takes_nothin
         slivers = {(s.station, s.units) for route in plan.routes for s in route.stops() if s.units < 10}
         assert {station for station, _units in slivers - old} <= {station for station, n in old if n < 20}
         assert revised(problem, plan, told).delivered() >= plan.delivered()
+
+
+def test_new_stops_are_grouped_by_where_they_are_and_not_by_who_needs_them_most():
+    places = [30, -30, 31, -31, 32, -32]
+    stations = [{"at": at, "daily_use": 30, "dry_days": 9 - rank} for rank, at in enumerate(places)]
+    problem = on_a_road(stations, (90, 90), depot_stock=0, urgent_slack_minutes=None, selling_hours=1)
+    after = revised(changed(problem, depot_stock=180), cascade(problem), {})
+    assert (after.units, after.km) == (180, 128)

@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from planner.stock import Count, Transfer, ledger, stock_on
+from planner.stock import Count, Entry, Transfer, dry_between, ledger, stock_on
 
 START = datetime(2026, 6, 1, tzinfo=UTC)
 
@@ -50,3 +50,15 @@ def test_a_count_from_before_the_truck_could_come_includes_nothing():
 @pytest.mark.parametrize(("counted", "expected"), [(0, 35), (38, 33)])
 def test_a_count_shows_whether_a_truck_that_was_due_has_come(counted, expected):
     assert estimate([(0, 0), (1.5, counted)], [(1.3, 40, 1, 1.6)], day=2) == pytest.approx(expected)
+
+
+def test_the_days_dry_are_summed_and_a_count_of_some_shows_that_there_were_none():
+    entries = [
+        Entry(0, 10, True),
+        Entry(3, 20, False),
+        Entry(6, 0, True),
+        Entry(7, 10, False),
+        Entry(9, 4, True),
+    ]
+    assert dry_between(0, 9, entries, daily_use=10) == 4
+    assert dry_between(2, 6, entries, daily_use=10) == 2
