@@ -27,6 +27,7 @@ class DayPlan:
     drivers: dict[str, str] = field(default_factory=dict)  # by truck
     driverless: frozenset[str] = frozenset()  # trucks with a route and no reachable driver
     invented_map: bool = False
+    empties: dict[str, int] | None = None  # by station, as the trucks leave; None where none are tracked
     collect: dict[str, list[int]] | None = None  # by truck, each stop's empties; None where none are tracked
     loaded: dict[str, list[int]] = field(default_factory=dict)  # by truck, what each trip that has left took
     new_stops: dict[str, list[int]] = field(default_factory=dict)  # by truck, numbers new in this revision

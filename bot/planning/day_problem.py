@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
-from bot.books.stock import History, history, silent_stations
+from bot.books.stock import History, history, recent, silent_stations
 from bot.depot import names
 from bot.depot.calendar import MINUTE
 from bot.depot.state import Depot
@@ -13,6 +13,7 @@ from bot.language import Refusal, _
 from bot.planning import supply, week
 from bot.planning.choices import available
 from bot.planning.day_plan import DayPlan
+from bot.planning.demands import ESTIMATED, HABITS
 from bot.planning.habits import Habits
 from bot.roads import sources
 from planner import Plan, Problem
@@ -36,11 +37,17 @@ ONE_DAY: dict[str, Any] = {  # the fields of a problem that knows of no later de
 
 
 def build(
-    depot: Depot, day: date, leaves_at: datetime, choices: Choices, kept: Sequence[Stop] = ()
+    depot: Depot,
+    day: date,
+    leaves_at: datetime,
+    choices: Choices,
+    kept: Sequence[Stop] = (),
+    known: Sequence[Station] = (),
 ) -> tuple[DayPlan, list[History]]:
-    """The day with no plan in it yet, and its stations' histories in the problem's order.
+    """The day with no plan in it yet, and the histories that were read for it, in the problem's order.
 
     Of the day's own stops only the `kept` ones count, and they keep their stations and trucks in.
+    A `known` station keeps its stock, use and habits, which spares reading its books.
     """
     visited = {stop.station for stop in kept}
     stations = [s for s in network.stations(depot.db, retired_too=True) if not s.closed or s.id in visited]
@@ -58,11 +65,19 @@ def build(
     weeks_fleet = fleet | {truck.id for chosen in later for truck in chosen.trucks or ()}
 
     at = max(depot.now, leaves_at)
-    histories = [_only(kept, day, history(depot, station, at)) for station in way.stations]
-    planned = []
-    for past in histories:
-        fields = _as_stored(past.station, delay_minutes) | _estimates(past, at) | habits.of_station(past)
-        fields |= _that_day(past, day, choices, working)
+    read = recent if kept else history  # once trucks are out, only the last few days bear on the plan
+    known_by_id = {station.id: station for station in known}
+    selling_days = depot.settings.selling_days
+    planned, histories = [], []
+    for station in way.stations:
+        fields = _as_stored(station, delay_minutes)
+        if station.id in known_by_id:
+            fields |= {name: getattr(known_by_id[station.id], name) for name in (*ESTIMATED, *HABITS)}
+        else:
+            past = _only(kept, day, read(depot, station, at))
+            histories.append(past)
+            fields |= _estimates(past, at) | habits.of_station(past)
+        fields |= _that_day(station, day, choices, working, selling_days)
         planned.append(within(Station.model_validate(fields), weeks_fleet))
 
     lat, lon = depot.settings.depot or (None, None)
@@ -163,10 +178,11 @@ def _estimates(past: History, at: datetime) -> dict[str, Any]:
     }
 
 
-def _that_day(past: History, day: date, choices: Choices, working: set[str]) -> dict[str, Any]:
+def _that_day(
+    station: network.Station, day: date, choices: Choices, working: set[str], selling_days: Sequence[int]
+) -> dict[str, Any]:
     """A station that is shut gets nothing unless it has an order. A move lapses if its truck cannot go."""
-    station = past.station
-    weekdays = station.selling_weekdays or past.calendar.settings.selling_days
+    weekdays = station.selling_weekdays or selling_days
     sells = [(day.weekday() + ahead) % 7 in weekdays for ahead in range(7)]
     fields: dict[str, Any] = {}
     if not all(sells):

@@ -11,25 +11,15 @@ from planner.problem import Station
 NEARLY_DAYS = 0.2  # of a station's use: a smaller drift does not call for a new search under look-ahead
 MATTERS_DAYS = 0.25  # and a smaller change is not worth revising a plan that is out
 ESTIMATED = frozenset({"stock", "daily_use", "use_variation", "count_age_days", "dry_days"})
+HABITS = frozenset({"usual_truck", "recent_units", "recent_dry_days", "expected_day", "told_days_ago"})
 
-_HABITS = {"__all__": {"has_driver", "days_out"}}
+_TRUCK_HABITS = {"__all__": {"has_driver", "days_out"}}
 _NO_LIMITS: dict[str, Any] = {
     "km": True,
     "minutes": True,
-    "trucks": _HABITS,
-    "coming_choices": {"__all__": {"trucks": _HABITS}},
-    "stations": {
-        "__all__": {
-            *ESTIMATED,
-            "name",
-            "address",
-            "usual_truck",
-            "recent_units",
-            "recent_dry_days",
-            "expected_day",
-            "told_days_ago",
-        }
-    },
+    "trucks": _TRUCK_HABITS,
+    "coming_choices": {"__all__": {"trucks": _TRUCK_HABITS}},
+    "stations": {"__all__": {*ESTIMATED, *HABITS, "name", "address"}},
 }
 
 

@@ -46,9 +46,8 @@ class Inputs:
     seen: DayPlan | None  # the one to stay close to: that, or the kept draft
     promised_at: dict[str, float]  # by station, when it was told of this day, as a timestamp
     basis: Basis
-    empties: dict[str, int] | None  # by station, as the trucks leave; None if the depot never mentions any
     urgent: list[str]  # the stations under one day of cover
-    follows_counts: bool = True
+    follows_counts: bool
 
     @property
     def problem(self) -> Problem:
@@ -81,8 +80,12 @@ def prepare(
     choices: Choices | None = None,
     swaps: Mapping[str, str] | None = None,
     seen: DayPlan | None = None,
+    follow_counts: bool = True,
 ) -> Inputs:
-    """Reads the depot and its books. By default the choices are those stored, and `seen` is looked up."""
+    """Reads the depot and its books. By default the choices are those stored, and `seen` is looked up.
+
+    Unless it is to `follow_counts`, a day that has not begun keeps the stocks of `seen`, and is quick.
+    """
     if choices is None:
         choices = stored.of_day(depot.db, day)
     swaps = dict(swaps or {})
@@ -101,14 +104,21 @@ def prepare(
         has_left = True
     leaves_at = issue.leaves_at if issue and has_left else _leaves_at(depot, day, seen)
 
-    day_plan, histories = day_problem.build(depot, day, leaves_at, choices, fixed_stops)
+    reused = None if follow_counts or has_left else seen
+    known = reused.problem.stations if reused else ()
+    day_plan, histories = day_problem.build(depot, day, leaves_at, choices, fixed_stops, known)
+    held = _empties(depot, histories, max(depot.now, leaves_at))
+    if reused:
+        if held is not None:
+            held = dict.fromkeys((station.id for station in known), 0) | (reused.empties or {}) | held
+        day_plan = replace(day_plan, silent=reused.silent, learned=reused.learned)
     problem, rest, gas = day_plan.problem, None, GasOut()
     urgent = [station.id for station in problem.stations if station.stock < station.daily_use]
     if has_left:
         gas = loads.gas_out(depot, day, on_the_road, swaps)
         remainder = Remainder(depot, day, leaves_at, underway)
         problem, rest = remainder.split(problem, histories, available(depot, choices), gas)
-    elif previous and not previous.awaits_gas:
+    elif previous and not previous.awaits_gas and not reused:
         problem = _without_small_news(problem, previous)
 
     todays_promises = [promise for promise in promises.standing(depot.db, day) if promise.day == day]
@@ -120,7 +130,7 @@ def prepare(
         settings=depot.settings,
         choices=choices,
         swaps=swaps,
-        day_plan=replace(day_plan, problem=problem),
+        day_plan=replace(day_plan, problem=problem, empties=held),
         rest=rest,
         underway=underway,
         begun=frozenset(stop.id for way in on_the_road.values() for stop in way.stops),
@@ -129,8 +139,8 @@ def prepare(
         seen=seen,
         promised_at={promise.station: promise.made_at.timestamp() for promise in todays_promises},
         basis=kept.basis(depot, day),
-        empties=_empties(depot, histories, max(depot.now, leaves_at)),
         urgent=urgent,
+        follows_counts=reused is None,
     )
 
 

@@ -10,7 +10,7 @@ from bot.depot.state import Depot
 from bot.planning import archive
 from bot.planning.choices import Choice, Give, Move, Swap, with_choice
 from bot.planning.day_plan import DayPlan
-from bot.planning.inputs import Inputs, as_seen, prepare
+from bot.planning.inputs import Inputs, prepare
 from bot.planning.kept import Draft
 from bot.planning.whole_day import assemble, not_begun
 from planner import Plan, edits, revision
@@ -44,7 +44,7 @@ def edited(
         choices = _repinned(depot, choices, plan_before, choice)
     else:
         plan_before = seen.plan
-    inputs = as_seen(prepare(depot, day, choices, swaps, seen), seen)
+    inputs = prepare(depot, day, choices, swaps, seen, follow_counts=False)
     plan = not_begun(inputs, plan_before)
 
     match choice:

@@ -51,7 +51,7 @@ def assemble(inputs: Inputs, plan: Plan) -> Draft:
     day_plan = replace(
         inputs.day_plan,
         plan=_after_fixed_trips(inputs, plan) if inputs.rest else plan,
-        collect=None if inputs.empties is None else _collections(underway, trips),
+        collect=None if inputs.day_plan.empties is None else _collections(underway, trips),
         loaded={truck: [trip.load for trip in way.kept] for truck, way in underway.items()},
     )
     return Draft(
@@ -88,13 +88,13 @@ def _new_trips(inputs: Inputs, plan: Plan) -> dict[str, list[NewTrip]]:
     def at(minute: float) -> datetime:
         return (inputs.leaves_at + minute * MINUTE).replace(microsecond=0)
 
-    times, held = trip_times(inputs.problem, plan), dict(inputs.empties or {})
+    times, held = trip_times(inputs.problem, plan), dict(inputs.day_plan.empties or {})
     capacities = {truck.id: truck.capacity for truck in inputs.problem.trucks}
     fleet: dict[str, list[NewTrip]] = {route.truck: [] for route in plan.routes}
     for route in plan.routes:
         for trip, (leaves, home, km) in zip(route.trips, times[route.truck], strict=True):
             stops = [NewStop(stop.station, stop.units, at(stop.minute)) for stop in trip]
-            if inputs.empties is not None:
+            if inputs.day_plan.empties is not None:
                 asked = to_collect(trip, capacities[route.truck], held)
                 stops = [replace(stop, collect=empties) for stop, empties in zip(stops, asked, strict=True)]
             fleet[route.truck].append(NewTrip(at(leaves), at(home), km, tuple(stops)))
