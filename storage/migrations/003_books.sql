@@ -36,7 +36,7 @@ SELECT id, CASE WHEN kind = 'delivered' AND units = 0 THEN 'skipped' ELSE kind E
     at, told_at, author, person, chat, message, replaces, state,
     units, day, station, truck, stop, extra, note, unexplained_rise
 FROM facts ORDER BY id;
-UPDATE facts SET replaces = NULL WHERE replaces IS NOT NULL; -- or dropping each row would search all the others
+CREATE INDEX facts_by_replaced ON facts (replaces); -- or dropping each row would search all the others
 DROP TABLE facts;
 
 CREATE INDEX statements_by_station ON statements (station, kind, at, units) WHERE state = 'current';
