@@ -38,6 +38,9 @@ def offer(reply: Reply, readings: Sequence[Claim]) -> None:
     typed[0].append("yes")
     if not reply.is_passed_on:  # or an "ok" might only acknowledge that
         typed[0].append("ok")
+    for twins, other in zip(typed[1:], others, strict=False):
+        if _is_swapped(best, other):
+            twins += ["al reves", "other way round", "other way around"]
 
     labels: list[Text] = [_("Yes, {what}", what=_figures(turn, best.said, best.delay_minutes))]
     rows = [_("Answer /yes or /no, or the letter of what you meant:") if others else _("Answer /yes or /no.")]
@@ -45,6 +48,15 @@ def offer(reply: Reply, readings: Sequence[Claim]) -> None:
         rows.append(joined(") ", [letter, said_back(turn, other)]))
         labels.append(joined(") ", [letter, _figures(turn, other.said, other.delay_minutes)]))
     claims.ask(reply, readings, lines(asking, *rows), labels, typed[: len(readings)])
+
+
+def _is_swapped(one: Claim, other: Claim) -> bool:
+    """Whether they are the same two figures, each with the other's meaning."""
+    if len(one.said) != 2:
+        return False
+    first, second = one.said
+    swapped = {(first.kind, second.units), (second.kind, first.units)}
+    return {(said.kind, said.units) for said in other.said} == swapped
 
 
 def ask_station(reply: Reply, by_station: dict[str, Claim]) -> None:

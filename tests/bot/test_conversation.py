@@ -125,7 +125,12 @@ def test_a_reading_that_is_agreed_is_asked_about_again_only_for_a_real_conflict(
 
 @pytest.mark.parametrize(
     ("answers", "full", "empty"),
-    [(["sí"], 24, 41), (["b"], 41, 24), (["no", "quedan 41 llenos", "tengo 24 vacíos"], 41, 24)],
+    [
+        (["sí"], 24, 41),
+        (["b"], 41, 24),
+        (["no, al revés"], 41, 24),
+        (["no", "quedan 41 llenos", "tengo 24 vacíos"], 41, 24),
+    ],
 )
 def test_a_form_is_asked_about_once(town, answers, full, empty):
     clerk = town.clerk("2")
