@@ -38,7 +38,8 @@ def load(headway: Headway = lambda _phase, _fraction: None) -> Run:
         if function.__module__ == module.__name__
     ]
     for function in functions:
-        register_jitable(**OPTIONS)(function)
+        # A call copies the whole workspace, so a module's own helpers are merged into their callers.
+        register_jitable(**OPTIONS, forceinline=function.__name__.startswith("_"))(function)
     core: Any = numba.njit(nogil=True, **OPTIONS)(_run)
     with contextlib.ExitStack() as stack:
         if folder := cache.build_folder():
