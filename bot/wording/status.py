@@ -1,10 +1,11 @@
 """The state of the day for the dispatcher: who has reported, who is running out, where the trucks are."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from bot.books import cargo
 from bot.books.stock import history, silent_stations
 from bot.depot import names, schedule
 from bot.depot.state import Depot
@@ -47,6 +48,7 @@ def of_depot(depot: Depot) -> DayStatus:
         issue.day: truck_status.of_fleet(depot, issue.day) for issue in plans.unfinished(depot.db, depot.now)
     }
     risen = [names.short_label(station) for station in stations if _has_risen(depot, station)]
+    old_loads = _old_loads(depot, shown_days=fleets.keys())
     broken = [truck.id for truck in network.trucks(depot.db) if not truck.in_service]
 
     def reporting(most_named: int) -> Text:
@@ -63,7 +65,7 @@ def of_depot(depot: Depot) -> DayStatus:
 
     parts = in_order(
         [_every_truck(depot, day_out, fleet) for day_out, fleet in fleets.items()],
-        [_every_low_station(low), headed(_("⚠️ Rose with no delivery:"), risen)],
+        [old_loads, _every_low_station(low), headed(_("⚠️ Rose with no delivery:"), risen)],
         reporting(names.MOST_NAMED),
     )
     parts += [
@@ -79,7 +81,7 @@ def of_depot(depot: Depot) -> DayStatus:
     rises = ngettext("⚠️ {n} count rose with no delivery.", "⚠️ {n} counts rose with no delivery.", len(risen))
     parts = in_order(
         [_fleet_summary(depot, day_out, fleet) for day_out, fleet in fleets.items()],
-        [_low_summary(low), rises if risen else None],
+        [old_loads, _low_summary(low), rises if risen else None],
         reporting(MOST_NAMED),
     )
     return DayStatus(whole, joined("\n\n", parts))
@@ -110,6 +112,22 @@ def dry_for(whole_days: int) -> Text:
 def _has_risen(depot: Depot, station: Station) -> bool:
     last = journal.latest(depot.db, Counted, station.id)
     return bool(last and last.unexplained_rise)
+
+
+def _old_loads(depot: Depot, shown_days: Collection[date]) -> Text | None:
+    """Gas stays on a broken truck, day after day, until somebody says where it went."""
+    rows = [
+        _(
+            "🔧 Truck {truck} still has {units} aboard from {day}. "
+            "If they are back: /back truck {truck} {units}",
+            truck=load.truck,
+            units=load.aboard,
+            day=load.day,
+        )
+        for load in cargo.stranded(depot)
+        if load.day not in shown_days
+    ]
+    return names.listing(rows, MOST_NAMED, "\n") if rows else None
 
 
 def _plan_state(depot: Depot, day: date) -> Text:

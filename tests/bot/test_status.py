@@ -4,6 +4,7 @@ from bot.wording import status
 from storage import network
 from storage.network import Station
 from tests.bot.board_client import send_plan
+from tests.bot.town import WEDNESDAY, at
 
 
 def add_empty_stations(town):
@@ -22,6 +23,16 @@ def test_a_shortage_takes_about_ten_lines_and_leads_with_the_broken_truck(idle):
     assert str(summary).splitlines()[1] == "Truck B: 0/1 stop, 🔧 broken down · 80 aboard"
     assert "51 stations are empty" in str(summary)
     assert str(whole).count("Las Flores") == 50
+
+
+def test_a_load_left_on_a_broken_truck_is_named_until_it_is_back(idle):
+    browser = send_plan(idle)
+    browser.post("/truck/service", truck="B", works="no")
+    idle.stage.now = at(WEDNESDAY, "09:00")
+    assert "Truck B still has 80 aboard from Tue 2 Jun" in str(status.of_depot(idle.depot).whole)
+    assert "Truck B still has 80 aboard" in browser.get("/")
+    browser.tell("B", "back", figure="80")
+    assert "aboard" not in str(status.of_depot(idle.depot).whole)
 
 
 def test_the_rest_is_one_tap_away(town):
