@@ -19,7 +19,7 @@ MOST_MAP_CHARACTERS = 20
 
 # The first three are empty: for three days or more, for one or two, and since today. An "assumed" station
 # would be low or empty but for a delivery that nobody has confirmed.
-Level = Literal["parched", "dry", "empty", "low", "assumed", "under", "full", "closed"]
+Level = Literal["parched", "dry", "empty", "low", "assumed", "under", "full", "customer", "closed"]
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,10 @@ class Cover:
         return names.clip(self.station.name or self.station.id, MOST_MAP_CHARACTERS)
 
     @property
+    def is_selling(self) -> bool:
+        return self.level not in ("customer", "closed")
+
+    @property
     def is_empty(self) -> bool:
         return self.level in ("parched", "dry", "empty")
 
@@ -51,6 +55,8 @@ class Cover:
         use = self.past.use.daily
         if self.station.closed:
             return "closed"
+        if self.station.takes_only_orders:
+            return "customer"
         if use and not self.stock:
             if self.dry_days >= PARCHED_DAYS:
                 return "parched"
@@ -78,6 +84,8 @@ class Cover:
     def state(self) -> Text:
         if self.station.closed:
             return _("(closed)")
+        if self.station.takes_only_orders:
+            return _("gets only what it orders")
         if not self.stock:
             return dry_for(self.dry_days)
         cover = quantities.cover(self.stock, self.past.use.daily)

@@ -42,6 +42,7 @@ LABELS = SimpleNamespace(
         "assumed": _("Delivery assumed"),
         "under": _("Under target"),
         "full": _("At target"),
+        "customer": _("By order"),
         "closed": _("Closed"),
     },
     # Today

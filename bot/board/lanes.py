@@ -74,7 +74,7 @@ def short_stations(seen: View) -> list[ShortStation]:
             short.append(ShortStation(station, gets, gap.units, reason_text(gap.reason)))
         elif cut > 0:
             short.append(ShortStation(station, gets, cut, _("you set its quantity")))
-    return sorted(short, key=lambda row: (row.station.days_of_cover(row.gets), -row.lacks))
+    return sorted(short, key=lambda row: (row.station.days_of_cover(row.gets), -row.station.dry_days))
 
 
 def _needs_without_orders(day_plan: DayPlan, ordered: set[str]) -> dict[str, int]:

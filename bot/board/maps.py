@@ -21,7 +21,7 @@ from storage.streets.street_map import StreetMap
 
 UNITS_PER_KM = 1000  # so that whole numbers are fine enough
 LEAST_KM = 2
-MARGIN = 0.05  # of the longer side
+MARGIN = 0.06  # of the longer side
 MOST_STREET_POINTS = 20_000
 MOST_PLACE_NAMES = 120  # the page writes those that it has room for, and more as it is zoomed
 TAG_SHAPE = np.array([3, 1])  # a truck's tag is about three times as wide as it is high

@@ -88,13 +88,21 @@ class Pending(NamedTuple):
 
 def _shortage(short: Sequence[ShortStation]) -> Text:
     lacking = cylinders(sum(row.lacks for row in short))
+    left_out = sum(not row.gets for row in short)
+    if left_out == len(short):
+        return ngettext(
+            "{n} station gets nothing, and is short by {cylinders}",
+            "{n} stations get nothing, and are short by {cylinders}",
+            left_out,
+            cylinders=lacking,
+        )
     in_all = ngettext(
         "{n} station is short by {cylinders}",
         "{n} stations are short by {cylinders}",
         len(short),
         cylinders=lacking,
     )
-    if left_out := sum(not row.gets for row in short):
+    if left_out:
         return joined(", ", [in_all, ngettext("and {n} gets nothing", "and {n} get nothing", left_out)])
     return in_all
 

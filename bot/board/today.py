@@ -43,7 +43,7 @@ def show() -> str:
         lines = timeline.draw(depot, issue, fleet, stations)
 
     stops = [stop for status in fleet for stop in status.stops]
-    selling = [each for each in covers if each.level != "closed"]
+    selling = [each for each in covers if each.is_selling]
     open_day, all_crews = schedule.open_day(depot), crews.of_fleet(depot)
     working = {status.truck for status in fleet}
     return visit.page(

@@ -13,7 +13,7 @@ from bot.board.visit import Notice
 from bot.books import cargo
 from bot.depot import BOARD, controls, names
 from bot.depot.state import Depot
-from bot.language import Refusal, Text, _
+from bot.language import Refusal, Text, _, lines
 from bot.planning import archive, desk
 from bot.planning.choices import Swap
 from bot.wording import steering, truck_status
@@ -114,7 +114,8 @@ def swap(day: date) -> str | Response:
         choice = Swap(visit.truck().id, names.find_truck(depot.db, request.form["taker"]).id)
         desk.change(depot, BOARD, day, request.form["version"], choice)
     except Breach as breach:
-        return show(Notice("refused", steering.refused(depot, breach)))
+        other_way = _("To share its stops among several trucks, press “Plan the rest again”.")
+        return show(Notice("refused", lines(steering.refused(depot, breach), other_way)))
     except Refusal as refusal:
         return show(Notice("refused", refusal.text))
     return redirect(url_for("plan.show", day=day), 303)

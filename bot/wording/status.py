@@ -42,7 +42,7 @@ def of_depot(depot: Depot) -> DayStatus:
     """While the trucks are out they come first, and the next plan's silent stations are only a number."""
     day, stations = depot.calendar.coming(depot.now), network.stations(depot.db)
     is_morning = schedule.under_way(depot, depot.now) is not None
-    selling = [station for station in stations if not station.closed]
+    selling = [station for station in stations if not (station.closed or station.takes_only_orders)]
     low, silent = _low_stations(depot, selling), silent_stations(depot, day)
     fleets = {
         issue.day: truck_status.of_fleet(depot, issue.day) for issue in plans.unfinished(depot.db, depot.now)

@@ -211,10 +211,12 @@ def test_a_blackouts_day_is_run_by_keyboard(idle, page):
     expect(tick).to_be_focused()
 
     page.goto("/truck?truck=A")
-    tab_to(page.get_by_label("Delivered, 1. La Ceiba"))
+    tab_to(page.get_by_label("Delivered, 2. Calle 23"))
     page.keyboard.type("190\n")
     expect(question := page.locator(".asking")).to_contain_text("190")
-    page.keyboard.type("\tclosed\n")
+    page.keyboard.press("ArrowUp")
+    page.keyboard.press("Tab")
+    page.keyboard.type("closed\n")
     expect(page.locator(".route-stops")).to_contain_text("not delivered “closed”")
     expect(question).to_be_visible()
     tab_to(question.get_by_role("button").first)
@@ -223,7 +225,8 @@ def test_a_blackouts_day_is_run_by_keyboard(idle, page):
 
     page.goto("/truck?truck=B")
     tab_to(page.get_by_label("Hand the rest to"))
-    page.keyboard.type("A\t\n")
+    for key in ("A", "Tab", "Enter"):
+        page.keyboard.press(key)
     expect(page.locator("#pending")).to_contain_text("What sending would change")
 
 

@@ -103,6 +103,7 @@ def test_an_order_goes_on_top_of_the_plan_and_a_hospital_needs_no_daily_use(idle
     assert ("C1", 15) in planned
     assert sum(units for station, units in planned if station == "3") == 40
     assert network.station(idle.db, "C1").daily_use == 0
+    assert re.search(r"Stations empty \d / 4", words(browser.get("/")))
 
 
 def test_the_dawn_figure_of_gas_is_asked_for_and_planned(idle):
