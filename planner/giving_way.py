@@ -149,16 +149,24 @@ def _seat_again(bench: Workbench, station: int, units: int, truck: int) -> None:
 def _least_harmful(
     bench: Workbench, trials: Iterable[Workbench | None], cuts: Sequence[Cut]
 ) -> Workbench | None:
-    """The one that changes fewest routes, then goes least far down the cuts, then drives least."""
+    """Ranked by the routes changed, the slivers added, how far down the cuts it goes, and the km."""
     had, already_changed = units_by_station(bench.tours), set(bench.changed_trucks())
+    old_slivers = _slivers(bench)
 
-    def harm(trial: Workbench) -> tuple[int, int, float]:
+    def harm(trial: Workbench) -> tuple[int, int, int, float]:
         has = units_by_station(trial.tours)
         deepest: dict[int, int] = {}
         for depth, (station, keep) in enumerate(cuts):
             if keep <= has[station] < had[station]:
                 deepest.setdefault(station, depth)
         routes = len(already_changed.union(trial.changed_trucks()))
-        return routes, max(deepest.values(), default=-1), trial.cost()
+        slivers = max(0, _slivers(trial) - old_slivers)
+        return routes, slivers, max(deepest.values(), default=-1), trial.cost()
 
     return min((trial for trial in trials if trial is not None), key=harm, default=None)
+
+
+def _slivers(bench: Workbench) -> int:
+    return sum(
+        drop.units < bench.problem.least_drop for tour in bench.tours for trip in tour for drop in trip
+    )

@@ -33,9 +33,9 @@ def revised(problem: Problem, plan: Plan, promised_at: PromiseTimes) -> Plan:
     bench.trim(promised)
 
     fleet = {truck.id for truck in problem.trucks}
-    for route in plan.routes:
-        if route.truck not in fleet:
-            _give_to_an_idle_truck(bench, _tour_of(bench, route, promised))
+    orphans = [route for route in plan.routes if route.truck not in fleet]
+    for route in sorted(orphans, key=_heaviest_load, reverse=True):  # it has the fewest trucks to choose from
+        _give_to_an_idle_truck(bench, _tour_of(bench, route, promised))
     _shed_what_breaks_limits(bench, cuts)
     told = list(bench.tours)
     _keep_promises(bench, promised, cuts)
@@ -119,6 +119,10 @@ def _promised_within_stock(bench: Workbench, cuts: Sequence[Cut]) -> list[int]:
     if problem.depot_stock is not None:
         amounts = giving_way.cut_down(problem, amounts, sum(amounts.values()) - problem.depot_stock, cuts)
     return list(amounts.values())
+
+
+def _heaviest_load(route: Route) -> int:
+    return max(sum(stop.units for stop in trip) for trip in route.trips)
 
 
 def _tour_of(bench: Workbench, route: Route, most: Sequence[int]) -> Tour:

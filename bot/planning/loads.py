@@ -53,8 +53,10 @@ def gas_out(depot: Depot, day: date, underway: Mapping[str, Progress], swaps: Ma
     fleet, cargoes = routes.of_day(depot.db, day), cargo.of_fleet(depot, day)
     units: Counter[str] = Counter()
     stations: dict[str, set[str]] = {}
+    broken = set()
     for truck in network.trucks(depot.db, retired_too=True):
         if not truck.in_service:
+            broken.add(truck.id)
             units[truck.id] = cargoes[truck.id].aboard
         elif truck.id in swaps and truck.id in underway:
             units[truck.id] = sum(stop.units for stop in underway[truck.id].stops if stop.is_due)
@@ -72,6 +74,8 @@ def gas_out(depot: Depot, day: date, underway: Mapping[str, Progress], swaps: Ma
                 giver = hand_over.truck
                 booked.append(PickUp(taker, index, giver, hand_over.units))
                 units[giver] += hand_over.units
+                if taker in broken:
+                    units[taker] -= hand_over.units
                 stations[giver] |= {stop.station for stop in trip.stops}
                 if taker in swaps:
                     takers[giver] = swaps[taker]

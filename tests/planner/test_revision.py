@@ -48,6 +48,15 @@ def test_a_missing_trucks_route_goes_whole_to_an_idle_one_that_has_a_driver():
     assert (changed_routes(plan, after), drops(after)["6"]) == ({"1", "6"}, drops(plan)["1"])
 
 
+def test_two_missing_routes_each_find_an_idle_truck_that_holds_them():
+    problem, plan = planned([(10, 0, 25, "1"), (-10, 0, 90, "2")], (200, 200, 200, 60))
+    rested = problem.trucks[2], problem.trucks[3].model_copy(update={"days_out": 5})
+    assert drops(revised(changed(problem, trucks=rested), plan, {})) == {
+        "3": [[("B", 180)]],
+        "4": [[("A", 50)]],
+    }
+
+
 def test_a_missing_trucks_empty_station_displaces_one_that_will_last():
     stations = [(30, 0, 30, "1"), (-10, 0, 20, "2"), (-30, 40, 30, "2")]
     problem, plan = planned(stations, (200, 200), shift_minutes=125)
