@@ -174,7 +174,8 @@ def _receipt(heard: Heard, fact: Fact) -> Submission:
         return said
     if not (gap.stop or gap.extra) or fact.day not in (None, gap.day):
         return said
-    others = [d for d in situations.unconfirmed(turn, fact.station) if d.link != (gap.stop, gap.extra)]
+    todays = situations.unconfirmed(turn, fact.station, turn.today)
+    others = [load for load in todays if load.link != (gap.stop, gap.extra)]
     is_of_today = gap.day in (None, turn.today)
     if fact.units in habits.figures(heard.text) and not (is_of_today and fact.units == gap.units):
         if any(other.on_record == fact.units for other in others):

@@ -1,6 +1,7 @@
 """What the reader is told of the books and the conversation, to weigh a message against."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from bot.books import placing
 from bot.books.stock import history
@@ -18,14 +19,18 @@ from storage.ledger.statements import Statement
 
 
 def of_writer(turn: Turn, text: str, stations: Sequence[str], trucks: Sequence[str]) -> Situation:
-    """Of somebody who speaks for those stations and trucks, with nothing asked and no thread."""
+    """Of somebody who speaks for those stations and trucks, with nothing asked and no thread.
+
+    The loads and the stops are those of the earlier day that the text names, if it names one.
+    """
     db = turn.depot.db
+    day, _rest = split_day(fold(text), turn.today)
     return Situation(
         now=turn.depot.calendar.local(turn.sent_at),
         names={station.id: station.name or "" for station in network.stations(db)},
-        stations=tuple(_own_station(turn, station) for station in stations),
+        stations=tuple(_own_station(turn, station, day or turn.today) for station in stations),
         trucks=tuple(trucks),
-        stops=tuple(_own_stops(turn, text, trucks)),
+        stops=tuple(_own_stops(turn, trucks, day)),
         is_dispatcher=turn.has("dispatcher"),
         fleet=tuple(truck.id for truck in network.trucks(db)) if turn.has("dispatcher") else (),
         is_forwarded=turn.is_forwarded,
@@ -33,10 +38,10 @@ def of_writer(turn: Turn, text: str, stations: Sequence[str], trucks: Sequence[s
     )
 
 
-def unconfirmed(turn: Turn, station: str) -> list[Delivery]:
-    """Today's loads that the station has yet to confirm."""
-    todays = deliveries.of_day(turn.depot.db, station, turn.today)
-    waiting = [load for load in todays if load.received is None and load.on_record]
+def unconfirmed(turn: Turn, station: str, day: date) -> list[Delivery]:
+    """The day's loads that the station has yet to confirm, or confirmed by the message being edited."""
+    loads = deliveries.of_day(turn.depot.db, station, day)
+    waiting = [load for load in loads if load.on_record and load.receipt in (None, *turn.earlier_statements)]
     return [load for load in waiting if not (isinstance(load, Stop) and load.is_lost)]
 
 
@@ -47,10 +52,10 @@ def is_near(turn: Turn, load: Delivery) -> bool:
     return True
 
 
-def _own_station(turn: Turn, station_id: str) -> OwnStation:
+def _own_station(turn: Turn, station_id: str, day: date) -> OwnStation:
     station = network.station(turn.depot.db, station_id)
     past = history(turn.depot, station, turn.sent_at)
-    loads = unconfirmed(turn, station_id)
+    loads = unconfirmed(turn, station_id, day)
     return OwnStation(
         id=station_id,
         daily_use=past.use.daily,
@@ -61,11 +66,7 @@ def _own_station(turn: Turn, station_id: str) -> OwnStation:
     )
 
 
-def _own_stops(turn: Turn, text: str, trucks: Sequence[str]) -> Iterator[OwnStop]:
-    """Of the day that the text names, or else of the route being driven."""
-    if not trucks:
-        return
-    day, _rest = split_day(fold(text), turn.today)
+def _own_stops(turn: Turn, trucks: Sequence[str], day: date | None) -> Iterator[OwnStop]:
     for truck in trucks:
         if route := route_of(turn, truck, day):
             for number, stop in enumerate(route.stops, 1):
