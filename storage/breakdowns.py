@@ -1,6 +1,7 @@
 """When trucks went out of service, as the log of changes has it."""
 
 from datetime import date, datetime
+from typing import NamedTuple
 
 from storage.database import Database
 
@@ -14,17 +15,22 @@ def last(db: Database, truck: str, since: datetime) -> datetime | None:
     return at
 
 
-def lasting(db: Database, truck: str, since: datetime, until: datetime) -> datetime | None:
-    """When it went out of service in that time, unless it also came back in it."""
+class Breakdown(NamedTuple):
+    at: datetime
+    repaired_at: datetime | None  # from an earlier one
+
+
+def lasting(db: Database, truck: str, since: datetime, until: datetime) -> Breakdown | None:
+    """The one in that time from which it had not come back by its end."""
     sql = """SELECT kind, at FROM changes
         WHERE kind IN ('truck_off', 'truck_on') AND at >= ? AND at < ? AND subject = ? ORDER BY +id"""
-    broke_down_at = None
+    breakdown, repaired_at = None, None
     for kind, at in db.rows(sql, since, until, truck):
-        if kind == "truck_on":
-            broke_down_at = None
-        elif broke_down_at is None:
-            broke_down_at = at
-    return broke_down_at
+        if kind == "truck_off" and breakdown is None:
+            breakdown = Breakdown(at, repaired_at)
+        elif kind == "truck_on" and breakdown is not None:
+            breakdown, repaired_at = None, at
+    return breakdown
 
 
 def next_outing(db: Database, truck: str, after: date) -> datetime | None:

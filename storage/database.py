@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import fields
 from datetime import UTC, date, datetime
+from functools import lru_cache
 from importlib.resources import files
 from itertools import groupby
 from pathlib import Path, PurePath
@@ -47,8 +48,9 @@ sqlite3.register_adapter(datetime, lambda at: at.astimezone(UTC).isoformat(times
 sqlite3.register_adapter(date, date.isoformat)
 sqlite3.register_adapter(dict, json.dumps)
 sqlite3.register_adapter(list, json.dumps)
-sqlite3.register_converter("INSTANT", lambda text: datetime.fromisoformat(text.decode()))
-sqlite3.register_converter("DAY", lambda text: date.fromisoformat(text.decode()))
+# Times repeat: a plan's are read with each of its stops, and most statements hold the same one twice.
+sqlite3.register_converter("INSTANT", lru_cache(4096)(lambda text: datetime.fromisoformat(text.decode())))
+sqlite3.register_converter("DAY", lru_cache(512)(lambda text: date.fromisoformat(text.decode())))
 sqlite3.register_converter("FLAG", lambda text: text != b"0")
 sqlite3.register_converter("JSON", json.loads)
 

@@ -11,7 +11,7 @@ from storage.ledger.matching import Intention, Match, match_day
 from storage.ledger.statements import Collected, Delivered, Lent, Mark, NotCome, OnDelivery, Received, Word
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)  # never changed, but frozen ones are slow to make by the thousand
 class Delivery:
     """The giver's word and the station's, side by side. As it is, one outside the plan: see `Stop`."""
 
@@ -98,7 +98,7 @@ class Delivery:
         return self.drop is not None and self.receipt is not None and self.drop.units != self.receipt.units
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Stop(Delivery):
     """A planned delivery, and what has become of it."""
 
@@ -223,6 +223,7 @@ def _delivery(day: date, station: str, match: Match) -> Delivery:
     lapsed_at = planned.lapsed_at
     if stand_in and lapsed_at is None:
         lapsed_at = stand_in.at
+    complaint = None if match.drop or match.receipt else match.complaint
     return Stop(
         match.id,
         day,
@@ -230,16 +231,16 @@ def _delivery(day: date, station: str, match: Match) -> Delivery:
         station,
         planned.units,
         *words,
-        trip=planned.trip,
-        leaves_at=planned.leaves_at,
-        due_at=planned.due_at,
-        planned_at=planned.planned_at,
-        collect=planned.collect,
-        lapsed_at=lapsed_at,
-        day_starts_at=planned.day_starts_at,
-        day_ends_at=planned.day_ends_at,
-        complaint=None if match.drop or match.receipt else match.complaint,
-        stand_in=stand_in,
+        planned.trip,
+        planned.leaves_at,
+        planned.due_at,
+        planned.planned_at,
+        planned.collect,
+        lapsed_at,
+        planned.day_starts_at,
+        planned.day_ends_at,
+        complaint,
+        stand_in,
     )
 
 

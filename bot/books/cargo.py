@@ -92,8 +92,9 @@ class Cargo:
     def waiting(self) -> int:
         """At the depot, for trips that have not begun."""
         begun = {leg.number for leg in self.reckoning.begun}
-        later = (leg for leg in self.legs if leg.number not in begun)
-        return sum(stop.units for leg in later for stop in leg.stops if stop.is_due)
+        later = [leg for leg in self.legs if leg.number not in begun]
+        planned = sum(stop.units for leg in later for stop in leg.stops if stop.is_due)
+        return max(0, planned - sum(handed.units for leg in later for handed in leg.taken_over))
 
     @property
     def is_stranded(self) -> bool:
@@ -228,9 +229,9 @@ def among(
         for trip in cut_off[key]:
             trips.insert(sum(other.leaves_at < trip.leaves_at for other in trips), trip)
         legs = into_legs(truck, trips, off_plan, said[key])
-        broke_down_at = breakdowns.lasting(db, truck, calendar.departure(day), calendar.end(day))
-        again = breakdowns.next_outing(db, truck, day) if broke_down_at else None
-        known = TruckDay(day, truck, legs, calendar.end(day), broke_down_at, again, stood_in[key])
+        breakdown = breakdowns.lasting(db, truck, calendar.departure(day), calendar.end(day))
+        again = breakdowns.next_outing(db, truck, day) if breakdown else None
+        known = TruckDay(day, truck, legs, calendar.end(day), breakdown, again, stood_in[key])
         cargoes.append(Cargo(day, truck, legs, reckon(known, now)))
     return cargoes
 

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import assert_never
 
 from bot.books.movements import in_dispute
+from storage.breakdowns import Breakdown
 from storage.deliveries import Delivery, Stop
 from storage.ledger.statements import HandedOver, LeftOver, Loaded, Lost, OnTruck, Returned, Sold
 from storage.routes import Trip
@@ -75,7 +76,7 @@ class TruckDay:
     truck: str
     legs: list[Leg]
     ends_at: datetime  # the working day
-    broke_down_at: datetime | None  # if it was still out of service at the day's end
+    breakdown: Breakdown | None  # if it was still out of service at the day's end
     went_out_again_at: datetime | None  # after that, on a later day
     stood_in: int  # what it brought in place of other trucks
 

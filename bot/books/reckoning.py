@@ -152,11 +152,16 @@ def _home_at(
 
 def _is_cut_short(known: TruckDay, leg: Leg) -> bool:
     """The truck went out of service on this trip, and not after it."""
-    if known.broke_down_at is None:
+    breakdown, plan = known.breakdown, leg.plan
+    if breakdown is None:
         return False
-    if leg.plan is None or not leg.stops or known.broke_down_at < leg.plan.home_at:
+    if plan is None or breakdown.at < plan.home_at:
         return True
-    if sum(stop.units for stop in leg.stops) < leg.plan.load:
+    if not plan.stops:
+        return breakdown.at <= plan.leaves_at  # which for such a trip is when it lost them
+    if breakdown.repaired_at and plan.leaves_at <= breakdown.repaired_at:
+        return False  # an earlier breakdown stopped it, and it has been home since
+    if sum(stop.units for stop in plan.stops) < plan.load:
         return True  # a revision has taken stops from it
     return any(
         stop.is_lost or (stop.delivered == 0 and is_the_trucks_trouble(stop.note)) for stop in leg.stops

@@ -1,6 +1,5 @@
 """What is known of one station: its counts, deliveries and losses, its daily use, its stock at any moment."""
 
-from bisect import bisect_left
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -29,6 +28,7 @@ from storage.network import Station
 
 OVERDUE = timedelta(hours=1)  # a truck later than this is no longer awaited as a matter of course
 LATE_TRUCK = timedelta(hours=3)  # a count so shortly before a late mark shows that the truck was late too
+RECENT_DAYS = 3
 SECOND = timedelta(seconds=1)
 
 UseSource = Literal["imported", "learned", "fixed"]
@@ -183,9 +183,13 @@ class History:
 
     def _in_order(self, at: datetime, statement: int) -> datetime:
         """Telegram's times are whole seconds, and a phone that was offline sends all it holds in one."""
-        index = bisect_left(self.counts, (at,))
-        is_after = any(count.at == at and count.id < statement for count in self.counts[index : index + 1])
-        return at + SECOND / 2 if is_after else at
+        if self._first_counts.get(at, statement) < statement:
+            return at + SECOND / 2
+        return at
+
+    @cached_property
+    def _first_counts(self) -> dict[datetime, int]:
+        return {count.at: count.id for count in reversed(self.counts)}
 
 
 def history(depot: Depot, station: Station, until: datetime, days: int = daily_use.HISTORY_DAYS) -> History:
@@ -228,10 +232,11 @@ def _shares(depot: Depot, unmarked: list[Stop]) -> dict[int, int]:
 
 
 def recent(depot: Depot, station: Station, at: datetime) -> History:
-    """The day's close has learned a well-stocked station's use, so a count needs only its last few days."""
-    is_known = known_use.of_station(depot.db, station.id, station.daily_use) is not None
-    if is_known and (past := history(depot, station, at, days=3)).is_well_stocked:
-        return past
+    """Enough for the stock now. A few days do if it is well stocked, since its use is learned daily."""
+    if known_use.of_station(depot.db, station.id, station.daily_use) is not None:
+        past = history(depot, station, at, days=RECENT_DAYS)
+        if past.is_well_stocked and past.reported_since(at - (RECENT_DAYS - 1) * DAY):
+            return past
     return history(depot, station, at)
 
 

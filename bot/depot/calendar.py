@@ -62,11 +62,15 @@ class Calendar:
 
     def selling_day(self, at: datetime, weekdays: Collection[int] | None = None) -> float:
         """A clock that gains one whole day over the selling hours of each selling day, days off included."""
-        day, weekdays = self._last_departure_date(at), weekdays or self.settings.selling_days
-        weeks, weekday = divmod(day.toordinal() - 1, 7)
-        whole = weeks * len(weekdays) + len([earlier for earlier in weekdays if earlier < weekday])
-        hours = (at - self.departure(day)).total_seconds() / 3600 if weekday in weekdays else 0
-        return whole + min(hours / self.settings.selling_hours, 1)
+        settings = self.settings
+        hours = (settings.departure, settings.timezone, tuple(weekdays or settings.selling_days))
+        day = at.astimezone(zone(settings.timezone)).date()
+        opens, whole, sells = _selling_shift(day, *hours)
+        if at < opens:
+            opens, whole, sells = _selling_shift(day - DAY, *hours)
+        if not sells:
+            return whole
+        return whole + min((at - opens).total_seconds() / 3600 / settings.selling_hours, 1)
 
     def sells(self, day: date, weekdays: Collection[int] | None = None) -> bool:
         return day.weekday() in (weekdays or self.settings.selling_days)
@@ -77,6 +81,16 @@ class Calendar:
     def _last_departure_date(self, at: datetime) -> date:
         day = self.date_of(at)
         return day if self.departure(day) <= at else day - DAY
+
+
+@lru_cache(maxsize=1024)
+def _selling_shift(
+    day: date, opens: time, timezone: str, weekdays: tuple[int, ...]
+) -> tuple[datetime, int, bool]:
+    """When that day's selling begins, how many selling days went before it, and whether it is one."""
+    weeks, weekday = divmod(day.toordinal() - 1, 7)
+    before = weeks * len(weekdays) + sum(earlier < weekday for earlier in weekdays)
+    return _instant(day, opens, timezone), before, weekday in weekdays
 
 
 @lru_cache(maxsize=256)  # a station's history asks for the same few dozen again and again

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from bot.books import cargo
-from bot.books.stock import history, silent_stations
+from bot.books.stock import recent, silent_stations
 from bot.depot import names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines, ngettext
@@ -156,7 +156,7 @@ def _low_stations(depot: Depot, stations: Sequence[Station]) -> list[_LowStation
     """Those under a day of cover, the longest empty first."""
     now, low = depot.now, []
     for station in stations:
-        past = history(depot, station, now)
+        past = recent(depot, station, now)
         if (stock := past.stock_at(now)) < past.use.daily:
             low.append(_LowStation(station, stock, past.use.daily, math.floor(past.dry_days(now))))
     return sorted(low, key=lambda row: (row.stock / row.use, -row.dry_days))

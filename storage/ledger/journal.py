@@ -12,30 +12,34 @@ from storage.ledger.statements import Counted, EmptiesCounted, Lent, OnDelivery,
 Some = TypeVar("Some", bound=Statement)
 Stocktake = TypeVar("Stocktake", bound=Counted | EmptiesCounted)
 
-_FIELDS = {kind: [field.name for field in fields(kind)] for kind in get_args(Statement)}
-_COLUMNS = ["kind", *sorted({name for names in _FIELDS.values() for name in names})]
-_READERS = {
-    kind.kind: (kind, names, itemgetter(*map(_COLUMNS.index, names))) for kind, names in _FIELDS.items()
-}
-_ALL = f"SELECT {', '.join(_COLUMNS)} FROM statements"
-_STANDING = f"{_ALL} WHERE state = 'current'"
 _NEWEST = "ORDER BY at DESC, id DESC LIMIT 1"
 
 
-def _is_one_of(kinds: object) -> str:
-    return f"kind IN ({', '.join(repr(kind.kind) for kind in get_args(kinds))})"
+class _Query:
+    """Reads statements of some kinds, with only the columns that those have."""
+
+    def __init__(self, kinds: object) -> None:
+        names = {kind: [field.name for field in fields(kind)] for kind in get_args(kinds)}
+        columns = ["kind", *sorted({name for own in names.values() for name in own})]
+        self.select = f"SELECT {', '.join(columns)} FROM statements"
+        self.is_of_kind = f"kind IN ({', '.join(repr(kind.kind) for kind in names)})"
+        self._types = {
+            kind.kind: (kind, own, itemgetter(*map(columns.index, own))) for kind, own in names.items()
+        }
+
+    def read(self, db: Database, sql: str, *parameters: object) -> list[Any]:
+        """Each row as the type of its kind."""
+        found = []
+        for row in db.rows(sql, *parameters):
+            kind, names, pick = self._types[row[0]]
+            statement = object.__new__(kind)  # as pickle does: a frozen class's __init__ is slow
+            vars(statement).update(zip(names, pick(row), strict=True))
+            found.append(statement)
+        return found
 
 
-_ON_DELIVERY, _ON_TRUCK = _is_one_of(OnDelivery), _is_one_of(OnTruck)
-
-
-def _read(db: Database, sql: str, *parameters: object) -> list[Any]:
-    """Each row as the type of its kind. The query says which kinds those can be."""
-    found = []
-    for row in db.rows(sql, *parameters):
-        kind, names, pick = _READERS[row[0]]
-        found.append(kind(**dict(zip(names, pick(row), strict=True))))
-    return found
+_ANY, _WORDS, _LOADS = _Query(Statement), _Query(OnDelivery), _Query(OnTruck)
+_STANDING = f"{_ANY.select} WHERE state = 'current'"
 
 
 def _first(found: Sequence[Some]) -> Some | None:
@@ -62,7 +66,7 @@ def reinstate(db: Database, statement: Statement) -> None:
 
 def bring_back(db: Database, now: datetime) -> None:
     """Date anew what was imported by a clock that ran fast, or it would bury every real count after it."""
-    for imported in _read(db, f"{_STANDING} AND person IS NULL AND told_at > ? ORDER BY at, id", now):
+    for imported in _ANY.read(db, f"{_STANDING} AND person IS NULL AND told_at > ? ORDER BY at, id", now):
         add(db, replace(imported, at=now, told_at=now, replaces=imported.id))
 
 
@@ -73,39 +77,39 @@ def last_id(db: Database) -> int:
 
 def standing(db: Database, statement_id: int) -> Statement | None:
     """That statement, unless it has been corrected or taken back."""
-    return _first(_read(db, f"{_STANDING} AND id = ?", statement_id))
+    return _first(_ANY.read(db, f"{_STANDING} AND id = ?", statement_id))
 
 
 def corrected_by(db: Database, statement: Statement) -> Statement | None:
     """The one that it replaced."""
-    return _first(_read(db, f"{_ALL} WHERE id = ? AND state = 'replaced'", statement.replaces))
+    return _first(_ANY.read(db, f"{_ANY.select} WHERE id = ? AND state = 'replaced'", statement.replaces))
 
 
 def of_message(db: Database, chat: int | None, message: int | None) -> list[Statement]:
     """What stands of one chat message."""
-    return _read(db, f"{_STANDING} AND chat = ? AND message = ? ORDER BY id", chat, message)
+    return _ANY.read(db, f"{_STANDING} AND chat = ? AND message = ? ORDER BY id", chat, message)
 
 
 def last_told(db: Database, person: int, since: datetime) -> Statement | None:
     """The last that stands of what a person has said."""
     sql = f"{_STANDING} AND person = ? AND told_at >= ? ORDER BY id DESC LIMIT 1"
-    return _first(_read(db, sql, person, since))
+    return _first(_ANY.read(db, sql, person, since))
 
 
 def told_between(db: Database, since: datetime, until: datetime) -> list[Statement]:
     """All that stands of what was said in that time, both ends included."""
-    return _read(db, f"{_STANDING} AND told_at BETWEEN ? AND ? ORDER BY told_at, id", since, until)
+    return _ANY.read(db, f"{_STANDING} AND told_at BETWEEN ? AND ? ORDER BY told_at, id", since, until)
 
 
 def latest(db: Database, kind: type[Stocktake], station: str) -> Stocktake | None:
     """A station's newest count, of full or of empty cylinders."""
-    return _first(_read(db, f"{_STANDING} AND station = ? AND kind = ? {_NEWEST}", station, kind.kind))
+    return _first(_ANY.read(db, f"{_STANDING} AND station = ? AND kind = ? {_NEWEST}", station, kind.kind))
 
 
 def last_imported(db: Database, kind: type[Stocktake], station: str) -> Stocktake | None:
     """A station's newest count from a spreadsheet."""
     sql = f"{_STANDING} AND station = ? AND kind = ? AND person IS NULL {_NEWEST}"
-    return _first(_read(db, sql, station, kind.kind))
+    return _first(_ANY.read(db, sql, station, kind.kind))
 
 
 def counts(db: Database, station: str, since: datetime) -> Sequence[tuple[datetime, int, int]]:
@@ -118,37 +122,37 @@ def counts(db: Database, station: str, since: datetime) -> Sequence[tuple[dateti
 def at_station(db: Database, kind: type[Some], station: str, since: datetime) -> list[Some]:
     """A station's statements of one kind, oldest first."""
     sql = f"{_STANDING} AND station = ? AND kind = ? AND at >= ? ORDER BY at, id"
-    return _read(db, sql, station, kind.kind, since)
+    return _ANY.read(db, sql, station, kind.kind, since)
 
 
 def of_days(db: Database, kind: type[Some], first: date, last: date) -> list[Some]:
     """The statements of one kind on those working days. A station's counts belong to no day."""
     sql = f"{_STANDING} AND kind = ? AND day BETWEEN ? AND ? ORDER BY +id"
-    return _read(db, sql, kind.kind, first, last)
+    return _ANY.read(db, sql, kind.kind, first, last)
 
 
 def every(db: Database, kind: type[Some]) -> list[Some]:
     """All that stand of one kind, oldest first."""
-    return _read(db, f"{_STANDING} AND kind = ? ORDER BY at, id", kind.kind)
+    return _ANY.read(db, f"{_STANDING} AND kind = ? ORDER BY at, id", kind.kind)
 
 
 def on_deliveries(
     db: Database, first: date, last: date, stations: Collection[str] | None
 ) -> list[OnDelivery]:
     """The words on what reached those stations, or any, on those days."""
-    days = f"{_STANDING} AND day BETWEEN ?1 AND ?2"
+    days = f"{_WORDS.select} WHERE state = 'current' AND day BETWEEN ?1 AND ?2"
     if stations is None:
-        return _read(db, f"{days} AND {_ON_DELIVERY}", first, last)
+        return _WORDS.read(db, f"{days} AND {_WORDS.is_of_kind}", first, last)
     wanted = "IN (SELECT value FROM json_each(?3))"
-    words = f"{days} AND station {wanted} AND +{_ON_DELIVERY} AND kind != '{Lent.kind}'"
+    words = f"{days} AND station {wanted} AND +{_WORDS.is_of_kind} AND kind != '{Lent.kind}'"
     loans = f"{days} AND taker {wanted} AND +kind = '{Lent.kind}'"
-    return _read(db, f"{words} UNION ALL {loans}", first, last, list(stations))
+    return _WORDS.read(db, f"{words} UNION ALL {loans}", first, last, list(stations))
 
 
 def on_trucks(db: Database, first: date, last: date) -> list[OnTruck]:
     """What was said of the trucks' loads on those days, oldest first."""
-    sql = f"{_STANDING} AND day BETWEEN ? AND ? AND {_ON_TRUCK} AND station IS NULL ORDER BY at, id"
-    return _read(db, sql, first, last)
+    sql = f"{_STANDING} AND day BETWEEN ? AND ? AND {_LOADS.is_of_kind} AND station IS NULL ORDER BY at, id"
+    return _ANY.read(db, sql, first, last)
 
 
 def stations_visited(db: Database, day: date, truck: str) -> list[str]:
@@ -181,7 +185,7 @@ def may_be_short(db: Database, day: date, truck: str) -> bool:
     """Whether anything was said that could leave the truck with less than its stops were to get."""
     sql = f"""SELECT 1 FROM statements WHERE state = 'current' AND day = ?1 AND truck = ?2
         AND kind IN ('loaded', 'back', 'leftover', 'handed', 'sold', 'lost', 'delivered')
-        AND ({_ON_TRUCK} OR units > coalesce((SELECT units FROM stops WHERE id = stop), 0)) LIMIT 1"""
+        AND ({_LOADS.is_of_kind} OR units > coalesce((SELECT units FROM stops WHERE id = stop), 0)) LIMIT 1"""
     return bool(db.value(sql, day, truck))
 
 

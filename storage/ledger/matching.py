@@ -8,6 +8,7 @@ row places is a delivery of its own, outside the plan.
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from operator import attrgetter
 from typing import Generic, Literal, NamedTuple, TypeVar, assert_never
 
 from storage.ledger.statements import (
@@ -26,6 +27,8 @@ EARLY = timedelta(minutes=20)  # how far ahead of its time a truck is believed t
 FAR_TOO_EARLY = timedelta(minutes=90)  # even if the figure is the planned one
 ONE_VISIT = timedelta(hours=3)  # between two words on one delivery whose figures differ
 MISCOUNT = 0.25  # figures further apart than this are not alike
+
+_IN_ORDER = attrgetter("at", "id")
 
 AnyWord = TypeVar("AnyWord", bound=Word)
 
@@ -224,7 +227,7 @@ def match_day(stops: Sequence[Intention], said: Iterable[OnDelivery]) -> list[Ma
     marks: list[Mark] = []
     receipts: list[Received] = []
     asides: list[Collected | NotCome] = []
-    for word in sorted(said, key=lambda word: word.order):
+    for word in sorted(said, key=_IN_ORDER):
         match word:
             case Delivered() | Skipped():
                 marks.append(word)
@@ -239,7 +242,7 @@ def match_day(stops: Sequence[Intention], said: Iterable[OnDelivery]) -> list[Ma
 
     off_plan = _place(marks, matches, DRIVERS_WORD)
     off_plan += [match.stand_in for match in matches if match.stand_in]
-    for mark in sorted(off_plan, key=lambda mark: mark.order):
+    for mark in sorted(off_plan, key=_IN_ORDER):
         matches.append(Match(mark.extra or mark.id, drop=mark))
     for receipt in _place(receipts, matches, STATIONS_WORD):
         is_taken = any(match.stop is None and match.id == receipt.extra for match in matches)

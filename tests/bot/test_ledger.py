@@ -1,14 +1,16 @@
 """Where the cylinders are. Truck A is due at 1 with 120 and at 3 with 30, and B at 2 with 80."""
 
 from contextlib import closing
+from datetime import timedelta
 
 import pytest
 
-from bot.books import cargo, filing, ledger
+from bot.books import cargo, filing, ledger, stock
 from bot.books.submissions import Impossible, Unsettled
+from bot.depot import controls
 from bot.planning import supply
 from bot.wording import changes as wording
-from storage import deliveries, network
+from storage import deliveries, known_use, network
 from storage.database import Database
 from storage.ledger import journal
 from storage.network import Truck
@@ -203,13 +205,13 @@ def test_a_complaint_holds_back_the_trucks_other_stops_until_it_is_seen_further_
     assert [unplanned.credited(station) for station in "1234"] == [50, 0, 30, 20]
 
 
-@pytest.mark.parametrize(("choice", "stock"), [(0, 125), (1, 5)])
-def test_a_count_that_does_not_fit_a_delivery_is_asked_about(books, choice, stock):
+@pytest.mark.parametrize(("choice", "left"), [(0, 125), (1, 5)])
+def test_a_count_that_does_not_fit_a_delivery_is_asked_about(books, choice, left):
     books.tell("delivered", truck="A", number=1)
     unsettled = asked(books, "count", 5, "1")
     assert "does not fit the 120 just delivered" in question(books, unsettled)
     books.answer(unsettled, choice)
-    assert books.history("1").stock_at(books.now) == pytest.approx(stock, abs=2)
+    assert books.history("1").stock_at(books.now) == pytest.approx(left, abs=2)
 
 
 @pytest.mark.parametrize(("clock", "units"), [("08:00", 110), ("10:00", 80), ("15:00", 0)])
@@ -372,3 +374,31 @@ def test_a_station_has_been_dry_since_its_stock_ran_out(unplanned):
     assert unplanned.history("1").dry_days(unplanned.now) == 1
     unplanned.tell("received", 50, "1")
     assert unplanned.history("1").dry_days(unplanned.now) == 0
+
+
+def test_the_quick_estimate_keeps_the_deliveries_to_a_station_that_has_been_silent(unplanned):
+    unplanned.tell("count", 30, "3")
+    known_use.put(unplanned.db, "3", 20, 10)
+    unplanned.plan(A=[{"3": 60}])
+    unplanned.go("07:00", TUESDAY + timedelta(5))
+    quick = stock.recent(unplanned.depot, network.station(unplanned.db, "3"), unplanned.now)
+    assert quick.stock_at(unplanned.now) == unplanned.history("3").stock_at(unplanned.now) > 0
+
+
+def test_a_second_breakdown_does_not_strand_a_load_that_has_been_home(books):
+    books.tell("delivered", truck="A", number=1)
+    books.break_down("A")
+    books.go("10:00")
+    controls.set_in_service(books.depot, "test", network.truck(books.db, "A"), True)
+    books.go("12:00")
+    books.break_down("A")
+    assert books.balance() == {"loaded": 150, "delivered": 120, "returned": 30}
+
+
+def test_a_load_handed_over_for_a_later_trip_is_aboard_and_not_waiting_too(unplanned):
+    unplanned.plan(A=[{"1": 120}], B=[{"2": 20}, {"3": 70}])
+    unplanned.go("07:10")
+    unplanned.tell("handed", 30, truck="A", to="B", trip=2)
+    assert (unplanned.cargo("B").aboard, unplanned.cargo("B").waiting) == (50, 40)
+    unplanned.go("15:00")
+    assert unplanned.balance("B") == {"loaded": 60, "delivered": 90, "handed_over": -30}
