@@ -23,7 +23,11 @@ def meanings(passage: Passage, phrase: Phrase) -> list[Meaning]:
     noun = _noun(passage, phrase)
     if noun in OTHER_NOUNS or passage.is_no_fact(phrase, moods) or corrects_no_fact(passage, phrase):
         return []
-    if Sense.HEARSAY in senses_of(moods) and phrase.units in passage.situation.loads:
+    if (
+        Sense.HEARSAY in senses_of(moods)
+        and phrase.units in passage.situation.loads
+        and act is not Sense.ARRIVE
+    ):
         return []  # "él dice que 100"
 
     if phrase.is_denied:

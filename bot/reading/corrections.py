@@ -67,7 +67,9 @@ def corrects_no_fact(passage: Passage, phrase: Phrase) -> bool:
     if not earlier or not phrase.is_bare:
         return False
     last = earlier[-1]
-    is_a_fact = any(meaning.phrase is last for meaning in passage.meanings)
+    is_a_fact = any(meaning.phrase is last for meaning in passage.meanings) or any(
+        fact.units == last.units for fact in passage.situation.told
+    )
     is_the_load = last.figure.is_reference or last.is_denied or last.units in passage.situation.loads
     if is_a_fact or is_the_load or abs(last.units - phrase.units) > 0.3 * last.units:
         return False
@@ -83,6 +85,6 @@ def corrected_place(passage: Passage, phrase: Phrase) -> Token | None:
             break
         if token.sense is Sense.PLACE:
             return token if is_taken_back and passage.owner(at) is None else None
-        if token.sense in CORRECTIONS or token.is_negated:
+        if token.sense in CORRECTIONS or token.is_negated or token.text in ("era", "fue"):
             is_taken_back = True
     return None

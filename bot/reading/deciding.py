@@ -12,7 +12,7 @@ from bot.reading.facts import Decision, Fact, Problem, Talk
 from bot.reading.lexicon import Voice
 from bot.reading.passage import Meaning
 from bot.reading.readings import Reading, readings
-from bot.reading.senses import ACTS, CORRECTIONS, FAR_FETCHED, PLAIN, Sense, Token
+from bot.reading.senses import ACTS, CORRECTIONS, FAR_FETCHED, MEASURES, PLAIN, Sense, Token
 from bot.reading.situation import Situation
 from bot.reading.spots import senses_of
 from bot.reading.tokens import thread_tokens
@@ -194,7 +194,8 @@ def _is_a_long_shot(meaning: Meaning, best: Reading) -> bool:
     in_the_best = best.passage.owner(meaning.phrase.at)
     if in_the_best is None or in_the_best.figure.implied:
         return False
-    is_named = meaning.phrase.noun in (Sense.FULL, Sense.EMPTY) or meaning.phrase.place is not None
+    is_at_a_stop = meaning.phrase.place is not None and not in_the_best.senses & {Sense.UNREAL, *MEASURES}
+    is_named = meaning.phrase.noun in (Sense.FULL, Sense.EMPTY) or is_at_a_stop
     is_told_apart = in_the_best.senses & _OTHER_BUSINESS
     is_of_another_time = senses_of(in_the_best.moods) - {Sense.NOW}
 

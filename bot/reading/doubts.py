@@ -37,7 +37,11 @@ def doubt_in(passage: Passage, meaning: Meaning) -> float:
     if meaning.fact.kind == "delay":  # no figure in the books rests on it
         loose_ends = [0.0]
     elif phrase.figure.implied:
-        loose_ends = [_in_a_figure_beside_the_plan(passage, meaning), _in_a_mishap(passage, meaning)]
+        loose_ends = [
+            _in_a_figure_beside_the_plan(passage, meaning),
+            _in_a_mishap(passage, meaning),
+            _in_another_fact(passage, meaning),
+        ]
     elif meaning.is_correction and phrase.spot.previous.sense in CORRECTIONS:
         loose_ends = [_in_the_word_after(meaning), _in_the_next_figure(passage, meaning)]
     else:
@@ -48,6 +52,7 @@ def doubt_in(passage: Passage, meaning: Meaning) -> float:
             _in_having_no_verb(passage, meaning),
             _in_a_mishap(passage, meaning),
             _in_other_talk(passage, meaning),
+            _in_another_fact(passage, meaning),
             _in_a_last_word(passage, meaning),
             _in_the_next_figure(passage, meaning),
         ]
@@ -67,8 +72,8 @@ def _in_the_word_after(meaning: Meaning) -> float:
     while phrase.spot[offset].sense in CYLINDERS:
         offset += 1
     word, next_word = phrase.spot[offset], phrase.spot[offset + 1]
-    if offset > 1 and (meaning.fact.kind == "lost" or phrase.act in _MOVING):
-        return 0.0  # they were cylinders, and they moved, whatever they were like
+    if offset > 1 and (meaning.fact.kind in ("lost", "empties", "collected") or phrase.act in _MOVING):
+        return 0.0  # what they are like does not matter
     if word.sense is Sense.UNKNOWN:
         agrees_with_it = word.text.endswith("s") or phrase.units == 1 or meaning.fact.kind == "lost"
         return UNSURE if agrees_with_it else SLIGHT
@@ -126,7 +131,7 @@ def _in_whose_it_is(meaning: Meaning) -> float:
         for at in range(phrase.start, phrase.end)
         if phrase.spot.tokens[at] is phrase.verb
     )
-    if verb[-1].text in ("le", "les"):
+    if verb[-1].text in ("le", "les") and verb[2].text != "punto":
         return UNSURE
     is_of_the_station = verb[-1].text in ("punto", "estacion", "casilla", "almacen", "local", "station")
     is_third_person = verb[0].text in ("tiene", "has", "cuenta con")
@@ -186,7 +191,10 @@ def _in_other_talk(passage: Passage, meaning: Meaning) -> float:
         senses_of(spot[0] for spot in passage.loose if phrase.spot.clause.start <= spot.at < phrase.start)
         & _FORESEEING
     )
-    if phrase.verb is not None and not phrase.verb.is_verb and is_foreseen:  # "se espera la entrega de 100"
+    is_subordinate = any(token.text == "que" for token in phrase.spot.clause_before)
+    if (
+        is_foreseen and phrase.verb is not None and (is_subordinate or not phrase.verb.is_verb)
+    ):  # "quieren que deje 15"
         return UNSURE
     if kind in ("count", "empties") and phrase.verb is None and Sense.FUTURE in before:  # an order for Friday
         return UNSURE
@@ -206,6 +214,17 @@ def _in_other_talk(passage: Passage, meaning: Meaning) -> float:
             if (is_plan and not senses_of(passage.tokens) & CORRECTIONS) or (is_ahead and not is_done)
             else 0.0
         )
+    return 0.0
+
+
+def _in_another_fact(passage: Passage, meaning: Meaning) -> float:
+    """A count that is just the receipt may be that again; what leaves a skipped stop may be its full ones."""
+    fact = meaning.fact
+    for other in (one.fact for one in passage.meanings if one.phrase.figure.is_new):
+        if fact.kind == "count" and other.kind == "received" and other.units == fact.units:
+            return UNSURE
+        if fact.kind == "collected" and (other.kind, other.stop, other.units) == ("delivered", fact.stop, 0):
+            return UNSURE if meaning.phrase.noun is Sense.EMPTY and fact.units else FAR_FETCHED
     return 0.0
 
 
@@ -268,7 +287,7 @@ def _in_a_figure_beside_the_plan(passage: Passage, meaning: Meaning) -> float:
     """The planned load is meant only if no other number of cylinders is left over: "listo, sobraron 10"."""
     if meaning.phrase.figure.implied is not Implied.PLANNED:
         return 0.0
-    explained = {other.phrase.at for other in passage.meanings if not other.is_guess}
+    explained = {other.phrase.at for other in passage.meanings if other.phrase.noun or not other.is_guess}
     for other in passage.phrases:
         figure = other.figure
         if other.at in explained or figure.implied or figure.is_reference or not figure.is_new:

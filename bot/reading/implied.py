@@ -54,7 +54,12 @@ def _from_a_clerk(spot: Spot, is_yes_or_no_asked: bool) -> list[Token]:
                 _figure(word, Implied.PLANNED, UNSURE if is_deep_in_a_sentence else _doubt_in_assent(spot))
             ]
         case Sense.ARRIVE if is_yes_or_no_asked and not word.is_negated and not _has_own_figure(spot):
-            others = senses_of([*spot.earlier, *spot.later]) - FILLERS - BREAKS - {Sense.GOODS, Sense.NOW}
+            others = (
+                senses_of([*spot.earlier, *spot.later])
+                - FILLERS
+                - BREAKS
+                - {Sense.GOODS, Sense.NOW, Sense.OKAY}
+            )
             return [word, _figure(word, Implied.PLANNED, UNSURE if others else 0.0)]
     return [word]
 
@@ -62,8 +67,7 @@ def _from_a_clerk(spot: Spot, is_yes_or_no_asked: bool) -> list[Token]:
 def _from_a_driver(spot: Spot) -> list[Token]:
     word = spot[0]
     if word.is_negated:
-        is_not_left = word.sense is Sense.LEAVE and not _has_own_figure(spot)
-        return [_figure(word, Implied.SKIPPED, _doubt_in_skip(spot))] if is_not_left else [word]
+        return _denied_by_a_driver(spot)
     match word.sense:
         case Sense.NONE:
             return [_figure(word, Implied.ZERO, FAR_FETCHED if _is_not_yet(spot) else 0.0)]
@@ -75,8 +79,20 @@ def _from_a_driver(spot: Spot) -> list[Token]:
             return [_figure(word, Implied.PLANNED, _doubt_in_assent(spot))]
         case Sense.BEEN:
             return [_figure(word, Implied.PLANNED, UNSURE)]
-        case Sense.LEAVE if not _has_own_figure(spot):
+        case Sense.LEAVE if not _has_own_figure(spot) and spot.next.text != "mitad":
             return [word, _figure(word, Implied.PLANNED, _doubt_in_assent(spot))]
+    return [word]
+
+
+def _denied_by_a_driver(verb: Spot) -> list[Token]:
+    """Nothing was left there, or no empties were taken."""
+    word = verb[0]
+    if _has_own_figure(verb):
+        return [word]
+    if word.sense is Sense.LEAVE:
+        return [_figure(word, Implied.SKIPPED, _doubt_in_skip(verb))]
+    if word.sense in (Sense.HAD, Sense.TAKE) and verb.next.sense is Sense.EMPTY and verb[1].text != "mas":
+        return [replace(word, sense=Sense.TAKE, is_negated=False), _figure(word, Implied.ZERO)]
     return [word]
 
 
@@ -92,14 +108,18 @@ def _figure(word: Token, implied: Implied, doubt: float = 0.0) -> Token:
 
 
 def _has_own_figure(verb: Spot) -> bool:
-    """Whether a figure follows the verb in its clause; or, since a participle may come last, precedes it."""
+    """Whether a figure follows the verb in its clause, or precedes one that comes last: "80 entregadas"."""
     figures = {Sense.FIGURE, Sense.NONE, Sense.ALL}
     for token in verb.clause_after:
         if token.sense in figures and not token.is_reference:
             return True
         if token.is_verb:
             break
-    return not verb[0].is_verb and bool(figures & senses_of(verb.clause_before))
+    is_its_only_verb = not any(token.is_verb for token in verb.clause_before)
+    may_precede_it = not verb[0].is_verb or (
+        is_its_only_verb and verb[0].sense is Sense.LEAVE and verb.next.sense in BREAKS
+    )
+    return may_precede_it and bool(figures & senses_of(verb.clause_before))
 
 
 def _says_none_is_left(verb: Spot) -> bool:
@@ -129,6 +149,8 @@ def _doubt_in_assent(spot: Spot) -> float:
     later = senses_of(spot.later)
     if {Sense.FAULTY, Sense.FIGURE} <= later:  # "sí, pero 2 con salidero" still says that they came
         later.discard(Sense.BUT)
+    if Sense.NOT in senses_of(spot.clause_before):
+        return FAR_FETCHED
     if later & _RESERVATIONS or senses_of(spot.earlier) & _REFUSALS:
         return UNSURE
     if any(token.is_negated for token in spot.earlier):

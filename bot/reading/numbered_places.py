@@ -64,7 +64,7 @@ def _is_a_quantity(spot: Spot) -> bool:
     """As in "quedan en el punto 85", or "en el punto 30 llenos y 40 vacíos"."""
     if spot[1].sense in CYLINDERS:
         return spot[2].sense not in (Sense.FIGURE, Sense.COLON)
-    has_its_label = senses_of(spot.earlier[-3:]) & {Sense.HOLD, Sense.FULL, Sense.EMPTY}
+    has_its_label = senses_of(spot.earlier[-3:]) & {Sense.HOLD, Sense.TOTAL, Sense.FULL, Sense.EMPTY}
     return (
         bool(has_its_label) and spot[-1].text.startswith("en ") and Sense.FIGURE not in senses_of(spot.later)
     )

@@ -4,7 +4,18 @@ A label is a verb, a noun, a place or a word of time. Whatever lies between it a
 pull. Costs are in points: a choice that costs 2 more than another is clearly the worse.
 """
 
-from bot.reading.senses import ACTS, BREAKS, FILLERS, LABELS, MOODS, NOUNS, OTHER_NOUNS, Sense, Token
+from bot.reading.senses import (
+    ACTS,
+    BREAKS,
+    FILLERS,
+    LABELS,
+    MEASURES,
+    MOODS,
+    NOUNS,
+    OTHER_NOUNS,
+    Sense,
+    Token,
+)
 from bot.reading.spots import Spot, senses_of
 
 MOST_LABELS = 5  # on each side of a figure
@@ -16,6 +27,7 @@ _OWN_PULL = {Sense.EMPTY: 5.0, Sense.GOODS: 1.5, Sense.MATTER: 3.0, Sense.NOW: 1
 
 ANY_WORD = 0.1
 SOFT_BREAK = 0.4  # between a label that has no figure and a figure that has no label
+VERB_LAST = 2.1  # "100 me llegaron"
 AFTERTHOUGHT = 4.5
 _IN_THE_WAY = {
     Sense.UNKNOWN: 1.0,
@@ -78,6 +90,8 @@ def _is_soft(mark: Spot, figure: Spot) -> bool:
     if not is_lone or mark.at not in (figure.clause.start - 1, figure.clause.stop):
         return False
     is_before = mark.at < figure.at
+    if not is_before and mark[0].text == ".":
+        return False
     beyond = Spot(mark.tokens, mark.at - 1 if is_before else mark.at + 1)
     if beyond[0].sense in BREAKS:
         return False
@@ -109,7 +123,7 @@ def _to_look_back(label: Spot) -> float:
             Sense.THEFT,
         }
         has_own_clause = has_object or token.is_negated or label[-1].text in ("ya", "con")
-        return BARRED if has_own_clause else 1.5
+        return BARRED if has_own_clause else VERB_LAST
     if token.sense in _OPEN_A_CLAUSE:
         return BARRED + 2
     if token.sense in MOODS and following.sense not in BREAKS | {Sense.PLACE}:
@@ -153,6 +167,6 @@ def _to_cross(label: Spot, verbs: list[Token], step: int) -> float:
         token.text.split()[0],
         label[-1].text,
     )
-    if label.previous.is_verb or completes_a_figure or token.sense in ACTS | {Sense.MATTER}:
+    if label.previous.is_verb or completes_a_figure or token.sense in ACTS | MEASURES | {Sense.MATTER}:
         return BARRED
     return 3.5 if token.sense is Sense.THING else 0.3

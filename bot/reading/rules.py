@@ -195,6 +195,9 @@ def _references(tokens: list[Token]) -> list[Token]:
             found[spot.at] = _plain(spot[0])
         elif spot[0].sense is Sense.FIGURE and spot[-1].sense is Sense.INSTEAD:
             found[spot.at] = replace(spot[0], is_reference=True)
+        elif spot[0].text == "=" and spot[-1].sense is Sense.FIGURE and spot[-3].sense is Sense.FIGURE:
+            for at in (spot.at - 3, spot.at - 1):  # "60 - 42 = 18"
+                found[at] = replace(tokens[at], is_reference=True)
     return found
 
 
@@ -222,25 +225,38 @@ def _start_of_question(mark: Spot) -> int:
         if tokens[at].sense in (Sense.COMMA, Sense.BUT, Sense.UNREAL, Sense.WISH):
             said = senses_of(tokens[sentence:at])
             has_told_something = Sense.FIGURE in said and said & (ACTS | CYLINDERS)
-            return at if has_told_something else sentence
+            is_a_tag = tokens[at].sense is Sense.COMMA and mark.at - at <= 2  # "dejo 15 más, autorizan?"
+            return at if has_told_something and not is_a_tag else sentence
     return sentence
 
 
 def _respectively(tokens: list[Token]) -> list[Token]:
-    """Gives a row of labels their figures, in order: "llenos/vacíos 12/80", "la 2 y la 3, 80 y 60"."""
+    """Gives a row of labels their figures, in order: "llenos/vacíos 12/80", "80 y 60 en la 2 y la 3"."""
     kept = [at for at, token in enumerate(tokens) if token.sense not in _BETWEEN_COLUMNS]
     first = next((n for n, at in enumerate(kept) if tokens[at].sense is Sense.FIGURE), 0)
     figures = list(takewhile(lambda at: tokens[at].sense is Sense.FIGURE, kept[first:]))
-    labels = kept[max(0, first - len(figures)) : first]
-    if len(figures) < 2 or len(labels) != len(figures) or Spot(tokens, figures[-1]).next.sense in NOUNS:
+    before = kept[max(0, first - len(figures)) : first]
+    after = kept[first + len(figures) :]
+    if len(figures) < 2:
+        return tokens
+    if (
+        _is_a_row([tokens[at] for at in before], len(figures))
+        and Spot(tokens, figures[-1]).next.sense not in NOUNS
+    ):
+        labels = before
+    elif _is_a_row([tokens[at] for at in after], len(figures)):
+        labels = after
+    else:
         return tokens
 
-    row = [tokens[at] for at in labels]
-    is_of_places = senses_of(row) == {Sense.PLACE}
-    is_of_a_form = senses_of(row) <= _HEADINGS and len(senses_of(row)) == len(row)
-    if any(label.is_verb for label in row) or not (is_of_places or is_of_a_form):
-        return tokens
     paired = []
-    for label, figure in zip(row, figures, strict=True):
-        paired += [label, tokens[figure], Token(",", Sense.COMMA)]
-    return tokens[: labels[0]] + paired + tokens[figures[-1] + 1 :]
+    for label, figure in zip(labels, figures, strict=True):
+        paired += [tokens[label], tokens[figure], Token(",", Sense.COMMA)]
+    return tokens[: min(labels + figures)] + paired + tokens[max(labels + figures) + 1 :]
+
+
+def _is_a_row(labels: list[Token], columns: int) -> bool:
+    if len(labels) != columns or any(label.is_verb for label in labels):
+        return False
+    senses = senses_of(labels)
+    return senses == {Sense.PLACE} or (senses <= _HEADINGS and len(senses) == columns)

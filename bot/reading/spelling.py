@@ -42,6 +42,7 @@ _CLIPPED = {
     "c": "se",
     "x": "por",
     "dl": "del",
+    "qdn": "quedan",
     "cn": "con",
     "n": "en",
     "ta": "esta",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from bot.reading.corrections import correctable, corrected_place
 from bot.reading.grammar import Phrase
-from bot.reading.passage import Meaning, Passage
+from bot.reading.passage import FEW, Meaning, Passage
 from bot.reading.senses import (
     ACTS,
     BREAKS,
@@ -135,7 +135,11 @@ def _at_a_borrowed_place(passage: Passage, meaning: Meaning, place: Token) -> Me
     """A second figure of one kind for the same stop is likelier to be of something else."""
     phrase, fact = meaning.phrase, meaning.fact
     meaning = replace(meaning, doubt=meaning.doubt + place.doubt)
-    taken = [(other.fact.kind, other.fact.stop) for other in passage.written()]
+    taken = [
+        (other.fact.kind, other.fact.stop)
+        for other in passage.written()
+        if other.phrase.figure.is_new or phrase.is_bare
+    ]
     is_second = (fact.kind, place.places[0].stop) in taken
     if not is_second or phrase.figure.implied or phrase.difference or correctable(passage, phrase):
         return _at(passage, meaning, place.places)
@@ -168,7 +172,10 @@ def _at_the_last_stop(passage: Passage, meaning: Meaning) -> Meaning:
 def _at_a_stop_ahead(passage: Passage, meaning: Meaning) -> list[Meaning]:
     """Each of the next stops, for the books to choose among; none if the figure may well be no delivery."""
     phrase, senses = meaning.phrase, passage.new_senses()
-    if meaning.is_guess and Sense.UNKNOWN in senses:
+    is_too_few = not phrase.figure.implied and phrase.units <= FEW
+    if meaning.is_guess and (is_too_few or senses & {Sense.UNKNOWN, Sense.MATTER}):
+        return []
+    if phrase.figure.stands_for is Sense.ALL and phrase.verb is None:
         return []
     if phrase.figure.implied and any(other.figure.is_new for other in passage.phrases if other is not phrase):
         return []

@@ -21,18 +21,20 @@ def thread_tokens(text: str, situation: Situation, voice: Voice) -> list[Token]:
 
     There are none if the message is too long to be a report.
     """
-    found = _tokens_of(text, situation, voice)
+    is_asked = situation.asked is not None and situation.asked.units is not None
+    was_asked = is_asked or any(fact.kind == "received" for fact in situation.told)
+    found = _tokens_of(text, situation, voice, is_asked)
     for message in reversed(situation.thread):
         if not found or len(message) > LONGEST_IN_A_THREAD:
             break
-        earlier = [*_tokens_of(message, situation, voice), Token("\n", Sense.MESSAGE)]
+        earlier = [*_tokens_of(message, situation, voice, was_asked), Token("\n", Sense.MESSAGE)]
         if sum(token.sense is Sense.FIGURE for token in earlier + found) > MOST_FIGURES_IN_A_THREAD:
             break
         found = [replace(token, is_new=False) for token in earlier] + found
     return found
 
 
-def _tokens_of(text: str, situation: Situation, voice: Voice) -> list[Token]:
+def _tokens_of(text: str, situation: Situation, voice: Voice, is_yes_or_no_asked: bool) -> list[Token]:
     if voice == "clerk":
         text = as_a_clerk_means_it(text)
     found = list(islice(pieces(text, situation.now.date()), MOST_PIECES + 1))
@@ -46,7 +48,6 @@ def _tokens_of(text: str, situation: Situation, voice: Voice) -> list[Token]:
     if voice == "driver":
         found = numbered_places.with_stops(found, situation)
 
-    is_yes_or_no_asked = situation.asked is not None and situation.asked.units is not None
     found = rules.apply(found, is_yes_or_no_asked)
     return implied.with_implied_figures(found, voice, is_yes_or_no_asked)
 

@@ -9,6 +9,7 @@ from bot.reading.passage import FEW, Meaning, Passage, guessed, is_near, labelle
 from bot.reading.senses import BREAKS, FILLERS, MISHAPS, OTHER_NOUNS, UNSURE, Sense
 from bot.reading.spots import senses_of
 
+A_RECOUNT = 3  # cylinders: a figure so near the last one is that one, counted again
 UNLIKELY = 4.0  # the cost of a meaning that only the books could make the best
 
 _OF_FULL_ONES: tuple[Kind, ...] = ("count", "received", "lost")
@@ -59,7 +60,7 @@ def from_a_driver(passage: Passage, phrase: Phrase) -> list[Meaning]:
 
 
 def _said_again(passage: Passage, phrase: Phrase) -> list[Meaning]:
-    """The same figure once more, as in "faltaron 4, o sea 96"; or a receipt's, in the message after "sí"."""
+    """The same figure once more, as in "faltaron 4, o sea 96"; or the last message's, a little changed."""
     if phrase.noun not in (None, Sense.GOODS) or phrase.place or phrase.figure.implied:
         return []
     own = [meaning for meaning in passage.meanings if meaning.phrase.figure.is_new]
@@ -69,12 +70,17 @@ def _said_again(passage: Passage, phrase: Phrase) -> list[Meaning]:
         is_the_same = last.fact.units == phrase.units and not is_side_by_side  # "80 80" is full and empty
         return [replace(last, phrase=phrase)] if is_the_same else []
 
-    receipts = [fact for fact in passage.situation.told if fact.kind == "received"]
-    if not (passage.situation.thread and receipts and is_near(phrase.units, [receipts[-1].units])):
+    situation = passage.situation
+    near = [
+        fact
+        for fact in situation.told
+        if is_near(phrase.units, [fact.units]) and fact.kind in ("received", "empties")
+    ]
+    if len(near) != 1 or not situation.thread or situation.asked is not None:
         return []
-    doubt = 0.0 if phrase.units == receipts[-1].units else UNSURE
-    receipt = Meaning(replace(receipts[-1], units=phrase.units), phrase, doubt=doubt, is_correction=True)
-    return [receipt, guessed("count", phrase, 3.0, UNSURE)]
+    doubt = 0.0 if abs(phrase.units - near[0].units) <= A_RECOUNT else UNSURE
+    recount = Meaning(replace(near[0], units=phrase.units), phrase, doubt=doubt, is_correction=True)
+    return [recount, guessed("count", phrase, 3.0, UNSURE)]
 
 
 def _may_be_a_loss(passage: Passage, phrase: Phrase) -> bool:
@@ -83,7 +89,8 @@ def _may_be_a_loss(passage: Passage, phrase: Phrase) -> bool:
         return False
     if any(spot[0].sense in MISHAPS or "salidero" in spot[0].text for spot in passage.loose):
         return True
-    after = passage.tokens[phrase.end : phrase.spot.clause.stop]
+    later = [other.start for other in passage.phrases if other.at > phrase.at]
+    after = passage.tokens[phrase.end : min([phrase.spot.clause.stop, *later])]
     if phrase.noun is None or len(after) < 2 or after[0].text in ("en", "in"):
         return False
     return Sense.UNKNOWN in senses_of(after[:3])
@@ -150,6 +157,8 @@ def _is_a_rival(passage: Passage, other: Phrase, phrase: Phrase) -> bool:
         return False
     if not other.figure.is_new:
         return other.noun is Sense.FULL  # "17 llenas", and then "69"
+    if other.noun is Sense.EMPTY and phrase.noun is Sense.GOODS:  # "9 balitas, 91 vacías"
+        return False
     moods = senses_of(other.moods)
     is_the_load = other.verb is None and other.units in passage.situation.loads
     is_then_and_now = moods & {Sense.DAY, Sense.EARLIER} and Sense.NOW in senses_of(phrase.moods)
