@@ -299,7 +299,7 @@ def time_long_messages(stage: Stage, station: str) -> None:
     names = {place.id: place.name for place in STOPS}
     stops = tuple(OwnStop("1", n, place.id, LOADS[n - 1]) for n, place in enumerate(STOPS, 1))
     situations = {
-        "EV": Situation(stage.now, names, stations=(OwnStation(station, 50, 12, 300),)),
+        "EV": Situation(stage.now, names, stations=(OwnStation(station, 50, 12),)),
         "M1": Situation(stage.now, names, trucks=("1",), stops=stops),
     }
     print(

@@ -59,8 +59,7 @@ def _own_station(turn: Turn, station_id: str, day: date) -> OwnStation:
     return OwnStation(
         id=station_id,
         daily_use=past.use.daily,
-        stock=past.stock_at(turn.sent_at) if past.counts else None,
-        capacity=station.capacity,
+        stock=past.stock_at(turn.sent_at),
         due=tuple(load.on_record for load in loads),
         is_truck_near=any(is_near(turn, load) for load in loads),
     )

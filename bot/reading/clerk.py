@@ -110,7 +110,7 @@ def _by_verb_and_noun(
             follows_a_receipt = any(meaning.fact.kind == "received" for meaning in passage.meanings)
             is_of_the_stock = noun in _NAMED or follows_a_receipt
             return [labelled(held, phrase, 0.0 if is_of_the_stock else UNSURE)]
-        case Sense.HAD if len(passage.phrases) == 1 and Sense.DAY in senses_of(moods):
+        case Sense.HAD if passage.has_one_figure and Sense.DAY in senses_of(moods):
             return [labelled(held, phrase, UNSURE)]
         case _ if noun is Sense.EMPTY:
             return []
@@ -149,7 +149,7 @@ def _held(passage: Passage, phrase: Phrase, noun: Sense | None) -> list[Meaning]
     may_be_the_answer = (
         situation.is_receipt_asked and not is_answered and is_near(phrase.units, situation.loads)
     )
-    stocks = [station.stock for station in situation.stations if station.stock is not None]
+    stocks = [station.stock for station in situation.stations]
     if is_the_load or (may_be_the_answer and not is_near(phrase.units, stocks)):  # "aquí hay 97"
         return [count, guessed("received", phrase, -0.5, UNSURE)]
     return [count]
@@ -159,7 +159,7 @@ def _denied(passage: Passage, phrase: Phrase, act: Sense | None) -> list[Meaning
     """Nothing; but "no llegaron 95", of a load of 100, may have lost the comma after its "no"."""
     situation = passage.situation
     is_another_figure = situation.is_receipt_asked and phrase.units not in situation.loads
-    if is_another_figure and len(passage.phrases) == 1 and act in (Sense.ARRIVE, None):
+    if is_another_figure and passage.has_one_figure and act in (Sense.ARRIVE, None):
         return [labelled("received", phrase, UNSURE)]
     return []
 
@@ -223,7 +223,7 @@ def _placed(passage: Passage, meaning: Meaning) -> Meaning:
     if day := day_of(meaning.moods, situation.now.date()):
         fact = replace(fact, day=day)
         if fact.kind in ("count", "empties"):  # among other figures, it is only their background
-            doubt += UNSURE if len(passage.phrases) == 1 else FAR_FETCHED
+            doubt += UNSURE if passage.has_one_figure else FAR_FETCHED
     return replace(meaning, fact=fact, doubt=doubt)
 
 
@@ -237,5 +237,7 @@ def _place_named_before(passage: Passage, phrase: Phrase) -> Token | None:
         is_own = any(station.id == spot[0].places[0].station for station in situation.stations)
         has_verb = any(token.is_verb for token in (*spot.clause_before, *spot.clause_after))
         is_heading = passage.owner(at) is None and not has_verb
+        if not spot[0].is_new and passage.owner(at) is not None:
+            return None  # that message was whole
         return spot[0] if is_own or is_heading or situation.is_dispatcher else None
     return None

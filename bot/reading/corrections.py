@@ -40,9 +40,10 @@ def correctable(passage: Passage, phrase: Phrase) -> list[Fact]:
     )
     if has_turned or not _is_marked(passage, phrase, since, opens_message=not own):
         return []
-    if own or not passage.situation.told:
-        return [meaning.fact for meaning in reversed(own or written)]
-    return list(reversed(passage.situation.told))
+    if own:
+        return [meaning.fact for meaning in reversed(own)]
+    only_offered = [meaning.fact for meaning in written if not meaning.is_guess]
+    return list(reversed(passage.situation.told or only_offered))
 
 
 def _is_marked(passage: Passage, phrase: Phrase, since: int, opens_message: bool) -> bool:

@@ -104,7 +104,8 @@ def _of_a_named_truck(text: str, situation: Situation) -> Decision | None:
         return None
     said = _decide_as("driver", text.replace(named[0], ""), Situation(situation.now, trucks=trucks))
     facts = [*said.store, *(said.offers[0] if said.offers else ())]
-    offer = tuple(fact for fact in facts if fact.kind in _AT_THE_GATE)
+    at_the_gate = [replace(fact, kind="returned") if fact.kind == "leftover" else fact for fact in facts]
+    offer = tuple(fact for fact in at_the_gate if fact.kind in _AT_THE_GATE)
     return Decision(offers=(offer,)) if offer else None
 
 
@@ -157,7 +158,7 @@ def _lead(meaning: Meaning, ranked: list[Reading]) -> float:
 
 def _worth_telling(reading: Reading) -> list[Meaning]:
     """A daily form's "Recibidos: 0" tells nothing, though a 0 in answer to a question does."""
-    is_an_answer = reading.passage.situation.asked is not None and len(reading.passage.phrases) == 1
+    is_an_answer = reading.passage.situation.asked is not None and reading.passage.has_one_figure
     return [meaning for meaning in reading.meanings if is_an_answer or not meaning.fact.is_nothing]
 
 
@@ -212,7 +213,7 @@ def _problem(best: Reading) -> Problem | None:
             return "fraction"
         if figure.value > MOST_UNITS:
             return "too_large"
-        if figure.is_negative and len(best.passage.phrases) == 1 and meaning.phrase.noun is None:
+        if figure.is_negative and best.passage.has_one_figure and meaning.phrase.noun is None:
             return "negative"
     return None
 

@@ -33,12 +33,10 @@ def meanings(passage: Passage, phrase: Phrase) -> list[Meaning]:
     if may_correct and (corrected := corrections(passage, phrase, _CORRECTABLE.get(phrase.noun, ()))):
         return corrected
 
+    day = day_of(moods, situation.now.date())
     found = []
     for meaning in _by_verb_and_noun(passage, phrase, act):
-        meaning = replace(meaning, moods=moods)
-        if day := day_of(moods, situation.now.date()):
-            doubt = 0.0 if phrase.figure.implied else UNSURE  # as likely a story as a late mark
-            meaning = replace(meaning, fact=replace(meaning.fact, day=day), doubt=meaning.doubt + doubt)
+        meaning = replace(meaning, fact=replace(meaning.fact, day=day), moods=moods)
         if meaning.fact.kind in ("delivered", "collected"):
             found += stops.at_each_likely_stop(passage, meaning)
         elif len(situation.trucks) == 1:
@@ -132,6 +130,8 @@ def _of_empties(phrase: Phrase, act: Sense | None) -> list[Meaning]:
             return [labelled("collected", phrase, UNSURE)]
         case Sense.RETURN:
             return [labelled("returned_empties", phrase)]
+        case Sense.SPARE if not has_own_verb:  # "regreso con 12 llenos y 300 vacíos"
+            return [labelled("returned_empties", phrase, UNSURE)]
     return []
 
 

@@ -109,6 +109,8 @@ def with_stops_in_order(tokens: list[Token], situation: Situation) -> list[Token
 
 def with_stops(tokens: list[Token], situation: Situation) -> list[Token]:
     """Each stop that is named by its number: "la 2", "parada 2", and the 2 of "2 80" or "hechas 1 y 2"."""
+    if len(tokens) == 1 and situation.asked is not None:  # a lone figure is the answer
+        return tokens
     found = list(tokens)
     for spot in spots(found):
         if spot[0].sense is not Sense.FIGURE or not _is_a_stop(spot, _last_stop(situation)):

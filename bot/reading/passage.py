@@ -67,6 +67,11 @@ class Passage:
         loose = tuple(spot for spot in left if spot[0].sense not in FILLERS and not spot[0].is_negated)
         return cls(tokens, phrases, loose, situation)
 
+    @property
+    def has_one_figure(self) -> bool:
+        """Whether the message that is being read has no more than that."""
+        return sum(phrase.figure.is_new for phrase in self.phrases) <= 1
+
     def owner(self, position: int) -> Phrase | None:
         """The phrase that has taken the token at that position."""
         return next((phrase for phrase in self.phrases if phrase.start <= position < phrase.end), None)

@@ -16,6 +16,11 @@ _MONTHS = list(get_month_names("wide", locale="es").values())
 _DAYS_AGO = {"ayer": 1, "aller": 1, "anoche": 1, "yesterday": 1, "antier": 2, "anteayer": 2, "antiel": 2}
 _WEEKDAYS = {name: number for number, names in enumerate(WEEKDAYS) for name in names}
 
+# Folding would make these other words: "si" is "if", and "regreso" is yet to happen.
+_TOLD_BY_THE_ACCENT = (
+    (re.compile(r"\bsí+\b", re.IGNORECASE), "sip"),
+    (re.compile(r"\b(?:regresó|viró) con\b", re.IGNORECASE), "volvio con"),
+)
 _REWRITES = [
     (re.compile(typed), meant)
     for typed, meant in (
@@ -90,7 +95,8 @@ _LIST_NUMBER = re.compile(r"^\d[.)-] *(?=[^\W\d])", re.MULTILINE)
 
 def pieces(text: str, today: date) -> Iterator[Token]:
     """Each word, figure and mark in turn. Words are left UNKNOWN, for the lexicon to look up."""
-    text = re.sub(r"\bs[íÍ]+\b", "sip", text, flags=re.IGNORECASE)  # folding would make it "if"
+    for accented, meant in _TOLD_BY_THE_ACCENT:
+        text = accented.sub(meant, text)
     for number, line in enumerate(text.splitlines()):
         if number:
             yield Token("\n", Sense.LINE)

@@ -34,6 +34,9 @@ class Reading:
             return True
         if any(phrase.figure.is_new for phrase in self.passage.phrases) and not meaning.is_moved:
             return False
+        messages_since = sum(token.sense is Sense.MESSAGE for token in tokens[meaning.phrase.end :])
+        if messages_since > 2:
+            return False
         new_stops = [place.stop for token in tokens if token.is_new for place in token.places]
         return meaning.fact.stop is not None and meaning.fact.stop in new_stops
 

@@ -15,8 +15,7 @@ class OwnStation:
 
     id: str
     daily_use: float
-    stock: int | None = None  # as estimated now; None if it was never counted
-    capacity: int | None = None
+    stock: int = 0  # as estimated now
     due: tuple[int, ...] = ()  # today's loads that it has not confirmed: the driver's figure, or the plan's
     is_truck_near: bool = False  # one of those is marked by its driver, or its time has about come
 

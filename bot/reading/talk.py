@@ -83,8 +83,11 @@ def small_talk(words: Sequence[Token]) -> Talk | None:
         return _courtesy(words)
     if said == {Sense.HELP}:
         return "help"
+    if said == {Sense.CORRECTION}:
+        is_an_apology = any(word.text.startswith(("perdon", "disculp", "sorry")) for word in words)
+        return "courtesy" if is_an_apology else None
     if said <= {Sense.NO, Sense.NOT, Sense.CORRECTION}:
-        return "courtesy" if said == {Sense.CORRECTION} else "no"
+        return "no"
     if said <= {Sense.YES, Sense.OKAY}:
         return "yes" if Sense.YES in said else "ok"
     if Sense.WAIT in said and said <= _WHILE_WAITING:

@@ -22,7 +22,7 @@ def from_a_clerk(passage: Passage, phrase: Phrase, noun: Sense | None, has_arriv
         return [labelled("empties", phrase)]
     is_full = noun is Sense.FULL
     if phrase.figure.implied and not is_full:  # a lone "nada" answers "how many?"
-        is_alone = passage.new_senses() <= FILLERS | BREAKS | {Sense.FIGURE} and len(passage.phrases) == 1
+        is_alone = passage.new_senses() <= FILLERS | BREAKS | {Sense.FIGURE} and passage.has_one_figure
         return [labelled(asked.kind, phrase)] if asked and asked.units is None and is_alone else []
 
     if passage.meanings or situation.told or not asked:

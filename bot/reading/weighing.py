@@ -42,9 +42,11 @@ def weighed(readings: list[Reading], situation: Situation) -> list[Reading]:
 
 
 def was_told_otherwise(meaning: Meaning, situation: Situation) -> bool:
-    """Whether its figure is an earlier message's, and was stored as something else."""
-    kinds = [fact.kind for fact in situation.told if fact.units == meaning.fact.units]
-    return not meaning.phrase.figure.is_new and bool(kinds) and meaning.fact.kind not in kinds
+    """Whether its figure is an earlier message's, and was stored as something else or somewhere else."""
+    if meaning.phrase.figure.is_new or meaning.is_moved:
+        return False
+    told = [(fact.kind, fact.stop) for fact in situation.told if fact.units == meaning.fact.units]
+    return bool(told) and (meaning.fact.kind, meaning.fact.stop) not in told
 
 
 def _misfit(meaning: Meaning, passage: Passage) -> float:
@@ -54,7 +56,10 @@ def _misfit(meaning: Meaning, passage: Passage) -> float:
         planned = [stop.planned for stop in situation.stops if stop.number == fact.stop]
         if fact.units in planned:
             return 0.0
-        return NOT_THE_PLAN - 1.0 if is_near(fact.units, planned) else NOT_THE_PLAN
+        if is_near(fact.units, planned):
+            return NOT_THE_PLAN - 1.0
+        is_far_off = any(not _could_be(fact.units, load) for load in planned)
+        return NOT_THE_PLAN + (1.6 if is_far_off else 0.0)
     station = next((own for own in situation.stations if own.id == fact.station), None)
     if fact.kind == "received":
         is_too_many = situation.loads and fact.units > MORE_THAN_THE_LOAD * max(situation.loads)
@@ -67,7 +72,7 @@ def _misfit(meaning: Meaning, passage: Passage) -> float:
         return 0.0
     if cost := _likeness_to_the_load(meaning, passage, station):
         return cost
-    if fact.kind == "empties" or station.stock is None:
+    if fact.kind == "empties":
         return 0.0
     days_off = abs(fact.units - station.stock) / max(station.daily_use, 10)
     return min(days_off / 20, 0.05)  # enough to break a tie, and no more
@@ -87,7 +92,7 @@ def _likeness_to_the_load(meaning: Meaning, passage: Passage, station: OwnStatio
 
 def _was_empty(station: OwnStation, load: int) -> bool:
     """Then it holds just its load, and that is a true count whichever was meant."""
-    return station.stock is not None and (10 * station.stock <= load or is_near(load, [station.stock]))
+    return 10 * station.stock <= load or is_near(load, [station.stock])
 
 
 def _doubt(meaning: Meaning, passage: Passage) -> float:
@@ -99,6 +104,8 @@ def _doubt(meaning: Meaning, passage: Passage) -> float:
         return FAR_FETCHED
     if fact.kind == "received":
         return 0.0 if _is_expected(meaning, situation) else UNSURE
+    if fact.kind == "collected" and fact.day is not None:
+        return UNSURE
     if fact.kind == "lost" and fact.units > MANY_LOST:
         return UNSURE
     if fact.kind == "delivered" and not phrase.figure.implied:
@@ -109,20 +116,36 @@ def _doubt(meaning: Meaning, passage: Passage) -> float:
 def _is_expected(receipt: Meaning, situation: Situation) -> bool:
     if situation.is_receipt_asked and situation.asked is not None and situation.asked.units is None:
         return True  # the bot has just asked how many
-    if receipt.fact.day is not None:
-        return False
     due = [load for station in situation.stations for load in station.due]
     told = [fact.units for fact in situation.told if fact.kind == "received"]
     loads = [*situation.loads, *due, sum(due), *told]
-    return any(0.4 * load <= receipt.fact.units <= 1.5 * load for load in loads if load)
+    return any(_could_be(receipt.fact.units, load) for load in loads if load)
+
+
+def _could_be(units: int, load: int) -> bool:
+    """Whether so many may be what became of a load."""
+    return 0.4 * load <= units <= 1.5 * load
 
 
 def _doubt_in_delivery(meaning: Meaning, situation: Situation) -> float:
-    fact, has_verb = meaning.fact, meaning.phrase.has_verb
+    fact, place, has_verb = meaning.fact, meaning.phrase.place, meaning.phrase.has_verb
     stop = next((own for own in situation.stops if (own.truck, own.number) == (fact.truck, fact.stop)), None)
+    if fact.day is not None:  # as likely a story as a late mark, unless that day's stop awaits one
+        return (
+            0.0
+            if stop is not None and stop.marked is None and _could_be(fact.units, stop.planned)
+            else UNSURE
+        )
+    if place is not None and place.or_places:
+        numbered = [one.stop for one in (*place.places, *place.or_places) if one.stop != fact.stop]
+        rivals = [own.planned for own in situation.stops if own.number in numbered]
+        could_be_the_other = fact.station != place.places[0].station or any(
+            _could_be(fact.units, load) for load in rivals
+        )
+        return 0.0 if could_be_the_other or not rivals else -UNSURE
     if stop is None:
         return 0.0 if has_verb else UNSURE
-    if meaning.is_stop_guessed and meaning.phrase.place is None:
+    if meaning.is_stop_guessed:
         ahead = [other for other in situation.stops if other.marked is None]
         with_that_load = [other for other in ahead if other.planned == fact.units]
         is_plainly_the_next = has_verb and with_that_load == ahead[:1] == [stop]

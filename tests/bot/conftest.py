@@ -41,7 +41,8 @@ def first_morning(tmp_path_factory):
 @pytest.fixture
 def morning(first_morning, tmp_path):
     """Tuesday at 07:10. Truck A is on its way to 1 (120) and 3 (30), and truck B to 2 (80)."""
-    shutil.copytree(first_morning.stage.home.path, tmp_path / "home")
+    unfinished = shutil.ignore_patterns("*.partial*")  # a backup that the bot had begun as it stopped
+    shutil.copytree(first_morning.stage.home.path, tmp_path / "home", ignore=unfinished)
     with staged(tmp_path / "home", first_morning.stage.now, speed=100) as stage, stage.bot_running():
         yield first_morning.continued_on(stage)
         assert [refusal.description for refusal in stage.telegram.refusals] == []
