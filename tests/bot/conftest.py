@@ -35,6 +35,7 @@ def first_morning(tmp_path_factory):
             town.go(MONDAY, "18:00")
             town.go(TUESDAY, "07:10")
             town.hush()
+            stage.wait_for(stage.home.daily_backup(TUESDAY).exists)  # or it is copied half written
     return town
 
 
