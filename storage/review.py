@@ -3,21 +3,10 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
-from typing import NamedTuple, get_args
+from typing import get_args
 
 from storage.database import Database
 from storage.ledger.statements import Statement
-
-
-class Outing(NamedTuple):
-    """A trip without its stops."""
-
-    id: int
-    day: date
-    truck: str
-    leaves_at: datetime
-    home_at: datetime
-    km: float
 
 
 @contextmanager
@@ -28,12 +17,6 @@ def snapshot(db: Database) -> Iterator[None]:
         yield
     finally:
         db.run("RELEASE looking")
-
-
-def outings(db: Database, first: date, last: date) -> list[Outing]:
-    sql = """SELECT t.id, r.day, r.truck, t.leaves_at, t.home_at, t.km
-        FROM trips t JOIN routes r ON r.id = t.route WHERE r.day BETWEEN ? AND ? ORDER BY t.id"""
-    return db.all(Outing, sql, first, last)
 
 
 def empties(db: Database, station: str, since: datetime) -> Sequence[tuple[datetime, int]]:

@@ -11,7 +11,7 @@ DAYS = 21
 TOP, FLOOR = 14, 170  # pixels down the picture
 
 
-class Column(NamedTuple):
+class DayColumn(NamedTuple):
     day: StationDay
     x: str  # a percentage of the width
     stock: int  # this and the next are heights in the picture
@@ -20,7 +20,7 @@ class Column(NamedTuple):
 
 
 class Chart(NamedTuple):
-    columns: list[Column]
+    columns: list[DayColumn]
     levels: list[tuple[int, int]]  # height and units, for the axis
     target: int
     target_units: int
@@ -39,7 +39,7 @@ def draw(depot: Depot, cover: Cover) -> Chart:
         return round(FLOOR - (FLOOR - TOP) * units / top)
 
     columns = [
-        Column(
+        DayColumn(
             day,
             f"{100 * (number + 0.5) / len(past.days):.2f}%",
             height(day.closing_stock or 0),

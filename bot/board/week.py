@@ -15,11 +15,13 @@ from bot.depot.state import Depot
 from bot.language import Refusal
 from bot.planning import desk, supply
 from bot.planning.day_plan import DayPlan
-from bot.review import export, period
+from bot.review import period
 from bot.review.period import Period
 from bot.review.report import make_report
 from bot.wording import report as wording
+from bot.wording import report_balance
 from bot.wording.findings import shortfall
+from bot.wording.report_workbook import as_xlsx
 from planner.plan import Departure
 from storage import choices
 
@@ -67,7 +69,9 @@ def report_part() -> str:
         report=report,
         findings=[wording.nothing_recorded(report.period)] if report.is_empty else wording.findings(report),
         notes=wording.notes(report),
-        worst_first=sorted(report.stations, key=lambda row: -(row.days_empty or 0)),
+        worst_first=sorted(report.stations, key=lambda row: -(row.longest_wait or 0)),
+        yard_rows=report_balance.yard_rows(report.depot),
+        yard_notes=report_balance.notes(report),
     )
 
 
@@ -76,8 +80,7 @@ def download(form: str) -> Response:
     from bot.pdf.report import report_pdf  # slow to import
 
     report, language = make_report(visit.depot(), _period(visit.depot())), visit.language()
-    notes = (note.render(language) for note in wording.notes(report))
-    content = report_pdf(report, language) if form == "pdf" else export.as_xlsx(report, notes)
+    content = report_pdf(report, language) if form == "pdf" else as_xlsx(report, language)
     name = wording.file_name(report.period, form).render(language)
     return send_file(BytesIO(content), as_attachment=True, download_name=name)
 

@@ -136,16 +136,7 @@ class Cargo:
 
     def fuel(self, litres_per_100km: float) -> float:
         """For each trip the litres reported, or else those of the km reported, or else those of the plan."""
-        litres = 0.0
-        for leg in self.reckoning.begun:
-            close = leg.close if isinstance(leg.close, Returned) else None
-            if close and close.litres is not None:
-                litres += close.litres
-            elif close and close.km is not None:
-                litres += close.km * litres_per_100km / 100
-            elif leg.plan:
-                litres += leg.plan.km * litres_per_100km / 100
-        return litres
+        return sum(leg.fuel(litres_per_100km) for leg in self.reckoning.begun)
 
     @property
     def _closes(self) -> list[Returned]:

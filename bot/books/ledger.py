@@ -74,6 +74,7 @@ class DepotBalance:
     empty: YardBalance
     has_fillings: bool  # whether anybody said what the plant filled in the period
     last_count: YardCounted | None  # by the period's end
+    movements: list[Movement]  # all of the period's
 
 
 def depot_balance(depot: Depot, first: date, last: date) -> DepotBalance:
@@ -99,8 +100,8 @@ def depot_balance(depot: Depot, first: date, last: date) -> DepotBalance:
             closing=closing,
         )
 
-    has_fillings = any(move.reason == "filled" for move in within)
-    return DepotBalance(balance(False), balance(True), has_fillings, counts[-1] if counts else None)
+    has_fillings = bool(journal.of_days(depot.db, Filled, first, last))
+    return DepotBalance(balance(False), balance(True), has_fillings, counts[-1] if counts else None, within)
 
 
 def missing_at(depot: Depot, count: YardCounted) -> tuple[int | None, int | None]:

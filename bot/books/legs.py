@@ -63,6 +63,22 @@ class Leg:
         return self.loading.units if self.loading else self.planned_load
 
     @property
+    def km(self) -> float:
+        """As reported, or else as planned."""
+        if isinstance(self.close, Returned) and self.close.km is not None:
+            return self.close.km
+        return self.plan.km if self.plan else 0
+
+    @property
+    def litres(self) -> float | None:
+        """The fuel that it took, if that was reported."""
+        return self.close.litres if isinstance(self.close, Returned) else None
+
+    def fuel(self, litres_per_100km: float) -> float:
+        """The litres reported, or else those of its km."""
+        return self.km * litres_per_100km / 100 if self.litres is None else self.litres
+
+    @property
     def unaccounted(self) -> int:
         """What nobody has said anything about: for unmarked stops, still aboard, or back unseen."""
         return self.load - self.unloaded - (self.close.units if self.close else 0)

@@ -59,12 +59,12 @@ def report(
 
 def _content(made: "Report", form: Form, language: "Language") -> bytes:
     from bot.review import export
-    from bot.wording.report import notes
+    from bot.wording.report_workbook import as_xlsx
 
     if form == "json":
         return export.as_json(made)
     if form == "xlsx":
-        return export.as_xlsx(made, (note.render(language) for note in notes(made)))
+        return as_xlsx(made, language)
     from bot.pdf.report import report_pdf
 
     return report_pdf(made, language)

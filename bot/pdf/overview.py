@@ -2,15 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from reportlab.lib.colors import black
-from reportlab.platypus import Flowable, Spacer, Table
+from reportlab.platypus import Flowable, Spacer
 
 from bot.depot.names import listing
 from bot.language import Text, _, joined, ngettext
 from bot.pdf.fleet_map import fleet_map
 from bot.pdf.geography import Geography
-from bot.pdf.lettering import BOLD, REGULAR, Type
-from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, PALE, TITLE, WIDTH, Sheet, height_of
+from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, TITLE, Sheet, height_of
 from bot.planning.day_plan import DayPlan
 from bot.planning.runs import Run, litres_of
 from bot.wording.findings import about_litres, attention, clipped, indicators, saving
@@ -49,7 +47,7 @@ def _summary(sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run]) -> Iterator[F
     yield sheet.paragraph(_title(day_plan), TITLE)
     yield sheet.paragraph(joined(" · ", facts))
     yield Spacer(0, 9)
-    yield _figures(sheet, day_plan)
+    yield sheet.headline(indicators(day_plan))
     yield Spacer(0, 6)
     yield from (sheet.paragraph(remark) for remark in _remarks(day_plan) if remark)
 
@@ -83,25 +81,6 @@ def _novelties(day_plan: DayPlan, most: int = 13) -> Text | None:
         if numbers
     ]
     return _("► New in this revision: {stops}.", stops=listing(trucks, most, "; ")) if trucks else None
-
-
-def _figures(sheet: Sheet, day_plan: DayPlan) -> Table:
-    figures = indicators(day_plan)
-    width = WIDTH / len(figures)
-    values = [sheet.say(figure.value) for figure in figures]
-    labels = ["\n".join(Type(7.5).wrap(sheet.say(figure.label), width - 14, 3)) for figure in figures]
-    size = min(Type(19, BOLD).shrunk(value, width - 8).size for value in values)
-    style = [
-        ("FONT", (0, 0), (-1, 0), BOLD, size, 23),
-        ("FONT", (0, 1), (-1, 1), REGULAR, 7.5, 9.5),
-        ("ALIGN", (0, 0), (-1, -1), "CENTER"),
-        ("VALIGN", (0, 0), (-1, -1), "TOP"),
-        ("TOPPADDING", (0, 1), (-1, 1), 0),
-        ("BOTTOMPADDING", (0, 1), (-1, 1), 6),
-        ("LINEBEFORE", (1, 0), (-1, -1), 0.4, PALE),
-        ("BOX", (0, 0), (-1, -1), 0.8, black),
-    ]
-    return Table([values, labels], width, style=style)
 
 
 def _attention(sheet: Sheet, day_plan: DayPlan, short: bool) -> Iterator[Flowable]:

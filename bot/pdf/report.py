@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 
-from reportlab.lib.colors import black
-from reportlab.platypus import Flowable, PageBreak, Spacer, Table
+from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
 
 from bot.language import Language, Text, _
 from bot.pdf import report_tables as tables
-from bot.pdf.lettering import BOLD, REGULAR, Type
+from bot.pdf.report_balance import balance_page
 from bot.pdf.report_charts import charts
-from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, PALE, TITLE, WIDTH, Sheet, height_of
+from bot.pdf.report_layout import UNKNOWN, estimated, share
+from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, TITLE, Sheet, height_of
 from bot.review.figures import Report
 from bot.wording import report as wording
 
 
 def report_pdf(report: Report, language: Language) -> bytes:
+    """What customers got, then the balance, then the tables behind them."""
     sheet = Sheet(language)
     return sheet.document(wording.title(report.period), _story(sheet, report))
 
@@ -24,49 +25,35 @@ def _story(sheet: Sheet, report: Report) -> Iterator[Flowable]:
     if report.is_empty:
         yield from (title, sheet.paragraph(wording.nothing_recorded(report.period)))
         return
-    above, below = [title, *_summary(sheet, report)], [*_notes(sheet, report)]
-    yield from (*above, *charts(sheet, report, HEIGHT - height_of([*above, *below]) - 1), *below)
+    summary = [title, *_summary(sheet, report)]
+    yield from summary
+    yield from charts(sheet, report, HEIGHT - height_of(summary) - 1)
     yield PageBreak()
-    yield from tables.tables(sheet, report)
+    yield from balance_page(sheet, report)
+    yield from tables.details(sheet, report)
+    notes = [sheet.paragraph(note, NOTE) for note in wording.notes(report)]
+    yield KeepTogether([sheet.paragraph(wording.HOW_TO_READ, HEADING), *notes])
 
 
 def _summary(sheet: Sheet, report: Report) -> Iterator[Flowable]:
     made = _("Made on {date} at {time}.", date=report.made_at.date(), time=report.made_at)
     yield sheet.paragraph(_("{made} Figures marked * are estimates.", made=made), NOTE)
     yield Spacer(0, 6)
-    yield _headline(sheet, report)
+    yield sheet.headline(_headline(report))
     yield Spacer(0, 8)
     yield from (sheet.paragraph(finding, ITEM) for finding in wording.findings(report))
+    yield from tables.longest_waits(sheet, report)
+    yield Spacer(0, 4)
 
 
-def _notes(sheet: Sheet, report: Report) -> Iterator[Flowable]:
-    yield sheet.paragraph(_("How to read the figures"), HEADING)
-    yield from (sheet.paragraph(note, NOTE) for note in wording.notes(report))
-
-
-def _headline(sheet: Sheet, report: Report) -> Table:
-    total = report.total
-    of_plan = total.delivered / total.planned if total.planned else None
-    figures: list[tuple[Text, object]] = [
-        (_("Cylinders delivered"), total.delivered),
-        (_("Delivered, of those planned"), tables.share(of_plan)),
-        (tables.estimated(_("Use supplied")), tables.share(report.share_supplied)),
-        (tables.estimated(_("Distance driven (km)")), tables.figure(total.km)),
-        (tables.estimated(_("Freight traffic (t/km)")), tables.figure(total.tonnes_per_km, 2)),
+def _headline(report: Report) -> list[tuple[Text, object]]:
+    customers = report.customers
+    estimates = [
+        (_("Demand met"), share(report.share_supplied)),
+        (_("Station-days empty"), wording.days_figure(customers.days_empty)),
+        (_("Longest wait (days)"), wording.days_figure(customers.longest_wait)),
+        (_("Stations that ran out"), f"{customers.ran_out}/{customers.stations}"),
     ]
-    if total.litres is not None:
-        figures.append((tables.estimated(_("Fuel (litres)")), tables.figure(total.litres)))
-    width = WIDTH / len(figures)
-    values = [sheet.say(value) for _label, value in figures]
-    labels = ["\n".join(Type(7.5).wrap(sheet.say(label), width - 10, 3)) for label, _value in figures]
-    size = min(Type(19, BOLD).shrunk(value, width - 12).size for value in values)
-    style = [
-        ("FONT", (0, 0), (-1, 0), BOLD, size, 23),
-        ("FONT", (0, 1), (-1, 1), REGULAR, 7.5, 9.5),
-        ("ALIGN", (0, 0), (-1, -1), "CENTER"),
-        ("VALIGN", (0, 0), (-1, -1), "TOP"),
-        ("BOTTOMPADDING", (0, 1), (-1, 1), 6),
-        ("LINEBEFORE", (1, 0), (-1, -1), 0.4, PALE),
-        ("BOX", (0, 0), (-1, -1), 0.8, black),
-    ]
-    return Table([values, labels], width, style=style)
+    # With no station's stock known, a zero would read as good news.
+    figures = [(estimated(label), value if customers.stations else UNKNOWN) for label, value in estimates]
+    return [*figures, (_("Cylinders delivered"), report.total.delivered)]

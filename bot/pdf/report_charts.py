@@ -1,7 +1,6 @@
 """The report's charts, in greys that any printer keeps apart."""
 
 from collections.abc import Callable, Iterator, Sequence
-from datetime import timedelta
 from typing import Any, NamedTuple
 
 from babel.dates import format_date
@@ -13,9 +12,10 @@ from reportlab.platypus import Flowable, Table
 from bot.language import Text, _
 from bot.pdf.charts import CHART_WIDTH, letter, placed, scale
 from bot.pdf.lettering import BOLD, REGULAR, Type
-from bot.pdf.report_tables import estimated
+from bot.pdf.report_layout import estimated
 from bot.pdf.sheet import GREY, Sheet
 from bot.review.figures import Report, Span
+from bot.review.period import Period
 
 LIGHT = Color(0.78, 0.78, 0.78)
 LOWEST, TALLEST = 110, 200
@@ -24,12 +24,15 @@ KEY = Type(7)
 
 
 class Series(NamedTuple):
+    """One figure of each span, as it is drawn."""
+
     label: Text | None
     colour: Color | None  # None for a mark across each bar
     figure: Callable[[Span], float | None]
 
 
 def charts(sheet: Sheet, report: Report, room: float) -> Iterator[Flowable]:
+    """Four charts of the period, two to a row, in the room that is left on the page."""
     if not report.steps:
         return
     delivered = (
@@ -37,13 +40,9 @@ def charts(sheet: Sheet, report: Report, room: float) -> Iterator[Flowable]:
         Series(_("Assumed"), LIGHT, lambda span: span.assumed),
         Series(_("Planned"), None, lambda span: span.planned),
     )
-    under = (
-        Series(_("After the deliveries"), GREY, lambda span: span.under_target_after),
-        Series(_("Before"), None, lambda span: span.under_target_before),
-    )
     titled = (
+        (estimated(_("Station-days empty")), [Series(None, GREY, lambda span: span.days_empty)]),
         (_("Cylinders delivered"), delivered),
-        (estimated(_("Stations under target")), under),
         (estimated(_("Distance driven (km)")), [Series(None, GREY, lambda span: span.km)]),
         (estimated(_("Freight traffic (t/km)")), [Series(None, GREY, lambda span: span.tonnes_per_km)]),
     )
@@ -58,7 +57,7 @@ def _chart(sheet: Sheet, report: Report, title: Text, series: Sequence[Series], 
     values = {each: [each.figure(span) if span else None for span in spans] for each in series}
     bars = [each for each in series if each.colour]
     chart = placed(VerticalBarChart(), left=38)
-    chart.height = height - (60 if series[0].label else 50)
+    chart.height = height - 58
     chart.data = [[value or 0 for value in values[each]] for each in bars]
     chart.categoryAxis.style, chart.categoryAxis.categoryNames = "stacked", list(labels)
     chart.categoryAxis.visibleTicks = False
@@ -74,11 +73,11 @@ def _chart(sheet: Sheet, report: Report, title: Text, series: Sequence[Series], 
 
 
 def _slots(sheet: Sheet, report: Report) -> list[tuple[str, Span | None]]:
-    """A day on which nothing went out keeps its place."""
+    """Each bar's label and span. A day on which nothing went out keeps its place."""
     spans = {span.first: span for span in report.steps}
-    first, last = min(spans), max(spans)
-    days = [first + timedelta(n) for n in range((last - first).days + 1)] if report.step == "day" else spans
-    every, form = 1 + (len(days) - 1) // MOST_LABELS, "MMM yy" if report.step == "month" else "d/M"
+    days = Period(min(spans), max(spans)).days if report.step == "day" else list(spans)
+    every = 1 + (len(days) - 1) // MOST_LABELS
+    form = "MMM yy" if report.step == "month" else "d/M"
     return [
         ("" if n % every else format_date(day, form, locale=sheet.language), spans.get(day))
         for n, day in enumerate(days)
@@ -89,10 +88,8 @@ def _marks(chart: Any, values: Sequence[float | None]) -> Iterator[Line]:
     for number, value in enumerate(values):
         if value is not None:
             slot = chart.width / len(values)
-            middle, y = (
-                chart.x + slot * (number + 0.5),
-                chart.y + chart.height * value / chart.valueAxis.valueMax,
-            )
+            middle = chart.x + slot * (number + 0.5)
+            y = chart.y + chart.height * value / chart.valueAxis.valueMax
             half = 0.62 * slot * chart.barWidth / (chart.barWidth + chart.groupSpacing)
             yield Line(middle - half, y, middle + half, y, strokeColor=white, strokeWidth=2.6)
             yield Line(middle - half, y, middle + half, y, strokeColor=black, strokeWidth=1.4)

@@ -44,6 +44,8 @@ _ONE_AT_A_TIME = threading.Lock()  # ReportLab's fonts are global, and embedding
 
 
 class Column(NamedTuple):
+    """One column of a table: its heading, its width and how its cells are set."""
+
     heading: object
     width: float
     align: Literal["LEFT", "CENTER", "RIGHT"] = "RIGHT"
@@ -58,15 +60,17 @@ class Sheet:
     language: Language
 
     def say(self, value: object) -> str:
+        """The value in this sheet's language, on one line, in letters that the font has."""
         return "" if value is None else printable(spell(value, self.language))
 
     def paragraph(self, value: object, style: ParagraphStyle = BODY) -> Paragraph:
+        """Running text, which wraps."""
         return Paragraph(escape(self.say(value)), style)
 
     def table(
         self, columns: Sequence[Column], rows: Iterable[Sequence[object]], rules: Iterable[Rule] = ()
     ) -> Table:
-        """A cell that is a tuple holds several texts, one under another."""
+        """Rows under ruled headings. A cell that is a tuple holds several texts, one under another."""
         headings = [self._cell(c.heading, c._replace(type=HEADINGS, lines=2)) for c in columns]
         cells = [[self._cell(*pair) for pair in zip(row, columns, strict=True)] for row in rows]
         style = [*_ruling(columns), *rules]
@@ -83,6 +87,24 @@ class Sheet:
         divider = ("LINEAFTER", (size, 0), (size, -1), 0.8, black)
         return self.table([*columns, Column(None, GUTTER, type=HEADINGS), *columns], lines, [*rules, divider])
 
+    def headline(self, figures: Sequence[tuple[object, object]]) -> Table:
+        """A row of large figures across the page. Each is a label and a value."""
+        width = WIDTH / len(figures)
+        values = [self.say(value) for _label, value in figures]
+        labels = ["\n".join(Type(7.5).wrap(self.say(label), width - 14, 3)) for label, _value in figures]
+        size = min(Type(19, BOLD).shrunk(value, width - 10).size for value in values)
+        style = [
+            ("FONT", (0, 0), (-1, 0), BOLD, size, 23),
+            ("FONT", (0, 1), (-1, 1), REGULAR, 7.5, 9.5),
+            ("ALIGN", (0, 0), (-1, -1), "CENTER"),
+            ("VALIGN", (0, 0), (-1, -1), "TOP"),
+            ("TOPPADDING", (0, 1), (-1, 1), 0),
+            ("BOTTOMPADDING", (0, 1), (-1, 1), 6),
+            ("LINEBEFORE", (1, 0), (-1, -1), 0.4, PALE),
+            ("BOX", (0, 0), (-1, -1), 0.8, black),
+        ]
+        return Table([values, labels], width, style=style)
+
     def _cell(self, value: object, column: Column) -> str:
         parts = [self.say(part) for part in (value if isinstance(value, tuple) else (value,))]
         room = column.width - 2 * PADDING
@@ -91,7 +113,7 @@ class Sheet:
         )
 
     def document(self, title: Text, story: Iterator[Flowable], draft: bool = False) -> bytes:
-        """The story is lazy because measuring its text needs the fonts, which are loaded here."""
+        """The finished PDF. The story is lazy because measuring text needs the fonts, loaded here."""
         frame = Frame(MARGIN, MARGIN, WIDTH, HEIGHT, 0, 0, 0, 0)
         page = PageTemplate(frames=[frame], onPage=lambda canvas, _doc: self._head(canvas, title, draft))
         out = io.BytesIO()
@@ -126,6 +148,7 @@ class Sheet:
 
 
 def height_of(flowables: Iterable[Flowable]) -> float:
+    """The room that they take, one under another."""
     return float(
         sum(part.wrap(WIDTH, HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter() for part in flowables)
     )

@@ -6,67 +6,57 @@ from datetime import date
 from bot.books.stock import LATE_TRUCK
 from bot.depot.calendar import MINUTE
 from bot.depot.state import Depot
-from bot.parsing import skips
 from bot.review.drift import drift
 from bot.review.figures import Dispute, Drift
 from bot.review.period import Period
 from bot.review.shelf import Supply, shelf_of
-from bot.review.station import Visit, visits_of
 from storage.network import Station
 from storage.routes import Stop
 
-# Plain tuples, since there are tens of thousands and the garbage collector passes over them.
-Line = tuple[date, str | None, str | None, str, int]  # day, truck, station, a field of `Deliveries`, units
-Mark = tuple[str, float, float]  # truck, timestamp, minutes after the planned time
+# A plain tuple, since there are tens of thousands and the garbage collector passes over them.
+Timing = tuple[str, float, float]  # truck, timestamp, minutes after the planned time
 
 
 @dataclass(frozen=True)
 class Account:
+    """One station's period, as its own counts and the words on its deliveries show it."""
+
     station: Station
-    lines: list[Line]
-    marks: list[Mark]
-    trips: set[int]  # that reached it, if only to find it shut
+    timings: list[Timing]
     delivery_days: list[date]  # in order, from before the period to after it
     disputes: list[Dispute]
+    unseen_stops: set[int]  # unmarked, and a count shows no sign of them
     supply: Supply | None
+    empty_by_day: dict[date, float]
     drift: Drift | None
     last_count: date | None
 
 
 def account_of(depot: Depot, station: Station, period: Period) -> Account:
+    """Reads the station's history, and keeps only what the report needs of it."""
     shelf = shelf_of(depot, station, period)
     past = shelf.past
-    visits = visits_of(
-        shelf, [delivery for delivery in past.deliveries if delivery.day in period and not delivery.lender]
-    )
-    stops = [(visit.delivery, visit.units) for visit in visits if isinstance(visit.delivery, Stop)]
-    disputed = (visit.delivery for visit in visits if visit.delivery.disputed)
+    brought = [delivery for delivery in past.deliveries if delivery.day in period and not delivery.lender]
+    stops = [delivery for delivery in brought if isinstance(delivery, Stop)]
+    made = {delivery.link for delivery in past.made}
+    disputed = (delivery for delivery in brought if delivery.disputed)
     counted = (past.calendar.date_of(count.at) for count in reversed(past.counts))
     return Account(
         station,
-        lines=[_line(visit) for visit in visits if visit.units],
-        marks=[mark for stop, units in stops if units and (mark := _mark(stop))],
-        trips={stop.trip for stop, units in stops if units or _was_reached(stop)},
+        timings=[timing for stop in stops if stop.arrived and (timing := _timing(stop))],
         delivery_days=sorted(delivery.day for delivery in past.made if not delivery.lender),
         disputes=[Dispute(d.day, d.station, d.truck, d.delivered or 0, d.received or 0) for d in disputed],
+        unseen_stops={stop.id for stop in stops if stop.is_due and stop.link not in made},
         supply=shelf.supply(period),
+        empty_by_day=shelf.empty_by_day(period),
         drift=drift(depot, shelf, period),
         last_count=next((day for day in counted if day <= period.last), None),
     )
 
 
-def _line(visit: Visit) -> Line:
-    delivery = visit.delivery
-    kind = visit.outcome if delivery.units else "unplanned"
-    return delivery.day, delivery.truck, delivery.station, kind, visit.units
-
-
-def _mark(stop: Stop) -> Mark | None:
-    """One made long after the day's end says nothing of the time."""
-    if (at := stop.confirmed_at) is None or at > stop.day_ends_at + LATE_TRUCK:
+def _timing(stop: Stop) -> Timing | None:
+    """When the stop was marked. A mark long after the day's end says nothing of the time."""
+    at = stop.confirmed_at
+    if at is None or at > stop.day_ends_at + LATE_TRUCK:
         return None
     return stop.truck, at.timestamp(), (at - stop.planned_at) / MINUTE
-
-
-def _was_reached(stop: Stop) -> bool:
-    return bool(stop.delivered) or (stop.delivered == 0 and not skips.is_the_trucks_trouble(stop.note))

@@ -23,7 +23,10 @@ class _Stocktake(NamedTuple):
 
 
 def drift(depot: Depot, shelf: Shelf, period: Period) -> Drift | None:
-    """From the last stocktake before the period, or its first, to its last. None without two."""
+    """The change in a station's cylinders that nothing explains. None without two stocktakes.
+
+    It runs from the last stocktake before the period, or else its first, to its last.
+    """
     past, date_of = shelf.past, shelf.past.calendar.date_of
     taken = list(_stocktakes(depot, shelf, period))
     start, end = (

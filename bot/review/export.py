@@ -1,67 +1,52 @@
-"""The report for spreadsheets and other programs. Its names are the same in every language."""
+"""The report as tables, and as JSON for other programs. Its names are the same in every language."""
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import fields
+from dataclasses import asdict, fields
 from datetime import date
 from typing import Any
 
 from bot.review import figures
 from bot.review.figures import ESTIMATES, Report
-from storage.sheets import write_workbook
 
 
 def as_json(report: Report) -> bytes:
+    """Every figure and every row."""
     content = {
         "from": report.period.first,
         "to": report.period.last,
         "made_at": report.made_at,
         "estimates": ESTIMATES,
-        "total": _total(report),
-        "punctuality": report.punctuality and vars(report.punctuality),
-        "expected_days": report.expected_days and vars(report.expected_days),
+        "customers": asdict(report.customers),
+        "total": total(report),
+        "depot": asdict(report.depot),
+        "punctuality": asdict(report.punctuality) if report.punctuality else None,
+        "expected_days": asdict(report.expected_days) if report.expected_days else None,
     }
-    for name, (headers, *rows) in _tables(report).items():
+    for name, (headers, *rows) in tables(report).items():
         content[name] = [dict(zip(headers, row, strict=True)) for row in rows]
     text = json.dumps(content, ensure_ascii=False, indent=1, default=lambda moment: moment.isoformat())
     return f"{text}\n".encode()
 
 
-def as_xlsx(report: Report, notes: Iterable[str]) -> bytes:
-    """A sheet for each table, between the totals and the `notes` on what is estimated."""
-    totals = {"from": report.period.first, "to": report.period.last, **_total(report)}
-    for name, group in (("punctuality", report.punctuality), ("expected_days", report.expected_days)):
-        totals |= {f"{name}_{field}": value for field, value in vars(group).items()} if group else {}
-    sheets: dict[str, list[list[Any]]] = {
-        "total": [
-            ["figure", "value", "estimate"],
-            *([*pair, pair[0] in ESTIMATES] for pair in totals.items()),
-        ],
-        **_tables(report),
-        "notes": [["note"], *([note] for note in notes)],
-    }
-    return write_workbook({name: [list(map(_cell, row)) for row in rows] for name, rows in sheets.items()})
-
-
-def _cell(value: object) -> object:
-    """A workbook cannot hold control characters."""
-    return "".join(c if c.isprintable() else " " for c in value) if isinstance(value, str) else value
-
-
-def _total(report: Report) -> dict[str, object]:
+def total(report: Report) -> dict[str, object]:
+    """The whole period's figures, by name."""
     spanned = {name: value for name, value in vars(report.total).items() if not isinstance(value, date)}
     return spanned | {"share_supplied": report.share_supplied}
 
 
-def _tables(report: Report) -> dict[str, list[list[Any]]]:
+def tables(report: Report) -> dict[str, list[list[Any]]]:
+    """Each table by its name. The first row has the names of its fields."""
     days = _table(figures.Span, report.days, lead=["first"], without="last")
     days[0][0] = "day"
     return {
         "days": days,
         "trucks": _table(figures.TruckFigures, report.trucks, lead=["truck", "name"]),
+        "balance": _table(figures.TruckBalance, report.balances),
         "stations": _table(figures.StationFigures, report.stations, lead=["station", "name"]),
         "losses": _table(figures.Loss, report.losses),
         "disputes": _table(figures.Dispute, report.disputes),
+        "unlikely_stops": _table(figures.UnlikelyStop, report.unlikely_stops),
         "drifts": _table(figures.Drift, report.drifts),
     }
 

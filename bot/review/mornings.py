@@ -19,6 +19,8 @@ FURTHEST_DAYS = 366  # a station that sells next to nothing may be expected in a
 
 @dataclass(frozen=True)
 class Morning:
+    """What one day's plan asked for and set out to do."""
+
     day: date
     needs: dict[str, int]  # of every station planned for
     planned: Counter[tuple[str, str]]  # units, by truck and station
@@ -33,10 +35,11 @@ class _Station(BaseModel):
     daily_use: float
     capacity: int | None = None
     ordered_units: int | None = None
+    owed_units: int | None = None
 
     @property
     def fixed_units(self) -> int | None:
-        return self.ordered_units
+        return self.owed_units if self.ordered_units is None else self.ordered_units
 
 
 class _Problem(BaseModel):
@@ -51,9 +54,11 @@ class _Stored(BaseModel):
     problem: _Problem
     plan: Plan
     silent: frozenset[str] = frozenset()
+    awaits_gas: bool | None = None  # absent from the plans of formats 1 and 2
 
 
 def mornings(depot: Depot, period: Period) -> list[Morning]:
+    """One for each day of the period whose trucks have left."""
     now = depot.now
     days = [i.day for i in plans.since(depot.db, period.first) if i.day in period and i.leaves_at <= now]
     return [_morning(depot, issue) for day in days if (issue := plans.at_departure(depot.db, day))]
@@ -66,7 +71,7 @@ def _morning(depot: Depot, issue: IssuedPlan) -> Morning:
     for route in plan.routes:
         for stop in route.stops():
             planned[route.truck, stop.station] += stop.units
-    waits = {station: n for station, n in _days_ahead(plan).items() if 0 < n <= FURTHEST_DAYS}
+    waits = {station: n for station, n in _days_told(stored).items() if 0 < n <= FURTHEST_DAYS}
     dates = {n: calendar.next_working(issue.day + timedelta(n - 1)) for n in set(waits.values())}
     terms = Terms(cover_days=problem.cover_days)
     needs = {station.id: terms.need(cast(Station, station)) for station in problem.stations}
@@ -74,8 +79,10 @@ def _morning(depot: Depot, issue: IssuedPlan) -> Morning:
     return Morning(issue.day, needs, planned, stored.silent, expected, problem.unit_kg)
 
 
-def _days_ahead(plan: Plan) -> dict[str, int]:
-    days = dict(plan.next_visit_days or {})
-    for departure in reversed(plan.coming or ()):
-        days |= dict.fromkeys(departure.stations, departure.days)
+def _days_told(stored: _Stored) -> dict[str, int]:
+    """By station, how many days ahead it was told to expect a truck."""
+    days = stored.plan.promised_days()
+    if stored.awaits_gas is None:  # those releases told the week's forecast too
+        for departure in reversed(stored.plan.coming or ()):
+            days |= dict.fromkeys(departure.stations, departure.days)
     return days

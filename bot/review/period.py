@@ -47,6 +47,8 @@ _FILLERS = re.compile(r"\b(?:el|la|los|las|del?|en|the|of|for|in|on)\b|,")
 
 @dataclass(frozen=True)
 class Period:
+    """Whole days, from the first to the last."""
+
     first: date
     last: date  # included
 
@@ -55,26 +57,31 @@ class Period:
 
     @property
     def length(self) -> int:
+        """In days."""
         return (self.last - self.first).days + 1
 
     @property
     def days(self) -> list[date]:
+        """Each of them, in order."""
         return [self.first + timedelta(n) for n in range(self.length)]
 
 
 def ending(last: date, days: int = 7) -> Period:
+    """So many days, up to that one."""
     return Period(last - timedelta(min(days - 1, (last - EARLIEST).days)), last)
 
 
 def week_before(today: date) -> Period:
-    """Monday to Sunday."""
+    """The last whole week, Monday to Sunday."""
     return ending(today - timedelta(today.weekday() + 1))
 
 
 def read(typed: str, today: date) -> Period:
-    """The last seven days if nothing is typed. It never runs past today."""
+    """The period that was typed, up to today at most. With nothing typed, the last seven days."""
+    if not typed.strip():
+        return ending(today)
     text = " ".join(_FILLERS.sub(" ", words.fold(typed).strip(" .")).split())
-    found = (_named(text, today) or _range(text, today)) if typed.strip() else ending(today)
+    found = _named(text, today) or _range(text, today)
     if found is None:
         raise Refusal(
             _(
@@ -97,6 +104,7 @@ def between(first: str | None, last: str | None, today: date) -> Period:
 
 
 def checked(first: date, last: date, today: date) -> Period:
+    """That period, cut off at today. Refuses one that can hold no records."""
     if first > today:
         raise Refusal(_("{day} has not come yet. A report is of days gone by.", day=first.isoformat()))
     if first > last:
@@ -175,10 +183,25 @@ def _parts(text: str) -> tuple[int | None, int | None, int | None]:
         rf"{name} {day}(?: {year})?",
     ):
         if found := re.fullmatch(form, text):
-            y, m, d = map(found.groupdict().get, "ymd")
-            number = None if m is None else int(m) if m.isdecimal() else _month(m) or 0
-            return int(y if len(y) == 4 else f"20{y}") if y else None, number, int(d) if d else None
+            typed = found.groupdict()
+            typed_day = typed.get("d")
+            return _year(typed.get("y")), _month_number(typed.get("m")), int(typed_day) if typed_day else None
     return None, None, None
+
+
+def _year(typed: str | None) -> int | None:
+    if typed is None:
+        return None
+    return int(typed) if len(typed) == 4 else 2000 + int(typed)
+
+
+def _month_number(typed: str | None) -> int | None:
+    """From digits or a name. An unknown name gives 0, which is in no date."""
+    if typed is None:
+        return None
+    if typed.isdecimal():
+        return int(typed)
+    return _month(typed) or 0
 
 
 def _range(text: str, today: date) -> Period | None:
@@ -186,7 +209,10 @@ def _range(text: str, today: date) -> Period | None:
     if opened and (start := _dated(text, today)):
         return Period(start.first, today)
     gaps = re.finditer(r" (?:al?|hasta|y|to|until|through|and) | ?[-–] ?| ", text)
-    return next(filter(None, (_joined(text[: g.start()], text[g.end() :], today) for g in gaps)), None)
+    for gap in gaps:
+        if found := _joined(text[: gap.start()], text[gap.end() :], today):
+            return found
+    return None
 
 
 def _joined(first: str, last: str, today: date) -> Period | None:
@@ -197,9 +223,10 @@ def _joined(first: str, last: str, today: date) -> Period | None:
 
 def _ending_by(first: str, last: str, today: date, latest: date) -> Period | None:
     """The start takes what it lacks from the end: 1 al 15 de noviembre."""
-    if (
-        end := _dated(last, today, min(latest, today) if words.weekday(last) is not None else latest)
-    ) is None:
+    if words.weekday(last) is not None:
+        latest = min(latest, today)
+    end = _dated(last, today, latest)
+    if end is None:
         return None
     is_bare_day = re.fullmatch(r"\d\d?", first)
     # Up to the month's end, so that 15/12 1/12 is taken for a slip, and not for eleven and a half months.

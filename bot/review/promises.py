@@ -1,15 +1,15 @@
 """Whether trucks came at the time and on the day that stations were led to expect."""
 
+import math
 from bisect import bisect_left
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from itertools import compress, groupby, pairwise
+from itertools import groupby, pairwise
 from operator import itemgetter
 from statistics import median
 
 from bot.depot.calendar import DAY
-from bot.review.account import Mark
+from bot.review.account import Timing
 from bot.review.figures import ExpectedDays, Punctuality
 from bot.review.mornings import Morning
 from bot.review.period import Period
@@ -18,36 +18,54 @@ ON_TIME_MINUTES = 30
 ONE_SITTING_SECONDS = 120  # no truck gets from one station to the next and unloads in less
 
 
-def minutes_late(marks: Iterable[Mark]) -> dict[str, list[float]]:
-    """By truck. Stops marked in one sitting say nothing of the time."""
+def minutes_late(timings: Iterable[Timing]) -> dict[str, list[float]]:
+    """By truck, how late each stop was made. Stops marked in one sitting say nothing of the time."""
     late: dict[str, list[float]] = {}
-    for truck, some in groupby(sorted(marks), key=itemgetter(0)):
-        _trucks, times, minutes = zip(*some, strict=True)
-        apart = [True, *(later - at >= ONE_SITTING_SECONDS for at, later in pairwise(times)), True]
-        late[truck] = list(compress(minutes, map(all, pairwise(apart))))
+    for truck, of_truck in groupby(sorted(timings), key=itemgetter(0)):
+        _trucks, times, minutes = zip(*of_truck, strict=True)
+        gaps = [math.inf, *(later - earlier for earlier, later in pairwise(times)), math.inf]
+        late[truck] = [
+            delay
+            for delay, (gap_before, gap_after) in zip(minutes, pairwise(gaps), strict=True)
+            if min(gap_before, gap_after) >= ONE_SITTING_SECONDS
+        ]
     return late
 
 
 def punctuality(minutes: Sequence[float]) -> Punctuality | None:
+    """Sums up how late some stops were. None if there are none."""
     if not minutes:
         return None
-    early, late = sum(m < -ON_TIME_MINUTES for m in minutes), sum(m > ON_TIME_MINUTES for m in minutes)
+    early = sum(delay < -ON_TIME_MINUTES for delay in minutes)
+    late = sum(delay > ON_TIME_MINUTES for delay in minutes)
     return Punctuality(len(minutes), round(median(minutes), 1), early, len(minutes) - early - late, late)
 
 
 def expected_days(
     mornings: Iterable[Morning], delivery_days: Mapping[str, list[date]], over: Period
 ) -> ExpectedDays | None:
-    """Each day that a station was given counts once, from when it was first given, even if it was moved."""
-    given: dict[tuple[str, date], date] = {}
+    """Holds each day that a station was given against its next delivery.
+
+    A day counts once, from when it was first given, even if a later plan moved it.
+    """
+    awaited_since: dict[tuple[str, date], date] = {}
     for morning in mornings:
         served = {station for _truck, station in morning.planned}
         for station, day in morning.expected.items():
             if day in over:
-                given.setdefault((station, day), morning.day + DAY * (station in served))
-    tally: Counter[int] = Counter()
-    for (station, day), since in given.items():
+                since = morning.day + DAY if station in served else morning.day
+                awaited_since.setdefault((station, day), since)
+    if not awaited_since:
+        return None
+
+    kept = earlier = later = 0
+    for (station, day), since in awaited_since.items():
         days = delivery_days[station]
-        came = days[at] if (at := bisect_left(days, since)) < len(days) else date.max
-        tally[(came > day) - (came < day)] += 1
-    return ExpectedDays(kept=tally[0], earlier=tally[-1], later=tally[1]) if given else None
+        following = bisect_left(days, since)
+        if following == len(days) or days[following] > day:
+            later += 1
+        elif days[following] < day:
+            earlier += 1
+        else:
+            kept += 1
+    return ExpectedDays(kept, earlier, later)

@@ -23,6 +23,8 @@ Outcome = Literal[
 
 @dataclass(frozen=True)
 class Visit:
+    """A delivery, and what became of it."""
+
     delivery: Delivery
     outcome: Outcome
     units: int  # what the books take to have arrived
@@ -30,6 +32,8 @@ class Visit:
 
 @dataclass(frozen=True)
 class StationDay:
+    """All that happened at a station on one day."""
+
     day: date
     counts: list[tuple[datetime, int]]  # at local times
     visits: list[Visit]
@@ -40,6 +44,8 @@ class StationDay:
 
 @dataclass(frozen=True)
 class StationHistory:
+    """A station's days over a period, for `/history` and the board's chart."""
+
     station: Station
     period: Period
     days: list[StationDay]  # every day of the period, oldest first
@@ -49,10 +55,11 @@ class StationHistory:
 
 
 def station_history(depot: Depot, station: Station, period: Period) -> StationHistory:
+    """Reads the station's books for the period."""
     shelf, calendar = shelf_of(depot, station, period), depot.calendar
     past = shelf.past
     stops = routes.at_station(depot.db, station.id, calendar.departure(period.first))
-    visits = visits_of(shelf, [*stops, *deliveries.extras(depot.db, period.first, period.last, station.id)])
+    visits = _visits(shelf, [*stops, *deliveries.extras(depot.db, period.first, period.last, station.id)])
     counts = [(calendar.local(count.at), count.units) for count in past.counts]
 
     def of_day(day: date) -> StationDay:
@@ -71,7 +78,7 @@ def station_history(depot: Depot, station: Station, period: Period) -> StationHi
     return StationHistory(station, period, days, past.use.daily, shelf.supply(period), last)
 
 
-def visits_of(shelf: Shelf, some: list[Delivery]) -> list[Visit]:
+def _visits(shelf: Shelf, some: list[Delivery]) -> list[Visit]:
     """What became of each of a station's deliveries. A stop that only holds its number is left out."""
     made = {delivery.link for delivery in shelf.past.made}
 

@@ -9,12 +9,12 @@ from bot import mail
 from bot.depot.state import Depot
 from bot.language import Language
 from bot.link.pace import off_loop
-from bot.review import export
 from bot.review.figures import Report
 from bot.review.period import Period
 from bot.review.report import has_records, make_report
 from bot.service.ending import Ending
 from bot.wording import report as wording
+from bot.wording.report_workbook import as_xlsx
 from storage import people, tasks
 from storage.database import Database
 from storage.people import DISPATCHER, Person
@@ -44,4 +44,4 @@ def _made(path: Path, now: datetime, period: Period, form: str, language: Langua
         report = make_report(Depot(db, lambda: now, difference=timedelta(0)), period)
     if form == "pdf":
         return report, report_pdf(report, language)
-    return report, export.as_xlsx(report, (note.render(language) for note in wording.notes(report)))
+    return report, as_xlsx(report, language)

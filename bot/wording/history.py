@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from bot.depot import names
 from bot.language import Text, _, joined, lines
+from bot.review.figures import NOTICEABLE_DAYS
 from bot.review.station import StationDay, StationHistory, Visit
-from bot.wording.report import NOTICEABLE_DAYS, dates, percent
+from bot.wording.report import dates, percent
 
 
 def of_station(past: StationHistory) -> Text:

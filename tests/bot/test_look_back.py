@@ -165,7 +165,8 @@ def test_the_report_comes_as_a_file_in_the_askers_language(evening):
     assert "=1+1 <b>& (1)" in text_of(english.document)
     assert "Las cifras con * son estimadas" in text_of(spanish.document)
     sheets = load_workbook(io.BytesIO(book.document))
-    assert sheets["stations"]["B2"].value.startswith("=1+1")
+    assert sheets["puntos"]["B2"].value.startswith("=1+1")
+    assert [cell.value for cell in sheets["puntos"][1][:4]] == ["Punto", "Nombre", "Plan", "Entregados"]
     assert "f" not in {cell.data_type for sheet in sheets for row in sheet for cell in row}
     assert "No constan" in evening.say(evening.boss, "/informe marzo")
     assert "No entiendo el período" in evening.say(evening.boss, "/informe luego")
@@ -288,7 +289,9 @@ def test_an_expected_day_is_kept_if_the_next_truck_comes_on_it(idle):
 
 
 @pytest.mark.parametrize(("days", "step", "rows"), [(31, "day", 31), (60, "week", 9), (200, "month", 7)])
-def test_a_long_period_of_a_full_depot_fits_three_pages_and_its_rows_add_up(idle, days, step, rows):
+def test_a_long_period_of_a_full_depot_is_a_few_pages_with_whole_names_and_its_rows_add_up(
+    idle, days, step, rows
+):
     with idle.db.transaction():
         for number in range(5, 71):
             network.put_station(idle.db, network.Station(str(number), 10, "Reparto Sueño " * 9))
@@ -307,7 +310,9 @@ def test_a_long_period_of_a_full_depot_fits_three_pages_and_its_rows_add_up(idle
     made = report(idle, MONDAY, day)
     assert (made.step, len(made.steps), sum(span.delivered for span in made.steps)) == (step, rows, 9 * days)
     assert len(json.loads(export.as_json(made))["days"]) == days
-    assert len(PdfReader(io.BytesIO(report_pdf(made, "es"))).pages) == 3  # Spanish is the longer
+    pdf = report_pdf(made, "es")  # Spanish is the longer
+    assert len(PdfReader(io.BytesIO(pdf)).pages) <= 7
+    assert all(f"{'Reparto Sueño ' * 9}({number})" in text_of(pdf) for number in range(5, 71))
 
 
 def test_the_bot_and_the_help_start_without_pandas():
