@@ -90,10 +90,12 @@ def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: 
 
 
 def write_to(depot: Depot, person: Person, letter: Letter) -> None:
+    """Queues a letter for one person, in their language."""
     send(depot, person.id, person.language, letter)
 
 
 def tell(depot: Depot, post: Post, letter: Letter) -> None:
+    """Queues a letter for everyone who holds a post."""
     for person in people.reachable(depot.db, post):
         write_to(depot, person, letter)
 

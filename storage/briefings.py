@@ -35,12 +35,13 @@ _BRIEFINGS = f"SELECT {columns(Briefing)} FROM briefings"
 
 
 def of_post(db: Database, day: date, post: Post) -> Briefing | None:
+    """The post's latest for that day."""
     sql = f"{_BRIEFINGS} WHERE day = ? AND role = ? AND subject = ?"
     return db.one(Briefing, sql, day, post.role, post.subject)
 
 
 def by_topic(db: Database, topic: str) -> Briefing | None:
-    """None for a topic of another kind, and for a briefing that has been replaced."""
+    """The one whose messages have that topic, unless it has been replaced."""
     kind, _space, number = topic.partition(" ")
     if kind != "briefing":
         return None
@@ -70,8 +71,10 @@ def restate(db: Database, briefing: Briefing, promised: int, due: int) -> None:
 
 
 def set_phoned(db: Database, briefing: Briefing, at: datetime | None, units: int | None) -> None:
+    """Notes a call, or with None takes it back."""
     db.run("UPDATE briefings SET phoned_at = ?, phoned_units = ? WHERE id = ?", at, units, briefing.id)
 
 
 def prune(db: Database, before: datetime) -> None:
+    """Forgets those of days long over."""
     db.run("DELETE FROM briefings WHERE ends_at < ?", before)

@@ -39,10 +39,12 @@ class Call:
 
 
 def add(db: Database, call: Call) -> None:
+    """Queues a call."""
     db.insert("outbox", **vars(call))
 
 
 def first(db: Database, except_lanes: Collection[str] = ()) -> tuple[int, Call] | None:
+    """The next call to make, with its id."""
     free = "state = 'queued' AND lane NOT IN (SELECT value FROM json_each(?))"
     sql = f"SELECT id, {columns(Call)} FROM outbox WHERE {free} ORDER BY priority, id LIMIT 1"
     return db.one(lambda call_id, *call: (call_id, Call(*call)), sql, list(except_lanes))
@@ -61,10 +63,12 @@ def has_gone(db: Database, topic: str) -> bool:
 
 
 def is_waiting_for(db: Database, chat: int) -> bool:
+    """Whether anything is queued for that chat."""
     return bool(db.value("SELECT 1 FROM outbox WHERE state = 'queued' AND chat = ? LIMIT 1", chat))
 
 
 def finish(db: Database, call_id: int, outcome: Outcome, message_id: int | None = None) -> None:
+    """Takes a call out of the queue."""
     sql = "UPDATE outbox SET state = ?, message_id = ?, document = NULL WHERE id = ?"
     db.run(sql, outcome, message_id, call_id)
 
@@ -76,20 +80,25 @@ def tag_of(db: Database, chat: int, message_id: int) -> str | None:
 
 
 def put_last(db: Database, call_id: int) -> None:
+    """Lets all other calls go before it."""
     db.run("UPDATE outbox SET priority = ? WHERE id = ?", Priority.LAST, call_id)
 
 
 def drop_chat(db: Database, chat: int) -> None:
+    """Gives up what is queued for one chat."""
     db.run("UPDATE outbox SET state = 'stale', document = NULL WHERE state = 'queued' AND chat = ?", chat)
 
 
 def drop_topic(db: Database, topic: str) -> None:
+    """Gives up what is queued on one topic."""
     db.run("UPDATE outbox SET state = 'stale', document = NULL WHERE state = 'queued' AND topic = ?", topic)
 
 
 def drop_all(db: Database) -> None:
+    """Gives up the whole queue."""
     db.run("UPDATE outbox SET state = 'stale', document = NULL WHERE state = 'queued'")
 
 
 def prune(db: Database, before: datetime) -> None:
+    """Forgets old calls that are done with."""
     db.run("DELETE FROM outbox WHERE state != 'queued' AND queued_at < ?", before)

@@ -33,6 +33,7 @@ log = logging.getLogger(__name__)
 
 
 def create_app(board: Board, guard: Guard) -> Flask:
+    """Every page of the board, behind its guard."""
     for kind, ending in (("text/javascript", ".js"), ("text/css", ".css")):
         mimetypes.add_type(kind, ending)  # Windows' registry may call them plain text
     app = Flask(__name__)
@@ -57,7 +58,7 @@ def create_app(board: Board, guard: Guard) -> Flask:
 
 
 def serve(board: Board, port: int, on_ready: Callable[[str], None]) -> None:
-    """Until it is interrupted. With port 0 the system picks one."""
+    """Serves the board until it is interrupted. With port 0 the system picks one."""
     with _listening(port) as listener:
         guard = Guard(listener.getsockname()[1])
         server = create_server(create_app(board, guard), sockets=[listener], ident="Reparto")
@@ -105,9 +106,11 @@ def _failed(error: Exception) -> Response:
         if status == 403:
             return Response("\n".join(map(_CLOSED.render, LANGUAGES)), status, mimetype="text/plain")
         text = _STATUSES.get(status, _("The board did not understand that. Load the page again."))
+    elif isinstance(error, Refusal):
+        status, text = 400, error.text
+    elif isinstance(error, StorageError):
+        status, text = 503, visit.board().explain(error)
     else:
-        status = 400 if isinstance(error, Refusal) else 503 if isinstance(error, StorageError) else 500
-        text = visit.board().explain(error)
-        if status == 500:
-            log.error("%s failed.", request.path, exc_info=error)
+        status, text = 500, visit.board().explain(error)
+        log.error("%s failed.", request.path, exc_info=error)
     return Response(render_template("layout.html", now=None, notice=Notice("refused", text)), status)

@@ -15,6 +15,7 @@ from bot.news import briefings
 from bot.planning import desk
 from bot.roads.streets import join_warnings
 from bot.wording import truck_status
+from bot.wording.status import waiting_longest
 from bot.wording.truck_status import TruckStatus
 from storage import outbox, plans
 from storage.ledger import journal
@@ -188,7 +189,7 @@ def _of_stations(depot: Depot, covers: Sequence[Cover], fleet: Sequence[TruckSta
             "{n} stations are empty, with no truck due.",
             len(empty),
         )
-        yield Matter("alarm", text, _("Waiting longest: {stations}", stations=named(empty)), links)
+        yield Matter("alarm", text, waiting_longest(named(empty), len(empty)), links)
     if low := [cover for cover in unserved if cover.level == "low"]:
         text = ngettext(
             "{n} station has under a day left, with no truck due.",

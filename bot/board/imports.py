@@ -23,12 +23,13 @@ pages = Blueprint("imports", __name__)
 
 @pages.get("/import")
 def start(notice: Notice | None = None) -> str:
+    """The form that takes the files."""
     return visit.page("import.html", notice, step=None)
 
 
 @pages.post("/import")
 def proceed() -> str:
-    """The files are read again at every step, so that the last one stores what the depot needs then."""
+    """Takes the next step. Each reads the files again, so the last stores what the depot needs then."""
     try:
         return _next_step(_ticket(), _TOLD.validate_json(request.form.get("told", "{}")))
     except ValidationError:

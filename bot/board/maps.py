@@ -27,7 +27,7 @@ MOST_PLACE_NAMES = 120  # the page writes those that it has room for, and more a
 TAG_SHAPE = np.array([3, 1])  # a truck's tag is about three times as wide as it is high
 
 
-class Pin(NamedTuple):
+class StationPin(NamedTuple):
     x: int
     y: int
     cover: Cover
@@ -55,7 +55,7 @@ class Map:
     has_depot: bool  # at 0,0
     backdrop: Backdrop
     lines: list[RouteLine]
-    pins: list[Pin]  # the chosen and the urgent last, and so on top
+    pins: list[StationPin]  # the chosen and the urgent last, and so on top
     chosen: str | None  # the station whose place is being set; empty for one that is not stored yet
     is_invented: bool
 
@@ -87,7 +87,7 @@ def draw(
         backdrop = _backdrop(street_map, box, tuple(places))
 
     station_spots = _whole(spots[len(places) - len(placed) :])
-    pins = [Pin(x, y, cover) for (x, y), cover in zip(station_spots, placed, strict=True)]
+    pins = [StationPin(x, y, cover) for (x, y), cover in zip(station_spots, placed, strict=True)]
     pins.sort(key=lambda pin: (pin.cover.station.id != chosen, pin.cover.urgency), reverse=True)
     return Map(
         view=(round(left), round(top), round(size[0]), round(size[1])),

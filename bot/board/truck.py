@@ -25,7 +25,7 @@ from storage.routes import Stop, Trip
 pages = Blueprint("truck", __name__, url_prefix="/truck")
 
 
-class StopRow(NamedTuple):
+class StopLine(NamedTuple):
     number: int  # as on the driver's route
     stop: Stop
     station: Text
@@ -67,11 +67,11 @@ def show(notice: Notice | None = None, receipt: Receipt | None = None) -> str:
     )
 
 
-def _trips(depot: Depot, status: TruckStatus) -> list[tuple[Trip, list[StopRow]]]:
+def _trips(depot: Depot, status: TruckStatus) -> list[tuple[Trip, list[StopLine]]]:
     if status.route is None:
         return []
     rows = [
-        StopRow(
+        StopLine(
             number,
             stop,
             names.label_of(depot.db, stop.station),

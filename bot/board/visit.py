@@ -40,10 +40,12 @@ class Notice(NamedTuple):
 
 
 def board() -> Board:
+    """What lasts from one request to the next."""
     return cast(Board, current_app.extensions["board"])
 
 
 def depot() -> Depot:
+    """This request's own connection, opened on first use."""
     if "depot" not in g:
         g.depot = board().open()
         g.usual_language = g.depot.settings.language
@@ -67,6 +69,7 @@ def truck() -> Truck:
 
 
 def close(_error: BaseException | None) -> None:
+    """Closes the request's connection, if it opened one."""
     if opened := g.pop("depot", None):
         opened.db.close()
 
@@ -75,9 +78,12 @@ def language() -> Language:
     """The reader's choice, or else the depot's. A database that will not open cannot be asked."""
     if "language" not in g:
         named = request.args.get("language") or request.cookies.get("language")
-        g.language = (
-            named if named in LANGUAGES else g.get("usual_language") or board().home.language() or "es"
-        )
+        if named in LANGUAGES:
+            g.language = named
+        elif "usual_language" in g:
+            g.language = g.usual_language
+        else:
+            g.language = board().home.language() or "es"
     return cast(Language, g.language)
 
 
@@ -87,5 +93,6 @@ def without_signs(text: Text) -> Text:
 
 
 def page(template: str, notice: Notice | None = None, **context: object) -> str:
+    """Fills a template. The notice shows above it."""
     now = depot().calendar.local(depot().now)
     return render_template(template, now=now, notice=notice, **context)

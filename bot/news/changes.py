@@ -40,7 +40,7 @@ def announce(depot: Depot, changes: Iterable[Change]) -> None:
         if change.vacated and change.vacated.received is None:
             _tell_station(depot, None, change.vacated)
         for alert in _alerts(depot, change):
-            mail.alert(depot, alert)
+            mail.alert(depot, alert, depot.today)
         trucks |= dict.fromkeys(_loads_touched(change), subject)
     for (day, truck), cause in trucks.items():
         _tell_of_unexplained(depot, day, truck, cause)

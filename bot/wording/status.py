@@ -109,6 +109,11 @@ def dry_for(whole_days: int) -> Text:
     return ngettext("empty for {n} day", "empty for {n} days", whole_days) if whole_days else _("empty")
 
 
+def waiting_longest(named: Text, empty: int) -> Text:
+    """Heads the first few of so many empty stations. One alone needs no heading."""
+    return _("Waiting longest: {stations}", stations=named) if empty > 1 else named
+
+
 def _has_risen(depot: Depot, station: Station) -> bool:
     last = journal.latest(depot.db, Counted, station.id)
     return bool(last and last.unexplained_rise)
@@ -177,7 +182,7 @@ def _low_summary(low: Sequence[_LowStation]) -> Text | None:
             joined(", ", [names.label(row.station), dry_for(row.dry_days)]) for row in empty[:MOST_NAMED]
         ]
         rows.append(ngettext("🔴 {n} station is empty.", "🔴 {n} stations are empty.", len(empty)))
-        rows.append(_("Waiting longest: {stations}", stations=joined("; ", longest)))
+        rows.append(waiting_longest(joined("; ", longest), len(empty)))
     if nearly := len(low) - len(empty):
         rows.append(
             ngettext("🟠 {n} station has under a day left.", "🟠 {n} stations have under a day left.", nearly)
