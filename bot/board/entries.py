@@ -17,6 +17,7 @@ from bot.language import Refusal, Text, _, lines
 from bot.news.changes import announce
 from bot.parsing import words
 from bot.wording import changes as wording
+from bot.wording import doubts
 from storage.ledger import journal
 
 NOBODY = 0  # no Telegram id. With no person at all, a count would pass for an imported one
@@ -46,11 +47,11 @@ def act_on(depot: Depot, form: Form) -> Receipt:
                 stored = [change.new.id for change in changes if change.new and not change.is_repeat]
             announce(depot, changes)
     except Unsettled as unsettled:
-        question, labels = wording.doubt(depot, unsettled)
+        question, labels = doubts.doubt(depot, unsettled)
         options = list(zip(_answers(unsettled), labels, strict=True))
         return Receipt(Notice("asking", lines(question, _("I have stored nothing yet."))), options)
     except Impossible as impossible:
-        return Receipt(Notice("refused", wording.obstacle(impossible)))
+        return Receipt(Notice("refused", doubts.obstacle(impossible)))
     except Refusal as refusal:
         return Receipt(Notice("refused", refusal.text))
     return Receipt(Notice("done", wording.stored(depot, changes)), undoes=stored)

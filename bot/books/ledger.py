@@ -50,7 +50,7 @@ def _told(depot: Depot, first: date, last: date, at: datetime) -> list[Movement]
     moves += (of_loss(loss) for loss in journal.of_days(db, Lost, first, last) if loss.station)
     for filled in journal.of_days(db, Filled, first, last):
         moves += of_filling(filled)
-    return sorted((move for move in moves if move.units), key=lambda move: (move.at, move.statement))
+    return sorted((move for move in moves if move.units), key=lambda move: move.at)
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,7 @@ def _with_yard(depot: Depot, counts: Sequence[YardCounted], first: date, last: d
         for count, missing in _shortfalls(counts, first, told, empty)
         if missing
     ]
-    return sorted([*told, *shown], key=lambda move: (move.at, move.statement))
+    return sorted([*told, *shown], key=lambda move: move.at)
 
 
 def _shortfalls(

@@ -6,6 +6,8 @@ from datetime import date, datetime, timedelta
 from bot.books.legs import has_left
 from bot.depot.state import Depot
 from storage import routes
+from storage.ledger import journal
+from storage.ledger.statements import Returned
 from storage.routes import Route, Stop, Trip
 
 WELL_OVERDUE = timedelta(minutes=90)
@@ -100,8 +102,11 @@ def delay(depot: Depot, route: Route, late: timedelta) -> list[tuple[Stop, Stop]
 
 def overdue(depot: Depot, route: Route) -> Stop | None:
     """The next stop of a truck that is well behind, and has not been heard of for as long."""
-    ahead = next((stop for stop in route.stops if stop.is_due), None)
-    heard_at = max(filter(None, (stop.confirmed_at for stop in route.stops)), default=None)
-    if ahead is None or depot.now < max(ahead.due_at, heard_at or ahead.due_at) + WELL_OVERDUE:
+    closes = journal.of_days(depot.db, Returned, route.day, route.day)
+    back_at = max((close.at for close in closes if close.truck == route.truck), default=None)
+    awaited = (stop for stop in route.stops if stop.is_due and (back_at is None or back_at < stop.leaves_at))
+    ahead = next(awaited, None)
+    if ahead is None:
         return None
-    return ahead
+    heard_at = max([ahead.due_at, *(stop.confirmed_at for stop in route.stops if stop.confirmed_at)])
+    return ahead if heard_at + WELL_OVERDUE <= depot.now else None

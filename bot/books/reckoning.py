@@ -100,7 +100,10 @@ def _follow(known: TruckDay, leg: Leg, now: datetime, result: Reckoning, is_over
             result.missing += left - told_back
             back = Movement(truck, DEPOT, told_back, home_at, day, statement=leg.close.id)
         else:
-            back = Movement(truck, DEPOT, left, max(home_at, left_at), day, assumed=True)
+            prompt = (move.at for move in moves if move.at <= known.ends_at)
+            back = Movement(truck, DEPOT, left, max(home_at, left_at, *prompt), day, assumed=True)
+        # Whatever is told once the truck is home happened before it came.
+        moves = [replace(move, at=back.at) if move.at > back.at else move for move in moves]
         moves += [back, *_empties_back(truck, leg, moves, back)]
     result.movements += moves
     return home_at is not None

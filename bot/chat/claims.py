@@ -16,6 +16,7 @@ from bot.chat.turn import Turn
 from bot.language import Refusal, Text, _, joined, lines
 from bot.news.changes import announce
 from bot.wording import changes as wording
+from bot.wording.doubts import doubt, obstacle, typed_answers
 from storage import questions
 from storage.ledger import journal
 from storage.ledger.statements import Mark, Statement
@@ -84,7 +85,7 @@ def _file_what_is_settled(
             changes += _file_one(turn, claim, said)
         except Impossible as impossible:
             nothing = _("I have stored nothing of that message.") if len(claim.said) > 1 else None
-            raise Refusal(lines(wording.obstacle(impossible), nothing)) from None
+            raise Refusal(lines(obstacle(impossible), nothing)) from None
         except Unsettled as unsettled:
             if doubts:
                 waiting.append(said)
@@ -158,12 +159,12 @@ def _offer_another(reply: Reply, change: Change, source: Source) -> None:
 
 
 def _ask_doubt(reply: Reply, unsettled: Unsettled, rest: Claim) -> None:
-    asking, labels = wording.doubt(reply.turn.depot, unsettled)
+    asking, labels = doubt(reply.turn.depot, unsettled)
     options = [replace(rest, said=[option, *rest.said]) for option in unsettled.options]
     if rest.said:
         also = joined(", ", map(wording.what, rest.said))
         asking = lines(_("Not stored until you answer: {what}.", what=also), asking)
-    ask(reply, options, asking, labels, wording.typed_answers(unsettled))
+    ask(reply, options, asking, labels, typed_answers(unsettled))
 
 
 def ask(

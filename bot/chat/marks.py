@@ -21,7 +21,7 @@ from bot.parsing.arguments import TypedDrop
 from bot.parsing.figures import normalised
 from bot.parsing.words import whole_number
 from bot.reading.deciding import decide
-from bot.wording import changes as wording
+from bot.wording import doubts
 from storage import network
 from storage.ledger.statements import Mark
 
@@ -210,7 +210,7 @@ def undo(turn: Turn) -> None:
     try:
         stop = placing.numbered_stop(turn.depot, said, turn.sent_at)
     except Impossible as impossible:
-        raise Refusal(wording.obstacle(impossible)) from None
+        raise Refusal(doubts.obstacle(impossible)) from None
     except Unsettled:
         which = _("Say which day: /undo {number} yesterday, or /undo {number} today", number=number)
         raise Refusal(which) from None

@@ -226,3 +226,11 @@ def test_a_station_is_asked_again_once_its_word_has_moved_to_another_truck(morni
     morning.say(morning.clerk(), "recibí 52")
     morning.say(morning.driver("B"), "dejé 52 en el punto 1")
     assert "truck A says it left 120" in morning.heard(morning.clerk())
+
+
+def test_an_unexplained_cylinder_reaches_the_dispatcher_once_and_so_does_its_explanation(morning):
+    for text in ("/loaded 155", "/done 1, 2", "/back 2", "/back 2"):
+        morning.say(morning.driver(), text)
+    assert morning.heard(morning.boss).count("3 cylinders are unexplained") == 1
+    morning.say(morning.driver(), "/lost 3 leaking")
+    assert "Truck A now adds up" in morning.heard(morning.boss)

@@ -5,12 +5,13 @@ from datetime import timedelta
 
 import pytest
 
-from bot.books import cargo, filing, ledger, stock
+from bot.books import cargo, filing, ledger, progress, stock
 from bot.books.submissions import Impossible, Unsettled
 from bot.depot import controls
 from bot.planning import supply
 from bot.wording import changes as wording
-from storage import deliveries, known_use, network
+from bot.wording import doubts
+from storage import deliveries, known_use, network, routes
 from storage.database import Database
 from storage.ledger import journal
 from storage.network import Truck
@@ -57,7 +58,7 @@ def asked(books, *said, **about):
 
 
 def question(books, unsettled):
-    return str(wording.doubt(books.depot, unsettled)[0])
+    return str(doubts.doubt(books.depot, unsettled)[0])
 
 
 def test_with_no_word_the_plan_stands_in_and_is_shown_as_assumed(books):
@@ -402,3 +403,14 @@ def test_a_load_handed_over_for_a_later_trip_is_aboard_and_not_waiting_too(unpla
     assert (unplanned.cargo("B").aboard, unplanned.cargo("B").waiting) == (50, 40)
     unplanned.go("15:00")
     assert unplanned.balance("B") == {"loaded": 60, "delivered": 90, "handed_over": -30}
+
+
+def test_a_truck_that_is_back_is_not_overdue_and_its_late_marks_come_before_its_return(books):
+    books.go("08:30")
+    books.tell("back", 5, truck="A")
+    books.go("12:00")
+    books.tell("delivered", 115, truck="A", number=1)
+    books.go("14:00")
+    assert progress.overdue(books.depot, routes.of_truck(books.db, TUESDAY, "A")) is None
+    moves = [move for move in books.export("movements") if not move["empty"] and "truck:A" in move.values()]
+    assert [move["to"] for move in moves] == ["truck:A", "station:3", "station:1", "depot"]
