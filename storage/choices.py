@@ -30,20 +30,25 @@ class Reserve:
 
 
 def of_day(db: Database, day: date) -> Choices:
+    """That day's choices; none by default."""
     return db.one(Choices, f"SELECT {columns(Choices)} FROM days WHERE day = ?", day) or Choices()
 
 
 def put(db: Database, day: date, choices: Choices) -> None:
+    """Replaces that day's choices."""
     db.upsert("days", "day", day=day, **vars(choices))
 
 
 def reserve(db: Database, supply: Supply) -> Reserve | None:
+    """The stock of that supply that has to last, if there is one."""
     return db.one(Reserve, f"SELECT {columns(Reserve)} FROM reserves WHERE supply = ?", supply)
 
 
 def put_reserve(db: Database, stock: Reserve) -> None:
+    """Replaces its supply's reserve."""
     db.upsert("reserves", "supply", **vars(stock))
 
 
 def drop_reserve(db: Database, supply: Supply) -> None:
+    """Ends that supply's reserve."""
     db.run("DELETE FROM reserves WHERE supply = ?", supply)

@@ -9,6 +9,7 @@ MOST_STEPS = 30
 
 
 def add(db: Database, day: date, document: bytes) -> None:
+    """Makes it the day's last, and forgets the steps that are too far back."""
     db.insert("drafts", day=day, document=zlib.compress(document, 1))
     newest = "SELECT id FROM drafts WHERE day = ?1 ORDER BY id DESC LIMIT ?2"
     db.run(f"DELETE FROM drafts WHERE day = ?1 AND id NOT IN ({newest})", day, MOST_STEPS)
@@ -26,20 +27,25 @@ def latest_day(db: Database, first: date) -> date | None:
 
 
 def count(db: Database, day: date) -> int:
+    """How many steps the day has."""
     return int(db.value("SELECT count(*) FROM drafts WHERE day = ?", day))
 
 
 def last(db: Database, day: date) -> bytes | None:
+    """The kept one, as JSON."""
     return db.one(zlib.decompress, "SELECT document FROM drafts WHERE id = ?", last_id(db, day))
 
 
 def drop_last(db: Database, day: date) -> None:
+    """Goes back one step."""
     db.run("DELETE FROM drafts WHERE id = ?", last_id(db, day))
 
 
 def drop(db: Database, day: date) -> None:
+    """Forgets all the day's drafts."""
     db.run("DELETE FROM drafts WHERE day = ?", day)
 
 
 def prune(db: Database, before: date) -> None:
+    """Forgets the drafts of earlier days."""
     db.run("DELETE FROM drafts WHERE day < ?", before)

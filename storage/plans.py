@@ -25,15 +25,18 @@ _IN_FORCE = f"SELECT {columns(IssuedPlan)} FROM plans WHERE state = 'current'"
 
 
 def add(db: Database, issue: IssuedPlan, document: bytes) -> None:
+    """Puts a revision in force, in place of the day's last."""
     db.run("UPDATE plans SET state = 'revised' WHERE day = ? AND state = 'current'", issue.day)
     db.insert("plans", document=zlib.compress(document), **vars(issue))
 
 
 def cancel(db: Database, day: date) -> None:
+    """Leaves the day with no plan in force."""
     db.run("UPDATE plans SET state = 'cancelled' WHERE day = ? AND state = 'current'", day)
 
 
 def in_force(db: Database, day: date) -> IssuedPlan | None:
+    """The day's current revision, if it has one."""
     return db.one(IssuedPlan, f"{_IN_FORCE} AND day = ?", day)
 
 
@@ -76,6 +79,7 @@ def last_revision(db: Database, day: date) -> int:
 
 
 def document(db: Database, issue: IssuedPlan) -> bytes:
+    """That revision, as JSON."""
     sql = "SELECT document FROM plans WHERE day = ? AND revision = ?"
     return zlib.decompress(db.value(sql, issue.day, issue.revision))
 

@@ -67,10 +67,12 @@ def of_day(db: Database, day: date) -> dict[str, Route]:
 
 
 def of_truck(db: Database, day: date, truck: str) -> Route | None:
+    """That truck's route that day, if it has one."""
     return _whole(db, db.rows(f"{_ROUTES} WHERE day = ? AND truck = ?", day, truck))
 
 
 def by_id(db: Database, route_id: int) -> Route | None:
+    """That route, unless a revision has replaced it."""
     return _whole(db, db.rows(f"{_ROUTES} WHERE id = ?", route_id))
 
 
@@ -155,10 +157,12 @@ def _add_trips(db: Database, route: int, trips: Iterable[NewTrip]) -> None:
 
 
 def confirm(db: Database, route_id: int, at: datetime) -> None:
+    """Notes when the driver first confirmed the route."""
     db.run("UPDATE routes SET confirmed_at = coalesce(confirmed_at, ?) WHERE id = ?", at, route_id)
 
 
 def postpone(db: Database, trip: Trip, by: timedelta, has_left: bool) -> None:
+    """Moves a trip's remaining times later."""
     leaves_at = trip.leaves_at if has_left else trip.leaves_at + by
     db.run("UPDATE trips SET leaves_at = ?, home_at = ? WHERE id = ?", leaves_at, trip.home_at + by, trip.id)
     for waiting in (stop for stop in trip.stops if stop.is_due):
@@ -179,6 +183,7 @@ def stranded_trips(db: Database, first: date, last: date) -> list[tuple[date, st
 
 
 def strand(db: Database, day: date, units: Mapping[str, int]) -> None:
+    """Notes, by truck, the loads of trips that left and have now lost all their stops."""
     revised_at = db.value("SELECT issued_at FROM plans WHERE day = ? ORDER BY revision DESC LIMIT 1", day)
     for truck, load in units.items():
         db.insert("stranded", day=day, truck=truck, units=load, at=revised_at)

@@ -55,8 +55,8 @@ def _require_half_of_day(typed: str) -> None:
 
 
 class FirstRun:
-    def __init__(self, home: Home, depot: Depot, is_new: bool) -> None:
-        self.home, self.depot, self.is_new = home, depot, is_new
+    def __init__(self, home: Home, depot: Depot) -> None:
+        self.home, self.depot = home, depot
 
     def ask_all(self) -> None:
         self._setting("language", lines("Idioma / Language (es, en)"))
@@ -122,7 +122,7 @@ class FirstRun:
         return answers[-1]
 
     def _policy(self) -> None:
-        """Enter takes the advice only in a new depot. One that is at work keeps its way."""
+        """Enter keeps the policy as it is, which in a new depot is look-ahead."""
         now = self.depot.settings
         if now.method != "search":
             return
@@ -133,9 +133,8 @@ class FirstRun:
                 "Without it, every station is topped up to its target each day."
             )
         )
-        undecided = self.is_new and "policy" not in now.model_fields_set
-        wanted = self._agrees(_("Use look-ahead?"), undecided or now.policy == "look-ahead")
-        if (policy := "look-ahead" if wanted else "top-up") != now.policy or undecided:
+        wanted = self._agrees(_("Use look-ahead?"), now.policy == "look-ahead")
+        if (policy := "look-ahead" if wanted else "top-up") != now.policy:
             self._change("policy", policy)
 
     def _take_token(self, typed: str) -> None:

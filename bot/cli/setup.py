@@ -19,15 +19,18 @@ def init(
     ] = None,
 ) -> None:
     from bot.cli.first_run import FirstRun, write_template
+    from bot.depot import controls
     from bot.depot.home import Home
     from bot.depot.sample import load_sample
     from bot.language import _
-    from storage import network
 
     home = Home.find()
+    is_new = not home.database.exists()
     home.create().close()
     with opened() as depot:
-        is_new = not network.stations(depot.db)
+        if is_new:
+            with depot.db.transaction():
+                controls.set_up_new_depot(depot)
         if sample:
             with depot.db.transaction():
                 load_sample(depot)
@@ -35,7 +38,7 @@ def init(
         if templates:
             say(_("Fill in {path}, then import it.", path=write_template(templates, depot.settings.language)))
         if on_terminal():
-            FirstRun(home, depot, is_new).ask_all()
+            FirstRun(home, depot).ask_all()
             return
     say(_("The database is {path}", path=home.database))
     say(

@@ -11,19 +11,35 @@ from storage import days, network, plans, routes
 from storage import settings as stored
 from storage.network import Station, Truck
 
+_POLICY_IS_DEFAULT = "policy_is_default"  # a note: nobody has chosen the policy
+
+
+def set_up_new_depot(depot: Depot) -> None:
+    """A new depot looks ahead, for as long as nobody chooses otherwise. One made before keeps top-up."""
+    stored.put(depot.db, "policy", json.dumps("look-ahead"))
+    stored.put_note(depot.db, _POLICY_IS_DEFAULT, "yes")
+
 
 def change_setting(depot: Depot, author: str, typed_key: str, typed: str) -> None:
+    """Stores one setting as it was typed. Raises `Refusal` if it does not fit."""
     key, old = settings.key_named(typed_key), depot.settings
+    is_cascade = key == "method" and settings.KEYS[key].read(typed.strip()) == "cascade"
+    if is_cascade and stored.note(depot.db, _POLICY_IS_DEFAULT):  # the cascade cannot look ahead
+        change_setting(depot, author, "policy", "top-up")
+        old = depot.settings
     new = settings.changed(old, key, typed)
     if key == "fuel_litres" and new.fuel_litres is not None:
         require_consumptions(depot)
     stored.put(depot.db, key, json.dumps(new.model_dump(mode="json")[key]))
+    if key == "policy":
+        stored.put_note(depot.db, _POLICY_IS_DEFAULT, "")
     if key == "departure":  # opening hours count from it, and must stay where they are on the clock
         network.shift_opening_hours(depot.db, minute_of(old.departure) - minute_of(new.departure))
     depot.log(author, "setting", key, settings.shown(new, key))
 
 
 def require_consumptions(depot: Depot) -> None:
+    """Refuses a limit on fuel unless each working truck's litres are known."""
     if unknown := [t.id for t in network.trucks(depot.db) if t.in_service and not t.litres_per_100km]:
         raise Refusal(
             _(
@@ -36,16 +52,19 @@ def require_consumptions(depot: Depot) -> None:
 
 
 def minute_of(clock: time) -> int:
+    """Minutes since midnight."""
     return 60 * clock.hour + clock.minute
 
 
 def set_in_service(depot: Depot, author: str, truck: Truck, in_service: bool) -> None:
+    """Takes a truck off the road, which lapses its stops, or brings it back."""
     network.put_truck(depot.db, replace(truck, in_service=in_service))
     _refresh_stops(depot)
     depot.log(author, "truck_on" if in_service else "truck_off", truck.id)
 
 
 def set_closed(depot: Depot, author: str, station: Station, closed: bool) -> None:
+    """Closes a station, which lapses its stops, or reopens it."""
     network.set_closed(depot.db, station.id, closed, depot.now)
     _refresh_stops(depot)
     depot.log(author, "station_closed" if closed else "station_open", station.id)
@@ -65,15 +84,18 @@ def pin(depot: Depot, author: str, station: Station, truck: Truck | None) -> Non
 
 
 def fix_use(depot: Depot, author: str, station: Station, daily_use: float | None) -> None:
+    """Fixes a station's daily use. With None it is learned again."""
     network.put_station(depot.db, replace(station, fixed_use=daily_use))
     depot.log(author, "use", station.id, "auto" if daily_use is None else f"{daily_use:g}")
 
 
 def set_place(depot: Depot, author: str, station: Station, point: tuple[float, float]) -> None:
+    """Stores a station's latitude and longitude."""
     network.put_station(depot.db, replace(station, lat=point[0], lon=point[1]))
     depot.log(author, "place", station.id, f"{point[0]},{point[1]}")
 
 
 def set_day_off(depot: Depot, author: str, day: date, off: bool) -> None:
+    """Marks a day off, or takes that back. It cancels no plan by itself."""
     days.set_off(depot.db, day, off)
     depot.log(author, "day_off" if off else "day_on", day)

@@ -27,12 +27,14 @@ class Invitation:
 
 
 def title(depot: Depot, post: Post) -> Text:
+    """A post, in words."""
     if post.role == "station":
         return names.label_of(depot.db, post.subject)
     return _("Driver of truck {truck}", truck=post.subject) if post.role == "driver" else _("Dispatcher")
 
 
 def find_post(depot: Depot, role: Role, typed: str) -> Post:
+    """The post of that role at the station or truck that was typed."""
     if role == "dispatcher":
         return DISPATCHER
     if not typed:
@@ -49,6 +51,7 @@ def vacancies(depot: Depot) -> list[Post]:
 
 
 def invite(depot: Depot, post: Post, inviter: int | None = None) -> Invitation:
+    """Makes an invitation. Only a digest of its code is stored."""
     code = "".join(secrets.choice(CODE_ALPHABET) for _position in range(CODE_LENGTH))
     expires_at = depot.now + VALID_FOR
     people.add_invitation(depot.db, _digest(code), post, expires_at, inviter)
@@ -58,6 +61,7 @@ def invite(depot: Depot, post: Post, inviter: int | None = None) -> Invitation:
 
 
 def invite_vacancies(depot: Depot, inviter: int | None = None) -> list[Invitation]:
+    """Makes an invitation for each post that has nobody."""
     if posts := vacancies(depot):
         return [invite(depot, post, inviter) for post in posts]
     raise Refusal(_("No station or truck is waiting for its first person."))
@@ -73,6 +77,7 @@ def join(depot: Depot, person: Person, code: str, at: datetime) -> Post | None:
 
 
 def remove(depot: Depot, person: Person, author: str) -> None:
+    """Takes a person out of every post."""
     if people.reachable(depot.db, DISPATCHER) == [person]:
         raise Refusal(_("That is the only dispatcher. Invite another one first."))
     people.remove(depot.db, person.id)

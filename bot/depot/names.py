@@ -16,11 +16,13 @@ MOST_NAME_CHARACTERS = 60
 
 
 def clip(text: str, most: int = MOST_NAME_CHARACTERS) -> str:
+    """A name cut to a length that fits a message."""
     text = " ".join(text.split())
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
 def label(station: Station) -> Text:
+    """A station as messages name it."""
     return joined("", [short_label(station)]) if _has_name(station) else _("Station {id}", id=station.id)
 
 
@@ -41,10 +43,12 @@ def _has_name(station: Station) -> bool:
 
 
 def label_of(db: Database, station_id: str) -> Text:
+    """The label of the station with that id."""
     return label(network.station(db, station_id))
 
 
 def listing(items: Iterable[object], most: int = MOST_NAMED, separator: str = ", ") -> Text:
+    """The first of the items, and how many more there are."""
     named = list(items)
     rest = _("and {n} more", n=len(named) - most) if len(named) > most else None
     return joined(separator, [*named[:most], rest])
@@ -113,6 +117,7 @@ def _ratio(typed: str, name: str) -> float:
 
 
 def find_station(db: Database, typed: str) -> Station:
+    """The station that was typed, by id or name. Refuses if there is not just one."""
     found, sure = resembling(network.stations(db), typed)
     if sure:
         return found[0]
@@ -122,10 +127,12 @@ def find_station(db: Database, typed: str) -> Station:
 
 
 def unknown_station(typed: str) -> Refusal:
+    """The refusal for a station that there is not."""
     return Refusal(_("There is no station “{typed}”. Use its id or its name.", typed=clip(typed)))
 
 
 def find_truck(db: Database, typed: str) -> Truck:
+    """The truck that was typed. Refuses if there is none."""
     trucks = network.trucks(db)
     found = [truck for truck in trucks if truck.id == typed] or [
         t for t in trucks if _key(typed) in (_key(t.id), _key(t.name or t.id))

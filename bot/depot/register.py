@@ -28,6 +28,7 @@ def add_station(depot: Depot, author: str, station_id: str, daily_use: float, na
 
 
 def add_truck(depot: Depot, author: str, truck_id: str, capacity: int) -> Truck:
+    """Adds a truck, in service."""
     _require_new(truck_id, network.trucks(depot.db, retired_too=True))
     network.put_truck(depot.db, truck := Truck(truck_id, capacity))
     depot.log(author, "truck_added", truck_id, capacity)
@@ -61,16 +62,20 @@ def change_truck(depot: Depot, author: str, truck: Truck, field: str, value: obj
 def _logged(value: object) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
-    return "none" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:g}"
+    return "none" if value is None else str(value)
 
 
 def set_hours(depot: Depot, author: str, station: Station, hours: Span | None) -> None:
+    """Sets when it takes deliveries. With None, at any time."""
     opens, closes = _minutes(depot, hours) if hours else (None, None)
     network.put_station(depot.db, replace(station, opens_minute=opens, closes_minute=closes))
     depot.log(author, "station_hours", station.id, spelt([hours] if hours else []))
 
 
 def set_breaks(depot: Depot, author: str, station: Station, breaks: Sequence[Span]) -> None:
+    """Sets the pauses in which no unloading starts."""
     network.put_station(depot.db, replace(station, breaks=[_minutes(depot, span) for span in breaks]))
     depot.log(author, "station_breaks", station.id, spelt(breaks))
 
@@ -82,6 +87,7 @@ def set_selling_days(depot: Depot, author: str, station: Station, weekdays: Sequ
 
 
 def spelt(spans: Sequence[Span]) -> str:
+    """Spans of the clock, as they can be typed."""
     return ", ".join(f"{begins:%H:%M}-{ends:%H:%M}" for begins, ends in spans) or "none"
 
 
@@ -128,6 +134,7 @@ def _vacate(depot: Depot, author: str, post: Post) -> list[Person]:
 
 
 def restore_station(depot: Depot, author: str, typed: str) -> Station:
+    """Brings a retired station back, open."""
     retired = [station for station in network.stations(depot.db, retired_too=True) if station.retired]
     if len(found := names.exactly(retired, typed)) != 1:
         raise _not_retired(typed, list(map(names.short_label, retired)))
@@ -137,6 +144,7 @@ def restore_station(depot: Depot, author: str, typed: str) -> Station:
 
 
 def restore_truck(depot: Depot, author: str, typed: str) -> Truck:
+    """Brings a retired truck back, in service."""
     retired = {fold(truck.id): truck for truck in network.trucks(depot.db, retired_too=True) if truck.retired}
     if (truck := retired.get(fold(typed))) is None:
         raise _not_retired(typed, [truck.id for truck in retired.values()])

@@ -11,6 +11,7 @@ from storage.network import Station, Truck
 
 
 def sample_problem() -> Problem:
+    """The sample as one day's problem."""
     return Problem.model_validate_json((files("bot.depot") / "sample.json").read_bytes())
 
 

@@ -14,6 +14,7 @@ CutoffStep = Literal["issue", "hold", "review"]
 
 
 def note_first_run(depot: Depot) -> None:
+    """Remembers when the bot first ran, so that no earlier cutoff counts as missed."""
     if settings.note(depot.db, "first_run") is None:
         settings.put_note(depot.db, "first_run", depot.now.isoformat())
 
@@ -33,16 +34,10 @@ def cutoff_step(depot: Depot, day: date) -> CutoffStep | None:
     if days.is_done(depot.db, day, "cutoff"):
         return None
     if issued := plans.in_force(depot.db, day):
-        return (
-            "review"
-            if issued.issued_at < depot.calendar.cutoff(day) <= depot.now < issued.leaves_at
-            else None
-        )
-    if (
-        depot.settings.approval
-        and depot.now < goes_out_at(depot, day)
-        and people.reachable(depot.db, DISPATCHER)
-    ):
+        was_sent_early = issued.issued_at < depot.calendar.cutoff(day) <= depot.now < issued.leaves_at
+        return "review" if was_sent_early else None
+    can_wait = depot.settings.approval and depot.now < goes_out_at(depot, day)
+    if can_wait and people.reachable(depot.db, DISPATCHER):
         return None if days.is_done(depot.db, day, "held") else "hold"
     return "issue"
 

@@ -129,6 +129,7 @@ KEYS = {
 
 
 def key_named(typed: str) -> str:
+    """The setting that was typed, in either language. Refuses with the nearest names."""
     names = {name: key for key, about in KEYS.items() for name in (key, about.spanish)}
     name = re.sub("[- ]", "_", words.fold(typed))
     if name in names:
@@ -139,10 +140,12 @@ def key_named(typed: str) -> str:
 
 
 def name_of(key: str) -> Text:
+    """A setting's name in the reader's language."""
     return Text(lambda language: KEYS[key].spanish if language == "es" else key)
 
 
 def changed(settings: Settings, key: str, typed: str) -> Settings:
+    """The settings with one value typed anew. Refuses one that does not fit."""
     value = KEYS[key].read(typed.strip())
     if words.fold(typed) in words.NOTHING and value not in ((), False):
         value = None
@@ -185,6 +188,7 @@ def shown(settings: Settings, key: str, language: Language = "en") -> str:
 
 
 def spelt_weekdays(days: Iterable[int], language: Language) -> str:
+    """Such as "mon,wed,fri"."""
     return ",".join(words.WEEKDAYS[day][language == "es"][:3] for day in days)
 
 

@@ -24,11 +24,13 @@ class Depot:
 
     @property
     def now(self) -> datetime:
+        """The right time, to the second."""
         difference = last_known(self.db).difference if self.difference is None else self.difference
         return (self.clock() + difference).replace(microsecond=0)
 
     @property
     def today(self) -> date:
+        """The local date."""
         return self.calendar.date_of(self.now)
 
     @property
@@ -38,7 +40,9 @@ class Depot:
 
     @property
     def calendar(self) -> Calendar:
+        """The working days and hours, by the present settings."""
         return Calendar(self.settings, partial(days.is_off, self.db))
 
     def log(self, author: str, kind: str, subject: object, value: object = "") -> None:
+        """Adds a line to the change log."""
         settings.log_change(self.db, settings.Change(self.now, author, kind, str(subject), str(value)))

@@ -43,6 +43,7 @@ def route_letters(depot: Depot, route: Route, priority: Priority, changed: bool 
 
 
 def no_work_letter(depot: Depot, day: date, truck: str, priority: Priority, changed: bool = False) -> Letter:
+    """For a driver who has no route that day, or has lost it."""
     news = (
         _("⚠️ Your route is cancelled. You have no deliveries that day.")
         if changed
@@ -105,26 +106,28 @@ def _fetching(trip: Trip, taken: list[HandedOver]) -> Text:
 
 
 def stop_text(depot: Depot, number: int, stop: Stop) -> Text:
+    """One stop: what to leave and where, or what became of it."""
     station = network.station(depot.db, stop.station)
     title = joined(". ", [number, names.label_on_route(station)])
-    if stop.arrived is not None:
-        return lines(
-            title, _("✅ {units} delivered", units=stop.arrived) if stop.arrived else _("❌ not delivered")
-        )
+    if stop.arrived:
+        return lines(title, _("✅ {units} delivered", units=stop.arrived))
+    if stop.arrived == 0:
+        return lines(title, _("❌ not delivered"))
     if stop.is_lost:
         return lines(title, _("❌ cancelled"))
-    return lines(
-        title,
-        _("Leave {units}, about {time}", units=stop.units, time=depot.calendar.local(stop.due_at)),
-        _("Collect {empties}", empties=empties(stop.collect))
-        if stop.collect and stop.collect > stop.units
-        else None,
-        names.clip(station.address, MOST_ADDRESS_CHARACTERS) if station.address else None,
-        "https://maps.google.com/?q={:.5f},{:.5f}".format(*station.point) if station.point else None,
-    )
+    rows: list[Text | str] = [title]
+    rows.append(_("Leave {units}, about {time}", units=stop.units, time=depot.calendar.local(stop.due_at)))
+    if stop.collect and stop.collect > stop.units:
+        rows.append(_("Collect {empties}", empties=empties(stop.collect)))
+    if station.address:
+        rows.append(names.clip(station.address, MOST_ADDRESS_CHARACTERS))
+    if station.point:
+        rows.append("https://maps.google.com/?q={:.5f},{:.5f}".format(*station.point))
+    return lines(*rows)
 
 
 def stop_buttons(route: Route, number: int) -> list[Button]:
+    """To mark that stop done or skipped."""
     return [
         Button(_("✅ {number} done", number=number), Tap("done", route.id, number)),
         Button(_("❌ Skip {number}", number=number), Tap("skip", route.id, number)),

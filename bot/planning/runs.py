@@ -23,6 +23,7 @@ class Call(NamedTuple):
 
     @property
     def urgent(self) -> bool:
+        """Whether the station is under one day of cover."""
         return self.station.days_of_cover() < 1
 
 
@@ -34,10 +35,12 @@ class Load(NamedTuple):
 
     @property
     def units(self) -> int:
+        """What the trip delivers."""
         return sum(call.units for call in self.calls)
 
     @property
     def is_new(self) -> bool:
+        """Whether this revision gave it a new stop."""
         return any(call.is_new for call in self.calls)
 
     @property
@@ -54,6 +57,7 @@ class Run(NamedTuple):
 
 
 def runs_of(day_plan: DayPlan) -> list[Run]:
+    """Each truck that has work, in the order of the plan."""
     problem, roads = day_plan.problem, Roads.of(day_plan.problem)
     places = {station.id: place for place, station in enumerate(problem.stations, 1)}
     trucks = {truck.id: truck for truck in problem.trucks}
@@ -69,6 +73,7 @@ def runs_of(day_plan: DayPlan) -> list[Run]:
 
 
 def litres_of(runs: Sequence[Run]) -> float | None:
+    """Their estimated fuel, if it is known."""
     litres = [run.litres for run in runs if run.litres is not None]
     return sum(litres) if litres else None
 

@@ -56,6 +56,8 @@ def _timely(depot: Depot) -> Iterator[Chore]:
             yield issue.day, "roll call", partial(_call_roll, depot, issue.day, issue.leaves_at)
         if issue.leaves_at - ASK_FOR_GAS <= now < issue.ends_at and desk.awaits_gas(depot, issue.day):
             yield issue.day, "ask for gas", partial(mail.alert, depot, notices.ask_for_gas(issue.day))
+        if issue.leaves_at <= now < issue.ends_at and not routes.ids(depot.db, issue.day, issue.day):
+            yield issue.day, "no routes", partial(_warn_of_no_routes, depot, issue.day)
         if issue.leaves_at <= now < issue.ends_at and (late := _newly_overdue(depot, issue.day)):
             yield issue.day, f"overdue {late[0].truck}", partial(_flag_overdue, depot, late)
         if issue.ends_at <= now:
@@ -112,6 +114,12 @@ def _call_roll(depot: Depot, day: date, leaves_at: datetime) -> None:
     if trucks := [route.truck for route in fleet if route.confirmed_at is None]:
         text = _("⏰ These trucks have not confirmed today's route: {trucks}.", trucks=names.listing(trucks))
         mail.tell(depot, DISPATCHER, Letter(text, priority=Priority.WORK, expires_at=leaves_at + ROLL_CALL))
+
+
+def _warn_of_no_routes(depot: Depot, day: date) -> None:
+    """The day's gas was never given, or the routes made on it were never sent."""
+    if not desk.is_out(depot, day):
+        mail.alert(depot, _("⏰ The trucks are due out, and no route has been sent. To see them: /replan"))
 
 
 def _newly_overdue(depot: Depot, day: date) -> list[Stop]:

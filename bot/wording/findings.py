@@ -40,19 +40,23 @@ def decimal(value: float, places: int) -> Text:
 
 
 def ratio(part: float, whole: float, places: int) -> Text:
+    """One figure over another, or a dash where that has no meaning."""
     return decimal(part / whole, places) if whole else joined("", ["–"])
 
 
 def clipped(text: str, length: int = LONGEST_NAME) -> str:
+    """On one line, and no longer than that."""
     text = " ".join(text.split())
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"
 
 
 def reason_text(reason: Reason) -> Text:
+    """Why a need is not met."""
     return _REASONS[reason]
 
 
 def about_litres(litres: float) -> Text:
+    """Fuel, marked as an estimate."""
     return _("an estimated {litres} L of fuel", litres=decimal(litres, 1))
 
 
@@ -62,6 +66,7 @@ def date_ahead(day_plan: DayPlan, days: int) -> date | None:
 
 
 def days_ahead(day_plan: DayPlan, days: int) -> Text:
+    """A later day by its date, or for a plan with none by how far off it is."""
     if day := date_ahead(day_plan, days):
         return joined("", [day])
     return ngettext("in {n} day", "in {n} days", days) if days else _("this day")

@@ -100,6 +100,14 @@ def test_nothing_is_promised_on_gas_that_is_not_known(town, order, clock):
     assert "120 cylinders" in notice
 
 
+def test_routes_that_wait_for_a_yes_are_not_forgotten_at_the_departure(town):
+    tell(town, "/depot ?")
+    town.go(MONDAY, "18:00")
+    tell(town, "/depot 400")
+    town.go(TUESDAY, "07:00")
+    assert "no route has been sent" in town.heard(town.boss)
+
+
 def test_the_search_is_told_the_weeks_choices_and_which_gas_is_a_guess(town):
     town.set(method="search", policy="look-ahead", dawn_gas="on")
     tell(town, "/depot 300", "/depot 100 thursday", "/trucks A B", "/give 4 25 thursday")

@@ -61,6 +61,7 @@ _BY_DAY = ("depot_stock", "fuel", "trucks", "day_off", "day_on", "depot_stock_re
 
 
 def show(turn: Turn) -> None:
+    """`/changes`"""
     turn.reply(
         joined("\n\n", (_entry(turn.depot, change) for change in changes(turn.depot.db, MOST_CHANGES)))
     )

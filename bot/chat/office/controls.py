@@ -88,6 +88,7 @@ def _setting_line(turn: Turn, key: str) -> Text:
 
 
 def location(turn: Turn, shared: Location) -> None:
+    """Asks whether a shared location is the depot's."""
     point = point_of(shared)
     text = _(
         "📍 Is this the depot's place? If it is a station's, type /station ID {point}",
@@ -98,6 +99,7 @@ def location(turn: Turn, shared: Location) -> None:
 
 
 def answer_place(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    """Stores the place that was asked about."""
     lat, lon = option["point"]
     if option["station"] is None:
         controls.change_setting(turn.depot, turn.author, "depot", f"{lat:f},{lon:f}")
@@ -107,6 +109,7 @@ def answer_place(turn: Turn, _question: Question, option: dict[str, Any]) -> Non
 
 
 def place(turn: Turn, found: network.Station, point: tuple[float, float]) -> None:
+    """Stores a station's place, and tells its staff."""
     controls.set_place(turn.depot, turn.author, found, point)
     news = _("📍 The new place of {station} is stored.", station=names.label(found))
     turn.reply(news)

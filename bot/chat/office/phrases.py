@@ -54,10 +54,12 @@ def is_addition(turn: Turn, is_known: Callable[[str], bool]) -> bool:
 
 
 def is_nothing(typed: str) -> bool:
+    """Whether it is a word that clears a value."""
     return words.fold(typed) in words.NOTHING
 
 
 def text_or_none(typed: str, how: Text) -> str | None:
+    """The text, or None if it clears the value. With no text at all, it refuses with `how`."""
     if not typed:
         raise Refusal(how)
     return None if is_nothing(typed) else typed
@@ -73,6 +75,7 @@ def phone_or_none(typed: str) -> str | None:
 
 
 def typed_day(turn: Turn, typed: str) -> date | None:
+    """The day that was typed, if any was. Refuses one that cannot be read."""
     if not typed:
         return None
     if day := words.calendar_day(typed, turn.depot.calendar.date_of(turn.sent_at)):
@@ -81,11 +84,10 @@ def typed_day(turn: Turn, typed: str) -> date | None:
 
 
 def replan_hint(depot: Depot) -> Text | None:
-    return (
-        _("The plan that is out has not changed. To apply this to it: /replan")
-        if plans.unfinished(depot.db, depot.now)
-        else None
-    )
+    """A reminder that a change does not reach a plan that is out, if one is."""
+    if not plans.unfinished(depot.db, depot.now):
+        return None
+    return _("The plan that is out has not changed. To apply this to it: /replan")
 
 
 def dismissed(depot: Depot, removed: Sequence[Person]) -> Text | None:

@@ -137,15 +137,10 @@ def day_off(turn: Turn) -> None:
         if words.fold(parts[1]) not in {"cancel", "cancelar", "quitar", *words.NOTHING}:
             raise Refusal(_("Give one day at a time. To undo a day off: /dayoff 25/12 cancel"))
         controls.set_day_off(depot, turn.author, day, off=False)
-        missed = days.is_done(depot.db, day, "cutoff") and not plans.in_force(depot.db, day)
-        turn.reply(
-            lines(
-                _("{day} is no longer a day off.", day=day),
-                _("Its cutoff has passed. To issue its plan, type / send {day}", day=str(day))
-                if missed
-                else None,
-            )
-        )
+        said = [_("{day} is no longer a day off.", day=day)]
+        if days.is_done(depot.db, day, "cutoff") and not plans.in_force(depot.db, day):
+            said.append(_("Its cutoff has passed. To issue its plan, type / send {day}", day=str(day)))
+        turn.reply(lines(*said))
     elif _plan_to_cancel(depot, day):
         text = _("The plan for {day} is already out. Cancel it and tell the drivers and stations?", day=day)
         question = turn.question("day_off", "day off", [{"day": day.isoformat()}])
@@ -155,6 +150,7 @@ def day_off(turn: Turn) -> None:
 
 
 def answer_day_off(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    """Cancels the plan that was asked about."""
     _plan_to_cancel(turn.depot, day := date.fromisoformat(option["day"]))
     _take_off(turn, day)
 

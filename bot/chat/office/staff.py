@@ -48,6 +48,7 @@ def invite(turn: Turn) -> None:
 
 
 def listing(turn: Turn) -> None:
+    """`/people`"""
     depot = turn.depot
     vacant = members.vacancies(depot)
     stations = [post.subject for post in vacant if post.role == "station"]
@@ -83,6 +84,7 @@ def remove(turn: Turn) -> None:
 
 
 def answer_remove(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    """Removes the person who was picked."""
     if (person := people.person(turn.depot.db, option["person"])) is None:
         raise Refusal(_("Give the person's name or number as /people shows it."))
     _remove(turn, person)

@@ -151,6 +151,7 @@ def _ask_to_retire(turn: Turn, found: Station) -> None:
 
 
 def answer_retire(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    """Retires the station that was asked about."""
     found = network.station(turn.depot.db, option["station"])
     removed = register.retire_station(turn.depot, turn.author, found)
     said = _(

@@ -56,9 +56,8 @@ def truck(turn: Turn) -> None:
         )
     elif verb in phrases.ON | phrases.OFF:
         _put_in_service(turn, names.find_truck(depot.db, typed), verb in phrases.ON)
-    elif (
-        typed and is_known(turn.words[0]) and words.fold(turn.words[1]) in phrases.OFF
-    ):  # "3 roto hasta el lunes"
+    elif typed and is_known(turn.words[0]) and words.fold(turn.words[1]) in phrases.OFF:
+        # As in "3 roto hasta el lunes".
         _put_in_service(turn, names.find_truck(depot.db, turn.words[0]), works=False)
     elif verb in phrases.RETIRE:
         _ask_to_retire(turn, names.find_truck(depot.db, typed))
@@ -133,6 +132,7 @@ def _ask_to_retire(turn: Turn, found: Truck) -> None:
 
 
 def answer_retire(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
+    """Retires the truck that was asked about."""
     removed = register.retire_truck(turn.depot, turn.author, network.truck(turn.depot.db, option["truck"]))
     said = _("Truck {truck} is retired. To undo it: /truck {truck} restore", truck=option["truck"])
     turn.reply(lines(said, phrases.dismissed(turn.depot, removed), replan_hint(turn.depot)))

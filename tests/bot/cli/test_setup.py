@@ -185,6 +185,14 @@ def test_init_takes_spanish_as_it_is_spoken_and_the_command_line_keeps_to_it(rep
     assert "bien  base de datos" in reparto("doctor").out
 
 
+def test_a_new_depot_looks_ahead_unless_it_takes_the_cascade(reparto):
+    reparto("init")
+    assert reparto("set policy").out.split()[1] == "look-ahead"
+    assert reparto("set method cascade").status == 0
+    reparto("init")
+    assert reparto("set policy").out.split()[1] == "top-up"
+
+
 def test_init_leaves_a_stored_depot_its_policy_and_is_ready_once_all_have_a_place(depot, guided, tmp_path):
     (tmp_path / "stations.csv").write_text(STATIONS.replace(",,", ",20.1,-75.8"))
     depot("import stations.csv")
