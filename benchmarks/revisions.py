@@ -16,7 +16,7 @@ from bot.planning import desk
 from bot.planning.choices import Give, Move
 from planner import Plan, Problem, solve
 from planner.edits import stops_of
-from planner.revision import revised
+from planner.revision import revised, with_room_for
 
 ITERATIONS = 1500
 
@@ -36,15 +36,19 @@ def mishaps(problem: Problem, plan: Plan) -> Iterator[tuple[str, Problem]]:
     """Each with the problem that it leaves."""
     busy = [route.truck for route in plan.routes]
     fleet = tuple(truck for truck in problem.trucks if truck.id != busy[0])
-    yield "A truck is off", problem.model_copy(update={"trucks": fleet})
+    yield "A full truck is off, and the idle ones are smaller", problem.model_copy(update={"trucks": fleet})
     fleet = tuple(truck for truck in fleet if truck.id in busy)
     yield "A truck is off, and none is idle", problem.model_copy(update={"trucks": fleet})
 
-    stations = list(problem.stations)
-    stations[-1] = stations[-1].model_copy(update={"ordered_units": plan.delivered()[stations[-1].id] + 35})
-    yield "An order of 35 more", problem.model_copy(update={"stations": tuple(stations)})
     for units in (3900, 1800):
         yield f"Gas for {units}", problem.model_copy(update={"depot_stock": units})
+
+
+def with_an_order(problem: Problem, plan: Plan) -> Problem:
+    """The last station is to get 35 more than the plan gives it."""
+    *others, last = problem.stations
+    ordered = last.model_copy(update={"ordered_units": plan.delivered()[last.id] + 35})
+    return problem.model_copy(update={"stations": (*others, ordered)})
 
 
 def compare() -> None:
@@ -62,6 +66,10 @@ def compare() -> None:
     print_header(title, "Mishap", "Revision", "Fresh search")
     for name, changed in mishaps(problem, plan):
         print_row(name, figures(revised(changed, plan, {})), figures(solve(changed, iterations=ITERATIONS)))
+    ordered = with_an_order(problem, plan)
+    roomy = with_room_for(ordered, plan, ordered.stations[-1].id, {})
+    assert roomy is not None
+    print_row("An order of 35 more", figures(roomy), figures(solve(ordered, iterations=ITERATIONS)))
 
 
 def time_previews(stations: int) -> None:

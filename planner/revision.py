@@ -21,7 +21,7 @@ from planner.workbench import Workbench
 
 CHANGE_KM = 10  # worth driving to leave one more driver's route as it is
 SOONER_MINUTES = 15  # a smaller gain is not worth sending out another truck
-NEW_STOP_WAITS = 60  # minutes
+TOLD_STOP_WAITS, NEW_STOP_WAITS = 30, 60  # minutes, before an idle truck is sent instead
 
 
 def revised(problem: Problem, plan: Plan, promised_at: PromiseTimes) -> Plan:
@@ -199,11 +199,31 @@ def _keep_promises(bench: Workbench, promised: Sequence[int], cuts: Sequence[Cut
         if missing <= 0 or (delivered[station] and missing < problem.least_drop):
             bench.enlarge(station, missing)
             continue
-        bench.put(station, missing, bench.admitted(station))
+        trial = bench.copy()
+        if trial.put(station, missing, _undisturbing(bench, station)):
+            bench.put(station, missing, bench.admitted(station))
+        else:
+            bench.tours = trial.tours
         if not bench.delivered(station) and not problem.will_last(problem.stations[station]):
             visit = min(missing, problem.worthwhile_units(problem.stations[station]))
             if not _make_room(bench, station, missing, of_the_lasting):
                 _make_room(bench, station, visit, of_the_lasting)
+
+
+def _undisturbing(bench: Workbench, station: int) -> list[int]:
+    """The trucks that can serve it and leave the other routes alone. None if fuel is too scarce for that."""
+    if bench.problem.fuel_litres is not None:
+        return []
+    trucks = {*bench.changed_trucks(), *_spare_trucks(bench)}
+    return [truck for truck in bench.admitted(station) if truck in trucks]
+
+
+def _spare_trucks(bench: Workbench) -> list[int]:
+    """Those with no work, that have a driver if any truck has."""
+    trucks = bench.problem.trucks
+    is_staffed = any(truck.has_driver for truck in trucks)
+    idle = filter(bench.is_idle, range(len(trucks)))
+    return [index for index in idle if trucks[index].has_driver or not is_staffed]
 
 
 def _serve_orders_and_priorities(bench: Workbench, cuts: Sequence[Cut]) -> None:
@@ -238,9 +258,7 @@ def _of_ordinary_stations(problem: Problem, cuts: Sequence[Cut]) -> list[Cut]:
 def _send_idle_trucks_to_the_urgent(bench: Workbench) -> None:
     """No station that the revision leaves waiting, dry, waits for a busy truck while another stays home."""
     problem, told = bench.problem, first_minutes(bench.original)
-    spare = [truck for truck in range(len(bench.tours)) if bench.is_idle(truck)]
-    if any(truck.has_driver for truck in problem.trucks):
-        spare = [truck for truck in spare if problem.trucks[truck].has_driver]
+    spare = _spare_trucks(bench)
     soonest = min((problem.trucks[truck].ready_minute for truck in spare), default=math.inf)
     on_changed_routes = units_by_station([bench.tours[truck] for truck in bench.changed_trucks()])
     for number in neediest_first(problem, on_changed_routes):
@@ -249,7 +267,7 @@ def _send_idle_trucks_to_the_urgent(bench: Workbench) -> None:
             continue
         runs_dry = 60 * problem.selling_hours * station.days_of_cover()
         if station.id in told:
-            can_wait_until = told[station.id] + SOONER_MINUTES
+            can_wait_until = told[station.id] + TOLD_STOP_WAITS
         else:  # new in the plan, so anything up to an hour after an idle truck could be there will do
             can_wait_until = soonest + bench.roads.minutes(DEPOT, number + 1) + NEW_STOP_WAITS
         if comes <= max(runs_dry, can_wait_until):

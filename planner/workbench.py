@@ -179,7 +179,7 @@ class Workbench:
             for way in spots.enlargements(self.problem, truck, self.tours[truck], Drop(station, units))
             if way.units == units
         ]
-        return not isinstance(self._take_best(whole), Fault)
+        return not isinstance(self._take_best(station, whole), Fault)
 
     def put(self, station: int, units: int, trucks: Sequence[int]) -> Fault | None:
         """Adds them in as few pieces as can be. Returns the limit that kept any out; the rest stay in."""
@@ -187,7 +187,7 @@ class Workbench:
             wanted = Drop(station, min(units, self.units_left()))
             if not wanted.units:
                 return Fault("depot_stock")
-            placed = self._take_best(self._cheapest_first(wanted, trucks))
+            placed = self._take_best(station, self._cheapest_first(wanted, trucks))
             if isinstance(placed, Fault):
                 return placed
             units -= placed
@@ -204,7 +204,7 @@ class Workbench:
             return Fault("depot_stock")
         tour = spots.inserted(tour, Position(trip, position.stop), Drop(station, piece))
         km = tour_km(self.roads, driven(tour)) - tour_km(self.roads, driven(self.tours[truck]))
-        placed = self._take_best([Insertion(truck, tour, piece, km)])
+        placed = self._take_best(station, [Insertion(truck, tour, piece, km)])
         if isinstance(placed, Fault):
             return placed
         return self.put(station, units - piece, [truck])
@@ -228,12 +228,15 @@ class Workbench:
             return 10 * self.change_km
         return self.change_km
 
-    def _take_best(self, ways: Sequence[Insertion]) -> int | Fault:
+    def _take_best(self, station: int, ways: Sequence[Insertion]) -> int | Fault:
         """Takes the first that keeps every limit, or a later one as large that makes no urgent station wait.
 
         Returns its units, or else the limit of the one that came nearest to working.
         """
         spare_litres = self.most_litres + TOLERANCE_LITRES / 2 - self.litres()
+        due = self.deadlines
+        if station in due and self.drops(station):  # only its first delivery is urgent
+            due = due | {station: math.inf}
         nearest, best = Fault("no_truck"), None
         for way in ways:
             if best and way.units < best.units:
@@ -244,7 +247,7 @@ class Workbench:
             fault, first_minutes = self.timing(way.truck, way.tour)
             if fault:
                 nearest = max(nearest, fault, key=lambda limit: _LIMITS.index(limit.rule))
-            elif all(minute <= self.deadlines.get(at, minute) for at, minute in first_minutes.items()):
+            elif all(minute <= due.get(at, minute) for at, minute in first_minutes.items()):
                 best = way
                 break
             elif best is None:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from storage.database import Database, columns
 
-Note = Literal["first_run", "bot_name", "invented_map", "clock", "columns"]
+Note = Literal["first_run", "bot_name", "invented_map", "clock", "columns", "policy_is_default"]
 
 
 @dataclass(frozen=True)

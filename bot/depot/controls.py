@@ -11,20 +11,18 @@ from storage import days, network, plans, routes
 from storage import settings as stored
 from storage.network import Station, Truck
 
-_POLICY_IS_DEFAULT = "policy_is_default"  # a note: nobody has chosen the policy
-
 
 def set_up_new_depot(depot: Depot) -> None:
     """A new depot looks ahead, for as long as nobody chooses otherwise. One made before keeps top-up."""
     stored.put(depot.db, "policy", json.dumps("look-ahead"))
-    stored.put_note(depot.db, _POLICY_IS_DEFAULT, "yes")
+    stored.put_note(depot.db, "policy_is_default", "yes")
 
 
 def change_setting(depot: Depot, author: str, typed_key: str, typed: str) -> None:
     """Stores one setting as it was typed. Raises `Refusal` if it does not fit."""
     key, old = settings.key_named(typed_key), depot.settings
     is_cascade = key == "method" and settings.KEYS[key].read(typed.strip()) == "cascade"
-    if is_cascade and stored.note(depot.db, _POLICY_IS_DEFAULT):  # the cascade cannot look ahead
+    if is_cascade and stored.note(depot.db, "policy_is_default"):  # the cascade cannot look ahead
         change_setting(depot, author, "policy", "top-up")
         old = depot.settings
     new = settings.changed(old, key, typed)
@@ -32,7 +30,7 @@ def change_setting(depot: Depot, author: str, typed_key: str, typed: str) -> Non
         require_consumptions(depot)
     stored.put(depot.db, key, json.dumps(new.model_dump(mode="json")[key]))
     if key == "policy":
-        stored.put_note(depot.db, _POLICY_IS_DEFAULT, "")
+        stored.put_note(depot.db, "policy_is_default", "")
     if key == "departure":  # opening hours count from it, and must stay where they are on the clock
         network.shift_opening_hours(depot.db, minute_of(old.departure) - minute_of(new.departure))
     depot.log(author, "setting", key, settings.shown(new, key))

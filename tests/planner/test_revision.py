@@ -57,6 +57,12 @@ def test_two_missing_routes_each_find_an_idle_truck_that_holds_them():
     }
 
 
+def test_a_route_too_large_for_any_idle_truck_is_shared_among_them_and_no_other_changes():
+    stations = [(30, 40, 40, "1"), (31, 40, 40, "1"), (32, 40, 40, "2")]
+    problem, plan = planned(stations, (200, 200, 50, 50), shift_minutes=100)
+    assert changed_routes(plan, revised(without(problem, "1"), plan, {})) == {"1", "3", "4"}
+
+
 def test_a_missing_trucks_empty_station_displaces_one_that_will_last():
     stations = [(30, 0, 30, "1"), (-10, 0, 20, "2"), (-30, 40, 30, "2")]
     problem, plan = planned(stations, (200, 200), shift_minutes=125)
