@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from bot.books import cargo
+from bot.books.legs import Leg
 from bot.depot import names
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
@@ -44,12 +45,14 @@ def route_letters(depot: Depot, route: Route, priority: Priority, changed: bool 
 
 def no_work_letter(depot: Depot, day: date, truck: str, priority: Priority, changed: bool = False) -> Letter:
     """For a driver who has no route that day, or has lost it."""
-    news = (
-        _("⚠️ Your route is cancelled. You have no deliveries that day.")
-        if changed
-        else _("You have no deliveries that day.")
-    )
-    return Letter(lines(_heading(depot, day, truck), news), priority=priority, asks=True)
+    rows = [_heading(depot, day, truck)]
+    if changed:
+        rows.append(_("⚠️ Your route is cancelled. You have no deliveries that day."))
+        for leg in cargo.of_truck(depot, day, truck).legs:
+            rows += map(_handing, _given_away(leg))
+    else:
+        rows.append(_("You have no deliveries that day."))
+    return Letter(lines(*rows), priority=priority, asks=True)
 
 
 def no_route_yet_letter(depot: Depot, day: date, truck: str) -> Letter:
@@ -76,7 +79,8 @@ def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
 
 def trip_headings(depot: Depot, route: Route) -> Iterator[Text]:
     """For each trip: what to load, where, and when to leave."""
-    pick_ups = _pick_ups(depot, route)
+    load = cargo.of_truck(depot, route.day, route.truck)
+    pick_ups, given = loads.fetched(load), {leg.plan.id: _given_away(leg) for leg in load.legs if leg.plan}
     for count, trip in enumerate(route.trips, 1):
         time = depot.calendar.local(trip.leaves_at)
         if taken := pick_ups.get(trip.id):
@@ -87,13 +91,20 @@ def trip_headings(depot: Depot, route: Route) -> Iterator[Text]:
             heading = _(
                 "TRIP {count}: load {units}, leave at {time}", count=count, units=trip.load, time=time
             )
-        if spare := max(0, trip.load - sum(stop.on_record for stop in trip.stops)):
+        handed = given.get(trip.id, [])
+        heading = lines(heading, *map(_handing, handed))
+        spare = trip.load - sum(stop.on_record for stop in trip.stops) - sum(one.units for one in handed)
+        if spare > 0:
             heading = lines(heading, _("{units} of them have no stop now: bring them back.", units=spare))
         yield heading
 
 
-def _pick_ups(depot: Depot, route: Route) -> dict[int, list[HandedOver]]:
-    return loads.fetched(cargo.of_truck(depot, route.day, route.truck))
+def _given_away(leg: Leg) -> list[HandedOver]:
+    return [statement for statement in leg.given_up if isinstance(statement, HandedOver)]
+
+
+def _handing(handed: HandedOver) -> Text:
+    return _("Hand {units} over to truck {truck}.", units=handed.units, truck=handed.taker)
 
 
 def _fetching(trip: Trip, taken: list[HandedOver]) -> Text:
@@ -153,7 +164,7 @@ def with_next_stop(depot: Depot, text: Text, last: Delivery) -> Letter:
     trip = next(trip for trip in route.trips if trip.id == stop.trip)
     if stop.trip <= last.trip:
         lead = _("Next:")
-    elif taken := _pick_ups(depot, route).get(trip.id):
+    elif taken := loads.fetched(cargo.of_truck(depot, route.day, route.truck)).get(trip.id):
         lead = lines(_fetching(trip, taken), _("Next:"))
     else:
         lead = _("Go back to the depot and load {units}. Then:", units=trip.load)

@@ -4,8 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from bot.books import cargo, filing
-from bot.books.submissions import Source, Submission
+from bot.books import cargo
 from bot.planning import desk, draft
 from bot.planning.inputs import prepare
 from planner import solve
@@ -180,6 +179,7 @@ def test_a_swap_on_the_road_hands_over_the_load_and_nothing_is_counted_twice(mor
     assert "Truck D takes 30 cylinders off truck A" in tell(morning, "/swap A D")
     tell(morning, "/yes")
     assert "TRIP 1: leave at 07:45\nTake 30 off truck A." in morning.heard(taker)
+    assert "07:00\nHand 30 over to truck D.\n\n" in morning.heard(morning.driver())
     assert "would change no route" in tell(morning, "/replan")
     morning.go(TUESDAY, "08:05")
     morning.say(taker, "/done 1")
@@ -190,7 +190,9 @@ def test_a_swap_on_the_road_hands_over_the_load_and_nothing_is_counted_twice(mor
 
 def test_a_hand_over_that_has_not_left_follows_its_route_to_another_truck(morning):
     with_a_spare_truck(morning)
-    tell(morning, "/truck A off", "/swap A D", "/yes", "/swap D B", "/yes")
+    tell(morning, "/truck A off", "/swap A D", "/yes")
+    assert "Hand 150 over to truck D." in morning.heard(morning.driver())
+    tell(morning, "/swap D B", "/yes")
     morning.go(TUESDAY, "16:00")
     assert [balance(morning, truck)[2] for truck in "ABD"] == [150, -150, 0]
     assert [balance(morning, truck)[0] for truck in "ABD"] == [150, 80, 0]
@@ -206,9 +208,7 @@ def test_a_broken_trucks_route_can_be_taken_over_after_a_revision_has_dropped_it
 
 def test_a_load_that_has_come_back_is_planned_again(morning):
     with_a_spare_truck(morning)
-    tell(morning, "/depot 230", "/truck A off")
-    back = Submission("back", 150, truck="A", day=TUESDAY, confirmed=True)
-    filing.file(morning.depot, back, Source(morning.depot.now, "gate"))
+    tell(morning, "/depot 230", "/truck A off", "/back truck A 150")
     assert "off truck A" not in tell(morning, "/replan")
     tell(morning, "/yes")
     assert morning.stops()["D"] == AS_PLANNED["A"]
