@@ -10,7 +10,7 @@ Note = Literal["first_run", "bot_name", "invented_map", "clock", "columns", "pol
 
 
 @dataclass(frozen=True)
-class Change:
+class LoggedChange:
     at: datetime
     author: str
     kind: str
@@ -34,13 +34,13 @@ def put_note(db: Database, key: Note, value: str) -> None:
     db.upsert("notes", "key", key=key, value=value)
 
 
-def log_change(db: Database, change: Change) -> None:
+def log_change(db: Database, change: LoggedChange) -> None:
     db.insert("changes", **vars(change))
 
 
-def changes(db: Database, most: int = -1) -> list[Change]:
+def changes(db: Database, most: int = -1) -> list[LoggedChange]:
     """Newest first."""
-    return db.all(Change, f"SELECT {columns(Change)} FROM changes ORDER BY id DESC LIMIT ?", most)
+    return db.all(LoggedChange, f"SELECT {columns(LoggedChange)} FROM changes ORDER BY id DESC LIMIT ?", most)
 
 
 def last_change(db: Database, but: tuple[str, ...]) -> int:

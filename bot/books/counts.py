@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from bot.books import cargo, trips, words
+from bot.books import cargo, delivery_words, trips
 from bot.books.stock import OVERDUE, History, history, recent
 from bot.books.submissions import Change, Impossible, Source, Submission, Unsettled, query
 from bot.depot.calendar import DAY
@@ -80,9 +80,9 @@ def loan(depot: Depot, said: Submission, source: Source, edited: Statement | Non
     held = max(past.stock_at(at), past.most_held(at)) + (edited.units if edited else 0)
     if lent.units > held:
         query("over_stock", said, past.stock_at(at))
-    before = words.delivery_of(depot, edited) if edited else None
+    before = delivery_words.delivery_of(depot, edited) if edited else None
     lent = journal.add(depot.db, lent)
-    return Change(lent, edited, before, words.delivery_of(depot, lent))
+    return Change(lent, edited, before, delivery_words.delivery_of(depot, lent))
 
 
 def time_of(depot: Depot, said: Submission, source: Source) -> datetime:

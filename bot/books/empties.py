@@ -13,7 +13,7 @@ from storage.routes import Stop
 
 
 def estimate(depot: Depot, past: History, at: datetime) -> int | None:
-    """None where none were ever reported."""
+    """The empties at a station. None where none were ever reported."""
     if (last := journal.latest(depot.db, EmptiesCounted, past.station.id)) is None:
         return None
     taken = sum(collected(delivery) for delivery in past.made if _came_after(past, delivery, last.at))
@@ -21,7 +21,7 @@ def estimate(depot: Depot, past: History, at: datetime) -> int | None:
 
 
 def collected(delivery: Delivery) -> int:
-    """As many as were left, unless the driver says otherwise. A loan brings none back."""
+    """The empties taken away: as many as were left, unless the driver says otherwise. A loan, none."""
     if delivery.collected is not None:
         return delivery.collected
     return 0 if delivery.lender else delivery.expected
@@ -29,17 +29,17 @@ def collected(delivery: Delivery) -> int:
 
 def _came_after(past: History, delivery: Delivery, at: datetime) -> bool:
     """Empties are mostly told with a count, and the count shows which side of it a truck came."""
-    for index, entry in enumerate(past.entries):
-        if entry.source >= 0 and past.deliveries[entry.source] is delivery:
-            counts_before = sum(earlier.counted for earlier in past.entries[:index])
-            if any(count.at == at for count in past.counts):
-                return any(count.at == at for count in past.counts[:counts_before])
-            break
-    if isinstance(delivery, Stop) and not (
-        delivery.confirmed_at and delivery.confirmed_at <= delivery.day_ends_at
-    ):
+    count_times = [count.at for count in past.counts]
+    if at in count_times:
+        counts_before = 0
+        for entry in past.entries:
+            if entry.source >= 0 and past.deliveries[entry.source] is delivery:
+                return at in count_times[:counts_before]
+            counts_before += entry.counted
+    told = delivery.confirmed_at
+    if isinstance(delivery, Stop) and (told is None or told > delivery.day_ends_at):
         return delivery.due_at > at
-    return delivery.day >= past.calendar.date_of(at) and (delivery.confirmed_at or at) > at
+    return told is not None and told > at and delivery.day >= past.calendar.date_of(at)
 
 
 def to_collect(trip: Sequence[PlannedStop], capacity: int, held: MutableMapping[str, int]) -> Iterator[int]:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import assert_never
 
-from bot.books import counts, trips, words, yard
+from bot.books import counts, delivery_words, trips, yard
 from bot.books.submissions import NEW, Change, Kind, Source, Submission
 from bot.depot.state import Depot
 from storage.ledger import journal
@@ -30,13 +30,13 @@ def file(depot: Depot, said: Submission, source: Source) -> list[Change]:
         case "lent":
             return [counts.loan(depot, said, source, old)]
         case "delivered":
-            return [words.delivered(depot, said, source, old)]
+            return [delivery_words.delivered(depot, said, source, old)]
         case "received":
-            return words.received(depot, said, source, old)
+            return delivery_words.received(depot, said, source, old)
         case "missed":
-            return words.missed(depot, said, source)
+            return delivery_words.missed(depot, said, source)
         case "collected":
-            return [words.collected(depot, said, source, old)]
+            return [delivery_words.collected(depot, said, source, old)]
         case "loaded":
             return [trips.loaded(depot, said, source, old)]
         case "back":
@@ -171,11 +171,11 @@ def _standing(depot: Depot, source: Source) -> list[Statement]:
 
 
 def _withdraw(depot: Depot, statement: Statement, earlier: Statement | None) -> Change:
-    before = words.delivery_of(depot, statement)
+    before = delivery_words.delivery_of(depot, statement)
     journal.withdraw(depot.db, statement)
     if earlier:
         journal.reinstate(depot.db, earlier)
-    after = words.delivery_of(depot, earlier) if earlier else None
+    after = delivery_words.delivery_of(depot, earlier) if earlier else None
     if before and not after:
-        after = words.linked(depot, before.station, before.day, before.link)
+        after = delivery_words.linked(depot, before.station, before.day, before.link)
     return Change(earlier, statement, before, after)

@@ -50,18 +50,21 @@ class History:
 
     @property
     def last(self) -> Count | None:
+        """Its newest count."""
         return self.counts[-1] if self.counts else None
 
     @property
     def is_well_stocked(self) -> bool:
+        """None of its last three counts found it empty."""
         return bool(self.counts) and all(count.units for count in self.counts[-3:])
 
     def reported_since(self, at: datetime) -> bool:
+        """Whether it has a later count."""
         return self.last is not None and self.last.at > at
 
     @cached_property
     def entries(self) -> list[Entry]:
-        """An entry's `source` is the index of its delivery."""
+        """Counts and movements in the order in which they happened. `source` indexes `deliveries`."""
         arrivals = (self._arrival(source, delivery) for source, delivery in enumerate(self.deliveries))
         movements = [arrival for arrival in arrivals if arrival.units]
         movements += map(self._outflow, self.losses)
@@ -73,6 +76,7 @@ class History:
 
     @cached_property
     def use(self) -> daily_use.Use:
+        """The daily use in force: fixed, else learned, else imported."""
         if self.station.fixed_use is not None:
             return daily_use.Use(self.station.fixed_use)
         use = daily_use.learn(self.entries if self.counts else [], self._usual_use)
@@ -90,13 +94,13 @@ class History:
         return next(use for use in known if use is not None)
 
     def stock_at(self, at: datetime) -> int:
-        """From the last count on."""
+        """The estimated stock, at a time from the last count on."""
         if not self.entries:
             return self.station.opening_stock
         return round(stock_on(self.selling_day(at), self._since_last_count, self.use.daily))
 
     def most_held(self, at: datetime) -> int:
-        """From the last count on, had it sold at half its usual pace."""
+        """The stock at that time, had it sold at half its usual pace."""
         if not self.entries:
             return self.station.opening_stock
         return round(stock_on(self.selling_day(at), self._since_last_count, self.use.daily / 2))
@@ -111,6 +115,7 @@ class History:
         return round(dry_between(start, end, self.entries, self.use.daily), 2)
 
     def sold(self, since: datetime, until: datetime) -> float:
+        """Its sales in that time, known between counts and estimated after."""
         return sold_between(self.selling_day(since), self.selling_day(until), self.entries, self.use.daily)
 
     @cached_property
@@ -124,10 +129,11 @@ class History:
         return sum(entry.units for entry in arrivals if self.deliveries[entry.source].arrived is None)
 
     def last_count_and_movements(self) -> int:
-        """With no use taken off."""
+        """The stock with no sales taken off."""
         return max(0, sum(entry.units for entry in self._since_last_count))
 
     def count_age_days(self, at: datetime) -> float:
+        """The selling days since its last count."""
         return round(max(0, self.selling_day(at) - self.selling_day(self.last.at)), 2) if self.last else 0
 
     def selling_day(self, at: datetime) -> float:
@@ -193,7 +199,7 @@ class History:
 
 
 def history(depot: Depot, station: Station, until: datetime, days: int = daily_use.HISTORY_DAYS) -> History:
-    """Stops due before `until` count as made, unless something says otherwise."""
+    """Read a station's last `days`. Stops due before `until` count as made, barring word against them."""
     db, since = depot.db, until - timedelta(days=days)
     counts = [Count(*row) for row in journal.counts(db, station.id, since)]
     found = [
@@ -241,7 +247,7 @@ def recent(depot: Depot, station: Station, at: datetime) -> History:
 
 
 def remember_use(depot: Depot) -> None:
-    """While a station is well stocked, so that the figure outlasts weeks of empty shelves."""
+    """Keep each well-stocked station's learned use, so that it outlasts weeks of empty shelves."""
     for station in network.stations(depot.db):
         past = history(depot, station, depot.now)
         if past.use_source == "learned" and past.is_well_stocked:

@@ -45,4 +45,4 @@ class Depot:
 
     def log(self, author: str, kind: str, subject: object, value: object = "") -> None:
         """Adds a line to the change log."""
-        settings.log_change(self.db, settings.Change(self.now, author, kind, str(subject), str(value)))
+        settings.log_change(self.db, settings.LoggedChange(self.now, author, kind, str(subject), str(value)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import ClassVar, Literal
 
-NEW = 0  # as a word's `extra`: a delivery of its own, whatever else the day holds
+NEW = 0  # as a word's `extra`: another delivery than the one that it would be taken for
 
 
 @dataclass(frozen=True, kw_only=True)

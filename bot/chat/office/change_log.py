@@ -8,7 +8,7 @@ from bot.depot import BOARD, COMMAND_LINE, members, names, settings
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
 from storage.people import Post, Role
-from storage.settings import Change, changes
+from storage.settings import LoggedChange, changes
 
 MOST_CHANGES = 20
 
@@ -67,7 +67,7 @@ def show(turn: Turn) -> None:
     )
 
 
-def _entry(depot: Depot, change: Change) -> Text:
+def _entry(depot: Depot, change: LoggedChange) -> Text:
     at = depot.calendar.local(change.at)
     author = _AUTHORS.get(change.author, change.author)
     what = joined(" → ", _details(depot, change))
@@ -76,7 +76,7 @@ def _entry(depot: Depot, change: Change) -> Text:
     )
 
 
-def _details(depot: Depot, change: Change) -> tuple[object, ...]:
+def _details(depot: Depot, change: LoggedChange) -> tuple[object, ...]:
     subject, value = change.subject, _("none") if change.value == "none" else change.value or None
     match change.kind:
         case "setting":
