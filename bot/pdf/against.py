@@ -15,6 +15,7 @@ _MOST_LINES = 40  # of one trip, so that its row fits a page
 
 
 def against_pages(against: Against, sheet: Sheet) -> Iterator[Flowable]:
+    """The verdict, the measures side by side, the limits broken, and both sets of routes."""
     yield sheet.paragraph(_("The plan made by hand, beside Reparto's"), TITLE)
     yield sheet.paragraph(against.verdict())
     columns = [

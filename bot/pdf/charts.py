@@ -26,6 +26,7 @@ STROKES: dict[str, dict[str, Any]] = {
 
 
 def key(sheet: Sheet, simulation: Simulation) -> Drawing:
+    """Which line is which strategy."""
     drawing = Drawing(WIDTH, 14)
     for number, outcome in enumerate(simulation.outcomes):
         left = 110 * number
@@ -38,7 +39,7 @@ def key(sheet: Sheet, simulation: Simulation) -> Drawing:
 
 
 def km_per_unit_chart(sheet: Sheet, simulation: Simulation) -> Drawing:
-    """Each bar is the floor, and on top of it what was driven beyond the floor."""
+    """A bar for each strategy: the floor, and on top of it what was driven beyond the floor."""
     outcomes = simulation.outcomes[::-1]
     floors = [min(outcome.floor_km, outcome.km) / (outcome.units or 1) for outcome in outcomes]
     chart = placed(HorizontalBarChart(), left=62)
@@ -54,6 +55,7 @@ def km_per_unit_chart(sheet: Sheet, simulation: Simulation) -> Drawing:
 def daily_chart(
     sheet: Sheet, simulation: Simulation, title: Text, figure: Callable[[DayFigures], float]
 ) -> Drawing:
+    """One figure day by day, with a line for each strategy."""
     chart = placed(LinePlot(), left=34)
     chart.data = [list(enumerate(map(figure, outcome.daily), 1)) for outcome in simulation.outcomes]
     for number, outcome in enumerate(simulation.outcomes):
@@ -72,24 +74,30 @@ def daily_chart(
 
 
 def placed(chart: Any, left: float) -> Any:
+    """The chart, sized for half the page's width with that margin for its axis."""
     chart.x, chart.y = left, 22
     chart.width, chart.height = CHART_WIDTH - left - 14, CHART_HEIGHT - 50
     return chart
 
 
 def letter(axis: Any) -> None:
+    """Gives an axis the document's typeface."""
     axis.labels.fontName, axis.labels.fontSize = REGULAR, 7
     axis.strokeWidth = 0.5
 
 
 def scale(sheet: Sheet, axis: Any, largest: float) -> None:
-    """From zero, so that a line half as high is half as much."""
+    """Sets an axis of values from zero, so that a line half as high is half as much."""
     letter(axis)
     axis.valueMin, axis.valueMax = 0, 1.05 * largest or 1
-    axis.labelTextFormat = lambda value: sheet.say(
-        decimal(value, len(f"{value:f}".rstrip("0").split(".")[1]))
-    )
+    axis.labelTextFormat = lambda value: sheet.say(decimal(value, _places(value)))
     axis.visibleGrid, axis.gridStrokeColor, axis.gridStrokeWidth = True, PALE, 0.25
+
+
+def _places(value: float) -> int:
+    """The decimals that it takes to write it."""
+    _whole, fraction = f"{value:f}".split(".")
+    return len(fraction.rstrip("0"))
 
 
 def _titled(sheet: Sheet, title: Text, *shapes: object) -> Drawing:

@@ -18,14 +18,16 @@ SILENT, LEARNED, LOW = "*", "†", "●"
 BLOCK = 96  # stations to a table; ReportLab is slow to split a very long one
 SMALL = Type(7.5)
 TIGHT = padded(1.7)
+MARK = Column(None, 13, "CENTER", SMALL)
 
 Row = tuple[object, ...]
 
 
 def cover_pages(sheet: Sheet, day_plan: DayPlan) -> Iterator[Flowable]:
+    """A table of every station, the most urgent first."""
     rows, figures = list(_rows(day_plan)), _figure_columns(day_plan)
-    half_width = HALF_WIDTH - sum(column.width for column in figures)
-    paired = all(SMALL.width(sheet.say(row[0])) <= half_width - 2 * PADDING for row in rows)
+    half_width = HALF_WIDTH - MARK.width - sum(column.width for column in figures)
+    paired = all(SMALL.width(sheet.say(row[1])) <= half_width - 2 * PADDING for row in rows)
     yield sheet.paragraph(_("Days of cover, before and after"), TITLE)
     yield sheet.paragraph(_legend(day_plan), NOTE)
     for start in range(0, len(rows), BLOCK):
@@ -46,11 +48,13 @@ def _legend(day_plan: DayPlan) -> Text:
 def _figure_columns(day_plan: DayPlan) -> list[Column]:
     figures = [
         (_("Stock"), 40),
-        (_("Daily use"), 38),
+        (_("Daily use"), 39),
         (_("Gets"), 29),
         (_("Days before"), 28),
         (_("Days after"), 34),
     ]
+    if _knows_dry_days(day_plan):
+        figures.insert(0, (_("Days empty"), 34))
     if day_plan.plan.policy == "look-ahead":
         figures.append((_("Next visit"), 56))
     elif day_plan.plan.unserved:
@@ -58,12 +62,24 @@ def _figure_columns(day_plan: DayPlan) -> list[Column]:
     return [Column(heading, width, type=SMALL, lines=2) for heading, width in figures]
 
 
+def _knows_dry_days(day_plan: DayPlan) -> bool:
+    return any(station.dry_days for station in day_plan.problem.stations)
+
+
+def _urgency(station: Station) -> tuple[float, float]:
+    return station.days_of_cover(), -station.dry_days
+
+
 def _rows(day_plan: DayPlan) -> Iterator[Row]:
     delivered = day_plan.plan.delivered()
     short = {unmet.station: unmet.units for unmet in day_plan.plan.unserved}
-    for station in sorted(day_plan.problem.stations, key=Station.days_of_cover):
+    has_dry_column = _knows_dry_days(day_plan)
+    for station in sorted(day_plan.problem.stations, key=_urgency):
+        dry_days = decimal(station.dry_days, 1) if station.dry_days else None
         yield (
+            LOW if station.days_of_cover() < 1 else None,
             station.label,
+            *([dry_days] if has_dry_column else []),
             _marked(station.stock, SILENT, station.id in day_plan.silent),
             _marked(station.daily_use, LEARNED, station.id in day_plan.learned),
             delivered[station.id] or None,
@@ -74,13 +90,13 @@ def _rows(day_plan: DayPlan) -> Iterator[Row]:
 
 
 def _marked(value: object, mark: str, applies: bool) -> Text:
-    return joined("", (mark if applies else None, value))
+    return joined(" ", (mark if applies else None, value))
 
 
 def _days(cover: float) -> object:
-    if cover >= 100:
-        return "–" if math.isinf(cover) else ">99"
-    return _marked(decimal(days_of_cover(cover), 1), LOW, cover < 1)
+    if math.isinf(cover):
+        return "–"
+    return ">99" if cover >= 100 else decimal(days_of_cover(cover), 1)
 
 
 def _outlook(day_plan: DayPlan, station: Station, short: int | None) -> object:
@@ -102,10 +118,10 @@ def _paired(sheet: Sheet, figures: Sequence[Column], rows: Sequence[Row]) -> Tab
 
 
 def _single(sheet: Sheet, figures: Sequence[Column], rows: Sequence[Row]) -> Table:
-    columns = _with_names([column._replace(width=58) for column in figures], WIDTH)
+    columns = _with_names([column._replace(width=max(column.width, 46)) for column in figures], WIDTH)
     return sheet.table(columns, [row[: len(columns)] for row in rows], TIGHT)
 
 
 def _with_names(figures: Sequence[Column], width: float) -> list[Column]:
-    left = width - sum(column.width for column in figures)
-    return [Column(_("Station"), left, "LEFT", SMALL, lines=3), *figures]
+    left = width - MARK.width - sum(column.width for column in figures)
+    return [MARK, Column(_("Station"), left, "LEFT", SMALL, lines=6), *figures]

@@ -7,7 +7,7 @@ from reportlab.platypus import Flowable, Spacer
 from bot.depot.names import listing
 from bot.language import Text, _, joined
 from bot.pdf.geography import Geography
-from bot.pdf.route_map import MOST_LABELS, Pin, RouteMap
+from bot.pdf.route_map import MOST_LABELS, RouteMap, StopPin
 from bot.pdf.sheet import NOTE, Sheet, height_of
 from bot.planning.day_plan import DayPlan
 from bot.planning.runs import Run
@@ -18,16 +18,17 @@ from bot.wording.findings import clipped, decimal
 def fleet_map(
     sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run], geography: Geography, height: float
 ) -> list[Flowable]:
+    """Every truck's route on one map, which with its small print takes that height."""
     labels, missed = _labels(runs), _missed(day_plan)
     trips = [
-        [Pin(call.place, labels[run.truck], call.urgent) for call in load.calls]
+        [StopPin(call.place, labels[run.truck], call.urgent) for call in load.calls]
         for run in runs
         for load in run.loads
     ]
     labelled = sum(map(len, trips)) + len(missed) <= MOST_LABELS
     notes = (
         _legend(labelled, missed, geography),
-        labelled and _key(labels),
+        _key(labels) if labelled else None,
         _provenance(day_plan, geography),
     )
     below = [Spacer(0, 4), *(sheet.paragraph(note, NOTE) for note in notes if note)]

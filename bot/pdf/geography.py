@@ -18,12 +18,15 @@ _GOLDEN_ANGLE = 2.39996
 
 @dataclass(frozen=True)
 class Geography:
+    """The ground that a plan's maps are drawn on."""
+
     points: Floats  # km east and north, the depot first and then the stations
     plane: Plane | None = None  # None for a sketch, which has no north and no true scale
     lines: StreetLines | None = None
 
     @classmethod
     def of(cls, problem: Problem, lines: StreetLines | None = None) -> Self:
+        """From the coordinates, or where some are missing a sketch from the table of distances."""
         places = [place.point for place in (problem.depot, *problem.stations)]
         if problem.km is not None and None in places:
             return cls(_sketch(problem.km))
@@ -33,6 +36,7 @@ class Geography:
 
     @property
     def surveyed(self) -> bool:
+        """Whether the points come from coordinates."""
         return self.plane is not None
 
     def trips(self, truck: str | None) -> list[list[Floats]]:
@@ -43,7 +47,7 @@ class Geography:
         return [list(map(self.plane.flatten, trip)) for tour in tours for trip in tour]
 
     def streets(self, corners: Floats) -> list[Street]:
-        """As many as this map's share of the file allows."""
+        """The streets between those corners, as many as this map's share of the file allows."""
         if not (self.lines and self.plane):
             return []
         most = min(_POINTS_PER_MAP, _POINTS_PER_FILE // (1 + len(self.lines.trips)))

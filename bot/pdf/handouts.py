@@ -8,18 +8,20 @@ from reportlab.platypus import CondPageBreak, Flowable, Spacer, Table
 from bot.language import Text, _, joined, ngettext
 from bot.pdf.geography import Geography
 from bot.pdf.lettering import BOLD, REGULAR, Type
-from bot.pdf.route_map import Pin, RouteMap
+from bot.pdf.route_map import RouteMap, StopPin
 from bot.pdf.sheet import HEADING, HEIGHT, NOTE, PADDING, TITLE, WIDTH, Column, Rule, Sheet, height_of, padded
+from bot.pdf.waybill import waybill
 from bot.planning.runs import Load, Run, litres_of
 from bot.roads.plane import CREDIT
 from bot.wording.findings import about_litres, clipped, decimal
 from planner.problem import Station
 
 STRONG = Type(11, BOLD)
-SMALLEST_MAP, LARGEST_MAP = 170, 400
+SMALLEST_MAP, LARGEST_MAP = 150, 400
 
 
 def loading_sheet(sheet: Sheet, runs: Sequence[Run]) -> Iterator[Flowable]:
+    """What each trip takes on, for whoever loads the trucks."""
     loads, litres = [load for run in runs for load in run.loads], litres_of(runs)
     fuel = [] if litres is None else [Column(_("Litres (estimate)"), 52)]
     columns = (
@@ -49,6 +51,10 @@ def loading_sheet(sheet: Sheet, runs: Sequence[Run]) -> Iterator[Flowable]:
         yield sheet.paragraph(_("► has stops that are new in this revision"), NOTE)
     yield Spacer(0, 6)
     yield sheet.table(columns, rows, rules)
+    for run in runs:
+        for number, load in enumerate(run.loads, 1):
+            trip = joined(", ", (_title(run), _("trip {number}", number=number)))
+            yield from (sheet.paragraph(joined(": ", (trip, pick_up))) for pick_up in _pick_ups(load))
     yield _signatures(sheet, _("Loader's signature"))
 
 
@@ -58,6 +64,13 @@ def _loading_rows(run: Run) -> Iterator[tuple[object, ...]]:
         trip = (_flagged(number, load.is_new), load.leaves, len(load.calls), decimal(load.km, 1))
         gone = None if load.left_with is None else _("has left")
         yield run.truck, run.driver if number == 1 else None, *fuel, *trip, load.loaded, None, gone
+
+
+def _pick_ups(load: Load) -> list[Text]:
+    return [
+        _("Take {units} off truck {truck}.", units=units, truck=clipped(giver))
+        for giver, units in load.fetched.items()
+    ]
 
 
 def _fuel(litres: float | None) -> list[Text]:
@@ -70,9 +83,14 @@ def _flagged(number: int, is_new: bool) -> str:
 
 
 def truck_page(sheet: Sheet, run: Run, geography: Geography) -> list[Flowable]:
-    """A long day gives up its tall rows to stay on one page. If that is not enough, the map is overleaf."""
+    """A driver's stops, waybill and map.
+
+    A long day gives up its tall rows to stay on one page. If that is not enough, the map is overleaf.
+    """
     legend = sheet.paragraph(_legend(geography), NOTE)
-    trips = [[Pin(call.place, str(call.number), call.urgent) for call in load.calls] for load in run.loads]
+    trips = [
+        [StopPin(call.place, str(call.number), call.urgent) for call in load.calls] for load in run.loads
+    ]
     for padding in (7, 2.5):
         page = list(_stop_list(sheet, run, padding))
         room = HEIGHT - height_of([*page, legend]) - 16
@@ -106,7 +124,13 @@ def _stop_list(sheet: Sheet, run: Run, padding: float) -> Iterator[Flowable]:
         yield sheet.paragraph(_("► new in this revision"))
     for number, load in enumerate(run.loads, 1):
         yield from _trip(sheet, number, load, padding)
-    yield _signatures(sheet, _("Signature of the driver of truck {truck}", truck=clipped(run.truck, 12)))
+    driver = _("Signature of the driver of truck {truck}", truck=clipped(run.truck, 12))
+    closing = [
+        *waybill(sheet, len(run.loads), padding),
+        _signatures(sheet, driver, _("Signature at the gate")),
+    ]
+    yield CondPageBreak(min(height_of(closing), HEIGHT / 2))
+    yield from closing
 
 
 def _totals(loads: Sequence[Load]) -> tuple[int, float, int]:
@@ -143,13 +167,16 @@ def _trip(sheet: Sheet, number: int, load: Load, padding: float) -> Iterator[Flo
         (
             _flagged(call.number, call.is_new),
             _whereabouts(sheet, call.station, names),
-            *(call.time, call.units or "–", call.empties or "–")[: len(figures)],
+            call.time,
+            call.units or "–",
+            *([call.empties or "–"] if collects else []),
             *blanks,
         )
         for call in load.calls
     ]
     yield CondPageBreak(90)  # no heading without a stop under it
     yield sheet.paragraph(_trip_heading(number, load), HEADING)
+    yield from map(sheet.paragraph, _pick_ups(load))
     yield sheet.table(
         [Column(_("Stop"), 42, "CENTER", STRONG), names, *right], rows, _boxes(-len(boxes), padding)
     )
@@ -164,18 +191,20 @@ def _trip_heading(number: int, load: Load) -> Text:
             trip=number,
         )
     to_load = ngettext(
-        "Trip {trip}: load {n} cylinder", "Trip {trip}: load {n} cylinders", load.units, trip=number
+        "Trip {trip}: load {n} cylinder", "Trip {trip}: load {n} cylinders", load.loaded, trip=number
     )
     return joined(" · ", (to_load, _("leaves at {time}", time=load.leaves)))
 
 
 def _whereabouts(sheet: Sheet, station: Station, column: Column) -> tuple[object, ...]:
-    """The id never stands bare, nor alone on a line: it would read as a stop's number."""
+    """A stop's name, id and address. The id never stands bare: it would read as a stop's number."""
     if station.label == station.id:
         return _("Station {id}", id=station.id), station.address
     named = station.label, _("code {id}", id=station.id)
     line = sheet.say(joined(" · ", named))
-    return *([line] if column.type.width(line) <= column.width - 2 * PADDING else named), station.address
+    if column.type.width(line) <= column.width - 2 * PADDING:
+        return line, station.address
+    return *named, station.address
 
 
 def _boxes(first_column: int, padding: float) -> list[Rule]:
@@ -183,12 +212,16 @@ def _boxes(first_column: int, padding: float) -> list[Rule]:
     return [("GRID", (first_column, 1), (-1, -1), 0.6, black), *padded(padding)]
 
 
-def _signatures(sheet: Sheet, signer: Text) -> Table:
-    labels = sheet.say(signer), "", sheet.say(_("Dispatcher's signature"))
-    style = [
-        ("FONT", (0, 0), (-1, -1), REGULAR, 7.5),
-        ("LINEABOVE", (0, 0), (0, 0), 0.6, black),
-        ("LINEABOVE", (2, 0), (2, 0), 0.6, black),
-        ("LEFTPADDING", (0, 0), (-1, -1), 0),
-    ]
-    return Table([labels], [200, WIDTH - 400, 200], style=style, spaceBefore=32)
+def _signatures(sheet: Sheet, *signers: Text) -> Table:
+    """A line to sign on for each of them, and one for the dispatcher."""
+    labels = [sheet.say(signer) for signer in (*signers, _("Dispatcher's signature"))]
+    gap = 16
+    width = (WIDTH - gap * len(signers)) / len(labels)
+    cells, widths = [], []
+    style: list[Rule] = [("FONT", (0, 0), (-1, -1), REGULAR, 7.5), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
+    for number, label in enumerate(labels):
+        cells += ["\n".join(Type(7.5).wrap(label, width, 2)), ""]
+        widths += [width, gap]
+        style.append(("LINEABOVE", (2 * number, 0), (2 * number, 0), 0.6, black))
+    style.append(("VALIGN", (0, 0), (-1, -1), "TOP"))
+    return Table([cells[:-1]], widths[:-1], style=style, spaceBefore=30)

@@ -1,5 +1,6 @@
 """The plan's first page: the figures, what needs attention, and the map."""
 
+import sys
 from collections.abc import Iterator, Sequence
 
 from reportlab.platypus import Flowable, Spacer
@@ -11,31 +12,36 @@ from bot.pdf.geography import Geography
 from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, TITLE, Sheet, height_of
 from bot.planning.day_plan import DayPlan
 from bot.planning.runs import Run, litres_of
-from bot.wording.findings import about_litres, attention, clipped, indicators, saving
+from bot.wording.findings import about_litres, attention, clipped, decisions, indicators, other_lists, saving
+from bot.wording.notices import ask_for_gas
 
+MOST_NAMED = 8  # in a line; more would be a wall of names
 ATTENTION_HEIGHT = 150  # the rest is the map's
 
 
 def overview(
     sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run], geography: Geography, short: bool
 ) -> list[Flowable]:
+    """The first page. The map takes whatever room the words leave."""
     above = [*_summary(sheet, day_plan, runs), *_attention(sheet, day_plan, short), Spacer(0, 8)]
     return [*above, *fleet_map(sheet, day_plan, runs, geography, HEIGHT - height_of(above) - 1)]
 
 
 def attention_in_full(sheet: Sheet, day_plan: DayPlan) -> list[Flowable]:
-    """Empty when the first page had room for every name."""
-    if _names_that_fit(sheet, day_plan) is None:
+    """The names that the first page had no room for, and that the table of stations does not show."""
+    if day_plan.awaits_gas or _names_everybody(sheet, day_plan):
         return []
-    heading = sheet.paragraph(_("Needs attention: the full lists"), HEADING)
-    return [heading, *_items(sheet, attention(day_plan, _everybody(day_plan)))]
+    lists = other_lists(day_plan)
+    if not lists:
+        return []
+    return [sheet.paragraph(_("Needs attention: the full lists"), HEADING), *_items(sheet, lists)]
 
 
 def _summary(sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run]) -> Iterator[Flowable]:
     loads = [load for run in runs for load in run.loads]
     days, litres = day_plan.problem.cover_days, litres_of(runs)
     facts = (
-        day_plan.leaves_at and _("Departure at {time}", time=day_plan.leaves_at),
+        _("Departure at {time}", time=day_plan.leaves_at) if day_plan.leaves_at else None,
         ngettext("{n} truck", "{n} trucks", len(runs)),
         ngettext("{n} trip", "{n} trips", len(loads)),
         ngettext("{n} stop", "{n} stops", sum(len(load.calls) for load in loads)),
@@ -84,26 +90,23 @@ def _novelties(day_plan: DayPlan, most: int = 13) -> Text | None:
 
 
 def _attention(sheet: Sheet, day_plan: DayPlan, short: bool) -> Iterator[Flowable]:
-    most = _names_that_fit(sheet, day_plan)
-    concerns = attention(day_plan, most or _everybody(day_plan))
+    """Every concern on a quiet day. On a hard one, only what calls for a decision."""
+    if day_plan.awaits_gas:
+        yield sheet.paragraph(ask_for_gas(day_plan.day), HEADING)
+        return
+    is_whole = _names_everybody(sheet, day_plan)
+    concerns = attention(day_plan, MOST_NAMED) if is_whole else decisions(day_plan)
     yield sheet.paragraph(_("Needs attention") if concerns else _("Nothing needs attention"), HEADING)
     yield from _items(sheet, concerns)
-    if most and not short:
+    if not is_whole and not short:
         yield sheet.paragraph(_("The full lists are at the end of this document."), NOTE)
 
 
-def _names_that_fit(sheet: Sheet, day_plan: DayPlan) -> int | None:
-    """How many names each line has room for, or None for all of them."""
-    for most in (40, 20, 12, 8, 4, 2, 1):
-        concerns = attention(day_plan, most)
-        if height_of(_items(sheet, concerns)) <= ATTENTION_HEIGHT:
-            break
-    whole = attention(day_plan, _everybody(day_plan))
-    return None if list(map(str, concerns)) == list(map(str, whole)) else most
-
-
-def _everybody(day_plan: DayPlan) -> int:
-    return len(day_plan.problem.stations) + len(day_plan.unplanned) + len(day_plan.driverless)
+def _names_everybody(sheet: Sheet, day_plan: DayPlan) -> bool:
+    """Whether the first page has room for every concern, with every name."""
+    brief, whole = attention(day_plan, MOST_NAMED), attention(day_plan, sys.maxsize)
+    is_uncut = list(map(str, brief)) == list(map(str, whole))
+    return is_uncut and height_of(_items(sheet, brief)) <= ATTENTION_HEIGHT
 
 
 def _items(sheet: Sheet, concerns: Sequence[Text]) -> list[Flowable]:

@@ -21,7 +21,7 @@ Appendix = Callable[[Sheet], Iterable[Flowable]]
 def plan_pdf(
     day_plan: DayPlan, language: Language, *, short: bool = False, appendix: Appendix | None = None
 ) -> bytes:
-    """`short` is the first page and the loading sheet alone. An appendix begins on a new page."""
+    """The whole plan, or if `short` its first page and loading sheet. An appendix begins on a new page."""
     sheet = Sheet(language)
     story = _story(sheet, day_plan, short, appendix)
     return sheet.document(_running_title(day_plan), story, draft=day_plan.is_draft)
@@ -29,7 +29,8 @@ def plan_pdf(
 
 def _running_title(day_plan: DayPlan) -> Text:
     revision = None if day_plan.revision is None else _("revision {n}", n=day_plan.revision)
-    return joined(" · ", (_("Delivery plan"), day_plan.day and day_plan.day.isoformat(), revision))
+    day = day_plan.day.isoformat() if day_plan.day else None
+    return joined(" · ", (_("Delivery plan"), day, revision))
 
 
 def _story(sheet: Sheet, day_plan: DayPlan, short: bool, appendix: Appendix | None) -> Iterator[Flowable]:

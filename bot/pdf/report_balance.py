@@ -23,6 +23,10 @@ def balance_page(sheet: Sheet, report: Report) -> Iterator[Flowable]:
         named: list[tuple[object, TruckBalance]] = [*rows, (_("Total"), report.fleet_balance)]
         yield from section(sheet, _("By truck: full cylinders"), _full(sheet, named))
         yield from section(sheet, _("By truck: empty cylinders"), _empty(sheet, named))
+        signs = _(
+            "Unexplained: a positive figure is missing, a negative one extra. The first page adds both."
+        )
+        yield sheet.paragraph(signs, NOTE)
     if report.trucks:
         yield from section(sheet, _("By truck: driving and fuel"), _driving(sheet, report))
 

@@ -22,7 +22,9 @@ BORDER = 26
 SMALLEST_SPAN_KM = 0.5
 
 
-class Pin(NamedTuple):
+class StopPin(NamedTuple):
+    """A stop as the map marks it."""
+
     place: int
     label: str
     urgent: bool
@@ -47,12 +49,12 @@ class _View(NamedTuple):
 
 
 class RouteMap(Flowable):  # type: ignore[misc]
-    """One truck's trips, or with no `truck` the whole fleet's."""
+    """A map of one truck's trips, or with no `truck` of the whole fleet's."""
 
     def __init__(
         self,
         geography: Geography,
-        trips: Sequence[Sequence[Pin]],
+        trips: Sequence[Sequence[StopPin]],
         height: float,
         missed: Sequence[int] = (),
         truck: str | None = None,
@@ -64,6 +66,7 @@ class RouteMap(Flowable):  # type: ignore[misc]
         self.labelled = len(self.pins) + len(missed) <= MOST_LABELS
 
     def draw(self) -> None:
+        """Called by ReportLab, once the map has its place on the page."""
         marked = [DEPOT, *(pin.place for pin in self.pins), *self.missed]
         places, driven = self.geography.points, self.geography.trips(self.truck)
         shown = [places[marked] if self.pins else places, *(leg for trip in driven for leg in trip)]
@@ -95,7 +98,8 @@ class RouteMap(Flowable):  # type: ignore[misc]
         self.canv.restoreState()
         homeward = [trip[-1] for trip in trips]
         if self.truck is None:  # every trip shares the roads from and to the depot, so those are thinner
-            arrowed, weight = [leg for trip in trips for leg in trip[1:-1]], 1.7 if self.labelled else 0.6
+            arrowed = [leg for trip in trips for leg in trip[1:-1]]
+            weight = 1.7 if self.labelled else 0.6
             draw_lines(self.canv, [trip[0] for trip in trips], 0.45 * weight, black)
             draw_lines(self.canv, homeward, 0.45 * weight, black, dash=2)
         else:
@@ -162,7 +166,7 @@ class RouteMap(Flowable):  # type: ignore[misc]
         along = (end - control) / (math.dist(control, end) or 1)
         draw_arrowhead(self.canv, end - RADIUS * along, along)
 
-    def _pin(self, pin: Pin, x: float, y: float) -> None:
+    def _pin(self, pin: StopPin, x: float, y: float) -> None:
         self._stroke(0.8 if self.labelled else 0.4, black)
         self.canv.setFillColor(black if pin.urgent else white)
         self.canv.circle(x, y, RADIUS if self.labelled else 1.4, fill=1)

@@ -13,6 +13,7 @@ from planner.simulation import Simulation
 
 
 def simulation_pdf(simulation: Simulation, language: Language) -> bytes:
+    """The strategies' results, as a table and four charts."""
     sheet = Sheet(language)
     return sheet.document(_("Simulation"), _story(sheet, simulation))
 

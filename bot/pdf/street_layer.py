@@ -31,6 +31,7 @@ class _Name(NamedTuple):
 
 
 def draw_lines(canvas: Canvas, lines: Sequence[Floats], width: float, colour: Color, dash: float = 0) -> None:
+    """Strokes the lines, in as few bytes as look the same."""
     if not lines:
         return
     canvas.saveState()
@@ -47,12 +48,13 @@ def draw_lines(canvas: Canvas, lines: Sequence[Floats], width: float, colour: Co
 
 
 def draw_streets(canvas: Canvas, streets: Sequence[Street]) -> None:
-    """Their points are on the paper already."""
+    """Draws streets whose points are on the paper already, the main ones on top."""
     for rank, stroke in reversed(list(enumerate(STROKES))):
         draw_lines(canvas, [street.points for street in streets if street.rank == rank], *stroke)
 
 
 def draw_arrowhead(canvas: Canvas, tip: Floats, along: Floats, size: float = 5) -> None:
+    """A black head with its tip there, pointing along that unit vector."""
     across = 0.46 * size * np.array([-along[1], along[0]])
     path = canvas.beginPath()
     path.moveTo(*tip.round(1))
@@ -116,7 +118,9 @@ def _places_for_names(streets: Sequence[Street]) -> Iterator[_Name]:
 
 
 def _gap(some: Floats, others: Floats) -> float:
-    return float(abs((some @ (1, 1j))[:, None] - others @ (1, 1j)).min())
+    """The least distance between the two sets of points."""
+    offsets = some[:, None] - others
+    return float(np.hypot(offsets[..., 0], offsets[..., 1]).min())
 
 
 def _letter(canvas: Canvas, name: _Name) -> None:

@@ -21,6 +21,7 @@ SMALL = Type(7)
 
 
 def week_page(sheet: Sheet, day_plan: DayPlan, runs: Sequence[Run]) -> Iterator[Flowable]:
+    """The coming days' totals, and then each station's visits."""
     plan = day_plan.plan
     week = [
         Departure(days=0, km=plan.km, stations=plan.delivered(), litres=litres_of(runs)),

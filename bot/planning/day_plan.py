@@ -30,6 +30,8 @@ class DayPlan:
     empties: dict[str, int] | None = None  # by station, as the trucks leave; None where none are tracked
     collect: dict[str, list[int]] | None = None  # by truck, each stop's empties; None where none are tracked
     loaded: dict[str, list[int]] = field(default_factory=dict)  # by truck, what each trip that has left took
+    # By truck and trip, from 0: the part of its load that it takes off each other truck.
+    fetched: dict[str, dict[int, dict[str, int]]] = field(default_factory=dict)
     new_stops: dict[str, list[int]] = field(default_factory=dict)  # by truck, numbers new in this revision
     awaits_gas: bool = False  # the day's figure was not known, so nothing is planned yet
     streets: Annotated[StreetMap | None, Field(exclude=True)] = None  # for drawing; not stored with the plan

@@ -32,6 +32,7 @@ class Load(NamedTuple):
     km: float
     leaves: str
     left_with: int | None  # None until it has left
+    fetched: dict[str, int]  # by the other truck that it is taken off
 
     @property
     def units(self) -> int:
@@ -45,8 +46,8 @@ class Load(NamedTuple):
 
     @property
     def loaded(self) -> int:
-        """More than it delivers, if a stop was skipped or cut after it left."""
-        return self.units if self.left_with is None else self.left_with
+        """What it takes on at the depot. More than it delivers, if a stop was cut after it left."""
+        return self.units - sum(self.fetched.values()) if self.left_with is None else self.left_with
 
 
 class Run(NamedTuple):
@@ -84,7 +85,9 @@ def _loads(
     problem, clock = day_plan.problem, partial(_clock, day_plan.leaves_at)
     empties, taken = iter((day_plan.collect or {}).get(truck.id, ())), iter(day_plan.loaded.get(truck.id, ()))
     new, numbers, ready = day_plan.new_stops.get(truck.id, ()), count(1), truck.ready_minute
-    for trip in filter(None, route.trips):
+    for index, trip in enumerate(route.trips):
+        if not trip:
+            continue
         calls = []
         for stop, number in zip(trip, numbers, strict=False):
             place = places[stop.station]
@@ -95,7 +98,9 @@ def _loads(
                 )
             )
         leaves = _leaves(calls[0].station, ready, roads.minutes(DEPOT, calls[0].place), trip[0].minute)
-        yield Load(calls, roads.trip_km([call.place for call in calls]), clock(leaves), next(taken, None))
+        km = roads.trip_km([call.place for call in calls])
+        fetched = day_plan.fetched.get(truck.id, {}).get(index, {})
+        yield Load(calls, km, clock(leaves), next(taken, None), fetched)
         back = problem.minutes_to_unload(trip[-1].units) + roads.minutes(calls[-1].place, DEPOT)
         ready = trip[-1].minute + back + problem.reload_minutes
 

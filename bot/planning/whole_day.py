@@ -53,6 +53,7 @@ def assemble(inputs: Inputs, plan: Plan) -> Draft:
         plan=_after_fixed_trips(inputs, plan) if inputs.rest else plan,
         collect=None if inputs.day_plan.empties is None else _collections(underway, trips),
         loaded={truck: [trip.load for trip in way.kept] for truck, way in underway.items()},
+        fetched=_fetched(underway, pick_ups),
     )
     return Draft(
         day=inputs.day,
@@ -80,6 +81,15 @@ def _pick_ups(inputs: Inputs, plan: Plan) -> list[PickUp]:
     if at_depot is not None:
         at_depot -= inputs.gas.spare_units
     return loads.to_pick_up(plan, inputs.gas, at_depot)
+
+
+def _fetched(underway: dict[str, Progress], pick_ups: list[PickUp]) -> dict[str, dict[int, dict[str, int]]]:
+    """The pick-ups, by each trip's place in its truck's whole day."""
+    fetched: dict[str, dict[int, dict[str, int]]] = {}
+    for taker, trip, giver, units in pick_ups:
+        begun = len(underway.get(taker, Progress()).kept)
+        fetched.setdefault(taker, {}).setdefault(begun + trip, {})[giver] = units
+    return fetched
 
 
 def _new_trips(inputs: Inputs, plan: Plan) -> dict[str, list[NewTrip]]:

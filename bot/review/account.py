@@ -14,7 +14,7 @@ from storage.network import Station
 from storage.routes import Stop
 
 # A plain tuple, since there are tens of thousands and the garbage collector passes over them.
-Timing = tuple[str, float, float]  # truck, timestamp, minutes after the planned time
+MarkTime = tuple[str, float, float]  # truck, timestamp, minutes after the planned time
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Account:
     """One station's period, as its own counts and the words on its deliveries show it."""
 
     station: Station
-    timings: list[Timing]
+    timings: list[MarkTime]
     delivery_days: list[date]  # in order, from before the period to after it
     disputes: list[Dispute]
     unseen_stops: set[int]  # unmarked, and a count shows no sign of them
@@ -54,7 +54,7 @@ def account_of(depot: Depot, station: Station, period: Period) -> Account:
     )
 
 
-def _timing(stop: Stop) -> Timing | None:
+def _timing(stop: Stop) -> MarkTime | None:
     """When the stop was marked. A mark long after the day's end says nothing of the time."""
     at = stop.confirmed_at
     if at is None or at > stop.day_ends_at + LATE_TRUCK:

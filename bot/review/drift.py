@@ -11,7 +11,7 @@ from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.review.figures import Drift
 from bot.review.period import Period
-from bot.review.shelf import LEAD_IN, Shelf
+from bot.review.shelf import LEAD_IN, ShelfHistory
 from storage import review
 
 TOGETHER_DAYS = 0.05  # of selling; between counts further apart, sales would pass for drift
@@ -22,7 +22,7 @@ class _Stocktake(NamedTuple):
     cylinders: int
 
 
-def drift(depot: Depot, shelf: Shelf, period: Period) -> Drift | None:
+def drift(depot: Depot, shelf: ShelfHistory, period: Period) -> Drift | None:
     """The change in a station's cylinders that nothing explains. None without two stocktakes.
 
     It runs from the last stocktake before the period, or else its first, to its last.
@@ -50,7 +50,7 @@ def drift(depot: Depot, shelf: Shelf, period: Period) -> Drift | None:
     )
 
 
-def _stocktakes(depot: Depot, shelf: Shelf, period: Period) -> Iterator[_Stocktake]:
+def _stocktakes(depot: Depot, shelf: ShelfHistory, period: Period) -> Iterator[_Stocktake]:
     """Counts of empties that came with a count of full ones. A later one corrects an earlier."""
     past, totals = shelf.past, {}
     times, since = [count.at for count in past.counts], past.calendar.departure(period.first) - LEAD_IN

@@ -9,7 +9,7 @@ from operator import itemgetter
 from statistics import median
 
 from bot.depot.calendar import DAY
-from bot.review.account import Timing
+from bot.review.account import MarkTime
 from bot.review.figures import ExpectedDays, Punctuality
 from bot.review.mornings import Morning
 from bot.review.period import Period
@@ -18,7 +18,7 @@ ON_TIME_MINUTES = 30
 ONE_SITTING_SECONDS = 120  # no truck gets from one station to the next and unloads in less
 
 
-def minutes_late(timings: Iterable[Timing]) -> dict[str, list[float]]:
+def minutes_late(timings: Iterable[MarkTime]) -> dict[str, list[float]]:
     """By truck, how late each stop was made. Stops marked in one sitting say nothing of the time."""
     late: dict[str, list[float]] = {}
     for truck, of_truck in groupby(sorted(timings), key=itemgetter(0)):

@@ -54,7 +54,7 @@ def share_supplied(supplies: Sequence[Supply]) -> float | None:
 
 
 @dataclass(frozen=True)
-class Shelf:
+class ShelfHistory:
     """A station's history, read for past moments and not only for the present."""
 
     past: History
@@ -167,7 +167,7 @@ def _run_out(entries: Sequence[Entry], rate: float) -> Iterator[Spell]:
             yield Spell(entry.day + stock / rate, following.day)
 
 
-def shelf_of(depot: Depot, station: Station, period: Period) -> Shelf:
+def shelf_of(depot: Depot, station: Station, period: Period) -> ShelfHistory:
     """The books up to the first count after the period, so that its daily use is that of the time."""
     now, departure = depot.now, depot.calendar.departure
     end = min(now, departure(period.last + DAY))
@@ -180,4 +180,4 @@ def shelf_of(depot: Depot, station: Station, period: Period) -> Shelf:
             deliveries=[d for d in past.deliveries if d.day <= last.at.date()],
             losses=[loss for loss in past.losses if loss.at <= last.at],
         )
-    return Shelf(past, now)
+    return ShelfHistory(past, now)

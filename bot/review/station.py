@@ -6,7 +6,7 @@ from typing import Literal
 
 from bot.depot.state import Depot
 from bot.review.period import Period
-from bot.review.shelf import Shelf, Supply, shelf_of
+from bot.review.shelf import ShelfHistory, Supply, shelf_of
 from storage import deliveries, routes
 from storage.deliveries import Delivery
 from storage.ledger.statements import Lost
@@ -78,7 +78,7 @@ def station_history(depot: Depot, station: Station, period: Period) -> StationHi
     return StationHistory(station, period, days, past.use.daily, shelf.supply(period), last)
 
 
-def _visits(shelf: Shelf, some: list[Delivery]) -> list[Visit]:
+def _visits(shelf: ShelfHistory, some: list[Delivery]) -> list[Visit]:
     """What became of each of a station's deliveries. A stop that only holds its number is left out."""
     made = {delivery.link for delivery in shelf.past.made}
 

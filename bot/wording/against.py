@@ -29,6 +29,8 @@ _MEASURES: tuple[tuple[Text, Callable[[Score], Text | None]], ...] = (
 
 @dataclass(frozen=True)
 class Against:
+    """A plan made by hand and Reparto's, scored on the same problem."""
+
     problem: Problem
     by_hand: Score
     ours: Score
@@ -39,7 +41,7 @@ class Against:
         return [[label, theirs, ours] for label, theirs, ours in rows if theirs and ours]
 
     def verdict(self) -> Text:
-        """The cylinders go with the km, lest a shorter drive hide a smaller delivery."""
+        """Which drives less. The cylinders go with the km, lest a shorter drive hide a smaller delivery."""
         theirs, ours = self.by_hand, self.ours
         saved = round(theirs.km - ours.km, 1)
         if saved > 0:
@@ -57,15 +59,18 @@ class Against:
         return joined(" ", [km, None if theirs.units == ours.units else units])
 
     def heading(self) -> Text:
+        """What stands over the list of limits broken."""
         if self.by_hand.broken:
             return _("The plan made by hand breaks these limits:")
         return _("The plan made by hand breaks no limit.")
 
     def breaches(self) -> list[Text]:
+        """A sentence for each limit that the plan made by hand breaks."""
         labels = self.labels()
         return [_breach(breach, labels.get(breach.station or "")) for breach in self.by_hand.broken]
 
     def labels(self) -> dict[str, str]:
+        """Each station's name, by its id."""
         return {s.id: f"{clipped(s.name)} ({s.id})" if s.name else s.id for s in self.problem.stations}
 
 

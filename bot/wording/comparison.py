@@ -31,16 +31,22 @@ def _known(value: float | None, times: float = 1) -> Text | None:
 
 
 def strategy_name(strategy: Strategy) -> Text:
+    """What a way of planning is called."""
     return {"cascade": _("Cascade"), "search": _("Search"), "look-ahead": _("Look-ahead")}[strategy]
 
 
 def measures(simulation: Simulation) -> list[list[Text]]:
     """A row per measure that some outcome has: its label, and then its value in each."""
-    rows = ((label, list(map(value, simulation.outcomes))) for label, value in _MEASURES)
-    return [[label, *(value or joined("", "–") for value in values)] for label, values in rows if any(values)]
+    rows = []
+    for label, measure in _MEASURES:
+        values = [measure(outcome) for outcome in simulation.outcomes]
+        if any(values):
+            rows.append([label, *(value or joined("", ["–"]) for value in values)])
+    return rows
 
 
 def conditions(simulation: Simulation) -> Text:
+    """How the simulation was run, in one line."""
     facts = (
         ngettext("{n} day simulated", "{n} days simulated", simulation.days),
         _("{n} of warm-up, not counted", n=simulation.warm_up_days) if simulation.warm_up_days else None,

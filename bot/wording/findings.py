@@ -1,6 +1,7 @@
 """What there is to say about a plan, in the same words on paper, in the chat and on the terminal."""
 
 import math
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -135,14 +136,28 @@ def attention(day_plan: DayPlan, most: int = 8) -> list[Text]:
 
 
 def main_concerns(day_plan: DayPlan) -> list[Text]:
-    """The few that fit on a phone, those that call for a decision first."""
+    """The few that fit on a phone."""
+    return decisions(day_plan)[:FEW_CONCERNS]
+
+
+def decisions(day_plan: DayPlan) -> list[Text]:
+    """Each kind of concern with a few names, those that call for a decision first."""
     found = [*_search_failure(day_plan), *_orders_cut(day_plan)[:2], *_driverless(day_plan, FEW_NAMES)]
     found += _the_empty(day_plan)
     others = (*_unplanned(day_plan), *_unmet(day_plan), _promises_broken(day_plan), _silent(day_plan))
     found += _worded(others, FEW_NAMES)
     if day_plan.plan.short_day and (warning := shortfall(day_plan)):
         found.append(warning)
-    return found[:FEW_CONCERNS]
+    return found
+
+
+def other_lists(day_plan: DayPlan) -> list[Text]:
+    """With every name, the concerns that a table of the stations' stock and shortfall would not show."""
+    concerns = [*_unplanned(day_plan), _promises_broken(day_plan)]
+    if len({unmet.reason for unmet in day_plan.plan.unserved}) > 1:
+        # The commonest reason is left out: it holds for whoever is short and not named.
+        concerns += sorted(_unmet(day_plan), key=lambda concern: len(concern.names))[:-1]
+    return [*_orders_cut(day_plan), *_worded(concerns, sys.maxsize)]
 
 
 def _worded(concerns: Iterable[Concern], most: int) -> list[Text]:

@@ -53,7 +53,7 @@ def test_the_sample_is_an_overview_a_loading_sheet_a_page_per_truck_and_the_cove
     assert "El mapa es inventado" in first
     assert "Hoja de carga" in loading
     assert [re.search(r"Camión (\d+)", page)[1] for page in trucks] == [str(n) for n in range(1, 14)]
-    assert "16 0 94 282 ●0,0 3,0" in cover
+    assert "● 16 0 94 282 0,0 3,0" in cover
 
 
 def test_the_sample_is_light_and_fits_both_a4_and_letter(sample):
@@ -136,7 +136,7 @@ def test_litres_are_given_by_truck_as_estimates_and_only_if_every_truck_has_a_co
 
 def test_empties_have_a_column_only_where_they_are_tracked():
     day_plan = planned(station(1), station(2), station(3))
-    assert "Empties" not in pages(day_plan)[2]
+    assert "collect" not in pages(day_plan)[2]
     truck = pages(replace(day_plan, collect={"T": [41, 0, 7]}))[2]
     assert re.findall(r"Station \d \S+ 30 (\S+)", truck) == ["41", "–", "7"]
 
@@ -178,11 +178,11 @@ def test_the_week_of_seventy_stations_is_one_page(language):
 def test_the_cover_marks_estimates_learned_use_and_what_is_short():
     day_plan = planned(station(1, stock=4), depot_stock=20)
     marked = replace(day_plan, silent=frozenset({"1"}), learned=frozenset({"1"}))
-    assert pages(marked)[-1].endswith("1 *4 †10 20 ●0.4 2.4 6")
+    assert pages(marked)[-1].endswith("● 1 * 4 † 10 20 0.4 2.4 6")
 
 
 def test_a_station_just_short_of_a_day_is_not_rounded_up_to_one():
-    assert "●0.9" in pages(planned(station(1, stock=99, daily_use=100)))[-1]
+    assert "● 1 99 100 201 0.9" in pages(planned(station(1, stock=99, daily_use=100)))[-1]
 
 
 @pytest.mark.parametrize(("day", "visit"), [(DAY, "Wed 11"), (None, "in 2 days")])
@@ -268,7 +268,7 @@ def test_a_day_of_many_stops_and_stations_loses_none():
     day_plan = planned(*map(station, range(150)), trucks=[{"id": "T", "capacity": 5000}])
     text = " ".join(pages(day_plan))
     assert re.findall(r"(\d+) Station \d+ \+", text) == [str(number) for number in range(1, 151)]
-    assert text.count("●0.0 3.0") == 150
+    assert text.count("30 0.0 3.0") == 150
 
 
 def test_threads_can_print_at_once():
@@ -276,3 +276,22 @@ def test_threads_can_print_at_once():
     days = [planned(station(1, name=name)) for name in names]
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(pages, days)) == list(map(pages, days))
+
+
+def test_a_trucks_page_has_the_boxes_of_a_waybill_for_each_trip():
+    truck = pages(planned(*map(station, (1, 2, 3))), "es")[2]
+    assert re.search("Hoja de ruta Viaje Odómetro a la salida .* Vacíos devueltos 1 2 Después", truck)
+    assert "Firma en la puerta" in truck
+
+
+def test_in_a_shortage_the_first_page_counts_the_empty_and_no_page_is_a_wall_of_names():
+    stations = [station(n, name=f"Barrio{n}x", dry_days=n) for n in range(50)]
+    first, *rest = pages(planned(*stations, depot_stock=60))
+    assert "48 empty stations get nothing, of 50: Barrio49x" in first
+    assert max(" ".join([first, *rest]).count(f"Barrio{n}x") for n in range(10, 45)) <= 2
+    assert re.search(r"● Barrio49x 49\.0 0 10", " ".join(rest))
+
+
+def test_a_plan_that_awaits_its_gas_asks_for_it_and_raises_no_alarm():
+    first = pages(replace(planned(station(1), depot_stock=0), day=DAY, awaits_gas=True))[0]
+    assert ("say how much gas" in first, "short" in first) == (True, False)

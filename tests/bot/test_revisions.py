@@ -5,12 +5,14 @@ from datetime import timedelta
 import pytest
 
 from bot.books import cargo
-from bot.planning import desk, draft
+from bot.pdf.plan import plan_pdf
+from bot.planning import archive, desk, draft
 from bot.planning.inputs import prepare
 from planner import solve
 from planner.plan import BrokenPromise, Departure
-from storage import network, promises
+from storage import network, plans, promises
 from storage.network import Station, Truck
+from tests.bot.test_look_back import text_of
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
 AS_PLANNED = {"A": [("1", 120), ("3", 30)], "B": [("2", 80)]}
@@ -180,6 +182,9 @@ def test_a_swap_on_the_road_hands_over_the_load_and_nothing_is_counted_twice(mor
     tell(morning, "/yes")
     assert "TRIP 1: leave at 07:45\nTake 30 off truck A." in morning.heard(taker)
     assert "07:00\nHand 30 over to truck D.\n\n" in morning.heard(morning.driver())
+    printed = text_of(plan_pdf(archive.load(morning.depot, plans.in_force(morning.db, TUESDAY)), "en"))
+    assert "Truck D, trip 1: Take 30 off truck A." in printed
+    assert "Trip 1: load 0 cylinders" in printed
     assert "would change no route" in tell(morning, "/replan")
     morning.go(TUESDAY, "08:05")
     morning.say(taker, "/done 1")
