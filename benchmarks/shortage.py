@@ -2,7 +2,8 @@
 
 python -m benchmarks.shortage CASES [--maps NAME...] [--seeds N] [--iterations N]
 
-CASES holds the maps as problem files. The supplies and the sales are invented.
+CASES holds the maps as problem files; docs/planning-benchmarks.md says where they come from. The supplies and
+the sales are invented.
 """
 
 import argparse
@@ -93,6 +94,29 @@ def _a_day_later(station: Station, units: int) -> Station:
     return station.model_copy(update=later)
 
 
+def without(*fields: str) -> Planner:
+    """Look-ahead with those fields of the problem or its stations unset, to see what a rule costs."""
+
+    def planner(problem: Problem, request: Request, pool: Pool) -> Plan:
+        of_stations = dict.fromkeys(field for field in fields if field in Station.model_fields)
+        stations = tuple(station.model_copy(update=of_stations) for station in problem.stations)
+        terms = dict.fromkeys(field for field in fields if field in Problem.model_fields)
+        return plan_day(problem.model_copy(update={**terms, "stations": stations}), request, pool)
+
+    return planner
+
+
+ROWS = (  # the label, the planner, and whether the supply is known a week ahead
+    ("look-ahead", plan_day, True),
+    ("plain queue", plain_queue, True),
+    ("look-ahead, supply known at dawn", plan_day, False),
+    ("plain queue, supply known at dawn", plain_queue, False),
+    ("without recent_dry_days", without("recent_dry_days"), True),
+    ("without even shares", without("recent_dry_days", "recent_units"), True),
+    ("without the urgency rule", without("urgent_slack_minutes"), True),
+)
+
+
 def play(
     problem: Problem, planner: Planner, known_ahead: bool, seed: int, iterations: int, pool: Pool
 ) -> ShortageFigures:
@@ -173,26 +197,26 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", type=Path, help="holds each map as NAME.json")
     parser.add_argument("--maps", nargs="+", default=MAPS)
-    parser.add_argument("--seeds", type=int, default=3, help="how many months to play on each map")
-    parser.add_argument("--iterations", type=int, default=500, help="of each day's search")
+    parser.add_argument("--seeds", type=int, default=2, help="how many months to play on each map")
+    parser.add_argument("--iterations", type=int, default=200, help="of each day's search")
     options = parser.parse_args()
     if missing := [name for name in options.maps if not (options.cases / f"{name}.json").is_file()]:
         parser.error(f"there is no {missing[0]}.json in {options.cases}")
     print_machine()
+    print_header(f"{DAYS} days, {options.iterations} iterations a day", "Plan", *COLUMNS)
+    cases = {name: read_case(options.cases, name) for name in options.maps}
     with Pool() as pool:
-        for known_ahead, title in ((True, "Supply known a week ahead"), (False, "Supply known at dawn")):
-            print_header(title, "Plan", *COLUMNS)
-            for label, planner in (("look-ahead", plan_day), ("plain queue", plain_queue)):
-                every_month = []
-                for name in options.maps:
-                    problem = read_case(options.cases, name).model_copy(update={"shift_minutes": 480})
-                    months = [
-                        play(problem, planner, known_ahead, seed, options.iterations, pool)
-                        for seed in range(options.seeds)
-                    ]
-                    print_figures(f"{label}, {name}", months)
-                    every_month += months
-                print_figures(f"{label}, all", every_month)
+        for label, planner, known_ahead in ROWS:
+            every_month = []
+            for number, (name, case) in enumerate(cases.items()):
+                problem = case.model_copy(update={"shift_minutes": 480})
+                seeds = range(number * options.seeds, (number + 1) * options.seeds)
+                months = [
+                    play(problem, planner, known_ahead, seed, options.iterations, pool) for seed in seeds
+                ]
+                print_figures(f"{label}: {name}", months)
+                every_month += months
+            print_figures(f"{label}: all", every_month)
 
 
 if __name__ == "__main__":

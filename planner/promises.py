@@ -7,12 +7,11 @@ from planner.claims import promised_departure
 from planner.demand import allowances
 from planner.outlook import Outlook
 from planner.plan import BrokenPromise, Departure, Plan, Reason
-from planner.problem import Problem
+from planner.problem import Problem, Station
 from planner.roads import Roads
 from planner.tours import Tour, tour_km, units_by_station
 
 SURELY_NEEDED_DAYS = 0.5  # of expected cover, on the morning of a visit
-FIRM_DEPARTURES = 1  # how far ahead, in a shortage, a station that still has gas is given a day
 
 
 def coming_departures(
@@ -47,8 +46,12 @@ def with_promised_days(problem: Problem, stations: Sequence[Outlook], plan: Plan
             day = _day_past_the_week(problem, outlook, plan)
         if day is None or day in problem.unknown_supply_days:
             continue
-        if not is_short or _is_firm(outlook, served[name], day):
-            (returning if served[name] else skipped)[name] = day
+        if is_short and not _is_firm(outlook, plan, served[name], day):
+            continue
+        if not served[name]:
+            skipped[name] = day
+        elif outlook.lack_on(day) > served[name] or outlook.order_on(day):
+            returning[name] = day  # a return that is only convenient is not worth being bound to
     return plan.model_copy(update={"next_visit_days": skipped, "return_days": returning or None})
 
 
@@ -71,41 +74,51 @@ def _day_past_the_week(problem: Problem, outlook: Outlook, plan: Plan) -> int | 
     return max(last + 1, day)
 
 
-def _is_firm(outlook: Outlook, units_today: int, day: int) -> bool:
-    """Whether, in a shortage, that visit can be promised without its passing an empty station by."""
-    station = outlook.station
+def _is_firm(outlook: Outlook, plan: Plan, units_today: int, day: int) -> bool:
+    """Whether, in a shortage, that visit is worth a queue and sure not to pass an empty station by."""
+    station, next_day = outlook.station, outlook.departures[1]
     was_told = not units_today and station.expected_day is not None and station.expected_day >= day
     if was_told or station.priority or outlook.order_on(day):
         return True
     stock = station.stock + units_today
-    if stock - outlook.sold_by(day) >= SURELY_NEEDED_DAYS * station.daily_use:
+    left = max(0, stock - outlook.sold_by(day))
+    if left >= SURELY_NEEDED_DAYS * station.daily_use:
         return False
-    return stock < outlook.sold_by(outlook.departures[FIRM_DEPARTURES]) or day <= outlook.departures[1]
+    units = next(later.stations[station.id] for later in plan.coming or () if later.days == day)
+    if units < min(outlook.problem.worthwhile_units(station), math.floor(outlook.full - left)):
+        return False
+    # The turn of one that still has gas may well move, until it is the next departure's.
+    return day == next_day or stock < outlook.sold_by(next_day)
 
 
 def broken_promises(problem: Problem, plan: Plan) -> tuple[BrokenPromise, ...]:
     """The stations that get no visit by the day that they were told, though they have room for one."""
     served, promised = plan.delivered(), plan.promised_days()
     reasons = {gap.station: gap.reason for gap in plan.unserved}
-    departures, broken = problem.departures(), []
+    broken = []
     for station in problem.stations:
         departure, told = promised_departure(problem, station), station.expected_day
-        if (
-            departure is None
-            or told is None
-            or served[station.id]
-            or promised.get(station.id, told + 1) <= told
-        ):
+        if departure is None or told is None or served[station.id]:
+            continue
+        if station.id in promised and promised[station.id] <= told:
             continue
         if departure > 0 and plan.coming is None:  # a plan of one day says nothing of the others
             continue
-        sold = station.daily_use * sum(map(station.sells_on, range(departures[departure])))
-        has_room = problem.room(station) + min(sold, station.stock) >= problem.worthwhile_units(station)
-        if station.daily_use and (has_room or station.id in reasons):
-            reason = reasons.get(station.id) if departure == 0 else None
-            reason = reason or _likely_reason(problem, departure)
+        if departure == 0 and station.id in reasons:
+            broken.append(BrokenPromise(station=station.id, days=told, reason=reasons[station.id]))
+        elif _has_room_on(problem, station, problem.departures()[departure]):
+            reason = _likely_reason(problem, departure)
             broken.append(BrokenPromise(station=station.id, days=told, reason=reason))
     return tuple(broken)
+
+
+def _has_room_on(problem: Problem, station: Station, day: int) -> bool:
+    """For a visit worth the queue, if it sells as usual until then."""
+    if day > 0:
+        sold = station.daily_use * sum(map(station.sells_on, range(day)))
+        later = {"stock": max(0, math.ceil(station.stock - sold)), "ordered_units": None, "owed_units": None}
+        station = station.model_copy(update=later)
+    return station.daily_use > 0 and problem.room(station) >= problem.worthwhile_units(station)
 
 
 def _likely_reason(problem: Problem, departure: int) -> Reason:

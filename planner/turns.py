@@ -7,7 +7,7 @@ units so that it can fill the trucks.
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -78,11 +78,15 @@ class _Waiter:
         return self.stock < self.use * (1 if self.dry_days else EMPTY_DAYS)
 
     @property
+    def dryness(self) -> tuple[int, ...]:
+        """The less, the sooner: the longest dry, the empty, and then the lowest."""
+        return self.will_last, -self.dry_days, not self.is_empty, math.floor(self.stock / self.use)
+
+    @property
     def place_in_queue(self) -> tuple[int, ...]:
-        """The less, the sooner: the longest dry, the lowest, the overdue, then those days behind."""
+        """Of the equally dry, the overdue come first, and then those who are whole days behind."""
         may_wait = self.waited_days < self.outlook.problem.longest_wait_days
-        need = self.will_last, -self.dry_days, not self.is_empty, math.floor(self.stock / self.use)
-        return *need, may_wait, -math.floor(self.behind_days)
+        return *self.dryness, may_wait, -math.floor(self.behind_days)
 
     @property
     def fair_stock(self) -> float:
@@ -106,9 +110,7 @@ def asks_in_turns(
     behind = days_behind(problem.stations).tolist()
     waiters = [_Waiter(number, outlook, behind[number]) for number, outlook in enumerate(stations)]
     departures, turns = problem.departures(), []
-    for number, (day, next_day) in enumerate(
-        zip(departures, [*departures[1:], departures[-1] + 1], strict=True)
-    ):
+    for number, (day, next_day) in enumerate(pairwise([*departures, departures[-1] + 1])):
         for waiter in waiters:
             waiter.wake(day, next_day, rooms[waiter.number])
         turns.append(_turns_of_day(problem, roads, waiters, number, int(week[number].stock)))
@@ -131,11 +133,16 @@ def _turns_of_day(
     served = [waiters[number] for number in promised]
     queue = [waiter for waiter in queue if waiter.room >= waiter.least and waiter.number not in promised]
     least_left = stock - sum(promised.values())
-    usual_left = stock - sum(waiter.least if waiter.will_last else waiter.usual_turn for waiter in served)
+    usual_left = least_left
+    # A promise is to a visit. The rest of a usual turn waits for the station's place in the queue.
+    to_fill = sorted((w for w in served if not w.will_last), key=lambda waiter: waiter.dryness)
     some_go_without = False
     for waiter in _in_order(roads, queue, [*promised, *(j for j in turns if turns[j].units)]):
-        is_long_dry = waiter.dry_days >= LONG_DRY_DAYS
-        has_gas = is_long_dry or usual_left >= waiter.usual_turn / 2 or _room_of(served) < stock
+        while to_fill and to_fill[0].dryness <= waiter.dryness:
+            filled = to_fill.pop(0)
+            usual_left -= filled.usual_turn - filled.least
+        cannot_wait = waiter.dry_days >= LONG_DRY_DAYS or bool(to_fill)
+        has_gas = cannot_wait or usual_left >= waiter.usual_turn / 2 or _room_of(served) < stock
         if not has_gas or waiter.least > least_left:
             some_go_without = not waiter.will_last
             if not served and stock >= problem.least_drop:  # too little for a day is still better sold
@@ -201,10 +208,8 @@ def _in_order(roads: Roads, queue: Sequence[_Waiter], visited: Sequence[int]) ->
 def _asks(
     problem: Problem, turns: Sequence[dict[int, StationTurn]], rooms: Sequence[int], unit_km: float
 ) -> list[list[Ask]]:
+    """The turns of each departure as what each station asks."""
     promise_weight, empty_weight = promise_weights(problem), empty_weights(problem)
-    waiting = {j for j, s in enumerate(problem.stations) if rooms[j] and not problem.will_last(s)} - set(
-        turns[0]
-    )
     week = []
     for number, station in enumerate(problem.stations):
         asks, owed, most = [], 0, 0
@@ -224,7 +229,7 @@ def _asks(
                 promise_weight=promise_weight[number] if turn.is_promised else 0,
             )
             asks.append(ask)
-        if number in waiting:
+        if number not in turns[0] and rooms[number] and not problem.will_last(station):
             asks = _standing_by(problem, station, asks, rooms[number], unit_km)
         else:
             first_day = max(0, min(asks[0].owed, math.ceil(station.daily_use) - station.stock))

@@ -11,6 +11,11 @@ from tests.planner.problems import cascade, changed, search
 
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 
+LATER_CHOICES = [
+    {"days": 3, "orders": {"s0": 20, "s1": 0}, "moves": {"s2": "1"}},
+    {"days": 4, "trucks": [{"id": "spare", "capacity": 60, "litres_per_100km": 20}]},
+]
+
 
 def sometimes(values: st.SearchStrategy[Any]) -> st.SearchStrategy[Any]:
     return st.one_of(st.none(), st.none(), values)
@@ -81,6 +86,8 @@ def problems(draw: st.DrawFn) -> Problem:
         depot_stock=draw(sometimes(st.integers(0, 300))),
         urgent_slack_minutes=draw(st.sampled_from([30, 0, None])),
         next_departure_days=draw(st.integers(1, 3)),
+        unknown_supply_days=draw(st.sampled_from([[], [], [2, 3]])),
+        coming_choices=draw(st.sampled_from([[], [], LATER_CHOICES])),
     )
 
 
@@ -164,12 +171,14 @@ def test_look_ahead_keeps_every_rule_and_promises_only_what_it_has_planned(probl
     assert set(plan.next_visit_days) <= skipped
     for station, days in plan.promised_days().items():
         assert days == plan.expected_day(station) or days > plan.coming[-1].days
+        assert days not in problem.unknown_supply_days
     assert all(days >= problem.next_departure_days for days in plan.next_visit_days.values())
     assert [later.days for later in plan.coming] == problem.departures()[1:]
     for later in plan.coming:
         assert sum(later.stations.values()) <= or_endless(problem.depot_stock)
         assert (later.litres or 0) <= or_endless(problem.fuel_litres) + 0.01
-        assert all(s.sells_on(later.days) for s in problem.stations if s.id in later.stations)
+        unordered = later.stations.keys() - problem.choices_on(later.days).orders.keys()
+        assert all(s.sells_on(later.days) for s in problem.stations if s.id in unordered)
 
 
 @settings(seeded, max_examples=40)

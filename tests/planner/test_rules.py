@@ -29,6 +29,13 @@ def test_a_promise_comes_before_an_empty_station(policy, limit):
 
 
 @both_policies
+def test_a_promised_station_is_not_filled_while_one_dry_for_longer_goes_without(policy):
+    plan = planned([{"expected_day": 0}, {"dry_days": 2}], policy, depot_stock=80)
+
+    assert plan.delivered() == {"A": 40, "B": 40}
+
+
+@both_policies
 def test_an_order_comes_before_a_promise(policy):
     plan = planned([{"expected_day": 0}, {"daily_use": 0, "ordered_units": 50}], policy, depot_stock=50)
 
@@ -68,8 +75,8 @@ def test_a_promise_to_a_station_that_is_full_is_not_needed():
     assert (plan.units, plan.broken_promises) == (0, ())
 
 
-def test_no_day_is_told_that_has_no_gas_for_it():
-    plan = planned([{}, {}], depot_stock=0, coming_depot_stock=[0, 40, 0, 0, 0, 0])
+def test_no_day_is_told_that_has_no_gas_for_a_visit_worth_the_queue():
+    plan = planned([{}, {}], depot_stock=0, coming_depot_stock=[0, 40, 5, 0, 0, 0])
 
     assert list(plan.next_visit_days.values()) == [2]
 
