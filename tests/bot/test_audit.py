@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.soak.audit import audit
 from benchmarks.soak.run import soaked
+from storage.ledger.statements import NEW
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +54,11 @@ FORGERIES = {  # and how many facts are then missing, untold, and on the wrong d
     ),
     "day": (f"UPDATE statements SET at = '2026-02-20T20:00:00+00:00' WHERE id = {COUNT}", (1, 1, 0)),
     "kind": (f"UPDATE statements SET kind = 'empties' WHERE id = {COUNT}", (1, 1, 0)),
-    "split": (f"UPDATE statements SET stop = NULL, extra = 999999 WHERE id = {RECEIPT}", (0, 0, 1)),
+    "split": (  # words of one figure are joined, unless the receipt is far too early for that truck
+        f"UPDATE statements SET stop = NULL, extra = {NEW}, at = '2026-02-20T20:00:00+00:00' "
+        f"WHERE id = {RECEIPT}",
+        (0, 0, 1),
+    ),
 }
 
 
