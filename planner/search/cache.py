@@ -5,11 +5,9 @@ from other sources or constants, and installations of the same code share one bu
 """
 
 import hashlib
-import importlib
 import importlib.metadata
 import inspect
 import os
-import pkgutil
 import sys
 from importlib.resources import files
 from types import ModuleType
@@ -18,6 +16,7 @@ import numpy as np
 from platformdirs import user_cache_dir
 
 from planner.search import core
+from planner.search.core import anneal
 
 # ruff: noqa: PTH103, PTH118, PTH208 - the planner imports no pathlib
 
@@ -26,9 +25,17 @@ _CONSTANTS = (int, float, tuple, np.generic, np.ndarray)  # what Numba freezes i
 
 
 def core_modules() -> list[ModuleType]:
-    """Every module whose functions are compiled."""
-    names = sorted(found.name for found in pkgutil.walk_packages(core.__path__, f"{core.__name__}."))
-    return [importlib.import_module(name) for name in names]
+    """Every module whose functions are compiled: `anneal`, and those of the core that it draws on.
+
+    The folder is not listed, since an upgrade that is copied over the last version leaves its files there.
+    """
+    found = [anneal]
+    for module in found:
+        for value in vars(module).values():
+            origin = inspect.getmodule(value)
+            if origin and origin.__package__ == core.__name__ and origin not in found:
+                found.append(origin)
+    return found
 
 
 def fingerprint() -> str:

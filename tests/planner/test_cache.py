@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from planner.search import cache
+from planner.search import cache, core
 
 
 def constants_of_the_core():
@@ -40,3 +40,12 @@ def test_the_build_goes_to_the_first_folder_that_takes_it(usable, tmp_path, monk
 
     assert Path(folder).parent.name == ("named" if usable else "users")
     assert cache.needs_building()
+
+
+def test_a_module_that_an_upgrade_left_behind_is_ignored(tmp_path, monkeypatch):
+    before = cache.fingerprint()
+    (tmp_path / "dropped.py").write_text("from planner.search.core.tables import WhatIsGone")
+
+    monkeypatch.setattr(core, "__path__", [*core.__path__, str(tmp_path)])
+
+    assert cache.fingerprint() == before
