@@ -203,8 +203,11 @@ def _placed(passage: Passage, meaning: Meaning) -> Meaning:
     named = place.places[0].station if place else None
 
     if fact.kind == "lent":
-        fact = replace(fact, to=None if named in own else named)
-        doubt += 0.0 if fact.to else FAR_FETCHED
+        lenders = [station for station in own if station != named]
+        fact = replace(fact, to=named, station=lenders[0] if len(lenders) == 1 else None)
+        doubt += 0.0 if named and lenders else FAR_FETCHED
+    elif phrase.verb is not None and phrase.verb.text in ("prestaron", "presto"):
+        doubt += 0.0 if phrase.units in situation.loads else UNSURE  # the place is the lender
     elif named in own or (named and situation.is_dispatcher):
         fact = replace(fact, station=named)
     elif place is not None:  # a point's number may be a local one, and not its id
@@ -220,6 +223,8 @@ def _placed(passage: Passage, meaning: Meaning) -> Meaning:
         fact = replace(fact, station=situation.asked.station)
     if fact.station is None and len(own) == 1:
         fact = replace(fact, station=own[0])
+    if fact.kind in ("lost", "lent") and Sense.EARLIER in senses_of(meaning.moods):
+        fact = replace(fact, is_earlier=True)
     if day := day_of(meaning.moods, situation.now.date()):
         fact = replace(fact, day=day)
         if fact.kind in ("count", "empties"):  # among other figures, it is only their background

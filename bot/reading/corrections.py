@@ -51,6 +51,8 @@ def _is_marked(passage: Passage, phrase: Phrase, since: int, opens_message: bool
     between = senses_of(passage.tokens[since : phrase.at])
     if between & CORRECTIONS:
         return True
+    if phrase.act is Sense.TOTAL and passage.situation.trucks:  # "dejé 30 y después 20, 50 en total"
+        return True
     if Sense.BUT in between and (opens_message or phrase.act is Sense.BE):  # "puse 60, pero fueron 50"
         return True
     if phrase is not passage.phrases[-1]:
@@ -84,7 +86,8 @@ def corrected_place(passage: Passage, phrase: Phrase) -> Token | None:
         token = passage.tokens[at]
         if token.sense is Sense.FIGURE or token.sense in ACTS - {Sense.BE}:
             break
-        if token.sense is Sense.PLACE:
+        is_said_back = phrase.place is not None and token.places == phrase.place.places  # "la 1 no, la 2"
+        if token.sense is Sense.PLACE and not is_said_back:
             return token if is_taken_back and passage.owner(at) is None else None
         if token.sense in CORRECTIONS or token.is_negated or token.text in ("era", "fue"):
             is_taken_back = True

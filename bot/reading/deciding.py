@@ -35,11 +35,22 @@ class Case:
 
     meaning: Meaning
     lead: float
+    is_beside_an_open_figure: bool
     situation: Situation
 
     @property
     def has_no_label(self) -> bool:
         return self.meaning.is_guess and self.meaning.phrase.noun is None
+
+    @property
+    def names_nothing(self) -> bool:
+        """Whether it leaves unsaid what it counts, as "tengo 60" does."""
+        is_a_count = self.meaning.fact.kind == "count" and not self.meaning.phrase.figure.implied
+        return is_a_count and self.meaning.phrase.noun is not Sense.FULL
+
+    @property
+    def is_weakly_told(self) -> bool:
+        return self.has_no_label or self.meaning.phrase.figure.implied is not None
 
 
 class Ruling(NamedTuple):
@@ -58,6 +69,11 @@ TABLE = (
         lambda case: case.situation.dispatcher_asked and case.has_no_label,
         "pass on",
     ),
+    Ruling(
+        "it may count what a dispatcher asked",
+        lambda case: case.situation.dispatcher_asked and case.names_nothing,
+        "offer",
+    ),
     Ruling("it is somebody else's word", lambda case: case.situation.is_second_hand, "offer"),
     Ruling(
         "it was stored as something else",
@@ -66,6 +82,11 @@ TABLE = (
     ),
     Ruling("another reading is nearly as good", lambda case: case.lead < CLEAR_LEAD, "offer"),
     Ruling("its words or the books cast doubt on it", lambda case: case.meaning.doubt >= PLAIN, "offer"),
+    Ruling(
+        "it is weakly told, beside an open figure",
+        lambda case: case.is_weakly_told and case.is_beside_an_open_figure,
+        "offer",
+    ),
     Ruling("it is plain", lambda case: True, "store"),
 )
 
@@ -120,7 +141,11 @@ def _decide_as(voice: Voice, text: str, situation: Situation) -> Decision:
         return Decision(problem=problem)
 
     outcomes = [
-        (meaning, _ruling(meaning, _lead(meaning, ranked), situation)) for meaning in _worth_telling(best)
+        (
+            meaning,
+            _ruling(Case(meaning, _lead(meaning, ranked), best.has_an_open_figure(but=meaning), situation)),
+        )
+        for meaning in _worth_telling(best)
     ]
     stored = [meaning for meaning, outcome in outcomes if outcome == "store"]
     offers = _offers(ranked, stored, situation)
@@ -143,8 +168,7 @@ def _decide_as(voice: Voice, text: str, situation: Situation) -> Decision:
     )
 
 
-def _ruling(meaning: Meaning, lead: float, situation: Situation) -> str:
-    case = Case(meaning, lead, situation)
+def _ruling(case: Case) -> str:
     return next(ruling.then for ruling in TABLE if ruling.holds(case))
 
 
@@ -181,7 +205,7 @@ def _offers(ranked: list[Reading], stored: list[Meaning], situation: Situation) 
                 is_in_the_running = in_the_best[meaning.phrase.at].doubt < FAR_FETCHED
             else:
                 is_in_the_running = behind < CLEAR_LEAD or _is_a_long_shot(meaning, best)
-            if not is_taken and is_in_the_running and _ruling(meaning, 0.0, situation) == "offer":
+            if not is_taken and is_in_the_running and _ruling(Case(meaning, 0.0, True, situation)) == "offer":
                 offer.append(meaning)
         rivals = [[replace(one, fact=one.rival)] for one in offer if one.rival and len(offer) == 1]
         for meanings in (offer, *rivals):
@@ -226,7 +250,7 @@ def _noted(meanings: Iterable[Meaning], text: str) -> tuple[Fact, ...]:
     for fact in (fact for meaning in meanings for fact in meaning.facts):
         if fact.kind == "lost" or (fact.kind == "delivered" and fact.units == 0):
             fact = replace(fact, note=fact.note or words[:MOST_NOTE_CHARACTERS])
-        elif fact.kind == "delivered" and fact.station is None and fact.stop is None:
+        elif fact.kind == "delivered" and not (fact.station or fact.stop or fact.note):
             fact = replace(fact, note=(buyer[1] if buyer else words)[:MOST_NOTE_CHARACTERS])
         facts.append(fact)
     return tuple(facts)
@@ -242,7 +266,8 @@ def _replaced(meanings: list[Meaning], own: list[Token], situation: Situation) -
                 meaning.is_correction or has_second_thoughts
             )
             is_read_again = told.units == meaning.fact.units and not meaning.phrase.figure.is_new
-            if is_corrected or is_read_again:
+            is_moved_from = told.kind == meaning.fact.kind and told.stop in meaning.moved_from
+            if is_corrected or is_read_again or is_moved_from:
                 replaced.append(told)
                 break
     return tuple(replaced)

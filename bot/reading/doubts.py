@@ -49,6 +49,7 @@ def doubt_in(passage: Passage, meaning: Meaning) -> float:
             _in_the_word_after(meaning),
             _in_the_words_before(passage, meaning),
             _in_whose_it_is(meaning),
+            _in_too_short_a_word(passage, meaning),
             _in_having_no_verb(passage, meaning),
             _in_a_mishap(passage, meaning),
             _in_other_talk(passage, meaning),
@@ -86,7 +87,7 @@ def _in_the_words_before(passage: Passage, meaning: Meaning) -> float:
     phrase = meaning.phrase
     start = max(phrase.start, phrase.spot.clause.start)
     own = [Spot(passage.tokens, at) for at in range(start, phrase.at)]
-    verbs = [spot.at for spot in own if spot[0].sense in ACTS]
+    verbs = [spot.at for spot in own if spot[0].sense in ACTS - {Sense.BE}]
     if verbs:
         return 1.5 * SLIGHT if any(_is_strange(spot) for spot in own if spot.at > verbs[-1]) else 0.0
     if any(_is_strange(spot) for spot in own):
@@ -136,6 +137,17 @@ def _in_whose_it_is(meaning: Meaning) -> float:
     is_of_the_station = verb[-1].text in ("punto", "estacion", "casilla", "almacen", "local", "station")
     is_third_person = verb[0].text in ("tiene", "has", "cuenta con")
     return UNSURE if is_third_person and not is_of_the_station and not verb[-1].text.isdigit() else 0.0
+
+
+def _in_too_short_a_word(passage: Passage, meaning: Meaning) -> float:
+    """A lone V may be "vacíos" or "vendidos", and the "una" of "una era vacía" is one of some others."""
+    phrase = meaning.phrase
+    has_an_initial = any(token.text == "v" for token in passage.tokens[phrase.start : phrase.end])
+    if has_an_initial and Sense.FULL not in passage.new_senses():
+        return UNSURE
+    is_a_pronoun = phrase.figure.text in ("una", "uno", "one") and phrase.spot.next.sense not in CYLINDERS
+    is_among_others = not passage.has_one_figure and meaning.fact.kind != "lost" and not phrase.difference
+    return UNSURE if is_a_pronoun and is_among_others else 0.0
 
 
 def _in_having_no_verb(passage: Passage, meaning: Meaning) -> float:
@@ -224,7 +236,8 @@ def _in_another_fact(passage: Passage, meaning: Meaning) -> float:
         if fact.kind == "count" and other.kind == "received" and other.units == fact.units:
             return UNSURE
         if fact.kind == "collected" and (other.kind, other.stop, other.units) == ("delivered", fact.stop, 0):
-            return UNSURE if meaning.phrase.noun is Sense.EMPTY and fact.units else FAR_FETCHED
+            is_named = meaning.phrase.noun is Sense.EMPTY and fact.units > 0
+            return UNSURE if is_named or meaning.is_guess else FAR_FETCHED
     return 0.0
 
 

@@ -75,7 +75,7 @@ def _by_verb_and_noun(passage: Passage, phrase: Phrase, act: Sense | None) -> li
     if noun in OTHER_NOUNS and not (noun is Sense.ABOARD and act in (Sense.SPARE, Sense.LOSE)):
         return []
     if implied is Implied.ZERO:
-        return _of_none(phrase, act)
+        return _of_none(passage, phrase, act)
     if noun is Sense.FAULTY or act is Sense.LOSE:
         has_happened = act not in (Sense.UNREAL, Sense.WISH) and not implied
         return [labelled("lost", phrase)] if has_happened and Sense.EMPTY not in phrase.senses else []
@@ -100,14 +100,19 @@ def _of_a_measure(passage: Passage, phrase: Phrase, act: Sense | None) -> list[M
             else []
         )
 
-    closes_a_trip = Sense.RETURN in senses_of(passage.tokens)
+    closes_a_trip = Sense.RETURN in senses_of(passage.tokens) or any(
+        fact.kind == "returned" for fact in passage.situation.told
+    )
     if act is not Sense.BURN and not (closes_a_trip and act in (None, Sense.RETURN)):
         return []
     fact = Fact("km" if phrase.noun is Sense.KM else "litres", measure=value)
     return [Meaning(fact, phrase, doubt=0.0 if closes_a_trip else UNSURE)]
 
 
-def _of_none(phrase: Phrase, act: Sense | None) -> list[Meaning]:
+def _of_none(passage: Passage, phrase: Phrase, act: Sense | None) -> list[Meaning]:
+    asked = passage.situation.asked
+    if asked is not None and phrase.is_bare and passage.has_one_figure:
+        return unlabelled.from_a_driver(passage, phrase)
     if act is Sense.TAKE or (phrase.noun is Sense.EMPTY and act is None):
         return [labelled("collected", phrase)]
     if act is Sense.LEAVE:
@@ -138,6 +143,7 @@ def _of_empties(phrase: Phrase, act: Sense | None) -> list[Meaning]:
 def _of_full_ones(passage: Passage, phrase: Phrase, act: Sense | None) -> list[Meaning]:
     names_a_stop = Sense.PLACE in passage.new_senses()
     is_full = phrase.noun is Sense.FULL
+    is_after_a_delivery = any(meaning.fact.kind == "delivered" for meaning in passage.meanings)
     match act:
         case None:
             return unlabelled.from_a_driver(passage, phrase)
@@ -152,7 +158,7 @@ def _of_full_ones(passage: Passage, phrase: Phrase, act: Sense | None) -> list[M
                 ("devolvio", "devolvieron")
             )
             return [labelled("collected", phrase, UNSURE if may_be_full_ones else 0.0)]
-        case Sense.LOAD if not is_full and (names_a_stop or passage.meanings):
+        case Sense.LOAD if not is_full and (names_a_stop or is_after_a_delivery):
             return [labelled("collected", phrase, UNSURE)]
         case Sense.LOAD | Sense.SET_OUT:
             return [labelled("loaded", phrase, UNSURE if act is Sense.SET_OUT else 0.0)]

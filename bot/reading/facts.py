@@ -55,6 +55,7 @@ class Fact:
     truck: str | None = None
     stop: int | None = None  # its number on the truck's route
     day: date | None = None
+    is_earlier: bool = False  # "esta mañana": before any count since
     to: str | None = None
     measure: float = 0.0
     note: str = ""

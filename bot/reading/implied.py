@@ -20,7 +20,20 @@ _REFUSALS = {Sense.NOT, Sense.NO, Sense.WAIT}
 _RESERVATIONS = _REFUSALS | {Sense.BUT, Sense.HEDGE, Sense.IF, Sense.SHORT, Sense.OVER}
 _LEAD_TO_A_YES = BREAKS | {Sense.YES, Sense.OKAY, Sense.ARRIVE, Sense.ALL, Sense.FIGURE, Sense.GOODS}
 _END_A_CLAUSE = BREAKS | {Sense.NOW, Sense.DAY, Sense.EARLIER, Sense.NOT}
-_NOT_YET = {"todavia", "aun", "yet", "still", "he", "hemos", "esperando", "waiting"}
+_NOT_YET = {
+    "todavia",
+    "aun",
+    "yet",
+    "still",
+    "he",
+    "hemos",
+    "esperando",
+    "esperar",
+    "espero",
+    "vuelvo",
+    "waiting",
+    "wait",
+}
 
 
 def with_implied_figures(tokens: list[Token], voice: Voice, is_yes_or_no_asked: bool) -> list[Token]:
@@ -46,7 +59,7 @@ def _from_a_clerk(spot: Spot, is_yes_or_no_asked: bool) -> list[Token]:
             ]
         case Sense.OUT:  # "se acabaron las 40"
             return [replace(word, sense=Sense.SELL, is_verb=True)]
-        case Sense.ALL if not word.is_negated:
+        case Sense.ALL if not word.is_negated and spot.previous.sense is not Sense.LOSE:
             return [_figure(word, Implied.PLANNED, _doubt_in_assent(spot))]
         case Sense.YES | Sense.OKAY if is_yes_or_no_asked:
             is_deep_in_a_sentence = spot.previous.sense not in _LEAD_TO_A_YES

@@ -168,8 +168,10 @@ def _last_stop(situation: Situation) -> int:
 
 def _stop(token: Token, number: int, situation: Situation) -> Token:
     """With two trucks, each may have a stop of that number."""
-    places = _stops_numbered(number, situation) or (Place("", stop=number),)
-    return Token(token.text, Sense.PLACE, places=places[:1], doubt=UNSURE if len(places) > 1 else 0.0)
+    first, *others = _stops_numbered(number, situation) or (Place("", stop=number),)
+    return Token(
+        token.text, Sense.PLACE, places=(first,), or_places=tuple(others[:1]), doubt=UNSURE if others else 0.0
+    )
 
 
 def _stops_numbered(number: int, situation: Situation) -> tuple[Place, ...]:

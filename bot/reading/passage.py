@@ -30,10 +30,14 @@ class Meaning:
     is_guess: bool = False  # its words leave open what it is, so the books may choose
     is_stop_guessed: bool = False
     is_correction: bool = False  # of an earlier fact's figure
-    is_moved: bool = False  # to another stop than the one first named
+    moved_from: tuple[int | None, ...] = ()  # the stops first named, if another is named in their place
     is_provisional: bool = False  # it gives way to any other meaning of its kind
     rival: Fact | None = None  # another figure that the message gives for the same thing
     also: tuple[Fact, ...] = ()  # the same, told of other stops
+
+    @property
+    def is_moved(self) -> bool:
+        return bool(self.moved_from)
 
     @property
     def facts(self) -> tuple[Fact, ...]:

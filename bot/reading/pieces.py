@@ -33,7 +33,7 @@ _REWRITES = [
             r"\b(exist|inic|ini|rec|recib|vend|vac|cil|cils|cant|disp|ent|inv|aprox|ant|tel|telf|pda|uds)\.",
             r"\1 ",
         ),
-        (r"\b(\d)(?: ?(?:ra|ro|er|era|da|do|[ªº°])|ta|to|ma|va|na|st|nd|rd|th)(?![a-z])", r" \1º "),
+        (r"\b(\d)(?: ?(?:ra|ro|er|era|da|do|[ªº°])|a|ta|to|ma|va|na|st|nd|rd|th)(?![a-z])", r" \1º "),
         (r"\b(?:media|half a) (?:docena|dozen)\b", "6"),
         (r"\b(?:una|a) (?:docena|dozen)\b", "12"),
         (r"\bun par de (?=bal|cil|llen|vac)", "2 "),
@@ -44,8 +44,10 @@ _REWRITES = [
         (r"\ba hundred\b", "one hundred"),
         (r"\b(\d{1,3}) (?:mil|thousand)\b", r"\g<1>000"),
         (r"(?<=\bno )ay\b|\bay(?= \d)", "hay"),
+        (r"\bsalu2\b", "saludos"),
         (r"\b(?:una|a) decena\b", "10"),
         (r"\b(queda|tengo) la ultima\b", r"\1 1"),
+        (r"\b(regrese|volvi|vire) vacio\b", r"\1 con 0"),
         (r"\bsin gas:", "vacios:"),
         (r"(?<=[a-z]) ?\+(?! ?\d)", " mas"),
         (r"\bc/g\b", "llenos"),
@@ -61,7 +63,7 @@ _PIECE = re.compile(
         | \b(?:0\d/\d\d? | [0-3]?\d/0\d)\b
         | (?:(?<=del\ )|(?<=dia\ )|(?<=fecha\ )|(?<=fecha:\ )|(?<=\bel\ )) [0-3]?\d/[01]?\d\b
         | \b[0-3]?\d\ de\ (?:{"|".join(_MONTHS)})\b)
-    | (?P<clock>\b[0-2]?\d[:h][0-5]\d\b(?:\ ?[ap]\.?\ ?m\b\.?|\ horas|\ hrs)?
+    | (?P<clock>\b[0-2]?\d[:h][0-5]\d(?!\d)(?:\ ?[ap]\.?\ ?m\b\.?|\ horas|\ hrs)?
         | \b[01]?\d(?:\.[0-5]\d)?\ ?[ap]\.?m\b\.? | (?<=las\ )[01]?\d\.[0-5]\d\b)
     | (?P<phone>\+\d[\d\ -]{{6,}} | \d{{7,}} | \b5\ ?\d{{3}}[\ -]\d{{4}}\b
         | \b\d\d(?:[\ -]\d\d){{3}}\b(?<!\d0))

@@ -130,6 +130,8 @@ def _to_look_back(label: Spot) -> float:
         return BARRED
     if token.sense is Sense.ABOARD and following.is_verb:
         return PULL
+    if token.sense is Sense.THING and Sense.FIGURE not in (label[-1].sense, label[-2].sense):
+        return 3.5
     if token.sense is Sense.MATTER:
         is_its_noun = label[-1].sense is Sense.FIGURE or label[-1].text in ("de", "of")
         return 0.0 if is_its_noun else 5.0
@@ -158,9 +160,7 @@ def _to_cross(label: Spot, verbs: list[Token], step: int) -> float:
     if step == 1:
         is_said_of_it = verbs[0].sense is Sense.BE and token.sense in (Sense.EMPTY, Sense.FULL)
         return 1.0 if is_said_of_it or token.sense in (Sense.PLACE, Sense.FAULTY) else BARRED
-    is_its_subject = (
-        verbs[0].sense is Sense.BE and token.sense in ACTS and not token.is_verb
-    )  # "el conteo dio 85"
+    is_its_subject = verbs[0].sense is Sense.BE and token.sense in ACTS  # "el conteo dio 85"
     if is_its_subject or token.sense in (Sense.EMPTY, Sense.FULL, Sense.GOODS, Sense.HEARSAY, Sense.HEDGE):
         return 0.3
     completes_a_figure = token.sense in MOODS - {Sense.NOW} and "de" in (

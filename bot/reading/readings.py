@@ -7,7 +7,7 @@ from bot.reading import clerk, driver, grammar
 from bot.reading.doubts import doubt_in
 from bot.reading.lexicon import Voice
 from bot.reading.passage import Meaning, Passage
-from bot.reading.senses import CORRECTIONS, FAR_FETCHED, UNSURE, Sense, Token
+from bot.reading.senses import CORRECTIONS, FAR_FETCHED, OTHER_NOUNS, PLAIN, UNSURE, Sense, Token
 from bot.reading.situation import Situation
 from bot.reading.spots import senses_of
 
@@ -27,12 +27,33 @@ class Reading:
     meanings: tuple[Meaning, ...]
     passage: Passage
 
+    def has_an_open_figure(self, but: Meaning) -> bool:
+        """Whether another number of cylinders in the message is in doubt, or was not understood at all."""
+        understood = {one.phrase.at for one in self.passage.meanings}
+        in_doubt = {one.phrase.at for one in self.meanings if one.doubt >= PLAIN}
+        for phrase in self.passage.phrases:
+            figure = phrase.figure
+            if phrase is but.phrase or figure.implied or figure.is_reference or not figure.is_new:
+                continue
+            if phrase.noun in OTHER_NOUNS | {Sense.EMPTY} or phrase.units == but.fact.units:
+                continue
+            is_denied_unasked = phrase.is_denied and phrase.units not in self.passage.situation.loads
+            is_unread = phrase.at not in understood and (
+                is_denied_unasked or phrase.act in (None, Sense.DOES)
+            )
+            is_a_pair = phrase.at - but.phrase.at == 2 and phrase.is_bare  # "La Ceiba 80/75"
+            if (is_unread and not phrase.moods) or (phrase.at in in_doubt and not is_a_pair):
+                return True
+        return False
+
     def is_new(self, meaning: Meaning) -> bool:
         """Whether the last message gives the figure, a label for it, or its stop."""
         tokens = self.passage.tokens
         if tokens[meaning.phrase.end - 1].is_new:
             return True
-        if any(phrase.figure.is_new for phrase in self.passage.phrases) and not meaning.is_moved:
+        has_its_place = meaning.phrase.place is not None
+        has_own_figure = any(phrase.figure.is_new for phrase in self.passage.phrases)
+        if (has_its_place or has_own_figure) and not meaning.is_moved:
             return False
         messages_since = sum(token.sense is Sense.MESSAGE for token in tokens[meaning.phrase.end :])
         if messages_since > 2:
@@ -122,6 +143,8 @@ def _of_two(passage: Passage, first: Meaning, second: Meaning) -> Meaning:
     if first.fact.units == second.fact.units:
         return min(first, second, key=lambda one: (one.doubt, _gives_way(one)))
     if _clash(passage, first, second):
+        if second.is_guess and not first.is_guess:
+            first, second = second, first
         fact = second.fact
         if fact.kind == "lost":  # two losses add up
             fact = replace(fact, units=first.fact.units + fact.units)

@@ -64,6 +64,6 @@ class Situation:
     @property
     def is_second_hand(self) -> bool:
         """Whether the words are forwarded, or are a dispatcher's, in passing, of somebody else's place."""
-        is_asked_for = self.is_command or self.asked is not None
+        is_asked_for = self.is_command or self.asked is not None or bool(self.told)
         has_a_place = bool(self.stations or self.trucks)
         return self.is_forwarded or (self.is_dispatcher and not is_asked_for and not has_a_place)

@@ -42,6 +42,10 @@ _CLIPPED = {
     "c": "se",
     "x": "por",
     "dl": "del",
+    "s": "se",
+    "naa": "nada",
+    "see": "sip",
+    "trenta": "treinta",
     "qdn": "quedan",
     "cn": "con",
     "n": "en",
@@ -87,6 +91,7 @@ def sound(word: str) -> str:
 def respelt(word: str, voice: Voice) -> str | None:
     """The known word that this is, or sounds like."""
     known = _known(voice)
+    word = re.sub(r"(.)\1{2,}", r"\1\1", word)  # "naaaa"
     if word in _CLIPPED:
         return _CLIPPED[word]
     if word in known.words:

@@ -31,7 +31,9 @@ def at_each_likely_stop(passage: Passage, meaning: Meaning) -> list[Meaning]:
         unmarked = tuple(_place_of(stop) for stop in route if stop.marked is None)
         return [_at(passage, meaning, unmarked)] if unmarked else []
     if instead := corrected_place(passage, phrase):
-        return [_at(passage, replace(meaning, is_moved=True), instead.places)]
+        first_named = phrase.place or _named_beside(passage, phrase)
+        moved_from = tuple(place.stop for place in first_named.places) if first_named else (None,)
+        return [_at(passage, replace(meaning, moved_from=moved_from), instead.places)]
     if phrase.place is not None and phrase.place.or_places:
         guess = replace(meaning, is_guess=True, is_stop_guessed=True)
         return [
@@ -87,7 +89,8 @@ def _against_the_plan(phrase: Phrase, stop: OwnStop | None) -> int | None:
 
 def _listed_with(passage: Passage, phrase: Phrase, place: Token) -> tuple[Place, ...]:
     """In "hechas la 1 y la 3", one word serves a list of stops that is all the rest of its sentence."""
-    if phrase.figure.implied is None:
+    is_for_each = any(token.text.endswith(("cada uno", "cada una")) for token in phrase.spot.clause_after)
+    if phrase.figure.implied is None and not is_for_each:
         return place.places
     own = next(spot for spot in spots(passage.tokens) if spot[0] is place)
     step = 1 if own.at > phrase.at else -1
@@ -108,7 +111,9 @@ def _named_beside(passage: Passage, phrase: Phrase) -> Token | None:
     named = [spot for spot in spots(passage.tokens) if spot[0].sense is Sense.PLACE]
     before = [spot for spot in reversed(named) if spot.at < phrase.start]
     after = [spot for spot in named if spot.at >= phrase.end]
-    in_this_message = [spot for spot in before if spot[0].is_new]
+    in_this_message = [
+        spot for spot in before if Sense.MESSAGE not in senses_of(passage.tokens[spot.at : phrase.at])
+    ]
     for spot in (*in_this_message[:1], *after[:1], *before[:1]):
         owner = passage.owner(spot.at)
         is_the_next_figures = spot.at > phrase.at and owner is not None and not _are_one_stop(phrase, owner)
@@ -120,7 +125,14 @@ def _named_beside(passage: Passage, phrase: Phrase) -> Token | None:
 def _is_headed_for(place: Spot) -> bool:
     verbs = [token.sense for token in place.clause_before if token.sense in ACTS]
     is_left_behind = place[-1].text in ("de", "del", "from")
-    return bool(verbs) and verbs[-1] in (Sense.GO, Sense.UNREAL, Sense.WISH) and not is_left_behind
+    is_reached = any(
+        token.text in ("ahi", "alli") for token in place.later[:2]
+    )  # "seguí para La Ceiba y ahí dejé 50"
+    return (
+        bool(verbs)
+        and verbs[-1] in (Sense.GO, Sense.UNREAL, Sense.WISH)
+        and not (is_left_behind or is_reached)
+    )
 
 
 def _are_one_stop(first: Phrase, second: Phrase) -> bool:

@@ -7,7 +7,7 @@ from bot.parsing import numerals
 from bot.reading import implied, lexicon, numbered_places, rules, spelling, station_names
 from bot.reading.lexicon import Voice
 from bot.reading.pieces import as_a_clerk_means_it, pieces
-from bot.reading.senses import CYLINDERS, UNSURE, Sense, Token
+from bot.reading.senses import UNSURE, Sense, Token
 from bot.reading.situation import Situation
 
 MOST_PIECES = 240  # a longer message is a letter, for a person to read
@@ -76,10 +76,7 @@ def _looked_up(words: list[Token], voice: Voice) -> list[Token]:
         elif size:
             phrase = " ".join(word.text for word in run)
             entry = lexicon.entries(voice)[phrase]
-            is_an_initial = len(phrase) == 1 and entry.sense in CYLINDERS - {
-                Sense.GOODS
-            }  # V: vacíos, or vendidos
-            found.append(Token(phrase, entry.sense, entry.is_verb, doubt=UNSURE if is_an_initial else doubt))
+            found.append(Token(phrase, entry.sense, entry.is_verb, doubt=doubt))
         elif run[0].day is not None:
             found.append(replace(run[0], sense=Sense.DAY))
         else:

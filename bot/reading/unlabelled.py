@@ -12,21 +12,22 @@ from bot.reading.spots import senses_of
 A_RECOUNT = 3  # cylinders: a figure so near the last one is that one, counted again
 UNLIKELY = 4.0  # the cost of a meaning that only the books could make the best
 
-_OF_FULL_ONES: tuple[Kind, ...] = ("count", "received", "lost")
+_RECOUNTED = ("count", "empties", "received")
+_OF_FULL_ONES: tuple[Kind, ...] = ("count", "received", "lost", "lent", "filled", "yard")
 
 
 def from_a_clerk(passage: Passage, phrase: Phrase, noun: Sense | None, has_arrived: bool) -> list[Meaning]:
     """The meanings of a clerk's figure that has no verb."""
     situation, asked = passage.situation, passage.situation.asked
     if noun is Sense.EMPTY:
-        return [labelled("empties", phrase)]
+        return corrections(passage, phrase, ["yard_empties"]) or [labelled("empties", phrase)]
     is_full = noun is Sense.FULL
     if phrase.figure.implied and not is_full:  # a lone "nada" answers "how many?"
         is_alone = passage.new_senses() <= FILLERS | BREAKS | {Sense.FIGURE} and passage.has_one_figure
         return [labelled(asked.kind, phrase)] if asked and asked.units is None and is_alone else []
 
     if passage.meanings or situation.told or not asked:
-        kinds = _OF_FULL_ONES if is_full else (*_OF_FULL_ONES, "empties")
+        kinds = _OF_FULL_ONES if is_full else (*_OF_FULL_ONES, "empties", "yard_empties")
         if corrected := corrections(passage, phrase, kinds):
             return corrected
     if again := _said_again(passage, phrase):
@@ -72,14 +73,16 @@ def _said_again(passage: Passage, phrase: Phrase) -> list[Meaning]:
 
     situation = passage.situation
     near = [
-        fact
-        for fact in situation.told
-        if is_near(phrase.units, [fact.units]) and fact.kind in ("received", "empties")
+        fact for fact in situation.told if is_near(phrase.units, [fact.units]) and fact.kind in _RECOUNTED
     ]
     if len(near) != 1 or not situation.thread or situation.asked is not None:
         return []
-    doubt = 0.0 if abs(phrase.units - near[0].units) <= A_RECOUNT else UNSURE
+    was_only_a_yes = all(other.figure.implied for other in passage.phrases if not other.figure.is_new)
+    is_a_recount = abs(phrase.units - near[0].units) <= A_RECOUNT or was_only_a_yes
+    doubt = 0.0 if is_a_recount else UNSURE
     recount = Meaning(replace(near[0], units=phrase.units), phrase, doubt=doubt, is_correction=True)
+    if near[0].kind == "count":
+        return [replace(recount, doubt=0.0)]
     return [recount, guessed("count", phrase, 3.0, UNSURE)]
 
 

@@ -137,7 +137,7 @@ def _doubt_in_delivery(meaning: Meaning, situation: Situation) -> float:
             else UNSURE
         )
     if place is not None and place.or_places:
-        numbered = [one.stop for one in (*place.places, *place.or_places) if one.stop != fact.stop]
+        numbered = [one.stop for one in (*place.places, *place.or_places) if one.station != fact.station]
         rivals = [own.planned for own in situation.stops if own.number in numbered]
         could_be_the_other = fact.station != place.places[0].station or any(
             _could_be(fact.units, load) for load in rivals

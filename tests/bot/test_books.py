@@ -224,7 +224,7 @@ def test_not_come_disputes_the_drivers_mark_at_once(morning):
 def test_a_station_is_asked_again_once_its_word_has_moved_to_another_truck(morning):
     morning.say(morning.driver("A"), "/done 1")
     morning.say(morning.clerk(), "recibí 52")
-    morning.say(morning.driver("B"), "dejé 52 en el punto 1")
+    morning.say(morning.driver("B"), "dejé 52 en La Ceiba")
     assert "truck A says it left 120" in morning.heard(morning.clerk())
 
 

@@ -270,6 +270,8 @@ def test_one_fact_may_be_spread_over_several_messages(situation, thread, expecte
         (EVENING, "me robaron 2", "no, eran 3", "lost=2", "lost=3"),
         (TRUCK_DUE, "llegaron 100", "pero 88", "received=100", "received=88"),
         (DRIVING, "dejé 80 en la 2", "perdón, 79", "delivered2=80", "delivered2=79"),
+        (DRIVING, "listo la 2", "la 2 no, la 3", "delivered2=80", "delivered3=60"),
+        (DRIVING, "listo la 2", "no, era la 3", "delivered2=80", "delivered3=60"),
         (DRIVING, "dejé 60 en la 2", "perdón, era la 3", "delivered2=60", "delivered3=60"),
         (
             DRIVING,
@@ -306,9 +308,9 @@ def test_what_a_dispatcher_says_in_passing_is_only_offered():
 
 def test_after_a_dispatchers_question_only_a_labelled_figure_is_stored():
     situation = replace(EVENING, dispatcher_asked=True)
-    assert [outcome(text, situation) for text in ("95", "quedan 95", "95 llenas")] == [
+    assert [outcome(text, situation) for text in ("95", "tengo 95", "95 llenas")] == [
         "",
-        "count=95",
+        "?count=95",
         "count=95",
     ]
     assert decide("95", situation).pass_on
