@@ -138,7 +138,8 @@ def _turns_of_day(
     to_fill = sorted((w for w in served if not w.will_last), key=lambda waiter: waiter.dryness)
     some_go_without = False
     for waiter in _in_order(roads, queue, [*promised, *(j for j in turns if turns[j].units)]):
-        while to_fill and to_fill[0].dryness <= waiter.dryness:
+        has_a_later_day = waiter.promised is not None and waiter.promised > departure
+        while to_fill and (has_a_later_day or to_fill[0].dryness <= waiter.dryness):
             filled = to_fill.pop(0)
             usual_left -= filled.usual_turn - filled.least
         cannot_wait = waiter.dry_days >= LONG_DRY_DAYS or bool(to_fill)
