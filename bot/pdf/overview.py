@@ -12,10 +12,19 @@ from bot.pdf.geography import Geography
 from bot.pdf.sheet import HEADING, HEIGHT, ITEM, NOTE, TITLE, Sheet, height_of
 from bot.planning.day_plan import DayPlan
 from bot.planning.runs import Run, litres_of
-from bot.wording.findings import about_litres, attention, clipped, decisions, indicators, other_lists, saving
+from bot.wording.findings import (
+    FEW_NAMES,
+    about_litres,
+    attention,
+    clipped,
+    decisions,
+    indicators,
+    other_lists,
+    saving,
+)
 from bot.wording.notices import ask_for_gas
 
-MOST_NAMED = 8  # in a line; more would be a wall of names
+MOST_NAMED = 12  # in a line; more would be a wall of names
 ATTENTION_HEIGHT = 150  # the rest is the map's
 
 
@@ -95,7 +104,10 @@ def _attention(sheet: Sheet, day_plan: DayPlan, short: bool) -> Iterator[Flowabl
         yield sheet.paragraph(ask_for_gas(day_plan.day), HEADING)
         return
     is_whole = _names_everybody(sheet, day_plan)
-    concerns = attention(day_plan, MOST_NAMED) if is_whole else decisions(day_plan)
+    if is_whole:
+        concerns = attention(day_plan, MOST_NAMED)
+    else:  # many stations may be low with nothing to decide
+        concerns = decisions(day_plan) or attention(day_plan, FEW_NAMES)
     yield sheet.paragraph(_("Needs attention") if concerns else _("Nothing needs attention"), HEADING)
     yield from _items(sheet, concerns)
     if not is_whole and not short:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from babel.dates import format_date
 
+from bot.depot import names
 from bot.language import Text, _, joined, lines, ngettext
 from bot.review.figures import ExpectedDays, Punctuality, Report, StationFigures, TruckFigures
 from bot.review.period import Period
@@ -14,7 +15,8 @@ from bot.wording.findings import clipped, decimal
 
 HOW_TO_READ = _("How to read the figures")
 FUEL_TOLERANCE = 0.1  # over the norm; within it, a gauge or an odometer may be to blame
-LONGEST_LABEL = 200  # more than any real name, and little enough for a file's caption
+LONGEST_LABEL = 200  # more than any real name
+CAPTION_LABEL, CAPTION_THINGS = 120, 3  # Telegram refuses a caption of over 1,024 characters
 
 
 def dates(period: Period) -> Text:
@@ -52,16 +54,16 @@ def percent(share: float) -> Text:
     return _("{n}%", n=min(whole, 99) if share < 1 else whole)
 
 
-def label(subject: StationFigures | TruckFigures) -> Text:
+def label(subject: StationFigures | TruckFigures, longest: int = LONGEST_LABEL) -> Text:
     """A station's or truck's whole name, and its id."""
     if isinstance(subject, StationFigures):
-        id_, unnamed = subject.station, _("Station {id}", id=clipped(subject.station, LONGEST_LABEL))
+        id_, unnamed = subject.station, _("Station {id}", id=clipped(subject.station, longest))
     else:
-        id_, unnamed = subject.truck, joined("", [clipped(subject.truck, LONGEST_LABEL)])
+        id_, unnamed = subject.truck, joined("", [clipped(subject.truck, longest)])
     retired = _("(retired)") if subject.retired else None
     if not subject.name or subject.name == id_:
         return joined(" ", [unnamed, retired])
-    return joined(" ", [clipped(f"{subject.name} ({id_})", LONGEST_LABEL), retired])
+    return joined(" ", [clipped(f"{subject.name} ({id_})", longest), retired])
 
 
 def longest_waits(report: Report) -> list[StationFigures]:
@@ -78,7 +80,7 @@ def caption(report: Report, is_weekly: bool) -> Text:
         _longest_wait(report),
         _delivered(report),
         report_balance.summary(report),
-        _to_look_into(report),
+        _to_look_into(report, CAPTION_THINGS),
         _("It comes every Monday. To stop it: /set weekly_report off") if is_weekly else None,
     )
 
@@ -176,7 +178,7 @@ def _longest_wait(report: Report) -> Text | None:
     if not waits:
         return None
     days = days_figure(report.customers.longest_wait)
-    return _("Longest wait: {days} days, at {station}.", days=days, station=label(waits[0]))
+    return _("Longest wait: {days} days, at {station}.", days=days, station=label(waits[0], CAPTION_LABEL))
 
 
 def _silent(stations: Sequence[StationFigures]) -> Text | None:
@@ -228,9 +230,11 @@ def is_over_norm(truck: TruckFigures) -> bool:
     return truck.over_norm is not None and truck.over_norm > FUEL_TOLERANCE
 
 
-def _to_look_into(report: Report) -> Text | None:
+def _to_look_into(report: Report, most: int | None = None) -> Text | None:
     things = list(_irregularities(report))
-    return _("To look into: {things}.", things=joined("; ", things)) if things else None
+    if not things:
+        return None
+    return _("To look into: {things}.", things=names.listing(things, most or len(things), "; "))
 
 
 def _irregularities(report: Report) -> Iterator[Text]:

@@ -2,13 +2,17 @@
 
 import sqlite3
 from contextlib import closing, contextmanager
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 
 from bot.demo.stage import staged
 from bot.depot.home import Home
-from storage.database import migrations
+from bot.depot.state import Depot
+from bot.review.period import Period
+from bot.review.report import make_report
+from storage.database import Database, migrations
 from tests.bot.town import TUESDAY, WEDNESDAY, Town, at
 
 DUMPS = sorted(Path(__file__).with_name("formats").glob("*.sql"))
@@ -94,3 +98,12 @@ def test_format_2_keeps_its_losses_empties_and_choices(tmp_path):
         assert town.stock("1", "empties") == 60
         town.go(TUESDAY, "18:00")
         assert ("1", 77) in town.stops(WEDNESDAY)["B"]
+
+
+@pytest.mark.parametrize("dump", DUMPS, ids=lambda dump: f"format {dump.stem}")
+def test_the_report_of_an_old_day_balances(dump, tmp_path):
+    load(dump, tmp_path / "reparto.db")
+    with closing(Database(tmp_path / "reparto.db")) as db:
+        depot = Depot(db, lambda: at(TUESDAY, "23:00"), difference=timedelta(0))
+        made = make_report(depot, Period(TUESDAY, TUESDAY))
+    assert 0 < made.total.delivered == made.fleet_balance.delivered + made.depot.on_no_truck

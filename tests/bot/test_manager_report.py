@@ -2,7 +2,6 @@
 
 import io
 import json
-import random
 from contextlib import closing
 from dataclasses import replace
 from datetime import timedelta
@@ -14,7 +13,7 @@ from bot.books import ledger
 from bot.books.movements import DEPOT
 from bot.pdf.report import report_pdf
 from bot.review import export, report
-from bot.review.figures import UnlikelyStop, YardFigures
+from bot.review.figures import Customers, UnlikelyStop, YardFigures
 from bot.review.period import Period
 from bot.wording import report as wording
 from bot.wording.report_workbook import as_xlsx
@@ -134,18 +133,31 @@ def test_the_report_leads_with_what_customers_got(books, made):
     assert first_page.index("Demand met") < first_page.index("Cylinders delivered")
 
 
-def test_ordinary_good_days_are_not_taken_for_a_queue_served(books, made):
-    """Every fourth day brings 200, against a use of about 100 a day: half of the demand is met."""
+@pytest.mark.parametrize(
+    ("counts", "share"),
+    [
+        ([160, 100, 0, 0, 0], 160 / 360),  # on a slow day, only what was sold was met
+        ([230, 100, 0, 0, 0], 230 / 430),  # and a good day is no queue, which would make up for a dry one
+    ],
+)
+def test_demand_met_is_sales_over_sales_and_the_use_of_the_days_empty(books, made, counts, share):
     network.put_station(books.db, replace(network.station(books.db, "4"), fixed_use=100))
-    chance, stock = random.Random(0), 0
-    books.tell("count", 0, "4", confirmed=True)
-    for number in range(16):
-        today = TUESDAY + timedelta(number)
-        if number % 4 == 0:
-            books.go("07:00", today)
-            books.tell("received", 200, "4", confirmed=True)
-            stock = 200
-        stock = max(0, stock - chance.choice([70, 130]))
-        books.go("17:30", today)
-        books.tell("count", stock, "4", confirmed=True)
-    assert made(MONDAY, today).share_supplied == pytest.approx(0.5, abs=0.03)
+    for number, units in enumerate(counts):
+        books.go("19:00", MONDAY + timedelta(number))
+        books.tell("count", units, "4", confirmed=True)
+    figures = made(TUESDAY, MONDAY + timedelta(4))
+    assert (figures.customers.days_empty, figures.share_supplied) == (2, round(share, 3))
+
+
+def test_the_worst_years_summary_fits_under_a_file_in_telegram(day, made):
+    figures, many = made(), 1_234_567
+    yard = YardFigures(*[many] * 8)
+    worst = replace(
+        figures,
+        total=replace(figures.total, **dict.fromkeys(("planned", "delivered", "assumed", "pending"), many)),
+        share_supplied=0.5,
+        customers=Customers(700, many, many, 99.5, 700, 700, 700),
+        stations=[replace(figures.stations[0], name="Reparto Sueño " * 90, days_empty=99.5)],
+        depot=replace(figures.depot, full=yard, empty=yard),
+    )
+    assert 800 < len(wording.caption(worst, is_weekly=True).render("es")) <= 1000
