@@ -1,12 +1,17 @@
 """The week search on the DIMACS inventory-routing instances.
 
-python -m benchmarks.irp FOLDER [--seconds S] [--out DIR]
+python -m benchmarks.irp FOLDER [--seconds S | --iterations N] [--out DIR]
+
+FOLDER holds instances of the 12th DIMACS challenge, as in github.com/sbeyer/plaisir, and a best_known.csv.
+"Whole horizon" plans all days at once by the benchmark's costs, which no depot runs. "Rolling" plans each
+morning as look-ahead does, and knows nothing of holding costs.
 """
 
 import argparse
 import csv
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 from statistics import mean
@@ -15,8 +20,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from benchmarks.report import print_header, print_machine, print_row
-from planner import Problem
+from planner import Problem, solve
 from planner.demand import Ask, Demand, allowances
+from planner.look_ahead import week_demand
+from planner.outlook import outlooks
 from planner.problem import Floats, Ints
 from planner.roads import Roads
 from planner.search.model import SearchModel
@@ -69,6 +76,25 @@ class Instance(NamedTuple):
             worth_km=(self.holding[0] - holding) * (self.days - day),
         )
 
+    def morning(self, day: int, stock: Ints) -> Problem:
+        """That day as a depot would give it. Sales are certain, and end with the horizon."""
+        stations = [
+            {
+                "id": customer,
+                "stock": max(0, int(stock[customer] - self.least[customer])),
+                "capacity": int(self.most[customer] - self.least[customer]),
+                "daily_use": int(self.use[customer]),
+                "use_variation": 0,
+                "selling_days": [day + later < self.days for later in range(self.days + 14)],
+            }
+            for customer in range(1, len(self.km))
+        ]
+        trucks = [{"id": number, "capacity": self.capacity} for number in range(self.trucks)]
+        # The benchmark has no clock, so distances must not count as a late arrival.
+        return Problem(
+            trucks=trucks, stations=stations, km=self.km, speed_kmh=10**6, urgent_slack_minutes=None
+        )
+
     def cost(self, deliveries: Deliveries) -> float:
         """By the benchmark's own rules, and NaN if one is broken."""
         stock, cost = self.stock.copy(), 0.0
@@ -93,13 +119,29 @@ class Instance(NamedTuple):
         return float(cost)
 
 
-def searched(instance: Instance, pool: Pool, seconds: float, seed: int) -> Deliveries:
-    model = instance.model()
-    best = Annealer(model, pool, Random(seed), seconds, None).best([routes_of(model, [])])
+def searched(model: SearchModel, pool: Pool, options: argparse.Namespace, share: float = 1) -> Deliveries:
+    """The model's deliveries, for that share of the effort."""
+    iterations = None if options.iterations is None else round(share * options.iterations)
+    annealer = Annealer(model, pool, Random(options.seed), share * options.seconds, iterations)
     return [
         [[(drop.station + 1, drop.units) for drop in trip] for tour in tours for trip in tour]
-        for tours in tours_by_day(model, best.routes)
+        for tours in tours_by_day(model, annealer.best([routes_of(model, [])]).routes)
     ]
+
+
+def rolled(instance: Instance, pool: Pool, options: argparse.Namespace) -> Deliveries:
+    """Each day is the first of a week planned by look-ahead, held to one trip a truck and one visit."""
+    stock, deliveries = instance.stock.copy(), []
+    for day in range(instance.days):
+        problem = instance.morning(day, stock)
+        roads = Roads.of(problem)
+        week = week_demand(problem, roads, outlooks(problem, roads), solve(problem, method="cascade"))
+        model = SearchModel.of(problem, roads, replace(week.demand, one_stop=True, one_trip=True))
+        deliveries.append(searched(model, pool, options, 1 / instance.days)[0])
+        for customer, units in (stop for trip in deliveries[-1] for stop in trip):
+            stock[customer] += units
+        stock -= instance.use
+    return deliveries
 
 
 def best_known(folder: Path) -> dict[str, float]:
@@ -112,6 +154,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds .dat files and, if there is one, best_known.csv")
     parser.add_argument("--seconds", type=float, default=30)
+    parser.add_argument("--iterations", type=int, help="in place of seconds")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, help="gets INSTANCE.json: days, trips, [customer, units]")
     options = parser.parse_args()
@@ -119,18 +162,20 @@ def main() -> None:
         parser.error(f"there is no .dat file in {options.folder}")
     records, gaps = best_known(options.folder), []
     print_machine()
-    print_header(f"Inventory routing, {options.seconds:g} s", "Instance", "Cost", "Best known", "% above")
+    print_header(
+        "Inventory routing, % above best known", "Instance", "Best known", "Whole horizon", "Rolling"
+    )
     with Pool() as pool:
         for path in paths:
             instance, record = Instance.read(path), records.get(path.stem, math.nan)
-            deliveries = searched(instance, pool, options.seconds, options.seed)
+            deliveries = searched(instance.model(), pool, options)
             if options.out:
                 options.out.mkdir(parents=True, exist_ok=True)
                 (options.out / f"{path.stem}.json").write_text(json.dumps(deliveries), encoding="utf-8")
-            cost = instance.cost(deliveries)
-            gaps.append(100 * (cost / record - 1))
-            print_row(path.stem, f"{cost:.2f}", f"{record:.2f}", f"{gaps[-1]:.2f}")
-    print_row("mean", "", "", f"{mean(gaps):.2f}")
+            costs = instance.cost(deliveries), instance.cost(rolled(instance, pool, options))
+            gaps.append([100 * (cost / record - 1) for cost in costs])
+            print_row(path.stem, f"{record:.2f}", *(f"{gap:.2f}" for gap in gaps[-1]))
+    print_row("mean", "", *(f"{mean(column):.2f}" for column in zip(*gaps, strict=True)))
 
 
 if __name__ == "__main__":
