@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bot.books import cargo, delivery_words, trips
-from bot.books.stock import OVERDUE, History, history, recent
+from bot.books.stock import OVERDUE, SECOND, History, history, recent
 from bot.books.submissions import Change, Impossible, Source, Submission, Unsettled, query
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
@@ -15,6 +15,7 @@ from storage.ledger import journal
 from storage.ledger.statements import Counted, EmptiesCounted, Lent, Lost, Statement
 
 WILD_TIMES, WILD_MARGIN = 5, 100  # low enough to catch an extra zero, high enough to spare small stations
+SPARES = 5  # that a truck may carry beyond the plan, if nobody has said what it loaded
 JUST_DELIVERED = timedelta(hours=5)  # after this, a queue may well have taken a whole delivery
 
 
@@ -65,9 +66,9 @@ def loan(depot: Depot, said: Submission, source: Source, edited: Statement | Non
     if not said.units:
         raise Impossible("nothing_moved", said)
     at = edited.at if edited else time_of(depot, said, source)
-    lent = Lent(
-        said.day or depot.calendar.date_of(at), said.station, said.to, said.units, **source.stamp(edited, at)
-    )
+    before = delivery_words.delivery_of(depot, edited) if edited else None
+    day, first = said.day or depot.calendar.date_of(at), before.id if before else None
+    lent = Lent(day, said.station, said.to, said.units, first, **source.stamp(edited, at))
     for other in journal.of_days(depot.db, Lent, lent.day, lent.day):
         if (other.station, other.taker, other.units) == (
             lent.station,
@@ -78,9 +79,10 @@ def loan(depot: Depot, said: Submission, source: Source, edited: Statement | Non
 
     past = history(depot, network.station(depot.db, lent.station), at)
     held = max(past.stock_at(at), past.most_held(at)) + (edited.units if edited else 0)
+    if past.last and at < past.last.at:
+        held = max(held, *(count.units for count in past.counts[-2:]))
     if lent.units > held:
         query("over_stock", said, past.stock_at(at))
-    before = delivery_words.delivery_of(depot, edited) if edited else None
     lent = journal.add(depot.db, lent)
     return Change(lent, edited, before, delivery_words.delivery_of(depot, lent))
 
@@ -89,6 +91,10 @@ def time_of(depot: Depot, said: Submission, source: Source) -> datetime:
     """When it happened. What is told of an earlier day is taken to be from its close."""
     if said.at:
         return said.at
+    if said.is_earlier and said.station:
+        last = journal.latest(depot.db, Counted, said.station)
+        if last and depot.calendar.date_of(last.at) == depot.calendar.date_of(source.at):
+            return min(source.at, last.at - SECOND)
     if said.day and said.day < depot.calendar.date_of(source.at):
         return min(source.at, depot.calendar.closing_time(said.day))
     return source.at
@@ -142,9 +148,11 @@ def _most_to_lose(depot: Depot, lost: Lost) -> int | None:
         counted = (count.units for count in past.counts[-2:])
         return max(past.stock_at(lost.at), past.last_count_and_movements(), *counted)
     load = cargo.of_truck(depot, lost.day, lost.truck or "")
-    if load.loaded and not load.is_load_assumed:
-        return load.most_aboard
-    return network.truck(depot.db, lost.truck or "").capacity
+    if not load.loaded:
+        return network.truck(depot.db, lost.truck or "").capacity
+    if load.is_load_assumed and lost.units <= load.most_aboard + SPARES:
+        return None
+    return load.most_aboard
 
 
 def _rose_unexplained(depot: Depot, past: History, units: int, at: datetime) -> bool:

@@ -40,7 +40,7 @@ def file(depot: Depot, said: Submission, source: Source) -> list[Change]:
         case "loaded":
             return [trips.loaded(depot, said, source, old)]
         case "back":
-            return [trips.back(depot, said, source, old)]
+            return trips.back(depot, said, source, old)
         case "leftover":
             return [trips.leftover(depot, said, source)]
         case "handed":
@@ -175,6 +175,12 @@ def _withdraw(depot: Depot, statement: Statement, earlier: Statement | None) -> 
     journal.withdraw(depot.db, statement)
     if earlier:
         journal.reinstate(depot.db, earlier)
+    elif isinstance(statement, said_as.Lent) and statement.units and before and before.receipt:
+        # The borrower's word still stands, and must not pass for a truck's delivery: the two now disagree.
+        denial = replace(
+            statement, units=0, extra=before.id, person=None, chat=None, message=None, replaces=None
+        )
+        earlier = journal.add(depot.db, denial)
     after = delivery_words.delivery_of(depot, earlier) if earlier else None
     if before and not after:
         after = delivery_words.linked(depot, before.station, before.day, before.link)

@@ -115,7 +115,7 @@ def for_receipt(
     If the station has spoken of one already, the figure repeats or corrects that word.
     """
     units = said.units or 0
-    found = [d for d in found if not d.lender or are_alike(units, d.on_record)]
+    found = [d for d in found if not d.lender or are_alike(units, d.on_record) or units == d.received]
     told = [d for d in found if d.received is not None]
     waiting = sorted((d for d in found if d.received is None and d.on_record), key=lambda d: d.drop is None)
     come = [d for d in waiting if _has_come(d, at)]

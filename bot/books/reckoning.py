@@ -44,11 +44,21 @@ def reckon(known: TruckDay, now: datetime) -> Reckoning:
             for handed in leg.taken_over:
                 result.movements += _of_statement(handed)
                 result.due += handed.units
+    _settle_disputes(truck, result)
     if result.missing:
         shown_at, _statement = max(order for leg in result.begun for order in leg.told)
         result.movements.append(movements.unexplained(truck, result.missing, shown_at, known.day))
     result.movements = [movement for movement in result.movements if movement.units]
     return result
+
+
+def _settle_disputes(truck: Whereabouts, result: Reckoning) -> None:
+    """Cylinders in dispute that came back to the depot are explained."""
+    for index, move in enumerate(result.movements):
+        if result.missing < 0 and move.reason == "unexplained" and move.giver == truck and not move.empty:
+            found = min(move.units, -result.missing)
+            result.movements[index] = replace(move, units=move.units - found)
+            result.missing += found
 
 
 def _follow(known: TruckDay, leg: Leg, now: datetime, result: Reckoning, is_overtaken: bool) -> bool:

@@ -49,6 +49,7 @@ class Submission:
     km: float | None = None
     litres: float | None = None
     at: datetime | None = None  # when a count was taken, once that has been asked
+    is_earlier: bool = False  # it happened before the station's last count of the day
 
 
 class Stamp(TypedDict):
@@ -128,7 +129,14 @@ Unlikely = Literal[  # asked with a yes or a no
 Doubt = (
     Unlikely
     | Literal[
-        "which_day", "which_route", "which_trip", "correction", "early_truck", "renumbered", "stale_count"
+        "which_day",
+        "which_route",
+        "which_trip",
+        "correction",
+        "early_truck",
+        "renumbered",
+        "stale_count",
+        "damaged_back",
     ]
 )
 Obstacle = Literal[

@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime
 
-from bot.books import cargo
+from bot.books import cargo, delivery_words
 from bot.books.cargo import Cargo
 from bot.books.legs import Leg
+from bot.books.movements import in_dispute
 from bot.books.placing import LOADING, SECOND_THOUGHTS
 from bot.books.submissions import Change, Impossible, Source, Submission, Unsettled, query
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
-from storage import network, routes
+from bot.parsing.skips import BROUGHT_BACK
+from storage import deliveries, network, routes
 from storage.ledger import journal
-from storage.ledger.statements import HandedOver, LeftOver, Loaded, Returned, Sold, Statement
+from storage.ledger.matching import are_alike
+from storage.ledger.statements import HandedOver, LeftOver, Loaded, Lost, Returned, Skipped, Sold, Statement
 
 WILD_TIMES = 3  # the planned km, or the usual litres
 SPARE_KM, SPARE_LITRES = 100, 30  # so that a detour on a short trip is believed
@@ -40,7 +43,7 @@ def loaded(depot: Depot, said: Submission, source: Source, edited: Statement | N
     return Change(journal.add(depot.db, Loaded(day, truck, leg.number, units, **stamp)), old)
 
 
-def back(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
+def back(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> list[Change]:
     """A trip's close. A correction keeps whichever of the empties, km and litres it leaves out."""
     said = _as_before(said, edited)
     day, truck = day_of_load(depot, said, source.at), said.truck or ""
@@ -56,11 +59,34 @@ def back(depot: Depot, said: Submission, source: Source, edited: Statement | Non
         litres = old.litres if litres is None else litres
         is_same = (old.units, old.empties, old.km, old.litres) == (said.units, empties, km, litres)
         if is_same and old.id not in source.replaces:
-            return Change(old, old)
+            return [Change(old, old)]
     _doubt_close(depot, said, leg)
     stamp = source.stamp(old, old.at if old else None)
     close = Returned(day, truck, leg.number, said.units or 0, empties, km, litres, **stamp)
-    return Change(journal.add(depot.db, close), old)
+    changes = [Change(journal.add(depot.db, close), old)]
+    return changes + _stops_not_made(depot, close, source)
+
+
+def _stops_not_made(depot: Depot, close: Returned, source: Source) -> list[Change]:
+    """If all that was aboard has come back, the trip's unmarked stops are skipped, and so still owed."""
+    leg = cargo.of_truck(depot, close.day, close.truck).legs[close.trip - 1]
+    reason = BROUGHT_BACK[depot.settings.language]
+    # Gas left off the route may have come from another truck, so with any of that nothing is certain.
+    is_all_back = close.units > 0 and leg.unaccounted <= 0 and not leg.off_plan
+    changes = []
+    for stop in leg.stops:
+        if is_all_back and stop.is_due:
+            skip = Submission("delivered", 0, stop=stop.id, note=reason)
+            changes.append(delivery_words.delivered(depot, skip, source, None))
+        elif isinstance(stop.drop, Skipped) and stop.note == reason:  # by the close that this one corrects
+            if is_all_back and stop.drop.id not in source.replaces:
+                continue
+            journal.withdraw(depot.db, stop.drop)
+            if is_all_back:
+                journal.add(depot.db, replace(stop.drop, **source.stamp()))
+            else:
+                changes.append(Change(None, stop.drop, stop, deliveries.stop(depot.db, stop.id)))
+    return changes
 
 
 def leftover(depot: Depot, said: Submission, source: Source) -> Change:
@@ -72,30 +98,50 @@ def leftover(depot: Depot, said: Submission, source: Source) -> Change:
 
 
 def handed(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
-    """From one truck to another. With no units, all that is aboard."""
+    """From one truck to another. With no units, all that is aboard.
+
+    A take-over books the transfer that it plans, naming the taker's trip. The driver's word on it is the
+    same transfer, whichever comes first, and gives the figure.
+    """
     day, truck, taker = day_of_load(depot, said, source.at), said.truck or "", said.to or ""
     if taker == truck:
         raise Impossible("to_itself", said)
     load = cargo.of_truck(depot, day, truck)
-    units = load.aboard if said.units is None else said.units
+    earlier = [
+        h for h in journal.of_days(depot.db, HandedOver, day, day) if (h.truck, h.taker) == (truck, taker)
+    ]
+    old = edited if isinstance(edited, HandedOver) else _same_transfer(said, earlier, load)
+
+    units, trip = said.units, said.trip
+    if old and trip is None:
+        trip = old.trip
+    if old and not edited and (units is None or said.trip):
+        units = old.units
+    if units is None:
+        units = load.aboard
     if not units:
         raise Impossible("nothing_moved", said)
+    if old and not edited and (old.units, old.trip) == (units, trip):
+        return Change(old, old)
+
     said = replace(said, day=day, units=units)
-    for other in journal.of_days(depot.db, HandedOver, day, day):
-        if (other.truck, other.taker, other.units) == (truck, taker, units) and other != edited:
-            query("same_again", said, units)
-    _doubt_aboard(said, load, edited)
+    if any(other.units == units and other != old for other in earlier):
+        query("same_again", said, units)
+    _doubt_aboard(said, load, old)
     if units > (capacity := network.truck(depot.db, taker).capacity):
         query("over_truck", said, capacity)
-    stamp = source.stamp(edited, edited.at if edited else None)
-    return Change(journal.add(depot.db, HandedOver(day, truck, taker, units, said.trip, **stamp)), edited)
+    stamp = source.stamp(old, old.at if old else None)
+    return Change(journal.add(depot.db, HandedOver(day, truck, taker, units, trip, **stamp)), old)
 
 
-def number_of(depot: Depot, day: date, truck: str, trip_id: int) -> int:
-    """Which of the truck's trips of the day a planned one is, as a submission's `trip`."""
-    return next(
-        leg.number for leg in cargo.of_truck(depot, day, truck).legs if leg.plan and leg.plan.id == trip_id
-    )
+def _same_transfer(said: Submission, earlier: Sequence[HandedOver], load: Cargo) -> HandedOver | None:
+    """The driver's word for what a take-over now books, or the other way round."""
+    for other in reversed(earlier):
+        if (other.trip is None) == (said.trip is None):
+            continue
+        if said.units is None or are_alike(said.units, other.units) or said.units > load.aboard:
+            return other
+    return None
 
 
 def sold(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
@@ -213,7 +259,12 @@ def _doubt_close(depot: Depot, said: Submission, leg: Leg) -> None:
         had = leg.load + sum(handed.units for handed in leg.taken_over)
         if units > had:
             query("over_loaded", said, had)
-        if units > (left := max(0, leg.load - leg.unloaded)):
+        left = max(0, leg.load - leg.unloaded) + sum(map(in_dispute, leg.deliveries))
+        written_off = sum(loss.units for loss in leg.given_up if isinstance(loss, Lost))
+        if left < units <= left + written_off and not said.confirmed:
+            options = [replace(said, units=left), replace(said, confirmed=True)]
+            raise Unsettled("damaged_back", options, units - left)
+        if units > left:
             query("over_aboard", said, left)
     elif units > truck.capacity:
         query("over_truck", said, truck.capacity)

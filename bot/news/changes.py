@@ -57,15 +57,32 @@ def _alerts(depot: Depot, change: Change) -> Iterator[Text]:
         case said_as.NotCome():
             if change.new and isinstance(change.after, Stop):
                 yield _not_come(depot, place, change.after)
+        case Lent() if change.after and change.after.disputed:
+            yield from _of_delivery(
+                depot, names.label_of(depot.db, subject.taker), change.before, change.after
+            )
         case said_as.Lost() | said_as.LeftOver() | said_as.Sold() | said_as.HandedOver() | Lent():
             if not _is_by_a_dispatcher(depot, subject):
                 yield _passed_on(depot, place, change)
-        case said_as.EmptiesCounted() | said_as.Collected() | said_as.Loaded() | said_as.Returned():
+        case said_as.Returned():
+            if change.new:
+                yield from _of_close(depot, place, subject)
+        case said_as.EmptiesCounted() | said_as.Collected() | said_as.Loaded():
             pass  # news only if the truck's figures then fail to add up
         case said_as.Filled() | said_as.YardCounted():
             pass  # a dispatcher's own
         case _:
             assert_never(subject)
+
+
+def _of_close(depot: Depot, truck: Text, close: said_as.Returned) -> Iterator[Text]:
+    load = cargo.of_truck(depot, close.day, close.truck)
+    if loads.stops_cut_short(load, close) and not _is_by_a_dispatcher(depot, close):
+        yield _(
+            "📦 {place}: {what}. Its unmarked stops cannot all have had what was planned.",
+            place=truck,
+            what=described(depot, close),
+        )
 
 
 def _passed_on(depot: Depot, place: Text, change: Change) -> Text:
@@ -257,7 +274,8 @@ def _tell_station(depot: Depot, before: Delivery | None, after: Delivery | None)
     is_news = has_new_figure or (bool(units) and has_lost_its_word)
     if is_news or (after and after.receipt):
         questions.close(depot.db, topic)
-    if not is_news or delivery.receipt:
+    is_loan_denied = delivery.lender is not None and units == 0
+    if not is_news or (delivery.receipt and not is_loan_denied):
         return
 
     text = _word_to_station(depot, delivery, units)

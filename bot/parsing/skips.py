@@ -16,6 +16,9 @@ _ON_THE_WAY = re.compile(
     r"|flat|tyre|tire|punctur|broke|engine|brake|fuel|accident|road|street|bridge|time|late|ran out|short)"
 )
 
+# The reason that the books give for a stop whose gas came back to the depot.
+BROUGHT_BACK = {"en": "brought back to the depot", "es": "devuelto al depósito"}
+
 
 def is_the_trucks_trouble(note: str | None) -> bool:
     """So that the station still wants its gas. With no reason given, the truck is taken to have got there."""

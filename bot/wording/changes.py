@@ -46,30 +46,28 @@ def _one(depot: Depot, change: Change) -> Text:
             )
         case Lost():
             said = _loss(depot, new)
-        case said_as.Loaded() | Returned() | said_as.LeftOver() | said_as.YardCounted():
-            said = _of_load(depot, new)
-        case said_as.Lent() | said_as.Sold():
+        case said_as.Loaded():
+            said = loads.loaded(depot, new)
+        case Returned():
+            said = loads.returned(depot, new)
+        case said_as.LeftOver():
+            said = loads.left_over(depot, new)
+        case said_as.Filled():
+            said = loads.filled(depot, new)
+        case said_as.YardCounted():
+            said = loads.yard(depot, new)
+        case (
+            said_as.Lent()
+            | said_as.Sold()
+            | said_as.EmptiesCounted()
+            | said_as.Collected()
+            | said_as.HandedOver()
+        ):
             told = _("The dispatcher has been told.") if isinstance(new, said_as.Sold) else None
             said = joined(" ", [_("✅ {place}: {what}.", place=place, what=described(depot, new)), told])
-        case said_as.EmptiesCounted() | said_as.Collected() | said_as.HandedOver() | said_as.Filled():
-            said = _("✅ {place}: {what}.", place=place, what=described(depot, new))
         case _:
             assert_never(new)
     return lines(said, _replacing(change))
-
-
-def _of_load(depot: Depot, new: said_as.Loaded | Returned | said_as.LeftOver | said_as.YardCounted) -> Text:
-    match new:
-        case said_as.Loaded():
-            return loads.loaded(depot, new)
-        case Returned():
-            return loads.returned(depot, new)
-        case said_as.LeftOver():
-            return loads.left_over(depot, new)
-        case said_as.YardCounted():
-            return loads.yard(depot, new)
-        case _:
-            assert_never(new)
 
 
 def _replacing(change: Change) -> Text | None:

@@ -2,7 +2,7 @@
 
 from bot.books.submissions import NEW, Impossible, Unlikely, Unsettled
 from bot.depot.state import Depot
-from bot.language import Text, _, joined
+from bot.language import Text, _, joined, ngettext
 from bot.wording.changes import described, place_of, what
 
 
@@ -64,6 +64,17 @@ def doubt(depot: Depot, unsettled: Unsettled) -> tuple[Text, list[Text]]:
                 arrived=figure,
             )
             return asking, [_("Before the delivery"), _("What I have now")]
+        case "damaged_back":
+            asking = ngettext(
+                "{place}: does that include {n} that was written off? If so, I count only {left} as full. "
+                "Answer “yes” or “others”.",
+                "{place}: does that include {n} that were written off? If so, I count only {left} as full. "
+                "Answer “yes” or “others”.",
+                figure,
+                place=place,
+                left=said.units,
+            )
+            return asking, [_("Yes"), _("They are others")]
         case _:
             really = _("{place}: really {what}?", place=place, what=described(depot, said))
             asking = joined(" ", [really, _conflict(unsettled.doubt, figure)])
@@ -105,6 +116,7 @@ _TYPED_ANSWERS = {
         ["otra", "otro", "another"],
     ],
     "early_truck": [["yes"], ["otro", "otra", "another"]],
+    "damaged_back": [["yes"], ["otros", "otras", "son otros", "others", "they are others"]],
     "stale_count": [
         ["antes", "ayer", "anoche", "antes de la entrega", "before", "yesterday", "before the delivery"],
         ["ahora", "hoy", "despues", "now", "today", "after"],

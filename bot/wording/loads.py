@@ -1,11 +1,14 @@
 """Trucks' loads and the depot's yard, in words."""
 
+from datetime import date
+
 from bot.books import cargo, ledger
 from bot.books.cargo import Cargo
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines, ngettext
 from bot.wording.quantities import cylinders, empties
-from storage.ledger.statements import LeftOver, Loaded, Returned, YardCounted
+from storage.ledger import journal
+from storage.ledger.statements import Filled, LeftOver, Loaded, Returned, YardCounted
 
 
 def loaded(depot: Depot, said: Loaded) -> Text:
@@ -24,18 +27,26 @@ def returned(depot: Depot, said: Returned) -> Text:
     """The figures said back, and whether the truck's day adds up."""
     load = cargo.of_truck(depot, said.day, said.truck)
     figures = brought_back(said.units, said.empties, said.km, said.litres)
-    stops = load.legs[said.trip - 1].stops
-    short = sum(stop.units - load.reckoning.shares.get(stop.id, stop.units) for stop in stops)
-    unmarked = _(
-        "The stops that are not marked are taken to have had {units} less than planned. "
-        "Say what each got: /done 1 80",
-        units=short,
-    )
     return lines(
         _("✅ {place}: {what}.", place=_trip(depot, load, said.trip), what=figures),
         balance(load),
-        unmarked if short else None,
+        stops_cut_short(load, said),
         unexplained(load),
+    )
+
+
+def stops_cut_short(load: Cargo, close: Returned) -> Text | None:
+    """That more came back than the unmarked stops leave room for, and how to say which got less."""
+    route, shares = [stop for leg in load.legs for stop in leg.stops], load.reckoning.shares
+    short = [stop for stop in load.legs[close.trip - 1].stops if shares.get(stop.id, stop.units) < stop.units]
+    if not short:
+        return None
+    return _(
+        "The stops that are not marked are taken to have had {units} less than planned. "
+        "Say what each got: /done {number} {share}",
+        units=sum(stop.units - shares[stop.id] for stop in short),
+        number=route.index(short[0]) + 1,
+        share=shares[short[0].id],
     )
 
 
@@ -111,34 +122,42 @@ def unexplained(load: Cargo) -> Text | None:
 def yard(depot: Depot, count: YardCounted) -> Text:
     """The count said back, and how it compares with the last one and what has moved since."""
     full, empty = ledger.missing_at(depot, count)
+    rows = [
+        _("✅ {place}: {what}.", place=_depot(depot, count.day), what=in_the_yard(count.units, count.empties))
+    ]
+    if full == 0 and not empty:
+        rows.append(_("That agrees with the books."))
+    if full:
+        expected = count.units + full
+        rows.append(
+            _("⚠️ Full ones by the books: {expected}. {off}", expected=expected, off=_difference(full))
+        )
+    if empty:
+        expected = (count.empties or 0) + empty
+        rows.append(_("⚠️ Empties by the books: {expected}. {off}", expected=expected, off=_difference(empty)))
+    if full and full < 0:
+        rows.append(_("If the plant has filled some, say how many with /filled."))
+    return lines(*rows)
+
+
+def _difference(missing: int) -> Text:
+    if missing > 0:
+        return ngettext("{n} is missing.", "{n} are missing.", missing)
+    return ngettext("There is {n} too many.", "There are {n} too many.", -missing)
+
+
+def filled(depot: Depot, said: Filled) -> Text:
+    """The figure said back, and the day's total if there were others."""
+    total = sum(filling.units for filling in journal.of_days(depot.db, Filled, said.day, said.day))
+    figure = ngettext("{n} cylinder filled", "{n} cylinders filled", said.units)
     return lines(
-        _("✅ {place}: {what}.", place=_("Depot"), what=in_the_yard(count.units, count.empties)),
-        _("That agrees with the books.") if full == 0 and not empty else None,
-        yard_difference(depot, count),
+        _("✅ {place}: {what}.", place=_depot(depot, said.day), what=figure),
+        _("In all that day: {units}.", units=total) if total != said.units else None,
     )
 
 
-def yard_difference(depot: Depot, count: YardCounted) -> Text | None:
-    """None if the count agrees with the books, or is the first."""
-    full, empty = ledger.missing_at(depot, count)
-    rows = []
-    if full:
-        text = _(
-            "⚠️ By the books there would be {expected} full. Unexplained: {units}.",
-            expected=count.units + full,
-            units=abs(full),
-        )
-        rows.append(text)
-    if empty:
-        text = _(
-            "⚠️ By the books there would be {expected} empty. Unexplained: {units}.",
-            expected=(count.empties or 0) + empty,
-            units=abs(empty),
-        )
-        rows.append(text)
-    if full and full < 0:
-        rows.append(_("If the plant has filled some, say how many with /filled."))
-    return lines(*rows) if rows else None
+def _depot(depot: Depot, day: date) -> Text:
+    return joined(", ", [_("Depot"), day if day != depot.today else None])
 
 
 def in_the_yard(full: int, empty: int | None) -> Text:

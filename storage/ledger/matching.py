@@ -234,7 +234,7 @@ def match_day(stops: Sequence[Intention], said: Iterable[OnDelivery]) -> list[Ma
             case Received():
                 receipts.append(word)
             case Lent():
-                matches.append(Match(word.id, drop=word))
+                matches.append(Match(word.extra or word.id, drop=word))
             case Collected() | NotCome():
                 asides.append(word)
             case _:

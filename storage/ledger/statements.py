@@ -69,6 +69,7 @@ class Lent(Said):
     station: str
     taker: str
     units: int
+    extra: int | None = None  # if it corrects a loan, the id of the first word on that one
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,7 @@ def say(books, said, source, is_news=True):
         wants_another = question.doubt == "correction" and is_news
         return say(books, question.options[wants_another], source, is_news)
     for change in changes:
-        if change.old and is_news and not source.replaces and said.kind == "delivered":
+        if change.old and change.old.units and is_news and not source.replaces and said.kind == "delivered":
             # The reply says "Corrected", so the driver takes it back and says that it was another.
             filing.take_back(books.depot, [change.new])
             return say(books, replace(said, day=TUESDAY, extra=NEW), source)

@@ -8,6 +8,7 @@ import pytest
 from bot.books import cargo, filing, ledger, progress, stock
 from bot.books.submissions import Impossible, Unsettled
 from bot.depot import controls
+from bot.parsing.skips import is_the_trucks_trouble
 from bot.planning import supply
 from bot.wording import changes as wording
 from bot.wording import doubts
@@ -414,3 +415,68 @@ def test_a_truck_that_is_back_is_not_overdue_and_its_late_marks_come_before_its_
     assert progress.overdue(books.depot, routes.of_truck(books.db, TUESDAY, "A")) is None
     moves = [move for move in books.export("movements") if not move["empty"] and "truck:A" in move.values()]
     assert [move["to"] for move in moves] == ["truck:A", "station:3", "station:1", "depot"]
+
+
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
+@pytest.mark.parametrize(("told", "moved"), [(None, 80), (78, 78)])
+def test_a_take_overs_transfer_and_the_drivers_word_on_it_are_one(books, order, told, moved):
+    books.break_down("B")
+    words = [(80, {"trip": 1, "confirmed": True}), (told, {})]
+    for units, about in (words[index] for index in order):
+        books.tell("handed", units, truck="B", to="A", **about)
+    assert (books.cargo("B").loaded, books.cargo("B").handed_over) == (80, moved)
+
+
+@pytest.mark.parametrize(("kind", "units"), [("filled", 3_000_000), ("yard", 24_000)])
+def test_a_wild_figure_for_the_yard_is_asked_about(books, kind, units):
+    books.tell("yard", 2400, empties=900)
+    books.go("15:00")
+    assert "far more than usual" in question(books, asked(books, kind, units))
+
+
+def test_a_loss_of_more_than_is_aboard_is_asked_about_though_the_load_is_only_assumed(books):
+    books.tell("delivered", truck="A", number=1)
+    assert "more than the 30" in question(books, asked(books, "lost", 100, truck="A"))
+
+
+@pytest.mark.parametrize(("kind", "about"), [("lost", {}), ("lent", {"to": "2"})])
+def test_what_left_a_station_before_its_last_count_is_not_taken_off_that(books, kind, about):
+    books.tell("count", 400, "4")
+    books.go("16:00")
+    books.tell("count", 300, "4")
+    books.tell(kind, 20, "4", is_earlier=True, **about)
+    assert (books.history("4").stock_at(books.now), books.credited("4")) == (300, -20)
+
+
+def test_a_loan_taken_back_after_its_receipt_is_a_dispute_and_no_delivery_from_the_depot(books):
+    (loan,) = books.tell("lent", 20, "4", to="3")
+    books.tell("received", 20, "3", day=TUESDAY, extra=loan.after.id)
+    (change,) = filing.take_back(books.depot, [loan.new])
+    assert (change.after.disputed, books.credited("3"), books.credited("4")) == (True, 0, 0)
+    books.tell("lent", 20, "4", to="3")
+    assert (books.credited("3"), books.credited("4"), books.export("deliveries")) == (20, -20, [])
+
+
+def test_a_load_that_comes_back_whole_leaves_its_stops_owed_until_the_figure_is_corrected(books):
+    _close, *skips = books.tell("back", 150, truck="A")
+    assert [skip.new.station for skip in skips if is_the_trucks_trouble(skip.new.note)] == ["1", "3"]
+    books.tell("back", 15, truck="A")
+    assert books.balance() == {"loaded": 150, "delivered": 135, "returned": 15}
+
+
+def test_cylinders_in_dispute_that_come_back_are_explained(books):
+    books.tell("loaded", 80, truck="B")
+    books.tell("delivered", truck="B", number=1)
+    books.tell("received", 75, "2")
+    books.tell("back", 5, truck="B")
+    assert books.balance("B") == {"loaded": 80, "delivered": 75, "returned": 5}
+    assert [move for move in books.export("movements") if move["reason"]] == []
+
+
+def test_damaged_cylinders_that_come_back_are_not_counted_as_full_too(books):
+    books.tell("lost", 2, truck="B")
+    books.tell("delivered", 78, truck="B", number=1)
+    unsettled = asked(books, "back", 2, truck="B")
+    assert "include 2 that were written off" in question(books, unsettled)
+    books.answer(unsettled)
+    assert books.balance("B") == {"loaded": 80, "delivered": 78, "lost": 2}
