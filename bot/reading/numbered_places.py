@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bot.parsing.words import fold
-from bot.reading.senses import BREAKS, CYLINDERS, DIFFERENCES, NOUNS, UNSURE, Place, Sense, Token
+from bot.reading.senses import BREAKS, CYLINDERS, DIFFERENCES, NOUNS, UNSURE, NamedPlace, Sense, Token
 from bot.reading.situation import Situation
 from bot.reading.spots import EDGE, Spot, senses_of, spots
 from bot.reading.station_names import places_of
@@ -52,7 +52,7 @@ def with_stations(tokens: list[Token], situation: Situation) -> list[Token]:
         elif word in _STATION_WORDS and not _is_a_quantity(spot):
             found[spot.at] = _station_or_stop(spot[0], station, situation)
         elif station is not None and _heads_a_line(spot, station, situation):
-            found[spot.at] = Token(spot[0].text, Sense.PLACE, places=(Place(station),))
+            found[spot.at] = Token(spot[0].text, Sense.PLACE, places=(NamedPlace(station),))
     return found
 
 
@@ -168,13 +168,13 @@ def _last_stop(situation: Situation) -> int:
 
 def _stop(token: Token, number: int, situation: Situation) -> Token:
     """With two trucks, each may have a stop of that number."""
-    first, *others = _stops_numbered(number, situation) or (Place("", stop=number),)
+    first, *others = _stops_numbered(number, situation) or (NamedPlace("", stop=number),)
     return Token(
         token.text, Sense.PLACE, places=(first,), or_places=tuple(others[:1]), doubt=UNSURE if others else 0.0
     )
 
 
-def _stops_numbered(number: int, situation: Situation) -> tuple[Place, ...]:
+def _stops_numbered(number: int, situation: Situation) -> tuple[NamedPlace, ...]:
     """Those that are still to be marked come first."""
     stops = sorted(situation.stops, key=lambda stop: stop.marked is not None)
-    return tuple(Place(stop.station, stop.truck, stop.number) for stop in stops if stop.number == number)
+    return tuple(NamedPlace(stop.station, stop.truck, stop.number) for stop in stops if stop.number == number)

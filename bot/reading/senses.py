@@ -151,7 +151,7 @@ class Implied(StrEnum):
 
 
 @dataclass(frozen=True)
-class Place:
+class NamedPlace:
     """Where a figure belongs. A station that is not on the writer's route has no stop."""
 
     station: str
@@ -176,6 +176,6 @@ class Token:
     alternative: float | None = None  # the 90 of "80 o 90"
     is_reference: bool = False  # a figure that is only referred to: "96 de los 100"
     doubt: float = 0.0  # that it is what it was taken for
-    places: tuple[Place, ...] = ()
-    or_places: tuple[Place, ...] = ()  # "punto 2" may be a station's id, or the second stop
+    places: tuple[NamedPlace, ...] = ()
+    or_places: tuple[NamedPlace, ...] = ()  # "punto 2" may be a station's id, or the second stop
     day: date | None = None

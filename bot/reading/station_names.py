@@ -11,20 +11,20 @@ from bot.parsing import numerals
 from bot.parsing.words import fold
 from bot.reading import lexicon
 from bot.reading.lexicon import Voice
-from bot.reading.senses import Place, Sense, Token
+from bot.reading.senses import NamedPlace, Sense, Token
 from bot.reading.situation import Situation
 from bot.reading.spelling import respelt, sound
 
 Name = tuple[str, ...]  # the sound of each word
 
 
-def places_of(station: str, situation: Situation) -> tuple[Place, ...]:
+def places_of(station: str, situation: Situation) -> tuple[NamedPlace, ...]:
     """The station's stop on the writer's route, the first that is unmarked; or else the station alone."""
     stops = [stop for stop in situation.stops if stop.station == station]
     if not stops:
-        return (Place(station),)
+        return (NamedPlace(station),)
     stop = next((stop for stop in stops if stop.marked is None), stops[-1])
-    return (Place(station, stop.truck, stop.number),)
+    return (NamedPlace(station, stop.truck, stop.number),)
 
 
 def with_names(pieces: list[Token], situation: Situation, voice: Voice) -> list[Token]:

@@ -13,7 +13,7 @@ from bot.reading.senses import (
     FILLERS,
     UNSURE,
     Implied,
-    Place,
+    NamedPlace,
     Sense,
     Token,
 )
@@ -54,11 +54,11 @@ def at_each_likely_stop(passage: Passage, meaning: Meaning) -> list[Meaning]:
     return _at_a_stop_ahead(passage, meaning)
 
 
-def _place_of(stop: OwnStop) -> Place:
-    return Place(stop.station, stop.truck, stop.number)
+def _place_of(stop: OwnStop) -> NamedPlace:
+    return NamedPlace(stop.station, stop.truck, stop.number)
 
 
-def _at(passage: Passage, meaning: Meaning, places: tuple[Place, ...]) -> Meaning:
+def _at(passage: Passage, meaning: Meaning, places: tuple[NamedPlace, ...]) -> Meaning:
     """With a fact for each of the places, and its planned load put in if the phrase is measured by that."""
     phrase, facts, doubt = meaning.phrase, [], meaning.doubt
     for place in places:
@@ -87,7 +87,7 @@ def _against_the_plan(phrase: Phrase, stop: OwnStop | None) -> int | None:
     return stop.planned + phrase.units
 
 
-def _listed_with(passage: Passage, phrase: Phrase, place: Token) -> tuple[Place, ...]:
+def _listed_with(passage: Passage, phrase: Phrase, place: Token) -> tuple[NamedPlace, ...]:
     """In "hechas la 1 y la 3", one word serves a list of stops that is all the rest of its sentence."""
     is_for_each = any(token.text.endswith(("cada uno", "cada una")) for token in phrase.spot.clause_after)
     if phrase.figure.implied is None and not is_for_each:

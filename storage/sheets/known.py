@@ -9,7 +9,7 @@ from storage.records import StationRow, TruckRow
 from storage.sheets.findings import Doubt
 from storage.sheets.grid import key
 from storage.sheets.headers.recognition import meaning, meaning_as
-from storage.sheets.headers.vocabulary import Field, Meaning
+from storage.sheets.headers.vocabulary import Field, ColumnMeaning
 from storage.sheets.values.coordinates import Point
 
 UNREAD = "none"  # told in place of a field
@@ -79,7 +79,7 @@ class Lexicon:
         """Whether somebody has said what that header means, now or before."""
         return bool(self._fields) and key(header) in self._fields
 
-    def meaning(self, header: str) -> Meaning | None:
+    def meaning(self, header: str) -> ColumnMeaning | None:
         """What was told of a header, or else what its words say."""
         if not self.is_told(header):
             return meaning(header)

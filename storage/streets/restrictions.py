@@ -38,14 +38,14 @@ _COMPARISON = re.compile(r"(\w+)\s*([<>]=?)(.+)")
 _SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
-class Passage(NamedTuple):
+class WayUse(NamedTuple):
     """How the truck would use a way."""
 
     direction: str  # “forward” or “backward”
     delivering: bool  # to a place on it, and not just passing through
 
 
-def is_allowed(tags: Tags, passage: Passage) -> bool:
+def is_allowed(tags: Tags, passage: WayUse) -> bool:
     """Whether the truck fits, is light enough, and may bring its gas this way."""
     if not any(key.startswith(_RESTRICTING) and key != "maxspeed" for key in tags):
         return True  # most ways, so this saves most of the time
@@ -60,7 +60,7 @@ def is_allowed(tags: Tags, passage: Passage) -> bool:
     )
 
 
-def value_for(tags: Tags, restriction: str, passage: Passage) -> str | None:
+def value_for(tags: Tags, restriction: str, passage: WayUse) -> str | None:
     """The value of a restriction that holds for the truck, or None if the tags give none."""
     for key in _keys(restriction, passage):
         clauses = _CLAUSE.findall(tags.get(f"{key}:conditional", ""))
@@ -85,7 +85,7 @@ def figure(limit: str | None) -> float:
     return amount if amount > 0 else math.inf  # 0 is written for “not known”
 
 
-def _keys(restriction: str, passage: Passage) -> Iterator[str]:
+def _keys(restriction: str, passage: WayUse) -> Iterator[str]:
     """The narrowest first."""
     if restriction == "access":
         keys = [*_VEHICLES, "access"]
@@ -97,14 +97,14 @@ def _keys(restriction: str, passage: Passage) -> Iterator[str]:
         yield key
 
 
-def _admits(access: str | None, passage: Passage) -> bool:
+def _admits(access: str | None, passage: WayUse) -> bool:
     if access is None:
         return True
     values = {value.strip() for value in access.split(";")}
     return bool(values & _OPEN) or (passage.delivering and bool(values & _TO_DELIVER))
 
 
-def _holds(condition: str, passage: Passage) -> bool:
+def _holds(condition: str, passage: WayUse) -> bool:
     """A condition of time or weather is taken not to hold, since one table of distances serves all day."""
     for part in re.split(r"\s+and\s+", condition.strip("() ").lower()):
         comparison = _COMPARISON.fullmatch(part)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
-from storage.streets.restrictions import Passage, Tags, figure, is_allowed, value_for
+from storage.streets.restrictions import WayUse, Tags, figure, is_allowed, value_for
 
 UNPAVED_KMH = 20
 
@@ -94,7 +94,7 @@ def road(tags: Tags) -> Road | None:
 
 def blocks(node: Tags) -> bool:
     """Whether the truck cannot pass a node. A barrier blocks unless its kind or its tags let a truck by."""
-    delivering = Passage("forward", delivering=True)
+    delivering = WayUse("forward", delivering=True)
     if node.get("locked") == "yes" or not is_allowed(node, delivering):
         return True
     kind = node.get("barrier", "no")
@@ -108,9 +108,9 @@ def blocks(node: Tags) -> bool:
 
 
 def _access(tags: Tags, direction: str) -> Access:
-    if is_allowed(tags, Passage(direction, delivering=False)):
+    if is_allowed(tags, WayUse(direction, delivering=False)):
         return "open"
-    if is_allowed(tags, Passage(direction, delivering=True)):
+    if is_allowed(tags, WayUse(direction, delivering=True)):
         return "to_deliver"
     return "closed"
 

@@ -107,3 +107,16 @@ def test_the_report_of_an_old_day_balances(dump, tmp_path):
         depot = Depot(db, lambda: at(TUESDAY, "23:00"), difference=timedelta(0))
         made = make_report(depot, Period(TUESDAY, TUESDAY))
     assert 0 < made.total.delivered == made.fleet_balance.delivered + made.depot.on_no_truck
+
+
+def test_format_3_keeps_its_gate_its_phones_and_its_habits(tmp_path):
+    load(DUMPS[2], tmp_path / "reparto.db")
+    with running(tmp_path) as town:
+        moved = {
+            (row["from"], row["to"], row["units"]) for row in town.export("movements") if not row["assumed"]
+        }
+        assert {("outside", "depot", 500), ("depot", "truck:A", 151)} <= moved
+        assert town.export("stations")[0]["phone"] == "5 000 0001"
+        *_others, clerk = map(town.stage.phone, "1234")
+        town.say(clerk, "61/109")
+        assert town.counts()[-1] == ("1", 109)

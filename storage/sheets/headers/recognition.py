@@ -25,7 +25,7 @@ from storage.sheets.headers.vocabulary import (
     QUANTITIES,
     SERIAL,
     Field,
-    Meaning,
+    ColumnMeaning,
     says,
 )
 from storage.sheets.values.dates import split_date
@@ -56,21 +56,21 @@ _GUESS = 50  # added to the rank of a column that yields to any surer one
 
 
 @lru_cache(maxsize=4096)
-def meaning(header: str) -> Meaning | None:
+def meaning(header: str) -> ColumnMeaning | None:
     """The field that a header names and the unit that it gives, or None if it names none."""
     if len(header) > _LONGEST_HEADER:
         return None
     text, day = split_date(_CAMEL_HUMP.sub(" ", header))
     said = _terms(re.sub("saldo (?=inicial|final)", "existencia ", text))
     if field := _WHOLE.get(" ".join(said)):
-        return Meaning(field, _GUESS)
+        return ColumnMeaning(field, _GUESS)
     if fuel := units.fuel(said):
         return fuel
     if day and not said:
-        return Meaning("stock", _GUESS, day=day)
+        return ColumnMeaning("stock", _GUESS, day=day)
     found = _match(said) or _match(_terms(_ASIDE.sub(" ", text)))
     if not found and _hints_at_capacity(said):
-        return replace(_qualified(Meaning("capacity"), said, day), rank=_GUESS)
+        return replace(_qualified(ColumnMeaning("capacity"), said, day), rank=_GUESS)
     if found is None:
         return None
     return _qualified(found, said, day)
@@ -82,13 +82,13 @@ def _hints_at_capacity(said: Sequence[str]) -> bool:
     return fits and (says(said, LOAD) or (says(said, MOST) and says(said, f"cantidad cant {CYLINDER}")))
 
 
-def meaning_as(field: Field, header: str, rank: int) -> Meaning:
+def meaning_as(field: Field, header: str, rank: int) -> ColumnMeaning:
     """For a column whose field somebody has told. Its strange words are forgiven, but not its unit."""
     text, day = split_date(header)
     said = _terms(text)
     if field == "litres_per_100km":
-        return replace(units.fuel(said) or Meaning(field), rank=rank)
-    found = _qualified(Meaning(field), said, day)
+        return replace(units.fuel(said) or ColumnMeaning(field), rank=rank)
+    found = _qualified(ColumnMeaning(field), said, day)
     return replace(found, field=field, rank=rank, flaw=None if found.flaw == "word" else found.flaw)
 
 
@@ -103,18 +103,18 @@ def _terms(text: str) -> list[str]:
     return terms
 
 
-def _match(said: Sequence[str]) -> Meaning | None:
+def _match(said: Sequence[str]) -> ColumnMeaning | None:
     """A field that takes every word as it is comes before one that takes some of them for units."""
     for lenient in (False, True):
         for field, (keys, allowed) in FIELDS.items():
             strange = [word for word in said if word not in allowed]
             fits = not strange or (lenient and field in QUANTITIES and all(map(units.is_unit, strange)))
             if fits and (ranks := [keys.index(word) for word in said if word in keys]):
-                return Meaning(field, min(ranks) if field in LABELS else 0)
+                return ColumnMeaning(field, min(ranks) if field in LABELS else 0)
     return None
 
 
-def _qualified(found: Meaning, said: Sequence[str], day: str) -> Meaning:
+def _qualified(found: ColumnMeaning, said: Sequence[str], day: str) -> ColumnMeaning:
     field = found.field
     strange = [word for word in said if word not in FIELDS[field].allowed]
     if field == "capacity" and (each := _PER_HOLDER.search(" ".join(said))):
@@ -128,26 +128,26 @@ def _qualified(found: Meaning, said: Sequence[str], day: str) -> Meaning:
     if strange or day:
         return replace(found, flaw="word", words=" ".join(strange) or day)
     if field in _LATER and says(said, AFTERNOON):
-        return Meaning(_LATER[field])
+        return ColumnMeaning(_LATER[field])
     if field == "active" and says(said, "closed cerrado inactivo"):
         return replace(found, scale=-1)
     return found
 
 
-def _placed(found: Meaning, said: Sequence[str]) -> Meaning:
+def _placed(found: ColumnMeaning, said: Sequence[str]) -> ColumnMeaning:
     """A scale of -1 is west or south; for both in one cell, the longitude first."""
     if found.field == "point":
         axes = [
             word in FIELDS["lon"].keys for word in said if word in FIELDS["lat"].keys + FIELDS["lon"].keys
         ]
         is_guess = not axes and not says(said, "coordenadas coordinates coords gps latlon latlng")
-        return Meaning("point", _GUESS * is_guess, scale=-1 if axes[:1] == [True] else 1)
+        return ColumnMeaning("point", _GUESS * is_guess, scale=-1 if axes[:1] == [True] else 1)
     backwards = says(said, "s sur south" if found.field == "lat" else "o w oeste west")
     is_guess = not any(word.startswith(("la", "lo", "ln")) for word in said)
-    return Meaning(found.field, _GUESS * is_guess, scale=-1 if backwards else 1)
+    return ColumnMeaning(found.field, _GUESS * is_guess, scale=-1 if backwards else 1)
 
 
-def is_guess(found: Meaning) -> bool:
+def is_guess(found: ColumnMeaning) -> bool:
     """Whether the header only hints at its field."""
     return found.rank == _GUESS
 
@@ -173,7 +173,7 @@ def suggests_depot(text: str) -> bool:
     return said in ("0", "d") or mentions(said, f"{DEPOT} {PREMISES}") or bool(_DEPOT_PHRASE.search(said))
 
 
-def road_measure(header: str) -> Meaning | None:
+def road_measure(header: str) -> ColumnMeaning | None:
     """The km or minutes under a header that gives little more than their unit: “miles”, “length (m)”."""
     said = _terms(_CAMEL_HUMP.sub(" ", header))
     for field in units.OF_ROADS:

@@ -19,7 +19,7 @@ from storage.sheets.headers.vocabulary import (
     OPENING,
     QUANTITIES,
     Field,
-    Meaning,
+    ColumnMeaning,
     says,
 )
 from storage.sheets.values.dates import MONTHS, split_date
@@ -113,19 +113,19 @@ def is_foreign(text: str) -> bool:
     return says(terms(text), _NOT_CYLINDERS)
 
 
-def fuel(said: Sequence[str]) -> Meaning | None:
+def fuel(said: Sequence[str]) -> ColumnMeaning | None:
     """A truck's consumption, if the words give a unit of it."""
     for pattern, (scale, inverse) in _FUEL.items():
         if found := pattern.search(" ".join(said)):
-            return Meaning("litres_per_100km", scale=scale, inverse=inverse, words=found[0])
+            return ColumnMeaning("litres_per_100km", scale=scale, inverse=inverse, words=found[0])
     return None
 
 
-def measured(field: Field, said: Sequence[str], strange: Sequence[str], day: str) -> Meaning:
+def measured(field: Field, said: Sequence[str], strange: Sequence[str], day: str) -> ColumnMeaning:
     """The unit or the flaw of a column of figures. `strange` are the words that are not the field's own."""
     understood = _DAYS if field == "daily_use" else _SCALES.get(field, {})
     if foreign := [word for word in strange if word in _UNITS and word not in understood]:
-        return Meaning(field, flaw="unit", words=" ".join(foreign))
+        return ColumnMeaning(field, flaw="unit", words=" ".join(foreign))
 
     if field == "daily_use":
         found = _per_day(said, day)
@@ -134,9 +134,9 @@ def measured(field: Field, said: Sequence[str], strange: Sequence[str], day: str
         found = _scaled(field, said)
         strange = [word for word in strange if word not in understood and word != "mm"]  # as in hh:mm
     elif says(said, OPENING):
-        found = Meaning(field, OPENING_RANK, day=day)
+        found = ColumnMeaning(field, OPENING_RANK, day=day)
     else:
-        found = Meaning(field, 0 if says(said, f"{FULL} {CLOSING}") else 1, day=day)
+        found = ColumnMeaning(field, 0 if says(said, f"{FULL} {CLOSING}") else 1, day=day)
 
     has_odd_date = bool(day) and field not in ("stock", "empties", "daily_use")
     if not found.flaw and (strange or has_odd_date):
@@ -144,36 +144,36 @@ def measured(field: Field, said: Sequence[str], strange: Sequence[str], day: str
     return found
 
 
-def _scaled(field: Field, said: Sequence[str]) -> Meaning:
+def _scaled(field: Field, said: Sequence[str]) -> ColumnMeaning:
     named = [word for word in said if word in _SCALES[field]]
     scales = {_SCALES[field][word] for word in named}
     if len(scales) > 1:
-        return Meaning(field, flaw="unit", words=" ".join(named))
+        return ColumnMeaning(field, flaw="unit", words=" ".join(named))
     scale = scales.pop() if scales else 1
-    return Meaning(field, rank=scale != 1, scale=scale, words=" ".join(named))
+    return ColumnMeaning(field, rank=scale != 1, scale=scale, words=" ".join(named))
 
 
-def _per_day(said: Sequence[str], day: str) -> Meaning:
+def _per_day(said: Sequence[str], day: str) -> ColumnMeaning:
     """The period of some sales. “Promedio (30 días)” may be of a day or of all thirty, so it is flawed."""
     spans = _spans(said)
     if says(said, DAILY) and not any(text.endswith((" d", " day", " dia")) for text in spans):
-        return Meaning("daily_use", words="daily")
+        return ColumnMeaning("daily_use", words="daily")
     in_spans = " ".join(spans).split()
     has_stray_number = any(word.isdigit() and word not in in_spans for word in said)
     if not spans and not day and not has_stray_number:
         if summed := [word for word in said if says([word], f"{_WINDOW} {_SUMMED}")]:
-            return Meaning("daily_use", flaw="period", words=" ".join(summed))
-        return Meaning("daily_use", rank=1)
+            return ColumnMeaning("daily_use", flaw="period", words=" ".join(summed))
+        return ColumnMeaning("daily_use", rank=1)
 
     period = " ".join(spans) or day or " ".join(filter(str.isdigit, said))
-    unclear = Meaning("daily_use", flaw="period", words=period)
+    unclear = ColumnMeaning("daily_use", flaw="period", words=period)
     if len(spans) != 1 or day or spans[period] == 0:
         return unclear
     if has_stray_number and period not in MONTHS:  # beside a month it is the year
         return unclear
     if says(said, AVERAGE) and (period[0].isdigit() or period in MONTHS or says(said, _WINDOW)):
         return unclear
-    return Meaning("daily_use", rank=1 + round(spans[period]), scale=1 / spans[period], words=period)
+    return ColumnMeaning("daily_use", rank=1 + round(spans[period]), scale=1 / spans[period], words=period)
 
 
 def selling_days_in(days: int, a_week: int) -> float:
@@ -195,7 +195,7 @@ def _spans(said: Sequence[str]) -> dict[str, float]:
     return spans
 
 
-def under(found: Meaning, header: str, captions: Sequence[Caption]) -> Meaning:
+def under(found: ColumnMeaning, header: str, captions: Sequence[Caption]) -> ColumnMeaning:
     """A header's meaning in the light of its captions, the nearest of which is first.
 
     A title speaks for the quantities that it names, or for all if it names none.
@@ -218,8 +218,8 @@ def under(found: Meaning, header: str, captions: Sequence[Caption]) -> Meaning:
 
 
 def _titled(
-    found: Meaning, header: list[str], title: str, said: list[str], named: Sequence[Field]
-) -> Meaning:
+    found: ColumnMeaning, header: list[str], title: str, said: list[str], named: Sequence[Field]
+) -> ColumnMeaning:
     if found.field == "stock" and "empties" in named and not says([*said, *header], FULL):
         return replace(found, field="empties")
     if not header and found.field not in named and ("daily_use" in named or says(said, _MOVEMENTS)):
@@ -235,7 +235,7 @@ def _titled(
     return _titled_use(found, title, said, bool(named))
 
 
-def _titled_use(found: Meaning, title: str, said: list[str], is_named: bool) -> Meaning:
+def _titled_use(found: ColumnMeaning, title: str, said: list[str], is_named: bool) -> ColumnMeaning:
     """A month may only date the list, and “Informe mensual” need not be of monthly figures."""
     counted = " ".join(_spans(said)).split()
     is_range = bool(
@@ -264,7 +264,7 @@ def _announced(title: str) -> list[str]:
     return after + [word for aside in re.findall(r"\((.*?)\)", title) for word in terms(aside)]
 
 
-def of_square(captions: Sequence[Caption]) -> Meaning:
+def of_square(captions: Sequence[Caption]) -> ColumnMeaning:
     """Nothing but a caption tells minutes from km. The one nearest to the figures decides."""
     field: Field | None = None
     for number, caption in enumerate(captions):
@@ -273,11 +273,11 @@ def of_square(captions: Sequence[Caption]) -> Meaning:
         unit_words = [*_announced(caption.text), *(word for word in said if len(word) > 2 or number == 0)]
         given = [_scaled(f, unit_words) for f in OF_ROADS if says(unit_words, " ".join(_SCALES[f]))]
         if given and says(said, "cientos decenas hundreds thousands"):
-            return Meaning("km", flaw="unit", words=caption.text)
+            return ColumnMeaning("km", flaw="unit", words=caption.text)
         if len(given) == 1 and field in (None, given[0].field):
             return replace(given[0], words=caption.text)
         aside = re.search(r"\((.+)\)", caption.text) if number == 0 and named else None
         if not given and (aside or (not field and _gives_foreign_unit(caption.text, number == 0))):
-            return Meaning("km", flaw="unit", words=caption.text)
+            return ColumnMeaning("km", flaw="unit", words=caption.text)
         field = field or (named[0] if len(named) == 1 else None)
-    return Meaning(field or "km")
+    return ColumnMeaning(field or "km")

@@ -57,7 +57,7 @@ QUANTITIES: tuple[Field, ...] = (*CYLINDERS, "cover_days", "km", "minutes")
 
 
 @dataclass(frozen=True)
-class Meaning:
+class ColumnMeaning:
     """What a column holds, and in what unit."""
 
     field: Field

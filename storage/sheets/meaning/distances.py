@@ -15,7 +15,7 @@ from storage.sheets.findings import BadCell, Findings, SheetSpot, refusal
 from storage.sheets.grid import UNCOMPUTED, Cell, Row, column_letters, key, words, written
 from storage.sheets.headers import units
 from storage.sheets.headers.recognition import meaning, names_depot, suggests_depot
-from storage.sheets.headers.vocabulary import Meaning
+from storage.sheets.headers.vocabulary import ColumnMeaning
 from storage.sheets.meaning.directory import Directory
 from storage.sheets.tables import markup
 from storage.sheets.tables.layout import Section
@@ -89,7 +89,9 @@ class Atlas:
         for (row, start), line in zip(rows, lines, strict=True):
             self._enter(measure, start, list(columns.values()), line.tolist(), spot.at(row.number))
 
-    def _lines(self, table: Section, rows: Sequence[Row], labels: dict[int, str], unit: Meaning) -> Floats:
+    def _lines(
+        self, table: Section, rows: Sequence[Row], labels: dict[int, str], unit: ColumnMeaning
+    ) -> Floats:
         figures = _Figures([row[column] for row in rows for column in labels], unit)
         lines, spot = np.full((len(rows), len(labels)), np.nan), table.grid.spot
         for row, line in zip(rows, lines, strict=True):
@@ -237,7 +239,7 @@ def _clear_filler(lines: Floats, starts: Sequence[int], ends: Sequence[int]) -> 
 class _Figures(dict[Cell, float]):
     """Cells as km or minutes, each spelling parsed once: a large table repeats them many times over."""
 
-    def __init__(self, cells: Sequence[Cell], unit: Meaning) -> None:
+    def __init__(self, cells: Sequence[Cell], unit: ColumnMeaning) -> None:
         self._mark, self._unit = decimal_mark(cells), unit
 
     def __missing__(self, cell: Cell) -> float:

@@ -20,7 +20,7 @@ from storage.sheets.headers.vocabulary import (
     TRUCK,
     Field,
     Flaw,
-    Meaning,
+    ColumnMeaning,
 )
 from storage.sheets.known import Lexicon
 from storage.sheets.tables.layout import Section, lists_pairs
@@ -47,7 +47,7 @@ class Columns:
         self.section, self.header, self.findings = section, section.header, findings
         self.spot, self._lexicon = section.grid.spot, lexicon
         self.columns: dict[Field, int] = {}
-        self.meanings: dict[int, Meaning] = {}
+        self.meanings: dict[int, ColumnMeaning] = {}
         self.accounted: set[int] = set()  # read or remarked on, besides those in `columns`
         for column, text in self.header.filled().items():
             if (found := lexicon.meaning(text)) and self._is_borne_out(found, column):
@@ -65,7 +65,7 @@ class Columns:
             if not is_settled and (measure := road_measure(text)):
                 self.meanings[column] = measure
 
-    def _is_borne_out(self, found: Meaning, column: int) -> bool:
+    def _is_borne_out(self, found: ColumnMeaning, column: int) -> bool:
         """“X” and “Ubicación” are places, and “Contacto” is a telephone, only if their cells are."""
         if found.field == "capacity" and is_guess(found) and mentions(self.title(column), LOAD):
             return self._lists_trucks()
@@ -82,10 +82,10 @@ class Columns:
         is_log = mentions(" ".join(headers), f"{STATION} viaje trip fecha date")
         return mentions(said, f"{TRUCK} {PLATE}") and not is_log
 
-    def _in_turn(self, found: Meaning) -> Meaning:
+    def _in_turn(self, found: ColumnMeaning) -> ColumnMeaning:
         """A second “Abre” is the afternoon's."""
         is_second = found.field in _LATER and found in self.meanings.values()
-        return Meaning(_LATER[found.field]) if is_second and not found.flaw else found
+        return ColumnMeaning(_LATER[found.field]) if is_second and not found.flaw else found
 
     @property
     def fields(self) -> set[Field]:
@@ -147,7 +147,7 @@ class Columns:
         else:
             self.findings.note("column", spot)
 
-    def _note_reading(self, found: Meaning, spot: SheetSpot) -> None:
+    def _note_reading(self, found: ColumnMeaning, spot: SheetSpot) -> None:
         if self._lexicon.is_told(spot.column or ""):
             self.findings.note("told", spot, found.field)
         if (
