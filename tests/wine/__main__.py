@@ -103,7 +103,7 @@ def ask_the_doctor(pc):
 
 def write_the_scheduled_task(pc):
     assert "schtasks /Create" in pc.reparto("service", REPARTO_TOKEN="1:invented")
-    (pc.desk / "datos del año" / "token").unlink()  # or a later command would take it to Telegram
+    (pc.desk / "datos del año" / "token").unlink()  # the later steps expect none
     assert "datos del año" in (pc.desk / "datos del año" / "reparto-task.xml").read_text("utf-16")
 
 

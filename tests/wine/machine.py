@@ -63,6 +63,7 @@ class Machine:
             "WINEPATH": r"C:\Python;C:\Python\Library\bin",
             "REPARTO_HOME": self.path(self.desk / "datos del año"),
             "NUMBA_CACHE_DIR": self.path(self.desk / "búsqueda compilada"),
+            "REPARTO_API_URL": "http://127.0.0.1:9",  # a closed port, so that no step can reach Telegram
         }
 
     def set_up(self):
