@@ -5,7 +5,7 @@ A file is read in four steps, none of which stops at its first fault. `reading` 
 1. File to cells, in `cells`: any kind of file becomes grids of text and numbers.
 2. Cells to tables, in `tables`: where each table lies, which column is which, which rows are records.
 3. Tables to meaning, in `meaning`: stations, trucks, distances and plans made by hand.
-4. ColumnMeaning to changes, in `bot.importing`: what would differ in the depot, said in words and then stored.
+4. Meaning to changes, in `bot.importing`: what would differ in the depot, said in words and then stored.
 
 The steps lean on `headers` for what a header's words mean, and on `values` for what one cell says.
 """

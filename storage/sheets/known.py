@@ -9,7 +9,7 @@ from storage.records import StationRow, TruckRow
 from storage.sheets.findings import Doubt
 from storage.sheets.grid import key
 from storage.sheets.headers.recognition import meaning, meaning_as
-from storage.sheets.headers.vocabulary import Field, ColumnMeaning
+from storage.sheets.headers.vocabulary import ColumnMeaning, Field
 from storage.sheets.values.coordinates import Point
 
 UNREAD = "none"  # told in place of a field

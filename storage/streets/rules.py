@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
-from storage.streets.restrictions import WayUse, Tags, figure, is_allowed, value_for
+from storage.streets.restrictions import Tags, WayUse, figure, is_allowed, value_for
 
 UNPAVED_KMH = 20
 

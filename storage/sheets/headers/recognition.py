@@ -24,8 +24,8 @@ from storage.sheets.headers.vocabulary import (
     PREMISES,
     QUANTITIES,
     SERIAL,
-    Field,
     ColumnMeaning,
+    Field,
     says,
 )
 from storage.sheets.values.dates import split_date

@@ -18,8 +18,8 @@ from storage.sheets.headers.vocabulary import (
     FULL,
     OPENING,
     QUANTITIES,
-    Field,
     ColumnMeaning,
+    Field,
     says,
 )
 from storage.sheets.values.dates import MONTHS, split_date

@@ -18,9 +18,9 @@ from storage.sheets.headers.vocabulary import (
     QUANTITIES,
     STATION,
     TRUCK,
+    ColumnMeaning,
     Field,
     Flaw,
-    ColumnMeaning,
 )
 from storage.sheets.known import Lexicon
 from storage.sheets.tables.layout import Section, lists_pairs
