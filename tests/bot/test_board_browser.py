@@ -95,9 +95,9 @@ def test_today_follows_the_day_and_keeps_its_zoom(morning, page):
     page.get_by_label("Zoom in").click()
     zoomed = page.locator(".ground").get_attribute("viewBox")
     morning.say(morning.driver("A"), "/done 1")
-    morning.say(morning.driver("B"), "the <b>bridge</b> is shut")
+    morning.say(morning.driver("B"), "the <b>bridge</b> is being mended")
     page.clock.fast_forward(5000)
-    expect(page.locator("#messages")).to_contain_text("the <b>bridge</b> is shut")
+    expect(page.locator("#messages")).to_contain_text("the <b>bridge</b> is being mended")
     expect(page.locator("#fleet .done")).to_have_count(1)
     expect(page.locator(".pin.empty")).to_have_count(0)
     assert page.locator(".ground").get_attribute("viewBox") == zoomed
