@@ -78,7 +78,7 @@ def _stops_not_made(depot: Depot, close: Returned, source: Source) -> list[Chang
         if is_all_back and stop.is_due:
             skip = Submission("delivered", 0, stop=stop.id, note=reason)
             changes.append(delivery_words.delivered(depot, skip, source, None))
-        elif isinstance(stop.drop, Skipped) and stop.note == reason:  # by the close that this one corrects
+        elif stop.drop and is_brought_back(stop.drop):  # by the close that this one corrects
             if is_all_back and stop.drop.id not in source.replaces:
                 continue
             journal.withdraw(depot.db, stop.drop)
@@ -87,6 +87,11 @@ def _stops_not_made(depot: Depot, close: Returned, source: Source) -> list[Chang
             else:
                 changes.append(Change(None, stop.drop, stop, deliveries.stop(depot.db, stop.id)))
     return changes
+
+
+def is_brought_back(statement: Statement) -> bool:
+    """Whether it is a skip that follows from a trip's close."""
+    return isinstance(statement, Skipped) and statement.note in BROUGHT_BACK.values()
 
 
 def leftover(depot: Depot, said: Submission, source: Source) -> Change:
