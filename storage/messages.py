@@ -24,6 +24,12 @@ def last_text(db: Database, chat: int, message: int) -> str | None:
     return db.one(str, "SELECT text FROM messages WHERE chat = ? AND message = ?", chat, message)
 
 
+def texts_between(db: Database, chat: int, after: int, before: int) -> list[str]:
+    """What was written in a chat between two of its messages."""
+    sql = "SELECT text FROM messages WHERE chat = ? AND message > ? AND message < ?"
+    return db.all(str, sql, chat, after, before)
+
+
 def put_text(db: Database, chat: int, message: int, text: str, at: datetime) -> None:
     db.upsert("messages", "chat, message", chat=chat, message=message, text=text, at=at)
 

@@ -27,10 +27,22 @@ _QUESTIONS = f"SELECT {columns(Question)} FROM questions"
 
 
 def add(db: Database, question: Question) -> int:
-    """Make it the one that is awaited, in place of that person's earlier one on the topic. Returns its id."""
+    """Put it in place of that person's earlier one on the topic, and return its id.
+
+    It becomes the one that is awaited, unless only a button can answer it.
+    """
     db.run("DELETE FROM questions WHERE person = ? AND topic = ?", question.person, question.topic)
+    is_typed = bool(question.words or question.prompted_at or not question.options)
+    if is_typed:
+        lapse(db, question.person)
+    return db.insert("questions", awaited=is_typed, **vars(question))
+
+
+def ask_again(db: Database, question: Question, now: datetime) -> None:
+    """Await an open question once more. Its buttons go on working."""
     lapse(db, question.person)
-    return db.insert("questions", awaited=True, **vars(question))
+    sql = "UPDATE questions SET awaited = 1, passed_over = 0, asked_at = ? WHERE person = ? AND topic = ?"
+    db.run(sql, now, question.person, question.topic)
 
 
 def by_id(db: Database, person: int, question_id: int) -> Question | None:

@@ -10,7 +10,7 @@ from bot.books.submissions import Submission
 from bot.chat import claims
 from bot.chat.claims import Claim
 from bot.chat.command import Answer
-from bot.chat.conversation import Conversation, await_figure, gap_of
+from bot.chat.conversation import Conversation, await_figure, await_second_try, gap_of, queried_by
 from bot.chat.office import commands as office
 from bot.chat.turn import Turn
 from bot.depot import names
@@ -18,7 +18,7 @@ from bot.language import Refusal, Text, _
 from bot.mail import NO, Tap
 from bot.parsing.words import fold
 from bot.reading.deciding import talk_of
-from storage import questions
+from storage import deliveries, questions
 from storage.questions import Question
 
 _SUBMISSION = TypeAdapter(Submission)
@@ -37,19 +37,36 @@ def _deny_receipt(turn: Turn, question: Question) -> None:
     """The dispatcher hears at once, since the figure may never follow."""
     gap = gap_of(question)
     assert gap is not None
-    text = _(
-        "⚖️ {station} says that the {units} marked by the driver are not right, and has given no figure yet.",
-        station=names.label_of(turn.depot.db, gap.station or ""),
-        units=gap.units,
-    )
+    db = turn.depot.db
+    about = {"station": names.label_of(db, gap.station or ""), "units": gap.units}
+    loads = deliveries.of_day(db, gap.station or "", gap.day or turn.today)
+    if lender := next((load.lender for load in loads if load.link == (gap.stop, gap.extra)), None):
+        text = _(
+            "⚖️ {station} says that the {units} lent by {lender} are not right, and has given no figure yet.",
+            lender=names.label_of(db, lender),
+            **about,
+        )
+    else:
+        text = _(
+            "⚖️ {station} says that the {units} marked by the driver are not right, "
+            "and has given no figure yet.",
+            **about,
+        )
     mail.alert(turn.depot, text)
     await_figure(turn, gap)
     turn.reply(_("How many really arrived? Send the number, or 0 if none did."))
 
 
+def _decline_claim(turn: Turn, question: Question) -> None:
+    gap = queried_by(question)
+    if gap and gap.kind != "count":
+        await_second_try(turn, gap)
+    turn.reply(_("All right, I have changed nothing."))
+
+
 # A question is its own permission: it was asked of one person, and goes when that person is removed.
 _ANSWERS: dict[str, Answer] = {"claim": claims.answer, "receipt": _confirm_receipt, **office.ANSWERS}
-_DECLINES = {"receipt": _deny_receipt, **office.DECLINES}
+_DECLINES = {"claim": _decline_claim, "receipt": _deny_receipt, **office.DECLINES}
 
 
 def tap(turn: Turn, tapped: Tap) -> None:

@@ -7,19 +7,22 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from bot import mail
-from bot.books import filing
+from bot.books import filing, trips
 from bot.books.submissions import Change, Impossible, Source, Submission, Unsettled
 from bot.chat import conversation, driver, learning
+from bot.chat.conversation import Gap
 from bot.chat.learning import Lesson
 from bot.chat.reply import Reply
 from bot.chat.turn import Turn
+from bot.depot import names
 from bot.language import Refusal, Text, _, joined, lines
+from bot.mail import Letter
 from bot.news.changes import announce
 from bot.wording import changes as wording
 from bot.wording.doubts import doubt, obstacle, typed_answers
 from storage import questions
 from storage.ledger import journal
-from storage.ledger.statements import Mark, Statement
+from storage.ledger.statements import Mark, Received, Statement
 from storage.questions import Question
 
 # These doubts only ask "did you mean that?", which a yes to the reading has answered already.
@@ -39,6 +42,14 @@ class Claim:
 
 
 _CLAIM = TypeAdapter(Claim)
+
+
+class Unbelievable(Refusal):
+    """A figure that cannot be. The person's next figure is read as the right one."""
+
+    def __init__(self, text: Text, gap: Gap) -> None:
+        super().__init__(text)
+        self.gap = gap
 
 
 def submit(turn: Turn, claim: Claim) -> None:
@@ -68,6 +79,8 @@ def file(reply: Reply, claim: Claim) -> None:
         learning.learn(turn, claim.lesson, claim.source.message)
     if len(changes) == 1 and not _names_its_delivery(claim):
         _offer_another(reply, changes[0], claim.source)
+    if not reply.is_asking and any(isinstance(change.new, Received) for change in changes):
+        _ask_next_receipt(reply)
 
 
 def _file_what_is_settled(
@@ -84,6 +97,9 @@ def _file_what_is_settled(
         try:
             changes += _file_one(turn, claim, said)
         except Impossible as impossible:
+            gap = conversation.gap_in(said)
+            if gap and impossible.obstacle == "over_truck" and len(claim.said) == 1:
+                raise Unbelievable(obstacle(impossible), gap) from None
             nothing = _("I have stored nothing of that message.") if len(claim.said) > 1 else None
             raise Refusal(lines(obstacle(impossible), nothing)) from None
         except Unsettled as unsettled:
@@ -111,13 +127,14 @@ def _depends_on(said: Submission, doubtful: Submission) -> bool:
 
 def _report(reply: Reply, claim: Claim, changes: list[Change]) -> None:
     turn = reply.turn
-    conversation.move_on(turn)
     _withdraw_offers(turn, claim)
-    announce(turn.depot, changes)
     reply.has_stored = True
     reply.say(wording.stored(turn.depot, changes))
+    _pass_on_unanswered(reply, claim)
+    conversation.move_on(turn)
+    announce(turn.depot, changes)
     for change in changes:
-        if isinstance(change.new, Mark) and change.after:
+        if isinstance(change.new, Mark) and change.after and not trips.is_brought_back(change.new):
             reply.last_mark = change.after
 
 
@@ -127,6 +144,31 @@ def _withdraw_offers(turn: Turn, claim: Claim) -> None:
         offered = _CLAIM.validate_python(question.options[0]).said
         if any(_overlap(earlier, said) for earlier in offered for said in claim.said):
             questions.close(turn.depot.db, question.topic)
+
+
+def _pass_on_unanswered(reply: Reply, newer: Claim) -> None:
+    """A reading that is about to lapse with no answer may be true, and then the dispatcher must book it."""
+    turn = reply.turn
+    offered = conversation.Conversation(turn).offered
+    if offered is None:
+        return
+    unanswered = _CLAIM.validate_python(offered)
+    is_restated = any(_overlap(one, other) for one in unanswered.said for other in newer.said)
+    if not is_restated and _topic(unanswered) != _topic(newer):
+        reply.pass_on_earlier(unanswered.source)
+
+
+def _ask_next_receipt(reply: Reply) -> None:
+    """Of two loads that were marked, the question about the first was buried by the second."""
+    turn = reply.turn
+    for question in questions.of_kind(turn.depot.db, turn.person.id, "receipt"):
+        gap = conversation.gap_of(question)
+        if gap and gap.station and gap.day == turn.today:
+            questions.ask_again(turn.depot.db, question, turn.depot.now)
+            station = names.label_of(turn.depot.db, gap.station)
+            asking = _("{station}: did the other {units} arrive too?", station=station, units=gap.units)
+            reply.ask(Letter(lines(asking, _("Answer /yes or /no."))))
+            return
 
 
 def _overlap(one: Submission, other: Submission) -> bool:
@@ -176,6 +218,7 @@ def ask(
 ) -> None:
     """Hold the claims until one is chosen. With no typed twins, it is a question of yes or no."""
     turn = reply.turn
+    _pass_on_unanswered(reply, options[0])
     held = [_CLAIM.dump_python(option, mode="json") for option in options]
     question = turn.question("claim", _topic(options[0]), held)
     if typed is None:

@@ -45,7 +45,11 @@ def run(turn: Turn, command: Command) -> None:
             command.handler(turn)
     except Refusal as refusal:
         turn.reply(lines(refusal.text, still_stands(turn)))
-        if _lacks_arguments(turn, command, refusal) and not turn.is_edit:
+        if turn.is_edit:
+            return
+        if isinstance(refusal, claims.Unbelievable):
+            conversation.await_figure(turn, refusal.gap)
+        elif _lacks_arguments(turn, command, refusal):
             conversation.await_arguments(turn, command.english)
 
 

@@ -3,6 +3,7 @@
 Every question is a `storage.questions.Question`, and the last one asked is the one that typed words answer.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -10,7 +11,8 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from bot.books import filing, placing
+from bot.books import filing, placing, trips
+from bot.books.submissions import Submission
 from bot.chat.turn import Turn
 from bot.reading.facts import Fact, Kind
 from storage import conversations, messages, questions
@@ -29,12 +31,13 @@ LONGEST_THREAD = 4
 # How long typed words answer each kind of question. A kind that is not here lasts overnight.
 _LIFETIMES = {
     "figure": STALE,  # "how many?"
+    "declined": THREAD_LASTS,  # a queried figure was denied, and the right one may follow
     "command": FRESH,  # one that came without its arguments
     "dispatcher_remark": FRESH,
     "dispatcher_answered": THREAD_LASTS,  # the answer may go on in another message
 }
 _BY_A_DISPATCHER = ("dispatcher_question", "dispatcher_remark", "dispatcher_answered")
-_ABOUT_THEIR_WORDS = ("claim", "figure", "command", *_BY_A_DISPATCHER)
+_ABOUT_THEIR_WORDS = ("claim", "figure", "declined", "command", *_BY_A_DISPATCHER)
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Gap:
     day: date | None = None
     stop: int | None = None  # this or `extra` names the very delivery
     extra: int | None = None
+    to: str | None = None
+    note: str = ""
     along: tuple[Fact, ...] = ()  # told already, and stored with it
 
     def as_json(self) -> dict[str, Any]:
@@ -57,6 +62,34 @@ class Gap:
 
 
 _GAP = TypeAdapter(Gap)
+_SUBMISSION = TypeAdapter(Submission)
+
+
+def gap_in(said: Submission) -> Gap | None:
+    """What is left of a submission whose figure is not believed. None if it has no single figure."""
+    if said.units is None or (said.empties, said.km, said.litres) != (None, None, None):
+        return None
+    kind: Kind
+    match said.kind:
+        case "handed" | "missed":
+            return None
+        case "back":
+            kind = "returned"
+        case "sold":
+            kind = "delivered"
+        case _:
+            kind = said.kind
+    place = said.station, said.truck, said.number, said.day, said.stop, said.extra
+    return Gap(kind, said.units, *place, to=said.to, note=said.note)
+
+
+def queried_by(question: Question) -> Gap | None:
+    """The figure that the books doubt, if a held claim only asks whether it is really meant."""
+    held, *alternatives = question.options
+    if alternatives or not held["said"]:
+        return None
+    queried = _SUBMISSION.validate_python(held["said"][0])
+    return gap_in(queried) if queried.confirmed else None
 
 
 def gap_of(question: Question) -> Gap | None:
@@ -132,8 +165,12 @@ class Conversation:
 
     @property
     def gap(self) -> Gap | None:
-        """The figure that is awaited."""
-        return gap_of(self.question) if self.question else None
+        """The figure that is awaited, or the one that would put right a figure just queried."""
+        if self.question is None:
+            return None
+        if not self.awaits("claim"):
+            return gap_of(self.question)
+        return queried_by(self.question) if self.question_age <= THREAD_LASTS else None
 
     @property
     def question_age(self) -> timedelta:
@@ -148,10 +185,21 @@ class Conversation:
         if turn.is_second_hand or self.dispatcher_asked:
             return []
         found = filing.last_told(turn.depot, turn.person.id, turn.sent_at - placing.SECOND_THOUGHTS)
+        if found and self._has_tried_another_figure(found[-1]):
+            return []
         for earlier in self.thread:
             found += journal.of_message(self._db, earlier.chat, earlier.message)
-        by_id = {statement.id: statement for statement in found}
+        by_id = {statement.id: statement for statement in found if not trips.is_brought_back(statement)}
         return [by_id[number] for number in sorted(by_id)]
+
+    def _has_tried_another_figure(self, last: Statement) -> bool:
+        """If a later message's figure was not stored, a second thought is about that one."""
+        message = self._turn.message
+        if message is None or last.message is None or last.chat != message.chat.id:
+            return False
+        later = messages.texts_between(self._db, last.chat, last.message, message.message_id)
+        # A lone digit or two answered "which station?" or "which trip?".
+        return any(re.search(r"\d", text) and len(text) > 2 for text in later)
 
     def note_answer_to_dispatcher(self) -> None:
         """What the dispatcher asked is answered, and in a few minutes a bare figure is a count again."""
@@ -171,6 +219,11 @@ class Conversation:
 def await_figure(turn: Turn, gap: Gap) -> None:
     """Read their next figure as the answer to a "how many?"."""
     _prompt(turn, "figure", [], gap.as_json())
+
+
+def await_second_try(turn: Turn, gap: Gap) -> None:
+    """They have denied a queried figure. The next may be the right one, or something else."""
+    _prompt(turn, "declined", [], gap.as_json())
 
 
 def await_arguments(turn: Turn, command: str) -> None:

@@ -3,11 +3,10 @@
 import re
 
 from bot.books.submissions import Submission
-from bot.chat import claims
+from bot.chat import claims, offers
 from bot.chat.claims import Claim
 from bot.chat.marking import Marking, markings
 from bot.chat.marks import submit_on_truck
-from bot.chat.offers import said_back
 from bot.chat.reply import Reply
 from bot.chat.turn import Incomplete, Turn
 from bot.depot import names
@@ -40,7 +39,9 @@ def back(turn: Turn) -> None:
     if others:
         raise Refusal(conflict)
     reply, swapped = Reply(turn), Claim(_trips_close(marking), turn.source)
-    asking = _("If they are the other way round, shall I store this: {what}?", what=said_back(turn, swapped))
+    asking = _(
+        "If they are the other way round, shall I store this: {what}?", what=offers.said_back(turn, swapped)
+    )
     claims.ask(reply, [swapped], lines(conflict, asking), [_("Yes")])
     reply.send()
 
@@ -89,16 +90,27 @@ def _hand_over(marking: Marking) -> list[Submission]:
 def filled(turn: Turn) -> None:
     """`/filled UNITS [DAY]`"""
     day, text = split_day(fold(turn.arguments), turn.today)
-    figures = _figures(text, _("How many cylinders did the plant fill? Send the number."), ("full",))
+    how = _("How many cylinders did the plant fill? Send the number.")
+    figures = _figures(arguments.thousands_joined(text), how, ("full",))
     claims.submit(turn, Claim([Submission("filled", int(figures["full"]), day=day)], turn.source))
 
 
 def yard(turn: Turn) -> None:
     """`/yard FULL [EMPTIES]`"""
+    typed, joined = turn.arguments, arguments.thousands_joined(turn.arguments)
+    best = Claim([_yard_count(joined)], turn.source)
+    if joined == typed or arguments.labelled(typed, ("full", "empties")) is None:
+        claims.submit(turn, best)
+        return
+    reply = Reply(turn)  # "2 400" is 2400, or else 2 full and 400 empty
+    offers.offer(reply, [best, Claim([_yard_count(typed)], turn.source)])
+    reply.send()
+
+
+def _yard_count(text: str) -> Submission:
     how = _("Send the full ones in the yard and, if you like, the empties: 2400 900")
-    figures = _figures(turn.arguments, how, ("full", "empties"))
-    said = Submission("yard", int(figures["full"]), empties=_empties(figures))
-    claims.submit(turn, Claim([said], turn.source))
+    figures = _figures(text, how, ("full", "empties"))
+    return Submission("yard", int(figures["full"]), empties=_empties(figures))
 
 
 def _figures(

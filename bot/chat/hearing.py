@@ -23,13 +23,14 @@ from bot.language import Text, _
 from bot.parsing.words import fold, whole_number
 from bot.reading import habits
 from bot.reading.deciding import decide, talk_of
-from bot.reading.facts import Asked, Decision, Talk
+from bot.reading.facts import Asked, Decision, Fact, Talk
 from bot.wording import station_status
-from storage import network
+from storage import network, questions
 from storage.ledger.statements import Delivered
 
 # The slash is hard to find on a small keyboard. These cannot be chatter, nor do harm if they are.
 _SLASH_FORGOTTEN = ("status", "estado", "route", "ruta", "undo", "deshacer")
+_OPENS_WITH_NO = re.compile(r"no[,.;]")
 _OPENS_WITH_YES = re.compile(r"(?:si|yes|correcto)(?:[,.;]| y | and )")
 
 
@@ -51,6 +52,8 @@ def hear(turn: Turn, text: str) -> None:
     reply = Reply(turn)
     if decision.store and conversation.offered and _OPENS_WITH_YES.match(fold(text)):
         claims.accept_with(reply, conversation.offered, interpreting.submissions(heard, decision.store))
+    if conversation.question and conversation.awaits("claim") and _OPENS_WITH_NO.match(fold(text)):
+        questions.close(turn.depot.db, conversation.question.topic)  # whatever comes of the rest
     outcomes.carry_out(reply, heard, decision)
     if decision.talk and not (conversation.dispatcher_asked and reply.is_passed_on):
         _answer_talk(reply, conversation, decision.talk)
@@ -103,16 +106,23 @@ def _in_context(turn: Turn, conversation: Conversation, text: str) -> Heard:
         trucks = [gap.truck] if gap.truck else trucks
     asked = None
     if gap:
-        is_fresh = turn.is_edit or conversation.question_age <= FRESH
+        is_fresh = turn.is_edit or (
+            conversation.question_age <= FRESH and not conversation.awaits("declined")
+        )
         put_to_them = gap.units if conversation.awaits("receipt") else None
         asked = Asked(gap.kind, put_to_them, gap.station, gap.number, is_fresh)
     told = {fact: old for old in conversation.told() for fact in situations.facts_in(turn, old)}
+    queried = []  # never stored, but a "no, eran 20" is about it
+    if gap and gap.units is not None and conversation.awaits("claim", "declined"):
+        queried = [
+            Fact(gap.kind, gap.units, gap.station, gap.truck, gap.number, gap.day, to=gap.to, note=gap.note)
+        ]
     situation = replace(
         situations.of_writer(turn, text, stations, trucks),
         asked=asked,
         dispatcher_asked=conversation.dispatcher_asked,
         thread=tuple(earlier.text for earlier in conversation.thread),
-        told=tuple(told),
+        told=(*told, *queried),
     )
     return Heard(turn, text, situation, gap, told)
 
@@ -160,6 +170,8 @@ def _answer_talk(reply: Reply, conversation: Conversation, talk: Talk) -> None:
         reply.say(answers.nothing_asked(conversation))
     elif talk == "ok" and conversation.takes_a_yes:
         reply.say(_("My last question is still open. Answer /yes or /no."))
+    elif talk in ("ok", "courtesy") and conversation.awaits("claim") and not conversation.takes_a_yes:
+        reply.say(_("My last question is still open. Tap one of its buttons, or type what it says."))
     elif talk == "sales":
         reply.say(
             _("I do not store sales; I work them out from your counts. Send how many full ones are left.")

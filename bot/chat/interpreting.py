@@ -44,6 +44,8 @@ def open_post(heard: Heard, facts: Sequence[Fact]) -> tuple[PostKind, list[str]]
     if not unplaced:
         return None
     trucks = heard.situation.trucks
+    if heard.gap and heard.gap.truck and any(fact.kind == heard.gap.kind for fact in unplaced):
+        return "truck", [heard.gap.truck]
     if not trucks and all(fact.kind == "delivered" and fact.station for fact in unplaced):
         return None  # a dispatcher need not say who brought it
     numbers = [fact.stop for fact in unplaced if fact.stop]
@@ -93,7 +95,7 @@ def may_tell(heard: Heard, fact: Fact) -> bool:
     """Whether it can be booked: staff speak only for their own posts, and a delivery needs a place."""
     turn = heard.turn
     is_nowhere = fact.kind == "delivered" and not (fact.stop or fact.station or fact.note)
-    if is_nowhere and not (heard.gap and heard.gap.number):
+    if is_nowhere and not (heard.gap and (heard.gap.number or heard.gap.station or heard.gap.note)):
         return False
     if turn.has("dispatcher"):
         return True
@@ -127,7 +129,14 @@ def _within_the_gap(heard: Heard, fact: Fact) -> Fact:
         return fact
     if fact.stop or fact.station not in (None, gap.station):
         return fact
-    return replace(fact, stop=gap.number, day=fact.day or gap.day)
+    return replace(
+        fact,
+        station=gap.station,
+        stop=gap.number,
+        day=fact.day or gap.day,
+        to=fact.to or gap.to,
+        note=gap.note or fact.note,
+    )
 
 
 def _submission(heard: Heard, fact: Fact) -> Submission | None:
@@ -139,9 +148,13 @@ def _submission(heard: Heard, fact: Fact) -> Submission | None:
         case "received":
             return _receipt(heard, fact)
         case "lent":
-            return Submission("lent", fact.units, fact.station, day=day, to=fact.to)
+            return Submission(
+                "lent", fact.units, fact.station, day=day, to=fact.to, is_earlier=fact.is_earlier
+            )
         case "lost" if _is_at_a_station(heard, fact):
-            return Submission("lost", fact.units, fact.station, day=day, note=note)
+            return Submission(
+                "lost", fact.units, fact.station, day=day, note=note, is_earlier=fact.is_earlier
+            )
         case "lost" | "loaded" | "leftover":
             return Submission(fact.kind, fact.units, truck=truck, day=day, note=note)
         case "delivered" if fact.stop is None and fact.station is None:

@@ -32,6 +32,8 @@ def offer(reply: Reply, readings: Sequence[Claim]) -> None:
     best, *others = readings
     if reply.is_empty:
         asking = _("Do you mean {what}?", what=said_back(turn, best))
+    elif not reply.has_stored:
+        asking = _("Shall I store this: {what}?", what=said_back(turn, best))
     else:
         asking = _("Shall I also store this: {what}?", what=said_back(turn, best))
     typed = [[letter, *ordinals] for letter, ordinals in zip(_LETTERS, _ORDINALS, strict=True)]

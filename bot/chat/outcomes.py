@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bot.books import filing
+from bot.books import cargo, filing
 from bot.books.submissions import Impossible, Unsettled
 from bot.chat import claims, conversation, interpreting, learning, offers
 from bot.chat.claims import Claim
@@ -52,6 +52,8 @@ def carry_out(reply: Reply, heard: Heard, decision: Decision) -> None:
     decision, held = _with_full_ones(heard, _within_their_rights(heard, decision))
     if decision.problem:
         reply.say(_PROBLEMS[decision.problem])
+        if heard.situation.is_command and heard.situation.asked and not heard.turn.is_edit:
+            conversation.await_figure(heard.turn, _gap_for(heard, heard.situation.asked))
     if decision.store:
         _store(reply, heard, decision)
     has_more_to_ask = bool(decision.offers or decision.wanted)
@@ -85,7 +87,18 @@ def _with_full_ones(heard: Heard, decision: Decision) -> tuple[Decision, tuple[F
         return replace(decision, store=store, offers=readings), ()
     held = tuple(fact for fact in store if fact.kind in _GOES_WITH)
     rest = tuple(fact for fact in store if fact not in held)
+    if missing == ["returned"] and _is_empty_by_the_books(heard):
+        return replace(decision, store=rest, offers=((Fact("returned", 0), *held),)), ()
     return replace(decision, store=rest, offers=(), wanted=Asked(missing[0])), held
+
+
+def _is_empty_by_the_books(heard: Heard) -> bool:
+    """Whether the driver has marked every stop, and that leaves nothing aboard."""
+    turn, situation = heard.turn, heard.situation
+    if len(situation.trucks) != 1 or not situation.stops:
+        return False
+    is_all_marked = all(stop.marked is not None for stop in situation.stops)
+    return is_all_marked and not cargo.of_truck(turn.depot, turn.today, situation.trucks[0]).leftover
 
 
 def _needed(facts: Sequence[Fact]) -> list[Kind]:
@@ -104,7 +117,10 @@ def _store(reply: Reply, heard: Heard, decision: Decision) -> None:
             if heard.situation.is_command:
                 raise
             reply.say(refusal.text)
-            reply.pass_on()  # it may be true all the same, and then only the dispatcher can book it
+            if isinstance(refusal, claims.Unbelievable) and not heard.turn.is_edit:
+                conversation.await_figure(heard.turn, refusal.gap)
+            else:
+                reply.pass_on()  # it may be true all the same, and then only the dispatcher can book it
     for complaint in complaints:
         _complain(reply, heard, complaint)
 
@@ -186,20 +202,30 @@ def _offer(reply: Reply, heard: Heard, decision: Decision) -> None:
 def _ask_how_many(reply: Reply, heard: Heard, wanted: Asked, held: tuple[Fact, ...]) -> None:
     """Ask for a missing figure. That gas has come withdraws a complaint at once, whatever the figure."""
     turn, situation = heard.turn, heard.situation
-    stations = [wanted.station] if wanted.station else [own.id for own in situation.stations]
     if wanted.kind == "received" and not situation.is_command:
+        stations = [wanted.station] if wanted.station else [own.id for own in situation.stations]
         complained = [station for station in stations if _complaints(turn, station)]
         if len(complained) == 1:
-            stations = complained
+            wanted = replace(wanted, station=complained[0])
             _withdraw_complaints(reply, complained[0])
-    station = stations[0] if len(stations) == 1 else None
-    truck = situation.trucks[0] if len(situation.trucks) == 1 else None
-    gap = Gap(wanted.kind, station=station, truck=truck, number=wanted.stop, along=held)
-    if heard.gap and (heard.gap.kind, heard.gap.station) == (gap.kind, gap.station):
-        gap = replace(heard.gap, number=wanted.stop or heard.gap.number, along=(*heard.gap.along, *held))
+    gap = _gap_for(heard, wanted)
+    gap = replace(gap, along=(*gap.along, *held))
     if not turn.is_edit:
         conversation.await_figure(turn, gap)
     reply.ask(Letter(_HOW_MANY.get(wanted.kind, _("How many? Send the number."))), holds_back=bool(held))
+
+
+def _gap_for(heard: Heard, wanted: Asked) -> Gap:
+    """All that is known of the fact, with whatever an earlier question about it knew."""
+    stations, trucks = heard.situation.stations, heard.situation.trucks
+    station = wanted.station
+    if station is None and len(stations) == 1:
+        station = stations[0].id
+    if heard.gap and (heard.gap.kind, heard.gap.station) == (wanted.kind, station):
+        return replace(heard.gap, number=wanted.stop or heard.gap.number)
+    return Gap(
+        wanted.kind, station=station, truck=trucks[0] if len(trucks) == 1 else None, number=wanted.stop
+    )
 
 
 def _complaints(turn: Turn, station: str) -> list[NotCome]:

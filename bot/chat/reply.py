@@ -1,13 +1,17 @@
 """The one answer to a message: what was done, whether it was passed on, and at most one question."""
 
 from dataclasses import replace
+from datetime import datetime
 
+from bot.books.submissions import Source
 from bot.chat.turn import Turn
+from bot.depot import names
 from bot.language import Text, _, joined, lines
 from bot.mail import Letter
 from bot.news import remarks
 from bot.news.route_letters import with_next_stop
 from bot.wording.changes import what
+from storage import messages
 from storage.deliveries import Delivery
 from storage.messages import Remark
 
@@ -47,14 +51,30 @@ class Reply:
         turn, message = self.turn, self.turn.message
         if message is None or turn.has("dispatcher") or self.is_passed_on:
             return
-        posts = [[post.role, post.subject] for post in turn.posts]
         attachment = message.message_id if turn.brings_media else None
-        remark = Remark(turn.person.id, turn.person.name, posts, message.words, turn.sent_at, attachment)
         self.is_passed_on = True
-        if remarks.pass_on(turn.depot, remark):
+        if self._remark(message.words, turn.sent_at, attachment):
             self.say(_("📨 I have passed your message on to the dispatcher."))
         else:
             self.say(_("📵 I cannot reach any dispatcher. If it is urgent, phone the depot."))
+
+    def pass_on_earlier(self, source: Source) -> None:
+        """Hand them an earlier message that was never stored, unless they have it already."""
+        turn, db = self.turn, self.turn.depot.db
+        text = messages.last_text(db, source.chat or 0, source.message or 0)
+        if not text or turn.has("dispatcher"):
+            return
+        if any((r.person, r.text) == (turn.person.id, text) for r in messages.remarks_since(db, source.at)):
+            return
+        if self._remark(text, source.at):
+            earlier = names.clip(text)
+            self.say(
+                _("📨 You did not confirm “{text}”, so I have passed it to the dispatcher.", text=earlier)
+            )
+
+    def _remark(self, text: str, at: datetime, attachment: int | None = None) -> bool:
+        person, posts = self.turn.person, [[post.role, post.subject] for post in self.turn.posts]
+        return remarks.pass_on(self.turn.depot, Remark(person.id, person.name, posts, text, at, attachment))
 
     def send(self) -> None:
         """Queue it as one letter."""

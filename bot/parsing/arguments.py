@@ -111,6 +111,11 @@ def figure_and_words(text: str) -> tuple[int, str] | None:
     return None
 
 
+def thousands_joined(text: str) -> str:
+    """With "2 400" as 2400."""
+    return re.sub(r"(?<![\d.,])([1-9]\d?) (\d{3})(?![.,]?\d)", r"\1\2", text)
+
+
 def odometer(text: str) -> tuple[tuple[int, int] | None, str]:
     """The readings out and back of "km 45210-45290", and the text with the distance in their place."""
     found = re.search(r"(?i)(?<![\d.,])(\d{1,7}) ?(?:-|–| a | al | to ) ?(\d{1,7})(?![.,]?\d)", text)

@@ -203,6 +203,9 @@ def _placed(passage: Passage, meaning: Meaning) -> Meaning:
     named = place.places[0].station if place else None
 
     if fact.kind == "lent":
+        is_new_loan = phrase.verb is not None and phrase.verb.sense is Sense.LEND and phrase.verb.is_new
+        if named is None and not is_new_loan:  # it puts the last loan's figure right
+            named = next((told.to for told in reversed(situation.told) if told.kind == "lent"), None)
         lenders = [station for station in own if station != named]
         fact = replace(fact, to=named, station=lenders[0] if len(lenders) == 1 else None)
         doubt += 0.0 if named and lenders else FAR_FETCHED

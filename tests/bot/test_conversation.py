@@ -228,3 +228,53 @@ def test_undo_after_how_many_takes_back_no_count_and_no_with_a_figure_gives_it(m
     morning.say(morning.driver(), "/done 1")
     morning.say(morning.clerk(), "/no 113")
     assert morning.deliveries() == [("1", "A", 113)]
+
+
+@pytest.mark.parametrize(
+    ("texts", "stored"),
+    [
+        (["/merma 500", "5"], "5 cylinders written off"),
+        (["/merma 500", "no", "eran 5"], "5 cylinders written off"),
+        (["/merma 2,5", "2"], "2 cylinders written off"),
+        (["me robaron 500", "no, 5"], "5 cylinders written off"),
+        (["le presté 200 a San Germán", "no, eran 20"], "20 cylinders lent to San Germán"),
+        (["5000 vacíos", "no, 50"], "50 empties"),
+        (["/recibido 1200", "no, 120"], "120 cylinders received"),
+    ],
+)
+def test_a_second_try_corrects_the_figure_that_was_queried_and_not_the_count(morning, texts, stored):
+    for text in ("tengo 50", *texts):
+        answer = morning.say(morning.clerk(), text)
+    if "✅" not in answer:
+        answer = morning.say(morning.clerk(), "sí")
+    assert stored in answer
+    assert morning.counts() == [("1", 50)]
+
+
+def test_an_offer_that_is_passed_over_reaches_the_dispatcher(morning):
+    assert "Do you mean" in morning.say(morning.driver(), "/entregue escuela 10")
+    assert "You did not confirm" in morning.say(morning.driver(), "/hecho 1")
+    assert "escuela 10" in morning.heard(morning.boss)
+
+
+def test_the_earlier_of_two_receipts_is_asked_about_again(morning):
+    clerk = morning.clerk()
+    people.appoint(morning.db, clerk.id, Post("station", "3"))
+    morning.say(morning.driver(), "/done 1-2")
+    assert "La Ceiba (1): did the other 120 arrive too?" in morning.say(clerk, "sí")
+    morning.say(clerk, "sí")
+    assert [row["received"] for row in morning.export("deliveries")] == [120, 30]
+
+
+def test_a_denied_loan_names_its_lender(morning):
+    morning.say(morning.clerk("4"), "/lent 2 20")
+    morning.say(morning.clerk("2"), "no")
+    assert "the 20 lent by Station 4 are not right" in morning.heard(morning.boss)
+
+
+def test_a_loss_of_this_morning_is_not_taken_off_a_later_count(morning):
+    morning.go(TUESDAY, "16:00")
+    for text in ("tengo 300", "esta mañana me robaron 10"):
+        morning.say(morning.clerk("4"), text)
+    assert [loss["units"] for loss in morning.export("losses")] == [10]
+    assert morning.stock("4") == 300

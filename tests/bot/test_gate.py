@@ -26,6 +26,19 @@ def test_a_trip_from_loading_to_its_close(morning, texts):
     assert balance(morning, *fields) == (160, 150, 10, 0, 140, 45, 18.5)
 
 
+def test_empties_alone_are_offered_with_the_full_ones_that_the_books_expect(morning):
+    for text in ("/done 1-2", "regresé con 150 vacíos"):
+        asked = morning.say(morning.driver(), text)
+    assert "Do you mean" in asked
+    morning.say(morning.driver(), "sí")
+    assert balance(morning, "returned", "empties") == (0, 150)
+
+
+def test_a_space_in_the_thousands_is_never_taken_for_two_figures_unasked(town):
+    assert "3000 cylinders" in town.say(town.boss, "/filled 3 000")
+    assert "Do you mean 2400" in town.say(town.boss, "/yard 2 400")
+
+
 def test_an_odometer_that_runs_backwards_is_asked_about(morning):
     assert "from 45290 to 45210" in morning.say(morning.boss, "/back truck A 0 km 45290-45210")
     assert balance(morning, "km") == (None,)
