@@ -50,7 +50,9 @@ def share_supplied(supplies: Sequence[Supply]) -> float | None:
     if not any(supply.use for supply in supplies):
         return None
     sold, unmet = sum(supply.sold for supply in supplies), sum(supply.unmet for supply in supplies)
-    return round(sold / (sold + unmet), 3) if unmet else 1.0
+    if not round(unmet):
+        return 1.0
+    return min(round(sold / (sold + unmet), 3), 0.999)  # never all, if anybody went without
 
 
 @dataclass(frozen=True)
