@@ -44,6 +44,8 @@ def _act(passage: Passage, phrase: Phrase) -> tuple[Sense | None, tuple[Token, .
 
     BE stands for a load that is being talked of: "llegó el gas, son 100".
     """
+    if phrase.act is Sense.SELL and phrase.units == 0 and phrase.spot[-1].sense is Sense.MESSAGE:
+        return None, phrase.moods, 0.0  # "ya las vendí", and then "0"
     if phrase.has_verb:
         return phrase.act, phrase.moods, 0.0
     at = passage.lead(phrase)
@@ -107,9 +109,7 @@ def _by_verb_and_noun(
         case Sense.HOLD:
             return _held(passage, phrase, noun)
         case Sense.TOTAL:
-            follows_a_receipt = any(meaning.fact.kind == "received" for meaning in passage.meanings)
-            is_of_the_stock = noun in _NAMED or follows_a_receipt
-            return [labelled(held, phrase, 0.0 if is_of_the_stock else UNSURE)]
+            return _total(passage, phrase, noun)
         case Sense.HAD if passage.has_one_figure and Sense.DAY in senses_of(moods):
             return [labelled(held, phrase, UNSURE)]
         case _ if noun is Sense.EMPTY:
@@ -153,6 +153,18 @@ def _held(passage: Passage, phrase: Phrase, noun: Sense | None) -> list[Meaning]
     if is_the_load or (may_be_the_answer and not is_near(phrase.units, stocks)):  # "aquí hay 97"
         return [count, guessed("received", phrase, -0.5, UNSURE)]
     return [count]
+
+
+def _total(passage: Passage, phrase: Phrase, noun: Sense | None) -> list[Meaning]:
+    """After a receipt it is the stock, unless it is the load itself. Full and empty together are no fact."""
+    if noun in _NAMED:
+        return [labelled("empties" if noun is Sense.EMPTY else "count", phrase)]
+    so_far = {meaning.fact.kind: meaning.fact.units for meaning in passage.meanings}
+    if "empties" in so_far and phrase.units == so_far.get("count", 0) + so_far["empties"]:
+        return []
+    if "received" in so_far and phrase.units in passage.situation.loads:
+        return [replace(labelled("received", phrase, UNSURE), is_correction=True)]
+    return [labelled("count", phrase, 0.0 if "received" in so_far else UNSURE)]
 
 
 def _denied(passage: Passage, phrase: Phrase, act: Sense | None) -> list[Meaning]:

@@ -12,7 +12,7 @@ from bot.reading.facts import Decision, Fact, Problem, Talk
 from bot.reading.lexicon import Voice
 from bot.reading.passage import Meaning
 from bot.reading.readings import Reading, readings
-from bot.reading.senses import ACTS, CORRECTIONS, FAR_FETCHED, MEASURES, PLAIN, Sense, Token
+from bot.reading.senses import ACTS, CORRECTIONS, FAR_FETCHED, MEASURES, PLAIN, Implied, Sense, Token
 from bot.reading.situation import Situation
 from bot.reading.spots import senses_of
 from bot.reading.tokens import thread_tokens
@@ -156,7 +156,8 @@ def _decide_as(voice: Voice, text: str, situation: Situation) -> Decision:
         return talk.with_no_fact(best.passage, voice)
 
     is_partly_unread = any(outcome == "pass on" for _meaning, outcome in outcomes)
-    tells_more = talk.tells_more(own) and not situation.is_command
+    may_be_a_skip = any(one.phrase.figure.implied is Implied.SKIPPED for offer in offers for one in offer)
+    tells_more = may_be_a_skip or (talk.tells_more(own) and not situation.is_command)
     return Decision(
         store=(*_noted(stored, text), *missed),
         replaces=_replaced(stored or (offers[0] if offers else []), own, situation),

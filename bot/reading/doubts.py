@@ -4,6 +4,7 @@ No lexicon holds every word. So a fact is plain only when nothing beside it coul
 here looks for one kind of loose end, and gives the doubt that it leaves.
 """
 
+from bot.reading.facts import Fact
 from bot.reading.grammar import Phrase
 from bot.reading.passage import FEW, Meaning, Passage, is_near
 from bot.reading.senses import (
@@ -235,10 +236,22 @@ def _in_another_fact(passage: Passage, meaning: Meaning) -> float:
     for other in (one.fact for one in passage.meanings if one.phrase.figure.is_new):
         if fact.kind == "count" and other.kind == "received" and other.units == fact.units:
             return UNSURE
+        if (
+            fact.kind == "collected"
+            and meaning.phrase.noun is not Sense.EMPTY
+            and _is_the_rest(passage, fact, other)
+        ):
+            return UNSURE
         if fact.kind == "collected" and (other.kind, other.stop, other.units) == ("delivered", fact.stop, 0):
             is_named = meaning.phrase.noun is Sense.EMPTY and fact.units > 0
             return UNSURE if is_named or meaning.is_guess else FAR_FETCHED
     return 0.0
+
+
+def _is_the_rest(passage: Passage, taken: Fact, left: Fact) -> bool:
+    """As the 15 of "cupieron 35, me llevo 15", at a stop of 50."""
+    planned = [stop.planned for stop in passage.situation.stops if stop.number == taken.stop == left.stop]
+    return left.kind == "delivered" and 0 < left.units != taken.units and left.units + taken.units in planned
 
 
 def _in_a_last_word(passage: Passage, meaning: Meaning) -> float:

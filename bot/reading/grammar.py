@@ -58,7 +58,7 @@ class Phrase:
     @property
     def has_verb(self) -> bool:
         """Whether a verb says what was done with the figure, which "son" does not."""
-        return self.act not in (None, Sense.BE)
+        return self.act not in (None, Sense.BE, Sense.REACH)
 
     @property
     def is_bare(self) -> bool:

@@ -71,7 +71,7 @@ def _from_a_clerk(spot: Spot, is_yes_or_no_asked: bool) -> list[Token]:
                 senses_of([*spot.earlier, *spot.later])
                 - FILLERS
                 - BREAKS
-                - {Sense.GOODS, Sense.NOW, Sense.OKAY}
+                - {Sense.GOODS, Sense.NOW, Sense.OKAY, Sense.ARRIVE}
             )
             return [word, _figure(word, Implied.PLANNED, UNSURE if others else 0.0)]
     return [word]

@@ -95,7 +95,9 @@ def with_stops_in_order(tokens: list[Token], situation: Situation) -> list[Token
             continue
         has_article = spot[-1].text in ("el", "al", "del") or spot[-1].sense is Sense.STOP
         is_adverb = (
-            word.text.endswith(("o", "final")) and not has_article and spot[1].sense is not Sense.COLON
+            word.text.endswith(("o", "final"))
+            and not has_article
+            and spot[1].sense not in (Sense.COLON, Sense.FIGURE)
         )
         is_of_something_else = spot[1].sense in NOUNS | {Sense.NAMING} or spot[1].text in ("que", "trip")
         if spot[1].text in _KINDS_OF_STOP:
@@ -123,7 +125,7 @@ def with_stops(tokens: list[Token], situation: Situation) -> list[Token]:
                 stop, or_places=places_of(station, situation), doubt=UNSURE
             )  # "dejé 5 en 2", where 2 is another station's id
         found[spot.at] = stop
-        if spot[-1].sense is Sense.NAMING:
+        if spot[-1].sense is Sense.NAMING or spot[-1].text == "entrega":
             found[spot.at - 1] = Token(spot[-1].text, Sense.PLAIN)
     return [replace(token, sense=Sense.PLAIN) if token.sense is Sense.STOP else token for token in found]
 
@@ -142,6 +144,8 @@ def _is_a_stop(spot: Spot, last: int) -> bool:
     if before.sense is Sense.STOP or (before.text in _NUMBER_SIGNS and before_that.sense is Sense.STOP):
         return True
 
+    if before.text == "entrega" and spot[1].sense is Sense.LINE:  # the heading of a form
+        return number <= last
     heads_a_report = after.sense in CYLINDERS and after_that.sense is Sense.FIGURE  # "2 llenos 80"
     if after.sense in (NOUNS - {Sense.MATTER}) | DIFFERENCES and not heads_a_report:
         return False

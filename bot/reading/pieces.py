@@ -35,7 +35,7 @@ _REWRITES = [
         ),
         (r"\b(\d)(?: ?(?:ra|ro|er|era|da|do|[ªº°])|a|ta|to|ma|va|na|st|nd|rd|th)(?![a-z])", r" \1º "),
         (r"\b(?:media|half a) (?:docena|dozen)\b", "6"),
-        (r"\b(?:una|a) (?:docena|dozen)\b", "12"),
+        (r"\b(?:una|a) (?:docena|docenita|dozen)\b", "12"),
         (r"\bun par de (?=bal|cil|llen|vac)", "2 "),
         (r"\b(?:una )?hora y media\b|\ban hour and a half\b", "90 minutos"),
         (r"\bmedia hora\b|\bhalf an hour\b", "30 minutos"),

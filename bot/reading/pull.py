@@ -114,7 +114,7 @@ def _opens_an_afterthought(comma: Spot) -> bool:
 def _to_look_back(label: Spot) -> float:
     """What speaks against a label's going to the figure before it."""
     token, following = label[0], label.next
-    if label[1].sense is Sense.COLON:
+    if label[1].sense is Sense.COLON and token.text not in ("de mas", "de menos"):
         return PULL
     if token.is_verb:
         has_object = following.sense in (NOUNS - {Sense.FAULTY}) | ACTS | {
@@ -126,7 +126,10 @@ def _to_look_back(label: Spot) -> float:
         return BARRED if has_own_clause else VERB_LAST
     if token.sense in _OPEN_A_CLAUSE:
         return BARRED + 2
-    if token.sense in MOODS and following.sense not in BREAKS | {Sense.PLACE}:
+    ends_its_clause = following.sense in BREAKS or (
+        following.sense is Sense.PLACE and token.sense is not Sense.FUTURE
+    )
+    if token.sense in MOODS and not ends_its_clause:
         return BARRED
     if token.sense is Sense.ABOARD and following.is_verb:
         return PULL

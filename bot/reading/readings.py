@@ -7,7 +7,7 @@ from bot.reading import clerk, driver, grammar
 from bot.reading.doubts import doubt_in
 from bot.reading.lexicon import Voice
 from bot.reading.passage import Meaning, Passage
-from bot.reading.senses import CORRECTIONS, FAR_FETCHED, OTHER_NOUNS, PLAIN, UNSURE, Sense, Token
+from bot.reading.senses import CORRECTIONS, FAR_FETCHED, OTHER_NOUNS, PLAIN, UNSURE, Implied, Sense, Token
 from bot.reading.situation import Situation
 from bot.reading.spots import senses_of
 
@@ -149,4 +149,8 @@ def _of_two(passage: Passage, first: Meaning, second: Meaning) -> Meaning:
         if fact.kind == "lost":  # two losses add up
             fact = replace(fact, units=first.fact.units + fact.units)
         return replace(second, fact=fact, doubt=max(first.doubt, second.doubt, UNSURE), rival=first.fact)
-    return first if _gives_way(second) and not _gives_way(first) else second
+    if _gives_way(second) and not _gives_way(first):
+        return first
+    if second.is_guess and first.phrase.figure.implied in (Implied.ZERO, Implied.SKIPPED):
+        return replace(first, doubt=max(first.doubt, UNSURE), rival=second.fact)  # "nada, me fui con las 60"
+    return second

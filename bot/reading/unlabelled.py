@@ -12,6 +12,7 @@ from bot.reading.spots import senses_of
 A_RECOUNT = 3  # cylinders: a figure so near the last one is that one, counted again
 UNLIKELY = 4.0  # the cost of a meaning that only the books could make the best
 
+_PLEASE = ("por favor", "porfa", "porfavor", "pf", "xfa", "plis", "please", "pls")
 _RECOUNTED = ("count", "empties", "received")
 _OF_FULL_ONES: tuple[Kind, ...] = ("count", "received", "lost", "lent", "filled", "yard")
 
@@ -68,7 +69,9 @@ def _said_again(passage: Passage, phrase: Phrase) -> list[Meaning]:
     if own:
         last = own[-1]
         is_side_by_side = last.fact.kind == "delivered" and phrase.spot[-1].text not in ("(", ",", "o sea")
-        is_the_same = last.fact.units == phrase.units and not is_side_by_side  # "80 80" is full and empty
+        is_the_same = (
+            last.fact.units == phrase.units and not is_side_by_side and phrase.spot[-1].sense is not Sense.AND
+        )  # "80 80" is full and empty
         return [replace(last, phrase=phrase)] if is_the_same else []
 
     situation = passage.situation
@@ -146,6 +149,8 @@ def _by_custom(passage: Passage, phrase: Phrase, is_full: bool, has_arrived: boo
 def _has_rivals(passage: Passage, phrase: Phrase) -> bool:
     """Whether anything else that is said could be what a bare figure goes with."""
     if any(_is_a_rival(passage, other, phrase) for other in passage.phrases if other is not phrase):
+        return True
+    if any(token.text in _PLEASE for token in phrase.spot.clause_before):  # "porfa 80 pa mañana" is an order
         return True
     if passage.situation.asked or Sense.ARRIVE in senses_of(passage.tokens):
         return False

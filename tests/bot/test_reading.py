@@ -238,6 +238,11 @@ def test_a_drivers_words(expected, texts):
     assert_each(texts, DRIVING, expected)
 
 
+def test_trouble_on_the_road_reaches_the_dispatcher_even_while_a_skip_is_offered():
+    decision = decide("the viaduct is shut", DRIVING)
+    assert (decision.store, decision.pass_on) == ((), True)
+
+
 def test_a_sale_from_the_truck_keeps_its_buyer_as_written():
     (offer,) = decide("le vendí 10 a la escuela Frank País", DRIVING).offers[0]
     assert offer == Fact("delivered", 10, note="la escuela Frank País")
