@@ -1,4 +1,7 @@
-"""Look-ahead over simulated weeks: python -m benchmarks.look_ahead CASES [TABLE...]"""
+"""Look-ahead over simulated weeks: python -m benchmarks.look_ahead CASES [TABLE...]
+
+CASES holds problem files; docs/planning-benchmarks.md says where they come from.
+"""
 
 import argparse
 import math

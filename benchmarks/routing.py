@@ -1,6 +1,8 @@
 """The search against the cascade, the open solvers and the best known solutions.
 
 python -m benchmarks.routing [--cases DIR] [--sdvrp DIR] [--cvrp DIR] [--stations 5000] [--seeds N]
+
+docs/planning-benchmarks.md says where the cases and the public instances come from.
 """
 
 import argparse

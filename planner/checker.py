@@ -14,6 +14,8 @@ TOLERANCE_LITRES = 0.005
 
 
 class Fault(NamedTuple):
+    """A rule that a plan breaks."""
+
     rule: str
     subject: str = ""  # the truck or station
 
@@ -24,6 +26,7 @@ def check(problem: Problem, plan: Plan, cascade: Plan | None = None) -> list[Fau
 
 
 def faults(problem: Problem, roads: Roads, plan: Plan, cascade: Plan | None = None) -> list[Fault]:
+    """The broken rules that hold a plan back."""
     if misnamed := list(_name_faults(problem, plan)):
         return misnamed
     tours = tours_of(problem, plan)
@@ -41,6 +44,7 @@ def faults(problem: Problem, roads: Roads, plan: Plan, cascade: Plan | None = No
 
 
 def first_minutes(plan: Plan) -> dict[str, float]:
+    """By station, when its first delivery starts."""
     stops = sorted((stop for route in plan.routes for stop in route.stops()), key=lambda stop: -stop.minute)
     return {stop.station: stop.minute for stop in stops}
 

@@ -14,7 +14,9 @@ from planner.tours import Drop, Tour, build_plan, timetable, tours_of
 Rule = Literal["load", "shift", "hours", "wrong_truck", "capacity", "depot_stock", "fuel"]
 
 
-class Breach(BaseModel, frozen=True):
+class BrokenLimit(BaseModel, frozen=True):
+    """A limit that a plan made by hand goes past, and where."""
+
     rule: Rule
     truck: str | None = optional()
     trip: int | None = optional()
@@ -24,6 +26,8 @@ class Breach(BaseModel, frozen=True):
 
 
 class Score(BaseModel, frozen=True):
+    """The measures by which two plans are compared."""
+
     km: float
     units: int
     litres: float | None = optional()
@@ -34,7 +38,7 @@ class Score(BaseModel, frozen=True):
     short_units: int  # of the stations' needs
     extra_units: int  # beyond them, which breaks no limit while it fits
     urgent_unserved: tuple[str, ...]  # stations with under a day's use that get nothing
-    broken: tuple[Breach, ...]
+    broken: tuple[BrokenLimit, ...]
     routes: tuple[Route, ...]
 
 
@@ -73,33 +77,33 @@ def score(problem: Problem, plan: Plan) -> Score:
     )
 
 
-def _total_breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
+def _total_breaches(problem: Problem, plan: Plan) -> Iterator[BrokenLimit]:
     if plan.units > or_endless(problem.depot_stock):
-        yield Breach(rule="depot_stock", found=plan.units, limit=problem.depot_stock)
+        yield BrokenLimit(rule="depot_stock", found=plan.units, limit=problem.depot_stock)
     if (plan.litres or 0) > or_endless(problem.fuel_litres) + TOLERANCE_LITRES:
-        yield Breach(rule="fuel", found=plan.litres, limit=problem.fuel_litres)
+        yield BrokenLimit(rule="fuel", found=plan.litres, limit=problem.fuel_litres)
     delivered = plan.delivered()
     for station in problem.stations:
-        if station.capacity and delivered[station.id] > max(
-            problem.room(station), station.capacity - station.stock
-        ):
+        if station.capacity is None:
+            continue
+        if delivered[station.id] > max(problem.room(station), station.capacity - station.stock):
             held = station.stock + delivered[station.id]
-            yield Breach(rule="capacity", station=station.id, found=held, limit=station.capacity)
+            yield BrokenLimit(rule="capacity", station=station.id, found=held, limit=station.capacity)
 
 
-def _route_breaches(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> Iterator[Breach]:
+def _route_breaches(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> Iterator[BrokenLimit]:
     starts, home = timetable(problem, roads, truck, tour)
     for number, (trip, minutes) in enumerate(zip(tour, starts, strict=True), 1):
         if (load := sum(drop.units for drop in trip)) > truck.capacity:
-            yield Breach(rule="load", truck=truck.id, trip=number, found=load, limit=truck.capacity)
+            yield BrokenLimit(rule="load", truck=truck.id, trip=number, found=load, limit=truck.capacity)
         for drop, minute in zip(trip, minutes, strict=True):
             station = problem.stations[drop.station]
             if not station.admits(truck.id):
-                yield Breach(rule="wrong_truck", truck=truck.id, trip=number, station=station.id)
+                yield BrokenLimit(rule="wrong_truck", truck=truck.id, trip=number, station=station.id)
             if minute > or_endless(station.closes_minute) + TOLERANCE_MINUTES:
                 found, limit = round(minute, 1), station.closes_minute
-                yield Breach(
+                yield BrokenLimit(
                     rule="hours", truck=truck.id, trip=number, station=station.id, found=found, limit=limit
                 )
     if home > or_endless(problem.shift_minutes) + TOLERANCE_MINUTES:
-        yield Breach(rule="shift", truck=truck.id, found=round(home, 1), limit=problem.shift_minutes)
+        yield BrokenLimit(rule="shift", truck=truck.id, found=round(home, 1), limit=problem.shift_minutes)

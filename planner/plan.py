@@ -18,6 +18,8 @@ class _Frozen(BaseModel):
 
 
 class Stop(_Frozen):
+    """One delivery."""
+
     station: str
     units: int
     minute: float  # when unloading starts
@@ -28,14 +30,19 @@ Trip = tuple[Stop, ...]
 
 
 class Route(_Frozen):
+    """One truck's day."""
+
     truck: str
     trips: tuple[Trip, ...]
 
     def stops(self) -> Iterator[Stop]:
+        """In driving order."""
         return (stop for trip in self.trips for stop in trip)
 
 
 class Unserved(_Frozen):
+    """What a station is owed and does not get."""
+
     station: str
     units: int
     reason: Reason
@@ -59,6 +66,8 @@ class BrokenPromise(_Frozen):
 
 
 class Plan(_Frozen):
+    """Who gets what today, on which routes, and what is left unmet."""
+
     method: Method
     policy: Policy
     km: float

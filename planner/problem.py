@@ -87,15 +87,20 @@ class Model(BaseModel):
 
 
 class Place(Model):
+    """Somewhere on the map. With a table of km it needs no coordinates."""
+
     lat: Latitude | None = None
     lon: Longitude | None = None
 
     @property
     def point(self) -> tuple[float, float] | None:
+        """Latitude and longitude, if it has both."""
         return None if self.lat is None or self.lon is None else (self.lat, self.lon)
 
 
 class Truck(Model):
+    """A truck that can be given work."""
+
     id: Id
     capacity: Capacity
     ready_minute: Amount = 0  # when it can first leave the depot, loaded
@@ -105,6 +110,8 @@ class Truck(Model):
 
 
 class Station(Place):
+    """A point of sale, as it stands when the trucks leave."""
+
     id: Id
     stock: Units
     daily_use: Amount
@@ -139,6 +146,7 @@ class Station(Place):
 
     @property
     def goes_first(self) -> bool:
+        """Whether it is served in full before others get a share of a shortage."""
         return self.priority or self.ordered_units is not None
 
     @property
@@ -156,6 +164,7 @@ class Station(Place):
         return self.stock < EMPTY_DAYS * self.daily_use
 
     def sells_on(self, day: int) -> bool:
+        """Whether it sells so many days from now."""
         return self.selling_days is None or self.selling_days[day % len(self.selling_days)]
 
     def unloading_minute(self, arrival: float) -> float:
@@ -168,12 +177,15 @@ class Station(Place):
 
     @property
     def label(self) -> str:
+        """What people call it."""
         return self.name or self.id
 
     def admits(self, truck: str) -> bool:
+        """Whether that truck may serve it."""
         return self.pinned_truck in (None, truck) and truck not in self.barred_trucks
 
     def days_of_cover(self, delivered: int = 0) -> float:
+        """How long its stock lasts, with so many units more."""
         return (self.stock + delivered) / self.daily_use if self.daily_use else math.inf
 
 
@@ -204,6 +216,7 @@ class Terms(Model):
     unit_kg: Positive = 20
 
     def target(self, daily_use: float) -> int:
+        """The stock that top-up brings a station to."""
         return math.ceil(daily_use * self.cover_days - ROUNDING)
 
     def need(self, station: Station) -> int:
@@ -221,6 +234,8 @@ class Terms(Model):
 
 
 class Problem(Terms):
+    """All that the planner is told of a departure and of the week that follows."""
+
     depot: Place = Place()
     trucks: tuple[Truck, ...]
     stations: tuple[Station, ...]
@@ -254,9 +269,11 @@ class Problem(Terms):
 
     @property
     def knows_litres(self) -> bool:
+        """Whether every truck has a consumption."""
         return bool(self.trucks) and all(truck.litres_per_100km for truck in self.trucks)
 
     def minutes_to_unload(self, units: Any) -> Any:
+        """How long a stop takes; for a number of units, or an array of them."""
         return self.stop_minutes + self.unit_minutes * units
 
     def choices_on(self, day: int) -> DayChoices:

@@ -17,6 +17,7 @@ class Spent(NamedTuple):
 
 
 def reason_unserved(problem: Problem, roads: Roads, number: int, spent: Spent) -> Reason:
+    """What keeps the plan from bringing that station more."""
     if obstacle := out_of_reach(problem, roads, number):
         return obstacle
     if spent.units >= or_endless(problem.depot_stock):

@@ -28,12 +28,15 @@ def great_circle_km(points: Sequence[tuple[float, float] | None]) -> Floats:
 
 @dataclass(frozen=True)
 class Roads:
+    """The km and minutes between places."""
+
     km: Floats
     speed_kmh: float
     timed: Floats | None = None
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
+        """From the problem's tables or, without them, from its coordinates."""
         km = problem.km
         if km is None:
             km = great_circle_km([place.point for place in (problem.depot, *problem.stations)])
@@ -47,6 +50,7 @@ class Roads:
         return self.timed[origin, destination]
 
     def trip_km(self, places: Sequence[int]) -> float:
+        """From the depot, through those places in order, and back."""
         return float(sum(self.km[leg] for leg in pairwise([DEPOT, *places, DEPOT])))
 
     def between(self, places: Sequence[int]) -> Self:

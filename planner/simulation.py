@@ -49,6 +49,8 @@ class Outcome(_Frozen):
 
 
 class Simulation(_Frozen):
+    """The outcome of each strategy, and the chance that they all met."""
+
     days: int
     warm_up_days: int
     seed: int
@@ -93,6 +95,7 @@ def played(
     miscounted: float = 0.0,
     progress: Callable[[float], None] | None = None,
 ) -> dict[Strategy, World]:
+    """Each strategy's world after the same days."""
     rng, worlds = np.random.default_rng(seed % 2**64), {strategy: World(problem) for strategy in strategies}
     with Pool() as pool:
         for day in range(days):
@@ -106,6 +109,7 @@ def played(
 
 
 def outcome(strategy: Strategy, world: World, warm_up_days: int) -> Outcome:
+    """The totals of a world that has been played."""
     counted = world.daily[warm_up_days:]
     km, units = round(sum(day.km for day in counted), 2), sum(day.units for day in counted)
     return Outcome(

@@ -9,6 +9,8 @@ from planner.tours import timetable, tour_km, tours_of
 
 
 class TripTimes(NamedTuple):
+    """When a trip leaves and is back, and its length."""
+
     leaves_minute: float
     home_minute: float
     km: float

@@ -11,6 +11,8 @@ from planner.roads import DEPOT, Roads
 
 
 class Drop(NamedTuple):
+    """A stop that has no time yet."""
+
     station: int  # index into `problem.stations`
     units: int
     stage: int | None = None
@@ -35,10 +37,12 @@ def timetable(problem: Problem, roads: Roads, truck: Truck, tour: Tour) -> tuple
 
 
 def tour_km(roads: Roads, tour: Tour) -> float:
+    """Of all its trips, the ways home included."""
     return sum(roads.trip_km([drop.station + 1 for drop in trip]) for trip in tour)
 
 
 def units_by_station(tours: Sequence[Tour]) -> Counter[int]:
+    """What the tours deliver, by index."""
     units: Counter[int] = Counter()
     for drop in (drop for tour in tours for trip in tour for drop in trip):
         units[drop.station] += drop.units

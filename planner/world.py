@@ -25,6 +25,8 @@ WORST_MISCOUNT = 0.5  # a wrong count is off by up to this fraction, either way
 
 
 class DayFigures(BaseModel):
+    """What one simulated day came to."""
+
     model_config = ConfigDict(frozen=True)
 
     km: float
@@ -53,6 +55,7 @@ class Luck:
         miscounted: float,
         rng: np.random.Generator,
     ) -> Self:
+        """`missing` is the share of reports never sent, and `miscounted` that of the rest being wrong."""
         variance = np.array([max(station.use_variation**2, 1e-30) for station in stations])
         rounding, silent, wrong = rng.random((3, len(stations)))
         # Rounding at random keeps the mean of a station that sells half a unit a day.

@@ -6,7 +6,7 @@ from math import ceil
 
 from bot.language import Text, _, joined
 from bot.wording.findings import clipped, decimal, ratio
-from planner.hand_plan import Breach, Score
+from planner.hand_plan import BrokenLimit, Score
 from planner.problem import Problem
 
 SIDES = (_("By hand"), _("Reparto"))
@@ -74,7 +74,7 @@ class Against:
         return {s.id: f"{clipped(s.name)} ({s.id})" if s.name else s.id for s in self.problem.stations}
 
 
-def _breach(breach: Breach, station: str | None) -> Text:
+def _breach(breach: BrokenLimit, station: str | None) -> Text:
     truck, found, limit = breach.truck, float(breach.found or 0), float(breach.limit or 0)
     over = ceil(found - limit)
     return {

@@ -161,7 +161,7 @@ def workspace(job: Job) -> Workspace:
         "in_play": np.zeros((days, model.trucks), dtype=np.int64),
         "touched": np.zeros(shifts, dtype=np.int64),
         "pending": np.zeros(customers, dtype=np.int64),
-        "insertions": records(tables.Insertion, days * tables.MOST_INSERTIONS + 2),
+        "insertions": records(tables.InsertionOption, days * tables.MOST_INSERTIONS + 2),
         "labels": records(tables.Label, tables.MOST_LABELS + 1),
         "earlier_labels": records(tables.Label, tables.MOST_LABELS + 1),
         "extensions": records(tables.Extension, 1000 * days),

@@ -1,7 +1,17 @@
 """Moves that keep each trip's stops: they free a larger truck or an earlier start, or even out the work."""
 
 from planner.search.core.routes import begin_edit, end_edit, insert, move_node
-from planner.search.core.tables import DEPOT, Counters, Node, Row, Shift, StoredNode, Workspace, chance, pick
+from planner.search.core.tables import (
+    DEPOT,
+    Counters,
+    Node,
+    Shift,
+    StoredNode,
+    Vector,
+    Workspace,
+    chance,
+    pick,
+)
 
 WHOLE_ROUTE_CHANCE = 0.2
 
@@ -33,7 +43,7 @@ def exchange_trips(work: Workspace, day: int) -> int:
 
 
 def _some_trips(
-    nodes: Row[Node], shift: Shift, counters: Counters, whole: bool, may_be_none: bool
+    nodes: Vector[Node], shift: Shift, counters: Counters, whole: bool, may_be_none: bool
 ) -> tuple[int, int]:
     """The positions at the depot between which they lie: no trip, one, or all from some trip on."""
     end = shift.length - 1
@@ -53,7 +63,7 @@ def _some_trips(
 
 
 def _splice(
-    nodes: Row[Node], shift: Shift, first: int, last: int, copy: Row[StoredNode], begins: int, ends: int
+    nodes: Vector[Node], shift: Shift, first: int, last: int, copy: Vector[StoredNode], begins: int, ends: int
 ) -> None:
     """Replace the trips between `first` and `last` by the copy's between `begins` and `ends`."""
     for position in range(last + 1, shift.length):
@@ -63,7 +73,7 @@ def _splice(
         insert(nodes, shift, first, copy[position].customer, copy[position].units)
 
 
-def _reorder(nodes: Row[Node], counters: Counters, first: int, last: int, end: int) -> None:
+def _reorder(nodes: Vector[Node], counters: Counters, first: int, last: int, end: int) -> None:
     """Drive those trips backwards, or after the ones that follow them."""
     _reverse(nodes, first, last)
     if last < end and chance(counters) < 0.5:
@@ -71,7 +81,7 @@ def _reorder(nodes: Row[Node], counters: Counters, first: int, last: int, end: i
         _reverse(nodes, first, end)
 
 
-def _reverse(nodes: Row[Node], first: int, last: int) -> None:
+def _reverse(nodes: Vector[Node], first: int, last: int) -> None:
     while first < last:
         one, other = nodes[first], nodes[last]
         one.customer, other.customer = other.customer, one.customer

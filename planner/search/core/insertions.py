@@ -9,9 +9,9 @@ from planner.search.core.tables import (
     MOST_INSERTIONS,
     Counters,
     Customer,
-    Insertion,
+    InsertionOption,
     Node,
-    Row,
+    Vector,
     Workspace,
     chance,
 )
@@ -73,7 +73,7 @@ def _may_stop(work: Workspace, customer: int, day: int) -> bool:
     return work.perturbation.new_stops
 
 
-def _drop_dearer(insertions: Row[Insertion], counters: Counters, first: int, most_km: float) -> None:
+def _drop_dearer(insertions: Vector[InsertionOption], counters: Counters, first: int, most_km: float) -> None:
     kept = first
     for index in range(first, counters.insertions):
         if insertions[index].cost <= most_km:
@@ -82,7 +82,9 @@ def _drop_dearer(insertions: Row[Insertion], counters: Counters, first: int, mos
     counters.insertions = kept
 
 
-def _keep(insertions: Row[Insertion], counters: Counters, first: int, pieces: int, copies: int) -> None:
+def _keep(
+    insertions: Vector[InsertionOption], counters: Counters, first: int, pieces: int, copies: int
+) -> None:
     """Keep the insertion just past the list, unless as many as a need has pieces dominate it."""
     for _ in range(copies):
         end = counters.insertions
@@ -104,7 +106,7 @@ def _keep(insertions: Row[Insertion], counters: Counters, first: int, pieces: in
         insertions[kept] = insertions[kept - 1]  # for the next copy
 
 
-def _dominates(one: Insertion, other: Insertion) -> bool:
+def _dominates(one: InsertionOption, other: InsertionOption) -> bool:
     """Whether it is as roomy, as timely and as cheap."""
     if one.spare < other.spare or (one.late and not other.late):
         return False
@@ -112,7 +114,13 @@ def _dominates(one: Insertion, other: Insertion) -> bool:
 
 
 def _new_trip(
-    work: Workspace, customer: int, number: int, position: int, room: int, under_km: float, new: Insertion
+    work: Workspace,
+    customer: int,
+    number: int,
+    position: int,
+    room: int,
+    under_km: float,
+    new: InsertionOption,
 ) -> bool:
     """Fill in the insertion for a new trip from that call at the depot, if one can be made for less."""
     shift, prices, perturbation = work.shifts[number], work.prices, work.perturbation
@@ -137,7 +145,7 @@ def _new_trip(
 
 
 def _on_trip(
-    work: Workspace, customer: int, number: int, begins: int, room: int, under_km: float, new: Insertion
+    work: Workspace, customer: int, number: int, begins: int, room: int, under_km: float, new: InsertionOption
 ) -> bool:
     """Fill in the best insertion on the trip that begins there, if it has one for less."""
     shift, nodes, pace = work.shifts[number], work.nodes[number], work.constraints.pace
@@ -174,7 +182,7 @@ def _on_trip(
     return new.km < math.inf
 
 
-def _enlarged(work: Workspace, nodes: Row[Node], position: int, spare: int, new: Insertion) -> bool:
+def _enlarged(work: Workspace, nodes: Vector[Node], position: int, spare: int, new: InsertionOption) -> bool:
     """Fill in the insertion that leaves more at a stop that the trip makes already."""
     node, after, constraints = nodes[position], nodes[position + 1], work.constraints
     if constraints.timed and constraints.unit_minutes:
@@ -186,7 +194,9 @@ def _enlarged(work: Workspace, nodes: Row[Node], position: int, spare: int, new:
     return spare > 0
 
 
-def _fits(work: Workspace, number: int, spare: int, arrival: float, leaves_by: float, new: Insertion) -> bool:
+def _fits(
+    work: Workspace, number: int, spare: int, arrival: float, leaves_by: float, new: InsertionOption
+) -> bool:
     """Whether a stop can be made between those minutes; and then, with how many units."""
     customer, constraints = work.customers[number], work.constraints
     new.late = False

@@ -14,10 +14,10 @@ from planner.search.core.tables import (
     MOST_LABELS,
     NOBODY,
     Counters,
-    Insertion,
+    InsertionOption,
     Label,
     Requirement,
-    Row,
+    Vector,
     Workspace,
 )
 
@@ -118,7 +118,7 @@ def _try_insertions(work: Workspace, customer: int, first: int, room: int) -> No
                     _extend(work, customer, work.earlier_labels[index], which, room)
 
 
-def _set_aside(labels: Row[Label], earlier_labels: Row[Label], counters: Counters) -> int:
+def _set_aside(labels: Vector[Label], earlier_labels: Vector[Label], counters: Counters) -> int:
     for index in range(counters.labels):
         earlier_labels[index] = labels[index]
     return counters.labels
@@ -172,7 +172,7 @@ def _leaving_no_scrap(units: int, least: int, room: int, owed: int, least_drop: 
     return units
 
 
-def _admit(labels: Row[Label], counters: Counters, worth_km: float, ordered: int) -> bool:
+def _admit(labels: Vector[Label], counters: Counters, worth_km: float, ordered: int) -> bool:
     """Take in the label past the list's end, unless it is dominated, and drop those that it dominates."""
     new = labels[MOST_LABELS]
     for index in range(counters.labels):
@@ -239,7 +239,7 @@ def _make_stops(work: Workspace, customer: int, last: int) -> bool:
     return not (made and again)
 
 
-def _make_stop(work: Workspace, customer: int, insertion: Insertion, units: int) -> bool:
+def _make_stop(work: Workspace, customer: int, insertion: InsertionOption, units: int) -> bool:
     """False if the customer's other stops have used up the fuel for it."""
     shift, nodes, day = work.shifts[insertion.shift], work.nodes[insertion.shift], work.days[insertion.day]
     if insertion.km * shift.litres_per_km > day.litres - day.burnt + LEEWAY:

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from planner.search.core.tables import DEPOT, Requirement, Row, Workspace
+from planner.search.core.tables import DEPOT, Requirement, Vector, Workspace
 
 
 class Level(IntEnum):
@@ -32,7 +32,7 @@ SPREAD_SHARE = 0.3  # what the spread of the working days counts for, beside the
 APART_MINUTES = 0.2  # plans round their minutes
 
 
-def compare(one: Row[float], other: Row[float], levels: int) -> int:
+def compare(one: Vector[float], other: Vector[float], levels: int) -> int:
     """On the first so many levels: -1 if `one` is the better rank, 1 if `other` is, and 0 at a tie."""
     for level in range(levels):
         if one[level] < other[level] - 1e-9:
@@ -42,7 +42,7 @@ def compare(one: Row[float], other: Row[float], levels: int) -> int:
     return 0
 
 
-def copy_rank(source: Row[float], target: Row[float]) -> None:
+def copy_rank(source: Vector[float], target: Vector[float]) -> None:
     """A slice assignment would allocate."""
     for level in range(LEVELS):
         target[level] = source[level]
@@ -75,7 +75,7 @@ def rank_customer(work: Workspace, number: int) -> None:
     _set_part(totals, part, Level.COST, cost)
 
 
-def _set_part(totals: Row[float], part: Row[float], level: Level, value: float) -> None:
+def _set_part(totals: Vector[float], part: Vector[float], level: Level, value: float) -> None:
     totals[level] += value - part[level]
     part[level] = value
 

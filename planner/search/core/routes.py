@@ -10,9 +10,9 @@ from planner.search.core.tables import (
     Matrix,
     Node,
     Prices,
-    Row,
     Shift,
     StoredNode,
+    Vector,
     Workspace,
 )
 
@@ -37,7 +37,7 @@ def end_edit(work: Workspace, number: int) -> None:
     book(work, number, 1)
 
 
-def bring_into_play(shift: Shift, number: int, days: Row[DepotDay], in_play: Matrix[int]) -> None:
+def bring_into_play(shift: Shift, number: int, days: Vector[DepotDay], in_play: Matrix[int]) -> None:
     """Let this step use the shift."""
     if not shift.in_play:
         shift.in_play = True
@@ -45,7 +45,7 @@ def bring_into_play(shift: Shift, number: int, days: Row[DepotDay], in_play: Mat
         days[shift.day].in_play += 1
 
 
-def store(nodes: Row[Node], shift: Shift, copy: Row[StoredNode]) -> None:
+def store(nodes: Vector[Node], shift: Shift, copy: Vector[StoredNode]) -> None:
     """Write the route into the copy."""
     for position in range(shift.length):
         copy[position].customer = nodes[position].customer
@@ -53,7 +53,7 @@ def store(nodes: Row[Node], shift: Shift, copy: Row[StoredNode]) -> None:
     copy[shift.length].customer = NOBODY
 
 
-def restore(nodes: Row[Node], shift: Shift, copy: Row[StoredNode]) -> None:
+def restore(nodes: Vector[Node], shift: Shift, copy: Vector[StoredNode]) -> None:
     """Make the route what the copy holds."""
     position = 0
     while copy[position].customer != NOBODY:
@@ -63,13 +63,13 @@ def restore(nodes: Row[Node], shift: Shift, copy: Row[StoredNode]) -> None:
     shift.length = position
 
 
-def move_node(nodes: Row[Node], source: int, target: int) -> None:
+def move_node(nodes: Vector[Node], source: int, target: int) -> None:
     """Times and loads are left to `end_edit`."""
     nodes[target].customer = nodes[source].customer
     nodes[target].units = nodes[source].units
 
 
-def insert(nodes: Row[Node], shift: Shift, after: int, customer: int, units: int) -> None:
+def insert(nodes: Vector[Node], shift: Shift, after: int, customer: int, units: int) -> None:
     """Put a new node after that position."""
     for position in range(shift.length, after + 1, -1):
         move_node(nodes, position - 1, position)
@@ -78,7 +78,7 @@ def insert(nodes: Row[Node], shift: Shift, after: int, customer: int, units: int
     shift.length += 1
 
 
-def close_gaps(nodes: Row[Node], shift: Shift) -> None:
+def close_gaps(nodes: Vector[Node], shift: Shift) -> None:
     """Drop the stops that have no units, and the trips left with no stop."""
     kept = 1
     for position in range(1, shift.length):
@@ -89,7 +89,7 @@ def close_gaps(nodes: Row[Node], shift: Shift) -> None:
     shift.length = kept
 
 
-def unloading_minute(customer: Customer, breaks: Row[Row[float]], arrival: float) -> float:
+def unloading_minute(customer: Customer, breaks: Vector[Vector[float]], arrival: float) -> float:
     """When a truck that comes at that minute may start."""
     minute = max(arrival, customer.opens)
     for number in range(customer.breaks):
@@ -179,7 +179,7 @@ def _drive(work: Workspace, number: int) -> None:
     shift.cost = work.days[shift.day].weight * (shift.rate * km + priced_km)
 
 
-def _is_same(nodes: Row[Node], shift: Shift, copy: Row[StoredNode]) -> bool:
+def _is_same(nodes: Vector[Node], shift: Shift, copy: Vector[StoredNode]) -> bool:
     for position in range(shift.length):
         node, stored = nodes[position], copy[position]
         if node.customer != stored.customer or node.units != stored.units:

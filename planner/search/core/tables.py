@@ -16,7 +16,7 @@ Cell = TypeVar("Cell")
 Records = np.recarray[Any, Any]  # as they are filled in, a column at a time
 
 
-class Row(Protocol[Cell]):
+class Vector(Protocol[Cell]):
     """An array of one dimension, as the kernel uses it."""
 
     def __len__(self) -> int: ...
@@ -30,7 +30,7 @@ class Matrix(Protocol[Cell]):
     @property
     def shape(self) -> tuple[int, ...]: ...
     @overload
-    def __getitem__(self, index: int, /) -> Row[Cell]: ...
+    def __getitem__(self, index: int, /) -> Vector[Cell]: ...
     @overload
     def __getitem__(self, index: tuple[int, int], /) -> Cell: ...
     def __setitem__(self, index: tuple[int, int], value: Cell, /) -> None: ...
@@ -173,7 +173,7 @@ class StoredNode:
     units: int
 
 
-class Insertion:
+class InsertionOption:
     """Where a customer could get units: after that position or, if the stop is there already, at it."""
 
     day: int
@@ -252,24 +252,24 @@ class Workspace(NamedTuple):
     minutes: Matrix[float]
     nearest: Matrix[int]  # [customer]: customers, itself first
     barred: Matrix[bool]  # [customer, shift]
-    breaks: Matrix[Row[float]]  # [customer, number]: from, to
-    customers: Row[Customer]
+    breaks: Matrix[Vector[float]]  # [customer, number]: from, to
+    customers: Vector[Customer]
     requirements: Matrix[Requirement]  # [customer, day]
-    days: Row[DepotDay]
-    shifts: Row[Shift]
+    days: Vector[DepotDay]
+    shifts: Vector[Shift]
     nodes: Matrix[Node]  # [shift, position]: the current solution
     saved: Matrix[StoredNode]  # the touched routes as they were before this step
     best: Matrix[StoredNode]
     sent: Matrix[StoredNode]  # the routes that drivers have
     visits: Matrix[int]  # [customer, shift]: how many
     in_play: Matrix[int]  # [day]: shifts
-    touched: Row[int]  # shifts
-    pending: Row[int]  # customers
-    insertions: Row[Insertion]
-    labels: Row[Label]
-    earlier_labels: Row[Label]
-    extensions: Row[Extension]
-    totals: Row[float]  # by `Level`: the running sums over routes and customers
+    touched: Vector[int]  # shifts
+    pending: Vector[int]  # customers
+    insertions: Vector[InsertionOption]
+    labels: Vector[Label]
+    earlier_labels: Vector[Label]
+    extensions: Vector[Extension]
+    totals: Vector[float]  # by `Level`: the running sums over routes and customers
     parts: Matrix[float]  # [customer]: what it adds to those
     ranks: Matrix[float]  # [CANDIDATE, ACCEPTED or BEST]: of whole solutions
     cooling: Cooling
