@@ -1,6 +1,6 @@
 """Look-ahead, which plans seven departures: each station is owed enough never to run dry.
 
-Any other unit is worth the km that it spares later. In a lasting shortage of gas, `turns` takes over.
+Any other unit is worth the km that it spares later. If gas is short for more than a day, `turns` takes over.
 """
 
 import math
@@ -62,7 +62,8 @@ def week_demand(problem: Problem, roads: Roads, stations: Sequence[Outlook], cas
     )
 
     spending_km = any_trip_km(problem, roads)
-    if gas[-1] < min(1, fuel[-1]):
+    lacks_gas = gas < np.minimum(1, fuel)
+    if lacks_gas[-1] or lacks_gas.sum() > 1:
         week = [limit._replace(unit_km=spending_km * limit.weight) for limit in week]
         asks = asks_in_turns(problem, roads, stations, rooms, week)
         urgent = urgencies(problem, cascade, [its_asks[0] for its_asks in asks])
@@ -70,13 +71,14 @@ def week_demand(problem: Problem, roads: Roads, stations: Sequence[Outlook], cas
 
     _add_promises(problem, asks, week)
     _add_the_empty(problem, asks)
-    if sum(its_asks[0].owed for its_asks in asks) > week[0].stock:
+    is_short_today = sum(its_asks[0].owed for its_asks in asks) > week[0].stock
+    if is_short_today:
         week[0] = week[0]._replace(unit_km=spending_km)
         _share_today(problem, asks, rooms, int(week[0].stock))
     today = [its_asks[0] for its_asks in asks]
     # Stations run lower than under top-up, so the truck must come in time for a busy day, not a usual one.
     urgent = urgencies(problem, cascade, today, _on_a_busy_day(problem))
-    return WeekDemand(Demand(asks, week, urgent), short_day)
+    return WeekDemand(Demand(asks, week, urgent, today_first=is_short_today), short_day)
 
 
 def is_stretched(problem: Problem, roads: Roads, stations: Sequence[Outlook], topped_up: Plan) -> bool:
@@ -197,7 +199,7 @@ def _add_the_empty(problem: Problem, asks: list[list[Ask]]) -> None:
 
 
 def _share_today(problem: Problem, asks: list[list[Ask]], rooms: Sequence[int], stock: int) -> None:
-    """A shortage that will pass is shared out as under top-up."""
+    """A shortage of one day is shared out as under top-up."""
     needs = [min(problem.need(station), room) for station, room in zip(problem.stations, rooms, strict=True)]
     today = asks_of_today(problem, fair_shares(problem, needs, stock), rooms)
     for its_asks, ask in zip(asks, today, strict=True):

@@ -15,7 +15,7 @@ import numpy as np
 from planner.claims import days_behind, empty_weights, honoured, promise_weights, promised_departure
 from planner.demand import Allowance, Ask
 from planner.outlook import Outlook
-from planner.problem import EMPTY_DAYS, Problem, Station
+from planner.problem import EMPTY_DAYS, MOST_UNITS, Problem, Station
 from planner.roads import DEPOT, Roads
 from planner.shortage import levelled
 
@@ -113,7 +113,8 @@ def asks_in_turns(
     for number, (day, next_day) in enumerate(pairwise([*departures, departures[-1] + 1])):
         for waiter in waiters:
             waiter.wake(day, next_day, rooms[waiter.number])
-        turns.append(_turns_of_day(problem, roads, waiters, number, int(week[number].stock)))
+        stock = int(min(week[number].stock, MOST_UNITS))
+        turns.append(_turns_of_day(problem, roads, waiters, number, stock))
         for waiter in waiters:
             turn = turns[-1].get(waiter.number)
             waiter.sell(turn.units if turn else 0, day, next_day)

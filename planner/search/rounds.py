@@ -74,6 +74,9 @@ class Annealer:
     def best(self, starts: Sequence[Routes], share: float = 1) -> Solution:
         """No worse than any start, for that share of the effort."""
         effort = self.effort().times(share)
+        if len(self.model.days) > 1:  # a greedy week would spend today's gas and trucks on later days' needs
+            [today] = self.run([self.job(starts, Round([], days=1), effort)], 0)
+            starts = [*starts, today.routes]
         if not effort.most_steps:
             return self.run([self.job(starts, Round([]), effort)], 0)[0]
         lanes = self.workers.size if self.iterations is None else REPEATABLE_LANES

@@ -63,6 +63,22 @@ def test_when_less_gas_is_to_come_the_latest_promise_for_that_day_moves():
     assert plan.broken_promises == (BrokenPromise(station="A", days=1, reason="depot_stock"),)
 
 
+@pytest.mark.parametrize(
+    "coming", [(1800, 900, None, None, None, None), (None,) * 6, (9000, 900, 0, 0, 0, None)]
+)
+@pytest.mark.parametrize("iterations", [0, 10])
+def test_promises_hold_with_hardly_any_search_in_a_shortage_that_ends_within_the_week(coming, iterations):
+    sample = sample_problem()
+    empty = [station.model_copy(update={"stock": 0}) for station in sample.stations[:40]]
+    promised = [station.model_copy(update={"expected_day": 0}) for station in empty[::2]]
+    stations = (*empty[1::2], *promised, *sample.stations[40:])
+    problem = changed(sample, stations=stations, depot_stock=2400, coming_depot_stock=coming, least_drop=10)
+
+    given_units = search(changed(problem, urgent_slack_minutes=None), iterations, "look-ahead").delivered()
+
+    assert all(given_units[station.id] >= station.daily_use for station in promised)
+
+
 def test_a_promise_is_kept_in_plenty_though_the_station_could_wait():
     assert planned([{"stock": 80}]).units == 0
     assert planned([{"stock": 80, "expected_day": 0}]).units == 40
