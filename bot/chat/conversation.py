@@ -1,6 +1,6 @@
 """One person's conversation: what was last asked of them and by whom, what has lapsed, and their thread.
 
-Every question is a `storage.questions.Question`, and the last one asked is the one that typed words answer.
+Every question is a `storage.questions.Question`, and typed words answer the last, or one that they quote.
 """
 
 import re
@@ -14,6 +14,7 @@ from pydantic import TypeAdapter
 from bot.books import filing, placing, trips
 from bot.books.submissions import Submission
 from bot.chat.turn import Turn
+from bot.mail import Tap
 from bot.reading.facts import Fact, Kind
 from storage import conversations, messages, questions
 from storage.conversations import Utterance
@@ -106,9 +107,16 @@ class Conversation:
         self._turn, self._db = turn, turn.depot.db
         self.question: Question | None = None
         self.thread: list[Utterance] = []
-        if not turn.is_second_hand:  # an edit or a forwarded message may be of any age
+        self.quotes_a_closed_question = False
+        if turn.is_second_hand:  # an edit or a forwarded message may be of any age
+            return
+        if (quoted := _quoted_question(turn)) is None:
             self.question = self._standing_question()
             self.thread = self._standing_thread()
+        elif question := questions.by_id(self._db, turn.person.id, quoted):
+            self.question = replace(question, asked_at=turn.sent_at, passed_over=False)  # as if just asked
+        else:
+            self.quotes_a_closed_question = True
 
     def _standing_question(self) -> Question | None:
         """Not one long forgotten, nor one that was asked while this message waited out an outage."""
@@ -214,6 +222,15 @@ class Conversation:
             return
         said = Utterance(turn.message.chat.id, turn.message.message_id, text, turn.sent_at, own_figures)
         conversations.put_thread(self._db, turn.person.id, [*self.thread, said][-LONGEST_THREAD:])
+
+
+def _quoted_question(turn: Turn) -> int | None:
+    """The id of the question that the message is a reply to, which the buttons under it give."""
+    quoted = turn.message.reply_to_message if turn.message else None
+    if quoted is None:
+        return None
+    taps = (Tap.decode(key.callback_data) for row in quoted.reply_markup.inline_keyboard for key in row)
+    return next((tap.subject for tap in taps if tap and tap.action == "answer"), None)
 
 
 def await_figure(turn: Turn, gap: Gap) -> None:

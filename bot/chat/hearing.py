@@ -19,7 +19,7 @@ from bot.chat.conversation import FRESH, STALE, Conversation, Gap, drop_prompt
 from bot.chat.interpreting import Heard
 from bot.chat.reply import Reply, still_stands
 from bot.chat.turn import Turn
-from bot.language import Text, _
+from bot.language import Refusal, Text, _
 from bot.parsing.words import fold, whole_number
 from bot.reading import habits
 from bot.reading.deciding import decide, talk_of
@@ -37,6 +37,8 @@ _OPENS_WITH_YES = re.compile(r"(?:si|yes|correcto)(?:[,.;]| y | and )")
 def hear(turn: Turn, text: str) -> None:
     """Act on a message and answer it. A photo or a voice note always goes on, whatever its caption says."""
     conversation = Conversation(turn)
+    if conversation.quotes_a_closed_question and whole_number(text) is not None:  # so it is no count
+        raise Refusal(_("That question is no longer open."))
     if answers.typed(turn, conversation, text) or _is_taken_as_a_command(turn, conversation, text):
         if turn.brings_media:
             reply = Reply(turn)

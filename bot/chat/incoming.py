@@ -57,8 +57,17 @@ class Document(BaseModel):
     file_size: int = 0
 
 
+class InlineKey(BaseModel):
+    callback_data: str = ""
+
+
+class InlineKeyboard(BaseModel):
+    inline_keyboard: list[list[InlineKey]] = []
+
+
 class Quoted(BaseModel):
     message_id: int
+    reply_markup: InlineKeyboard = InlineKeyboard()
 
 
 class Message(BaseModel):

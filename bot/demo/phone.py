@@ -39,6 +39,9 @@ class Phone:
 
     def reply(self, to: Sent, text: str = "", **fields: object) -> Json:
         quoted = {"message_id": to.id, "date": 0, "chat": {"id": to.chat, "type": "private"}, "from": BOT}
+        if to.buttons:
+            keys = [[{"text": label, "callback_data": data}] for label, data in to.buttons.items()]
+            quoted["reply_markup"] = {"inline_keyboard": keys}
         return self.send(text, reply_to_message=quoted | {"text": to.text}, **fields)
 
     def edit(self, message: Json, text: str) -> None:

@@ -42,6 +42,18 @@ def test_a_yes_goes_to_whoever_asked_last(morning):
     assert "30 cylinders received" in morning.say(morning.clerk("3"), "yes")
 
 
+def test_a_reply_answers_the_question_that_it_quotes_and_no_later_one(morning):
+    clerk = morning.clerk()
+    morning.say(morning.driver(), "/done 1")
+    question = clerk.messages[-1]
+    morning.say(clerk, "/empties")
+    for answer in ("118 cylinders received", "no longer open"):
+        clerk.reply(question, "118")
+        morning.stage.settle()
+        assert answer in morning.heard(clerk)
+    assert (morning.export("deliveries")[0]["received"], morning.counts()) == (118, [])
+
+
 def test_a_notice_to_everybody_takes_no_answer_and_leaves_counts_alone(morning):
     morning.say(morning.driver(), "/done 1")
     morning.say(morning.boss, "/say all we leave at 8 tomorrow")
