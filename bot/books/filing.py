@@ -42,7 +42,7 @@ def file(depot: Depot, said: Submission, source: Source) -> list[Change]:
         case "back":
             return trips.back(depot, said, source, old)
         case "leftover":
-            return [trips.leftover(depot, said, source)]
+            return [trips.leftover(depot, said, source, old)]
         case "handed":
             return [trips.handed(depot, said, source, old)]
         case "sold":
@@ -78,10 +78,8 @@ def restated(statement: Statement, units: int) -> Submission:
             return replace(said, station=statement.station, to=statement.taker, day=statement.day)
         case said_as.Word():
             return replace(said, station=statement.station, truck=statement.truck, day=statement.day)
-        case said_as.Loaded() | said_as.Returned():
+        case said_as.Loaded() | said_as.Returned() | said_as.LeftOver():
             return replace(said, truck=statement.truck, day=statement.day, trip=statement.trip)
-        case said_as.LeftOver():
-            return replace(said, truck=statement.truck, day=statement.day)
         case said_as.HandedOver():
             return replace(
                 said, truck=statement.truck, to=statement.taker, day=statement.day, trip=statement.trip

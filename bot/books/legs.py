@@ -110,7 +110,7 @@ def into_legs(
     truck: str, trips: Sequence[Trip], off_plan: Sequence[Delivery], said: Sequence[OnTruck]
 ) -> list[Leg]:
     """A statement that names no trip belongs to the one that was under way."""
-    named = [statement.trip for statement in said if isinstance(statement, Loaded | Returned)]
+    named = [statement.trip or 1 for statement in said if isinstance(statement, Loaded | Returned | LeftOver)]
     legs = [Leg(number, trip) for number, trip in enumerate(trips, 1)]
     legs += (Leg(number) for number in range(len(legs) + 1, max([1, *named]) + 1))
 
@@ -132,6 +132,8 @@ def into_legs(
             case Lost() | Sold() | HandedOver():
                 _given_from(legs, statement.order, statement.units).given_up.append(statement)
             case LeftOver():
+                if statement.trip:
+                    leg = legs[statement.trip - 1]
                 if not isinstance(leg.close, Returned):
                     leg.close = statement
             case Loaded() | Returned():

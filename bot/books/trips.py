@@ -94,12 +94,15 @@ def is_brought_back(statement: Statement) -> bool:
     return isinstance(statement, Skipped) and statement.note in BROUGHT_BACK.values()
 
 
-def leftover(depot: Depot, said: Submission, source: Source) -> Change:
-    """It replaces the truck's earlier figure of that day."""
+def leftover(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
+    """It replaces an earlier figure for the same trip."""
+    said = _as_before(said, edited)
     day, truck = said.day or depot.calendar.date_of(source.at), said.truck or ""
-    earlier = (told for told in journal.of_days(depot.db, LeftOver, day, day) if told.truck == truck)
-    old = next(earlier, None)
-    return Change(journal.add(depot.db, LeftOver(day, truck, said.units or 0, **source.stamp(old))), old)
+    said, legs = replace(said, day=day), cargo.of_truck(depot, day, truck).legs or [Leg(1)]
+    leg = _numbered(legs, said.trip or _trip_closed(said, legs, source.at))
+    old = leg.close if isinstance(leg.close, LeftOver) else None
+    left_over = LeftOver(day, truck, said.units or 0, leg.number, **source.stamp(old))
+    return Change(journal.add(depot.db, left_over), old)
 
 
 def handed(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
@@ -193,7 +196,7 @@ def _day_of_loading(depot: Depot, said: Submission, at: datetime) -> date:
 def _as_before(said: Submission, edited: Statement | None) -> Submission:
     """An edited message stays with its trip."""
     if (
-        isinstance(edited, Loaded | Returned)
+        isinstance(edited, Loaded | Returned | LeftOver)
         and edited.truck == said.truck
         and said.day in (None, edited.day)
     ):

@@ -152,12 +152,13 @@ class Returned(Said):
 
 @dataclass(frozen=True)
 class LeftOver(Said):
-    """What the driver has aboard and no stop for. It stands in for the last trip's close."""
+    """What the driver has aboard and no stop for. It stands in for a trip's close."""
 
     kind: ClassVar[Literal["leftover"]] = "leftover"
     day: date
     truck: str
     units: int
+    trip: int | None = None  # if not given, the one that was under way
 
 
 @dataclass(frozen=True)

@@ -287,6 +287,18 @@ def test_each_trip_takes_its_own_load_and_close(two_trips):
     )
 
 
+def test_what_is_left_over_from_a_second_trip_does_not_replace_the_firsts(two_trips):
+    books = two_trips
+    books.go("07:30")
+    books.tell("delivered", 95, truck="B", number=1)
+    books.tell("leftover", 5, truck="B")
+    books.go("11:20")
+    books.tell("delivered", 32, truck="B", number=2)
+    books.tell("leftover", 8, truck="B")
+    books.go("18:00")
+    assert [leg.close.units for leg in books.cargo("B").legs] == [5, 8]
+
+
 def test_the_gates_sheet_at_the_days_end_is_asked_which_trip(two_trips):
     books = two_trips
     books.go("14:00")
