@@ -117,7 +117,8 @@ def _named_beside(passage: Passage, phrase: Phrase) -> Token | None:
     for spot in (*in_this_message[:1], *after[:1], *before[:1]):
         owner = passage.owner(spot.at)
         is_the_next_figures = spot.at > phrase.at and owner is not None and not _are_one_stop(phrase, owner)
-        if not is_the_next_figures and not _is_headed_for(spot):
+        was_asked_about = not spot[0].is_new and bool(spot[0].or_places)  # the books know the answer
+        if not (is_the_next_figures or was_asked_about or _is_headed_for(spot)):
             return spot[0]
     return None
 
@@ -173,7 +174,11 @@ def _names_a_strange_place(phrase: Phrase) -> bool:
 
 def _at_the_last_stop(passage: Passage, meaning: Meaning) -> Meaning:
     """Empties go with the delivery just told. With none, the books know the last stop that was marked."""
-    delivered = [other for other in passage.meanings if other.fact.kind == "delivered"]
+    delivered = [
+        other
+        for other in passage.meanings
+        if other.fact.kind == "delivered" and (other.phrase.figure.is_new or not other.is_stop_guessed)
+    ]
     if delivered:
         fact = replace(delivered[-1].fact, kind="collected", units=meaning.fact.units)
         return replace(meaning, fact=fact, doubt=max(meaning.doubt, delivered[-1].doubt))

@@ -80,12 +80,12 @@ def _said_again(passage: Passage, phrase: Phrase) -> list[Meaning]:
     ]
     if len(near) != 1 or not situation.thread or situation.asked is not None:
         return []
+    if near[0].kind == "count":  # a new count leaves the last one standing
+        return [labelled("count", phrase)]
     was_only_a_yes = all(other.figure.implied for other in passage.phrases if not other.figure.is_new)
     is_a_recount = abs(phrase.units - near[0].units) <= A_RECOUNT or was_only_a_yes
     doubt = 0.0 if is_a_recount else UNSURE
     recount = Meaning(replace(near[0], units=phrase.units), phrase, doubt=doubt, is_correction=True)
-    if near[0].kind == "count":
-        return [replace(recount, doubt=0.0)]
     return [recount, guessed("count", phrase, 3.0, UNSURE)]
 
 
