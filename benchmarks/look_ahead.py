@@ -11,6 +11,8 @@ from itertools import combinations
 from pathlib import Path
 from statistics import mean
 
+import numpy as np
+
 from benchmarks.instances import read_case
 from benchmarks.report import peak_mb, print_header, print_machine, print_row
 from planner import Plan, Problem
@@ -26,7 +28,6 @@ COLUMNS = (
     "Units a day",
     "% of demand lost",
     "Worst share",
-    "Of units ÷ use",
     "Longest wait",
     "% of days kept",
 )
@@ -42,14 +43,14 @@ def case(folder: Path, name: str, room_days: int | None = None, **terms: object)
 
 
 def play(
-    problem: Problem, days: int, seconds: float, strategy: Strategy = "look-ahead", **chance: float
+    problem: Problem, days: int, iterations: int, strategy: Strategy = "look-ahead", **chance: float
 ) -> World:
-    return played(problem, [strategy], days, seconds=seconds, **chance)[strategy]
+    """Counts of iterations give the same figures on any machine."""
+    return played(problem, [strategy], days, iterations=iterations, **chance)[strategy]
 
 
 def print_outcome(label: str, world: World) -> None:
     result, days = outcome("look-ahead", world, WARM_UP_DAYS), len(world.daily) - WARM_UP_DAYS
-    supplied = sum(world.unloaded) / [station.daily_use for station in world.problem.stations]
     print_row(
         label,
         f"{result.km / result.floor_km:.3f}",
@@ -57,45 +58,76 @@ def print_outcome(label: str, world: World) -> None:
         f"{result.units / days:.0f}",
         f"{100 * result.lost_sales / result.demand:.3f}",
         f"{result.worst_share:.2f}",
-        f"{min(supplied) / mean(supplied):.2f}",
         result.longest_wait_days,
         "" if result.expected_day_kept is None else f"{100 * result.expected_day_kept:.0f}",
     )
 
 
 def plenty(folder: Path) -> None:
-    print_header("Room for three days; 28 days, 5 s a day", "Map", *COLUMNS)
+    print_header("Room for three days; 28 days, 1,000 iterations a day", "Map", *COLUMNS)
     for name in MAPS:
-        print_outcome(name, play(case(folder, name), 28, 5))
+        print_outcome(name, play(case(folder, name), 28, 1000))
 
 
 def variants(folder: Path) -> None:
-    print_header("28 days, 2 s a day", "Setting", *COLUMNS)
+    print_header("28 days, 200 iterations a day", "Setting", *COLUMNS)
     for name in MAPS[:2]:
-        print_outcome(f"{name}, top-up", play(case(folder, name), 28, 2, "search"))
-        print_outcome(f"{name}, room for six days", play(case(folder, name, 6), 28, 2))
-        print_outcome(f"{name}, poor reports", play(case(folder, name), 28, 2, missing=0.2, miscounted=0.1))
+        print_outcome(f"{name}, top-up", play(case(folder, name), 28, 200, "search"))
+        print_outcome(f"{name}, room for six days", play(case(folder, name, 6), 28, 200))
+        print_outcome(f"{name}, poor reports", play(case(folder, name), 28, 200, missing=0.2, miscounted=0.1))
 
 
-def rationed(folder: Path) -> None:
-    print_header("A lasting shortage; 28 days, 2 s a day", "Case", *COLUMNS)
-    for name in ("rationed", "city"):
-        print_outcome(f"{name}, 2,400 units", play(case(folder, name, depot_stock=2400), 28, 2))
-    print_outcome("fuel, 120 litres", play(case(folder, "fuel"), 28, 2))
+def stretched(folder: Path) -> None:
+    fuel = case(folder, "fuel")
+    cases = {
+        "fuel": fuel,
+        "short-handed": case(folder, "short-handed"),
+        "city, 25 litres": case(folder, "city", trucks=fuel.trucks, fuel_litres=25),
+        "havana, two trucks": case(folder, "havana", trucks=fuel.trucks[:2]),
+    }
+    print_header(
+        "Station-days left under a day of cover; 14 days, 100 iterations", "Case", "Top-up", "Look-ahead"
+    )
+    for label, problem in cases.items():
+        print_row(
+            label, *(left_low(play(problem, 14, 100, strategy)) for strategy in ("search", "look-ahead"))
+        )
+
+
+def left_low(world: World) -> int:
+    stations = world.problem.stations
+    stock, low = np.array([station.stock for station in stations]), 0
+    for unloaded, demand, lost in zip(world.unloaded, world.demand, world.lost, strict=True):
+        low += np.count_nonzero(stock + unloaded < [station.daily_use for station in stations])
+        stock += unloaded - demand + lost
+    return int(low)
+
+
+def fleet(folder: Path) -> None:
+    """The simulator tells the planner of `days_out` only with `even_work`, which costs km of its own."""
+    columns = "Litres a unit", "Fewest days out", "Most days out"
+    print_header("Fuel to spare; 14 days, 100 iterations", "even_work", *columns)
+    for even_work in (False, True):
+        problem = case(folder, "city", trucks=read_case(folder, "fuel").trucks, even_work=even_work)
+        world = play(problem, 14, 100)
+        result = outcome("look-ahead", world, 0)
+        outings = Counter(route.truck for plan in world.plans for route in plan.routes)
+        days_out = [outings[truck.id] for truck in problem.trucks]
+        print_row(even_work, f"{(result.litres or 0) / result.units:.5f}", min(days_out), max(days_out))
 
 
 def large(folder: Path) -> None:
-    print_header("700 stations; 7 days, 60 s a day", "Case", *COLUMNS)
-    print_outcome("tenfold", play(case(folder, "tenfold"), 7, 60))
+    print_header("700 stations; 7 days, 10,000 iterations a day", "Case", *COLUMNS)
+    print_outcome("tenfold", play(case(folder, "tenfold"), 7, 10_000))
     print(f"\nPeak of the largest process: {peak_mb()} MB")
 
 
 def drivable(folder: Path) -> None:
     columns = "Small pieces", "Third stops", "Two at once", "Longest ÷ mean", "Its worst day", "% same truck"
-    print_header("The bot's defaults; 10 days, 2 s a day", "Map", *columns, "km a unit ÷ without")
+    print_header("The bot's defaults; 10 days, 200 iterations a day", "Map", *columns, "km a unit ÷ without")
     for name in MAPS:
         problem = case(folder, name, **AS_IN_THE_BOT)
-        world, plain = play(problem, 10, 2), play(case(folder, name), 10, 2)
+        world, plain = play(problem, 10, 200), play(case(folder, name), 10, 200)
         odd = Counter(kind for plan in world.plans for kind in odd_stops(problem, plan))
         uneven = [longest_over_mean(problem, plan) for plan in world.plans]
         ours, theirs = (outcome("look-ahead", run, 0).km_per_unit for run in (world, plain))
@@ -135,13 +167,13 @@ def by_the_same_truck(plans: list[Plan]) -> Iterator[bool]:
         last |= {station: truck for _, station, truck in stops}
 
 
-TABLES = {table.__name__: table for table in (plenty, variants, rationed, drivable, large)}
+TABLES = {table.__name__: table for table in (plenty, variants, stretched, fleet, drivable, large)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "cases", type=Path, help=f"holds {', '.join(MAPS)}, rationed, fuel and tenfold as .json"
+        "cases", type=Path, help=f"holds {', '.join(MAPS)}, short-handed, fuel and tenfold as .json"
     )
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; by default all")
     options = parser.parse_args()
