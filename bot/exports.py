@@ -26,6 +26,7 @@ class Export(NamedTuple):
 
 
 def export(depot: Depot, subject: str, form: Literal["csv", "xlsx", "json", "pdf"]) -> bytes:
+    """One subject of the depot's data, as the content of a file of that form."""
     if form == "pdf":
         if subject != "plan":
             raise Refusal(_("Only the plan can be exported as a PDF. Choose csv, xlsx or json."))
@@ -85,6 +86,9 @@ def _trucks(depot: Depot) -> list[Row]:
 
 def _stock(depot: Depot) -> list[Row]:
     def row(past: History) -> Row:
+        counted, counted_at = None, None
+        if past.last is not None:
+            counted, counted_at = past.last.units, past.last.at
         return {
             "station": past.station.id,
             "name": past.station.name,
@@ -92,8 +96,8 @@ def _stock(depot: Depot) -> list[Row]:
             "empties": empties.estimate(depot, past, depot.now),
             "daily_use": past.use.daily,
             "assumed": past.assumed_units(),
-            "counted": past.last and past.last.units,
-            "counted_at": _stamp(depot, past.last.at if past.last else None),
+            "counted": counted,
+            "counted_at": _stamp(depot, counted_at),
         }
 
     return [row(history(depot, station, depot.now)) for station in network.stations(depot.db)]

@@ -122,7 +122,7 @@ def send_file(
 
 
 def send_copy(depot: Depot, person: Person, chat: int, message: int, tag: str | None = None) -> None:
-    """A photo, a voice note or the like, as it was. It keeps its place behind an alert."""
+    """Queues a copy of a photo, a voice note or the like. It keeps its place behind an alert."""
     arguments = {"from_chat_id": chat, "message_id": message}
     outbox.add(
         depot.db, Call(person.id, str(person.id), "copyMessage", arguments, Priority.WORK, depot.now, tag=tag)
@@ -166,7 +166,7 @@ def _keyboard(rows: Sequence[Sequence[Button]], language: Language) -> dict[str,
 
 
 def _split(text: str) -> Iterator[str]:
-    """Between lines where possible."""
+    """A text in parts that each fit a message, cut between lines where possible."""
     part: list[str] = []
     size = 0
     for line in text.split("\n"):

@@ -18,7 +18,7 @@ CONNECTION_ERRORS = (httpx.HTTPError, socksio.SOCKSError)
 
 
 def client_options(url: str) -> dict[str, Any]:
-    """For httpx. It trusts the system's certificates too, since an antivirus may put its own in between."""
+    """How httpx reaches that address. It trusts the system's certificates too, for an antivirus's sake."""
     trusted = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     if url.startswith("https:"):
         trusted.load_verify_locations(certifi.where())  # a system that is never updated lacks the new ones

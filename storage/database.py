@@ -208,12 +208,12 @@ class Database:
                 listener()
 
     def run(self, sql: str, *parameters: object) -> int:
-        """Returns how many rows changed."""
+        """Executes a statement, and returns how many rows it changed."""
         with explained(self.path):
             return self._connection.execute(sql, parameters).rowcount
 
     def insert(self, table: str, **values: object) -> int:
-        """Returns the new row's id."""
+        """Adds a row, and returns its id."""
         sql = f"INSERT INTO {table} ({', '.join(values)}) VALUES ({_marks(values)}) RETURNING rowid"
         return int(self.value(sql, *values.values()))
 

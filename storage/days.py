@@ -6,10 +6,12 @@ from storage.database import Database
 
 
 def is_off(db: Database, day: date) -> bool:
+    """Whether the dispatcher has made it a day off."""
     return bool(db.value("SELECT off FROM days WHERE day = ?", day))
 
 
 def off_since(db: Database, first: date) -> list[date]:
+    """The days off from that day on, in order."""
     return [day for (day,) in db.rows("SELECT day FROM days WHERE day >= ? AND off ORDER BY day", first)]
 
 
@@ -18,6 +20,7 @@ def set_off(db: Database, day: date, off: bool) -> None:
 
 
 def is_done(db: Database, day: date, chore: str) -> bool:
+    """Whether that chore has been done for that day, and so must not be again."""
     return bool(db.value("SELECT 1 FROM chores WHERE day = ? AND name = ?", day, chore))
 
 

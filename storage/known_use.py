@@ -4,7 +4,7 @@ from storage.database import Database
 
 
 def of_station(db: Database, station: str, imported: float) -> float | None:
-    """None if none was learned while `imported` was the station's own figure."""
+    """Its last learned daily use, if that was learned while `imported` was the station's own figure."""
     return db.one(float, "SELECT daily FROM known_use WHERE station = ? AND imported = ?", station, imported)
 
 

@@ -43,7 +43,9 @@ class Station:
 
     @property
     def point(self) -> tuple[float, float] | None:
-        return None if self.lat is None or self.lon is None else (self.lat, self.lon)
+        if self.lat is None or self.lon is None:
+            return None
+        return self.lat, self.lon
 
 
 @dataclass(frozen=True)
@@ -59,20 +61,24 @@ class Truck:
 
 
 def stations(db: Database, *, retired_too: bool = False) -> list[Station]:
+    """The stations, closed ones included, in the order in which they were added."""
     sql = f"SELECT {columns(Station)} FROM stations WHERE ? OR NOT retired ORDER BY rowid"
     return db.all(Station, sql, retired_too)
 
 
 def station(db: Database, station_id: str) -> Station:
+    """The station with that id, which must exist."""
     (found,) = db.all(Station, f"SELECT {columns(Station)} FROM stations WHERE id = ?", station_id)
     return found
 
 
 def put_station(db: Database, station: Station) -> None:
+    """Adds a station, or replaces the one with its id."""
     db.upsert("stations", "id", **vars(station))
 
 
 def set_closed(db: Database, station_id: str, closed: bool, at: datetime) -> None:
+    """Closes or reopens a station, and keeps the history of its closures."""
     db.run("UPDATE stations SET closed = ? WHERE id = ?", closed, station_id)
     db.run("UPDATE closures SET until = ? WHERE station = ? AND until IS NULL", at, station_id)
     if closed:
@@ -80,11 +86,13 @@ def set_closed(db: Database, station_id: str, closed: bool, at: datetime) -> Non
 
 
 def closures(db: Database, station_id: str, since: datetime) -> list[tuple[datetime, datetime | None]]:
+    """When each closure that reaches past `since` began and ended. One that lasts has no end."""
     sql = "SELECT since, until FROM closures WHERE station = ?1 AND coalesce(until, ?2) >= ?2"
     return list(db.rows(sql, station_id, since))
 
 
 def shift_opening_hours(db: Database, minutes: float) -> None:
+    """Moves all hours and breaks, which are counted from the departure, when that moves."""
     db.run(
         "UPDATE stations SET opens_minute = opens_minute + ?1, closes_minute = closes_minute + ?1", minutes
     )
@@ -94,28 +102,34 @@ def shift_opening_hours(db: Database, minutes: float) -> None:
 
 
 def trucks(db: Database, *, retired_too: bool = False) -> list[Truck]:
+    """The trucks, those out of service included, in the order in which they were added."""
     sql = f"SELECT {columns(Truck)} FROM trucks WHERE ? OR NOT retired ORDER BY rowid"
     return db.all(Truck, sql, retired_too)
 
 
 def truck(db: Database, truck_id: str) -> Truck:
+    """The truck with that id, which must exist."""
     (found,) = db.all(Truck, f"SELECT {columns(Truck)} FROM trucks WHERE id = ?", truck_id)
     return found
 
 
 def put_truck(db: Database, truck: Truck) -> None:
+    """Adds a truck, or replaces the one with its id."""
     db.upsert("trucks", "id", **vars(truck))
 
 
 def roads(db: Database, source: RoadSource) -> RoadTable | None:
+    """The table of distances that was imported, or fetched from the road server."""
     return db.one(_road_table, "SELECT ids, km, minutes FROM roads WHERE source = ?", source)
 
 
 def roads_basis(db: Database, source: RoadSource) -> str | None:
+    """A digest of what that table was made from, to tell whether it is still current."""
     return db.one(str, "SELECT basis FROM roads WHERE source = ?", source)
 
 
 def put_roads(db: Database, source: RoadSource, table: RoadTable, basis: str) -> None:
+    """Stores a table of distances in place of the last one from that source."""
     km, minutes = (
         None if part is None else part.astype("<f8").tobytes() for part in (table.km, table.minutes)
     )

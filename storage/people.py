@@ -49,10 +49,12 @@ def remove(db: Database, person_id: int) -> None:
 
 
 def posts(db: Database, person_id: int) -> list[Post]:
+    """The posts that a person holds, in the order in which they took them."""
     return db.all(Post, "SELECT role, subject FROM posts WHERE person = ? ORDER BY rowid", person_id)
 
 
 def appoint(db: Database, person_id: int, post: Post) -> None:
+    """Gives a person a post, beside any others that they hold."""
     db.run("INSERT OR IGNORE INTO posts VALUES (?, ?, ?)", person_id, post.role, post.subject)
 
 
@@ -75,5 +77,6 @@ def add_invitation(db: Database, digest: str, post: Post, expires_at: datetime, 
 
 
 def take_invitation(db: Database, digest: str, at: datetime) -> Post | None:
+    """Uses up an invitation, and returns its post. None if it is unknown or has expired."""
     sql = "DELETE FROM invitations WHERE digest = ? AND expires_at >= ? RETURNING role, subject"
     return db.one(Post, sql, digest, at)

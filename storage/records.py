@@ -42,7 +42,9 @@ class StationRow:
 
     @property
     def point(self) -> tuple[float, float] | None:
-        return None if self.lat is None or self.lon is None else (self.lat, self.lon)
+        if self.lat is None or self.lon is None:
+            return None
+        return self.lat, self.lon
 
     @property
     def latest_stock(self) -> int | None:

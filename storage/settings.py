@@ -19,6 +19,7 @@ class LoggedChange:
 
 
 def as_json(db: Database) -> str:
+    """Every setting that has been stored, as one JSON object."""
     return str(db.value("SELECT json_group_object(key, json(value)) FROM settings"))
 
 
@@ -27,6 +28,7 @@ def put(db: Database, key: str, json: str) -> None:
 
 
 def note(db: Database, key: Note) -> str | None:
+    """Something that the program keeps for itself, such as the bot's name. It is no setting."""
     return db.one(str, "SELECT value FROM notes WHERE key = ?", key)
 
 
@@ -39,10 +41,11 @@ def log_change(db: Database, change: LoggedChange) -> None:
 
 
 def changes(db: Database, most: int = -1) -> list[LoggedChange]:
-    """Newest first."""
+    """The latest lines of the change log, newest first."""
     return db.all(LoggedChange, f"SELECT {columns(LoggedChange)} FROM changes ORDER BY id DESC LIMIT ?", most)
 
 
 def last_change(db: Database, but: tuple[str, ...]) -> int:
+    """The id of the change log's latest line that is of none of those kinds, or 0."""
     sql = "SELECT id FROM changes WHERE kind NOT IN (SELECT value FROM json_each(?)) ORDER BY id DESC LIMIT 1"
     return int(db.value(sql, list(but)) or 0)

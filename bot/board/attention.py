@@ -176,7 +176,8 @@ def _of_stations(depot: Depot, covers: Sequence[Cover], fleet: Sequence[TruckSta
         return names.listing((cover.label for cover in some), MOST_NAMED)
 
     def has_risen(cover: Cover) -> bool:
-        return bool((last := journal.latest(depot.db, Counted, cover.station.id)) and last.unexplained_rise)
+        last = journal.latest(depot.db, Counted, cover.station.id)
+        return last is not None and bool(last.unexplained_rise)
 
     awaiting = {stop.station for status in fleet for stop in status.stops if stop.is_due}
     selling = sorted((cover for cover in covers if cover.level != "closed"), key=lambda cover: cover.urgency)

@@ -58,9 +58,11 @@ def _next_step(ticket: str, told: Told) -> str:
     if sheets.doubts:
         return _ask(ticket, told, sheets.doubts[0])
     with depot.db.transaction():
-        preview = describe(changes := compare(depot, sheets, depot.now))
+        changes = compare(depot, sheets, depot.now)
+        preview = describe(changes)
         digest = sha256(str(preview).encode()).hexdigest()
-        if is_confirmed := request.form.get("seen") == digest:
+        is_confirmed = request.form.get("seen") == digest
+        if is_confirmed:
             storing.apply(depot, changes, BOARD)
             storing.remember(depot, told)
     name = names.listing(names.clip(name) for name, _content in files)

@@ -76,9 +76,9 @@ def draw(
             )
             for stop in status.stops
         ]
-        where = (
-            truck_status.state(depot, status) if status.ahead and status.condition != "unconfirmed" else None
-        )
+        where = None
+        if status.ahead and status.condition != "unconfirmed":
+            where = truck_status.state(depot, status)
         news = joined(" · ", [where, truck_status.load(status)])
         lines.append(
             TruckLine(status, [(axis.at(t.leaves_at), axis.at(t.home_at)) for t in trips], marks, news)

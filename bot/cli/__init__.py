@@ -25,6 +25,7 @@ for name, command in COMMANDS.items():
 
 
 def main() -> None:
+    """Runs the command line. Every error ends as a message and an exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows pipes default to a code page

@@ -27,6 +27,7 @@ Command = TypeVar("Command", bound=Callable[..., None])
 
 
 def N_(english: str) -> str:  # noqa: N802 - gettext's name for a sentence that is translated later
+    """Marks a sentence for the catalogue. It is translated later, when it is shown."""
     return english
 
 
@@ -44,7 +45,9 @@ def terminal_language() -> "Language":
     """Spanish if the system's is, or else the language chosen in the guided `init`."""
     from bot.depot.home import Home
 
-    return "es" if _system_speaks_spanish() else Home.find().language() or "en"
+    if _system_speaks_spanish():
+        return "es"
+    return Home.find().language() or "en"
 
 
 def _system_speaks_spanish() -> bool:
@@ -65,6 +68,7 @@ def worded(text: object) -> str:
 
 
 def say(text: object, *, err: bool = False) -> None:
+    """Prints in the terminal's language."""
     print(worded(text), file=sys.stderr if err else sys.stdout, flush=True)
 
 
@@ -75,6 +79,7 @@ SeedOption = Annotated[int, typer.Option(min=0, max=2**31 - 1)]
 
 
 def on_terminal() -> bool:
+    """Whether somebody is there to answer questions."""
     return bool(sys.stdin) and sys.stdin.isatty() and sys.stdout.isatty()
 
 
@@ -112,7 +117,7 @@ def spreadsheets(paths: list[Path]) -> list[tuple[str, bytes]]:
 
 
 def require_folder(path: Path | None) -> None:
-    """Before slow work, so that a mistyped path does not waste it."""
+    """Refuses a path that cannot be written, before slow work is wasted on it."""
     from bot.language import Refusal, _
 
     if path and (path.is_dir() or not path.parent.is_dir()):

@@ -37,7 +37,9 @@ def export(
 
     require_folder(out)
     endings: dict[str, Form] = {".xlsx": "xlsx", ".json": "json", ".pdf": "pdf"}
-    form = form or endings.get(out.suffix.lower() if out else "", "csv")
+    if form is None:
+        ending = out.suffix.lower() if out else ""
+        form = endings.get(ending, "csv")
     if form in ("xlsx", "pdf") and not out and sys.stdout.isatty():
         raise Refusal(_("{form} cannot be shown on a terminal: add --out FILE.", form=form))
     with opened() as depot:

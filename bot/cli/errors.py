@@ -44,7 +44,8 @@ def _sorted(error: Exception) -> tuple[int, Text]:
         case Failure():
             return OTHER, lines(*error.args)
         case OSError():
-            path, cause = error.filename or "Reparto", _CAUSES.get(error.errno) or error.strerror or error
+            path = error.filename or "Reparto"
+            cause = _CAUSES.get(error.errno, error.strerror or error)
             if error.errno in (errno.ENOENT, errno.EISDIR, errno.ENOTDIR, errno.EEXIST):
                 return BAD_INPUT, _("{path}: {cause}. Check the path.", path=path, cause=cause)
             return OTHER, _("{path}: {cause}.", path=path, cause=cause)

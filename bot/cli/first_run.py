@@ -23,7 +23,7 @@ CTRL_V = "\x16"  # what a hidden prompt gets in the classic Windows console
 
 
 def write_template(folder: Path, language: Language) -> Path:
-    """Never over a file that somebody may have filled in."""
+    """Writes the blank workbook, never over one that somebody may have filled in. Returns its path."""
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / _("reparto-template.xlsx").render(language)
     if not path.exists():
@@ -59,6 +59,7 @@ class FirstRun:
         self.home, self.depot = home, depot
 
     def ask_all(self) -> None:
+        """Goes through the questions of the guided `init`."""
         self._setting("language", lines("Idioma / Language (es, en)"))
         self.home.store_language(self.depot.settings.language)
         self._say(_("Enter keeps the answer in brackets, or leaves a question for later."))
@@ -134,7 +135,8 @@ class FirstRun:
             )
         )
         wanted = self._agrees(_("Use look-ahead?"), now.policy == "look-ahead")
-        if (policy := "look-ahead" if wanted else "top-up") != now.policy:
+        policy = "look-ahead" if wanted else "top-up"
+        if policy != now.policy:
             self._change("policy", policy)
 
     def _take_token(self, typed: str) -> None:

@@ -40,9 +40,11 @@ def report(
     from bot.wording.report import file_name, nothing_recorded
 
     require_folder(out)
-    if out and not form and out.suffix.lower() not in ("", *_ENDINGS):
-        raise Refusal(_("A report is a pdf, xlsx or json file. Name it so, or give --format."))
-    form = form or _ENDINGS.get(out.suffix.lower() if out else "", "pdf")
+    if form is None:
+        ending = out.suffix.lower() if out else ""
+        if ending and ending not in _ENDINGS:
+            raise Refusal(_("A report is a pdf, xlsx or json file. Name it so, or give --format."))
+        form = _ENDINGS.get(ending, "pdf")
     with opened() as depot:
         made = make_report(depot, period.between(first, last, depot.today))
         language = language or depot.settings.language

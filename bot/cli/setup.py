@@ -79,7 +79,8 @@ def invite(
     from bot.depot.home import Home
     from bot.language import _, ngettext
 
-    pdf = pdf or (Path("invitations.pdf") if role == "all" else None)
+    if pdf is None and role == "all":
+        pdf = Path("invitations.pdf")
     require_folder(pdf)
     with opened() as depot:
         if pdf and not learn_bot_name(Home.find(), depot):
@@ -89,11 +90,10 @@ def invite(
             )
             say(text, err=True)
         with depot.db.transaction():
-            made = (
-                members.invite_vacancies(depot)
-                if role == "all"
-                else [members.invite(depot, members.find_post(depot, role, subject))]
-            )
+            if role == "all":
+                made = members.invite_vacancies(depot)
+            else:
+                made = [members.invite(depot, members.find_post(depot, role, subject))]
         if pdf:
             from bot.pdf.invitations import invitations_pdf
 
@@ -106,9 +106,8 @@ def invite(
     if role != "all":
         (one,) = made
         say(_("Invitation: {title}. It works once, until {day}.", title=one.title, day=str(one.expires)))
-        say(
-            _("Open {link} or send the bot /start and this code:", link=one.link)
-            if one.link
-            else _("Send the bot /start and this code:")
-        )
+        if one.link:
+            say(_("Open {link} or send the bot /start and this code:", link=one.link))
+        else:
+            say(_("Send the bot /start and this code:"))
         print(one.code)

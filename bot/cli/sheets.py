@@ -68,7 +68,9 @@ def told_by_flags(columns: Sequence[str] | None, kind: str | None = None) -> "To
     """The answers that --column and --as give."""
     from storage.sheets import Told
 
-    return Told(dict(map(_header_and_field, columns or ())), {"": kind} if kind else {})
+    fields = dict(map(_header_and_field, columns or ()))
+    kinds = {"": kind} if kind else {}
+    return Told(fields, kinds)
 
 
 def _header_and_field(typed: str) -> tuple[str, str]:
@@ -90,7 +92,10 @@ def _header_and_field(typed: str) -> tuple[str, str]:
 def read_asking(
     files: Sequence[tuple[str, bytes]], known: "Known", told: "Told | None"
 ) -> tuple["Sheets", "Told"]:
-    """Also returns the answers. With nobody at the keyboard, a refusal names the flag that would answer."""
+    """Reads the files, asking about each doubt, and returns the answers too.
+
+    With nobody at the keyboard, a refusal names the flag that would answer.
+    """
     from bot.importing.files import SheetRefusal, read_files
     from bot.language import Refusal, joined
 

@@ -34,6 +34,7 @@ def _print_table(
 
 
 def print_plan(day_plan: DayPlan) -> None:
+    """Prints every stop as a table, and then the plan's summary."""
     plan = day_plan.plan
     if plan.routes:
         headings = (_("Truck"), _("Trip"), _("Load"), _("Station"), _("Units"), _("Minute"))
@@ -60,6 +61,7 @@ def _stops(day_plan: DayPlan) -> Iterator[Sequence[object]]:
 
 
 def print_against(against: Against) -> None:
+    """Prints a plan made by hand beside Reparto's, and the rules that it breaks."""
     _print_table(("", *SIDES), against.measures())
     say(
         lines(
@@ -69,6 +71,7 @@ def print_against(against: Against) -> None:
 
 
 def print_simulation(simulation: Simulation) -> None:
+    """Prints the strategies side by side, and what follows from their figures."""
     strategies = (comparison.strategy_name(outcome.strategy) for outcome in simulation.outcomes)
     say(comparison.conditions(simulation))
     _print_table(("", *strategies), comparison.measures(simulation))

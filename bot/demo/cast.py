@@ -34,15 +34,18 @@ class Cast:
     day: date  # the one to be planned
 
     def enrol(self, post: Post = DISPATCHER) -> Phone:
+        """A phone that holds that post, and is named after it."""
         return self.stage.enrol(
             post, members.title(self.stage.depot, post).render(self.language), self.language
         )
 
     def narrate(self, text: Text) -> None:
+        """Prints a line of the story, under the depot's time."""
         now = self.stage.depot.calendar.local(self.stage.now)
         self.console.print(Styled(f"\n{now:%H:%M}  {text.render(self.language)}", "bold"))
 
     def says(self, phone: Phone, text: Text | str, most_lines: int = 40) -> None:
+        """Types a message on that phone, and prints it with the bot's answer."""
         typed = text if isinstance(text, str) else text.render(self.language)
         self.stage.settle()
         phone.unread()
@@ -52,6 +55,7 @@ class Cast:
         self.shows(phone, most_lines)
 
     def shows(self, phone: Phone, most_lines: int = 1000) -> None:
+        """Prints what has reached that phone since it was last shown."""
         for message in phone.unread():
             self.console.print(Styled(f"\n  Reparto → {phone.name}", "cyan"))
             for row in self._bubble(message, most_lines).splitlines():

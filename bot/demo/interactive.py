@@ -15,6 +15,7 @@ _HOW = _(
 
 
 def play(cast: Cast) -> None:
+    """Lets whoever is at the keyboard type to the bot."""
     stage, calendar = cast.stage, cast.stage.depot.calendar
     emptiest = min(sample_problem().stations, key=lambda station: (station.stock, -station.daily_use)).id
     station, dispatcher = cast.enrol(Post("station", emptiest)), cast.enrol()

@@ -47,25 +47,24 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         self.server.telegram.before("download", {})
-        content = self.server.telegram.files.get(
-            unquote(self.path).removeprefix(f"/file/bot{TOKEN}/documents/")
-        )
-        self._answer(404 if content is None else 200, content or b"")
+        file_id = unquote(self.path).removeprefix(f"/file/bot{TOKEN}/documents/")
+        content = self.server.telegram.files.get(file_id)
+        if content is None:
+            self._answer(404, b"")
+        else:
+            self._answer(200, content)
 
     def do_POST(self) -> None:
         token, _slash, method = unquote(self.path).removeprefix("/bot").partition("/")
         try:
-            status, body = (
-                200,
-                {"ok": True, "result": self.server.telegram.call(token, method, self._arguments())},
-            )
+            result = self.server.telegram.call(token, method, self._arguments())
         except ApiError as error:
-            status, body = (
-                error.status,
-                {"ok": False, "error_code": error.status, "description": error.description},
-            )
-            body |= {"parameters": {"retry_after": error.retry_after}} if error.retry_after else {}
-        self._answer(status, json.dumps(body).encode())
+            refusal: Json = {"ok": False, "error_code": error.status, "description": error.description}
+            if error.retry_after:
+                refusal["parameters"] = {"retry_after": error.retry_after}
+            self._answer(error.status, json.dumps(refusal).encode())
+        else:
+            self._answer(200, json.dumps({"ok": True, "result": result}).encode())
 
     def _arguments(self) -> Json:
         size, kind = int(self.headers.get("Content-Length", 0)), self.headers.get("Content-Type", "")

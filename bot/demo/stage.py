@@ -36,10 +36,12 @@ class Stage:
         self._check_alive: Callable[[], object] = lambda: None
 
     def pc_clock(self) -> datetime:
+        """What the bot's computer takes the time to be."""
         return self.now + self.pc_error
 
     @contextmanager
     def bot_running(self) -> Iterator[None]:
+        """Runs the bot for the length of the block. If it dies, its error is raised here."""
         with ThreadPoolExecutor(1) as thread, closing(asyncio.new_event_loop()) as loop:
             bot = loop.create_task(serve(self.home, TOKEN, self.url, self.pc_clock, self.pace))
             ended = thread.submit(_run, loop, bot)
@@ -51,14 +53,17 @@ class Stage:
                 ended.result()
 
     def phone(self, name: str, language: str = "en") -> Phone:
+        """A new person's phone, unknown to the bot."""
         return Phone(self.telegram, next(self._phone_ids), name, language)
 
     def enrol(self, post: Post, name: str, language: str = "en") -> Phone:
+        """A new person's phone, which has sent the bot an invitation to that post."""
         phone = self.phone(name, language)
         phone.send(f"/start {members.invite(self.depot, post).code}")
         return phone
 
     def move_to(self, at: datetime) -> None:
+        """Sets the clock, and waits for the bot to do whatever has fallen due."""
         self.now = at
         self.settle()
 
@@ -67,7 +72,10 @@ class Stage:
         self.wait_for(self.is_idle)
 
     def is_idle(self) -> bool:
-        """Looks in the order in which work flows, so that none can slip between two looks."""
+        """Whether the bot has nothing left to do.
+
+        Looks in the order in which work flows, so that none can slip between two looks.
+        """
         db = self.depot.db
         as_the_bot = Depot(db, self.pc_clock)  # whose corrected clock can be a second behind
         return not (
@@ -82,6 +90,7 @@ class Stage:
         )
 
     def wait_for(self, happened: Callable[[], object]) -> None:
+        """Waits until something has happened, or raises TimeoutError."""
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not happened():
             self._check_alive()

@@ -22,6 +22,7 @@ class Story:
         self.staff = {station: cast.enrol(Post("station", station)) for station in self.stock}
 
     def play(self) -> None:
+        """Plays the day, from the evening's counts to the end of the deliveries."""
         self.cast.narrate(_("The paper's 13 trucks and 70 stations join by invitation. The map is invented."))
         self._reports()
         self._cutoff()

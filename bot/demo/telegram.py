@@ -70,11 +70,13 @@ class Telegram:
         self._polls = 0
 
     def push(self, **content: object) -> None:
+        """Queues an update for the bot, and wakes its poll."""
         with self._changed:
             self.queue.append({"update_id": next(self.update_ids), **content})
             self._changed.notify_all()
 
     def call(self, token: str, method: str, arguments: Json) -> object:
+        """Answers one call of the Bot API, or raises ApiError as Telegram would."""
         self.before(method, arguments)
         if token != TOKEN:
             raise ApiError(401, "Unauthorized")
@@ -104,18 +106,19 @@ class Telegram:
         return list(itertools.islice(self.queue, 100))
 
     def _send(self, arguments: Json) -> object:
-        chat, (filename, document) = int(arguments["chat_id"]), arguments.get("document", (None, None))
+        chat = int(arguments["chat_id"])
+        filename, document = arguments.get("document", (None, None))
         original = [int(arguments[key]) for key in ("from_chat_id", "message_id") if key in arguments]
-        text = arguments.get("caption" if filename or original else "text", "")
+        if filename or original:
+            text, most_units = arguments.get("caption", ""), 1024
+        else:
+            text, most_units = arguments.get("text", ""), 4096
         rows = json.loads(arguments.get("reply_markup", "{}")).get("inline_keyboard", [])
         buttons = {key["text"]: key["callback_data"] for row in rows for key in row}
         if chat in self.blocked:
             raise ApiError(403, "Forbidden: bot was blocked by the user")
         self._require(bool(filename or original or text.strip()), "message text is empty")
-        self._require(
-            len(text.encode("utf-16-le")) <= 2 * (1024 if filename or original else 4096),
-            "message is too long",
-        )
+        self._require(len(text.encode("utf-16-le")) <= 2 * most_units, "message is too long")
         self._require(sum(map(len, rows)) <= 100 and all(len(row) <= 8 for row in rows), "too many buttons")
         self._require(all(len(data.encode()) <= 64 for data in buttons.values()), "BUTTON_DATA_INVALID")
         self._limit_rate(chat)

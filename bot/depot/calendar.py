@@ -19,29 +19,34 @@ class Calendar:
     is_off: Callable[[date], bool]
 
     def local(self, at: datetime) -> datetime:
+        """An instant as the depot's wall clock shows it."""
         return at.astimezone(zone(self.settings.timezone))
 
     def date_of(self, at: datetime) -> date:
         return self.local(at).date()
 
     def is_working(self, day: date) -> bool:
+        """Whether trucks go out that day."""
         return day.weekday() in self.settings.working_days and not self.is_off(day)
 
     def next_working(self, day: date, step: timedelta = DAY) -> date:
+        """The first working day after that one, or before it with a step of `-DAY`."""
         day += step
         while not self.is_working(day):
             day += step
         return day
 
     def departure(self, day: date) -> datetime:
+        """When that day's trucks leave."""
         return _instant(day, self.settings.departure, self.settings.timezone)
 
     def end(self, day: date) -> datetime:
+        """When that day's shift ends. With no length set, it lasts as long as the selling hours."""
         minutes = self.settings.shift_minutes or 60 * self.settings.selling_hours
         return self.departure(day) + timedelta(minutes=minutes)
 
     def cutoff(self, day: date) -> datetime:
-        """At dawn on the day itself, or on the last evening before it on which the depot is staffed."""
+        """When that day's plan is made: at its dawn, or on the last evening before it with staff."""
         if self.settings.cutoff > self.settings.departure:
             day -= DAY
             while day.weekday() not in self.settings.working_days:
@@ -49,7 +54,7 @@ class Calendar:
         return _instant(day, self.settings.cutoff, self.settings.timezone)
 
     def reporting_opens(self, day: date) -> datetime:
-        """A station with no count since then is silent for that day's plan."""
+        """When counts begin to serve that day's plan. A station with none since then is silent."""
         return self.cutoff(self.next_working(day, -DAY))
 
     def coming(self, now: datetime) -> date:
@@ -57,8 +62,11 @@ class Calendar:
         return self.next_working(self._last_departure_date(now))
 
     def running(self, now: datetime) -> date | None:
+        """The working day that has begun and not yet ended, if there is one."""
         day = self._last_departure_date(now)
-        return day if self.is_working(day) and now < self.end(day) else None
+        if self.is_working(day) and now < self.end(day):
+            return day
+        return None
 
     def selling_day(self, at: datetime, weekdays: Collection[int] | None = None) -> float:
         """A clock that gains one whole day over the selling hours of each selling day, days off included."""
@@ -73,9 +81,11 @@ class Calendar:
         return whole + min((at - opens).total_seconds() / 3600 / settings.selling_hours, 1)
 
     def sells(self, day: date, weekdays: Collection[int] | None = None) -> bool:
+        """Whether a station with those selling weekdays, or else the depot's, sells that day."""
         return day.weekday() in (weekdays or self.settings.selling_days)
 
     def closing_time(self, day: date) -> datetime:
+        """When the stations stop selling that day."""
         return self.departure(day) + timedelta(hours=self.settings.selling_hours)
 
     def _last_departure_date(self, at: datetime) -> date:

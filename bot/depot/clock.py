@@ -24,6 +24,7 @@ def wall_clock() -> datetime:
 
 
 def last_known(db: Database) -> Correction:
+    """The stored correction, which is zero until Telegram has been heard to differ."""
     if (note := settings.note(db, "clock")) is None:
         return Correction()
     stored = json.loads(note)
@@ -31,13 +32,15 @@ def last_known(db: Database) -> Correction:
 
 
 def difference_from(telegram: datetime, computer: datetime) -> timedelta:
-    """Zero where they agree: the computer's clock is then the finer of the two."""
+    """What to add to the computer's time. It is zero where they agree, as its clock is the finer."""
     difference = timedelta(seconds=round((telegram - computer).total_seconds()))
     return difference if abs(difference) > TOLERANCE else timedelta(0)
 
 
 def remember(db: Database, difference: timedelta, *, told: bool = False) -> None:
+    """Stores the difference. Once told of it, the dispatchers stay told until the clocks agree again."""
     known = last_known(db)
-    new = Correction(difference, told or (known.told and bool(difference)))
-    if new != known:
-        settings.put_note(db, "clock", json.dumps({"seconds": difference.total_seconds(), "told": new.told}))
+    if known.told and difference:
+        told = True
+    if Correction(difference, told) != known:
+        settings.put_note(db, "clock", json.dumps({"seconds": difference.total_seconds(), "told": told}))

@@ -29,6 +29,7 @@ class Home:
 
     @classmethod
     def find(cls) -> Self:
+        """The folder that REPARTO_HOME names, or else the system's usual one for a user's data."""
         return cls(Path(os.environ.get("REPARTO_HOME") or user_data_path("reparto", False)).expanduser())
 
     @property
@@ -44,12 +45,16 @@ class Home:
         return self.path / "reparto.log"
 
     def create(self) -> Database:
+        """Opens the database, making it and the folder if need be."""
         self.path.mkdir(mode=0o700, parents=True, exist_ok=True)
         return Database(self.database, create=True)
 
     def token(self) -> str:
+        """The bot's token, from REPARTO_TOKEN or else from its file. Refuses if there is none."""
         stored = self.path / "token"
-        token = os.environ.get("REPARTO_TOKEN") or (stored.read_text("utf-8-sig") if stored.exists() else "")
+        token = os.environ.get("REPARTO_TOKEN", "")
+        if not token and stored.exists():
+            token = stored.read_text("utf-8-sig")
         if not token.strip():
             raise Refusal(
                 _(
@@ -60,6 +65,7 @@ class Home:
         return checked_token(token)
 
     def store_token(self, token: str) -> None:
+        """Keeps the token in a file that only its owner can read."""
         partial = self.path / "token.partial"
         partial.unlink(missing_ok=True)
         partial.touch(mode=0o600)  # private before the secret goes in
@@ -67,7 +73,7 @@ class Home:
         partial.replace(self.path / "token")
 
     def language(self) -> Language | None:
-        """The command line's. It has a file of its own, so that a damaged database is explained in it too."""
+        """The command line's language. It has its own file, so that a damaged database is explained in it."""
         with suppress(OSError):
             chosen = (self.path / "language").read_text("ascii", "ignore").strip()
             return next((language for language in LANGUAGES if language == chosen), None)
@@ -78,7 +84,10 @@ class Home:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """The system frees the lock when its holder dies, so a power cut leaves nothing to clean up."""
+        """Keeps any other bot out of the folder for the length of the block.
+
+        The system frees the lock when its holder dies, so a power cut leaves nothing to clean up.
+        """
         from filelock import FileLock, Timeout  # slow to import, and `--help` comes through this module
 
         lock = FileLock(self.path / "run.lock", timeout=0)
@@ -95,7 +104,7 @@ class Home:
         return self.backups / f"daily-{day}.db"
 
     def back_up(self, target: Path) -> None:
-        """Makes room first, so that rotation still works on a disk that is nearly full."""
+        """Copies the database to `target`. Old dailies go first, so that it works on a nearly full disk."""
         self.backups.mkdir(mode=0o700, exist_ok=True)
         if target.match("daily-*.db") and target.parent == self.backups:
             # By distance, so that copies dated by a wrong clock go first and push out no others.
@@ -105,7 +114,7 @@ class Home:
         backups.back_up(self.database, target)
 
     def restore(self, backup: Path, now: datetime) -> Path | None:
-        """Returns where the replaced database is kept."""
+        """Puts a backup in the database's place, and returns where the replaced one is kept."""
         self.backups.mkdir(mode=0o700, parents=True, exist_ok=True)
         kept = self.backups / f"replaced-{now:%Y-%m-%d-%H%M%S-%f}.db"
         with self.locked():
@@ -124,6 +133,7 @@ def _day(daily_backup: Path) -> date:
 
 
 def checked_token(token: str) -> str:
+    """The token without the space around it. Refuses what cannot be one."""
     if not TOKEN.fullmatch(token.strip()):
         raise Refusal(
             _("That is not a bot token. Copy it whole from @BotFather: digits, a colon, then letters.")

@@ -30,7 +30,9 @@ def title(depot: Depot, post: Post) -> Text:
     """A post, in words."""
     if post.role == "station":
         return names.label_of(depot.db, post.subject)
-    return _("Driver of truck {truck}", truck=post.subject) if post.role == "driver" else _("Dispatcher")
+    if post.role == "driver":
+        return _("Driver of truck {truck}", truck=post.subject)
+    return _("Dispatcher")
 
 
 def find_post(depot: Depot, role: Role, typed: str) -> Post:
@@ -68,6 +70,7 @@ def invite_vacancies(depot: Depot, inviter: int | None = None) -> list[Invitatio
 
 
 def join(depot: Depot, person: Person, code: str, at: datetime) -> Post | None:
+    """Gives a person the post that their code invites to. None if the code is wrong, used or too old."""
     post = people.take_invitation(depot.db, _digest("".join(code.lower().split())), at)
     if post:
         people.put(depot.db, person)

@@ -23,23 +23,28 @@ def clip(text: str, most: int = MOST_NAME_CHARACTERS) -> str:
 
 def label(station: Station) -> Text:
     """A station as messages name it."""
-    return joined("", [short_label(station)]) if _has_name(station) else _("Station {id}", id=station.id)
+    if _own_name(station):
+        return joined("", [short_label(station)])
+    return _("Station {id}", id=station.id)
 
 
 def label_on_route(station: Station) -> Text:
-    """In Spanish the id is named, or it would compete with the stop's number before it."""
-    if not _has_name(station):
-        return label(station)
-    return _("{name} ({id})", name=clip(station.name or ""), id=station.id)
+    """A station as a route names it. Spanish says “punto”, or the id would look like a stop's number."""
+    if name := _own_name(station):
+        return _("{name} ({id})", name=clip(name), id=station.id)
+    return label(station)
 
 
 def short_label(station: Station) -> str:
-    """For lists, where a bare id is enough."""
-    return f"{clip(station.name or '')} ({station.id})" if _has_name(station) else station.id
+    """A station as lists name it, where a bare id is enough."""
+    if name := _own_name(station):
+        return f"{clip(name)} ({station.id})"
+    return station.id
 
 
-def _has_name(station: Station) -> bool:
-    return bool(station.name) and station.name != station.id
+def _own_name(station: Station) -> str | None:
+    """Its name, unless that only repeats its id."""
+    return None if station.name == station.id else station.name
 
 
 def label_of(db: Database, station_id: str) -> Text:
@@ -59,15 +64,18 @@ def _key(text: str) -> str:
 
 
 def exactly(stations: Sequence[Station], typed: str) -> list[Station]:
-    """By id, or else by name; case, accents and leading zeros aside."""
-    typed, key = typed.strip(" ,:;="), _key(typed)
-    bare = re.sub(r"^(punto|station|pv) ", "", key)
-    return (
-        [station for station in stations if station.id == typed]
-        or [station for station in stations if key and _key(station.id) == key]
-        or [station for station in stations if key and _key(station.name or "") == key]
-        or [station for station in stations if bare and _key(station.id).lstrip("0") == bare.lstrip("0")]
-    )
+    """The stations with that id, or else that name; case, accents and leading zeros aside."""
+    key = _key(typed)
+    if found := [station for station in stations if station.id == typed.strip(" ,:;=")]:
+        return found
+    if not key:
+        return []
+    if found := [station for station in stations if _key(station.id) == key]:
+        return found
+    if found := [station for station in stations if _key(station.name or "") == key]:
+        return found
+    number = re.sub(r"^(punto|station|pv) ", "", key).lstrip("0")
+    return [station for station in stations if _key(station.id).lstrip("0") == number]
 
 
 def resembling(stations: Sequence[Station], typed: str) -> tuple[list[Station], bool]:
@@ -89,17 +97,19 @@ def mentioned(stations: Sequence[Station], text: str) -> list[Station]:
 
 def hinted_at(stations: Sequence[Station], text: str) -> list[Station]:
     """Those mentioned, or else those with a long word of their name in the text."""
+    if found := mentioned(stations, text):
+        return found
     said = {word for word in _key(text).split() if len(word) > 4} - {"calle", "punto", "street"}
-    return mentioned(stations, text) or [s for s in stations if said.intersection(_key(s.name or "").split())]
+    return [station for station in stations if said.intersection(_key(station.name or "").split())]
 
 
 def spellings(station: Station) -> list[str]:
-    named = (
-        [_key(station.name or "")]
-        if _has_name(station) and re.search(r"[^\W\d]{3}", station.name or "")
-        else []
-    )
-    return [*named, *(f"{word} {_key(station.id)}" for word in ("punto", "station", "pv"))]
+    """The ways in which running text may name it. A name with no word in it would pass for a figure."""
+    by_id = [f"{word} {_key(station.id)}" for word in ("punto", "station", "pv")]
+    name = _own_name(station)
+    if name and re.search(r"[^\W\d]{3}", name):
+        return [_key(name), *by_id]
+    return by_id
 
 
 def _likeness(typed: str, name: str) -> float:
@@ -134,9 +144,9 @@ def unknown_station(typed: str) -> Refusal:
 def find_truck(db: Database, typed: str) -> Truck:
     """The truck that was typed. Refuses if there is none."""
     trucks = network.trucks(db)
-    found = [truck for truck in trucks if truck.id == typed] or [
-        t for t in trucks if _key(typed) in (_key(t.id), _key(t.name or t.id))
-    ]
+    found = [truck for truck in trucks if truck.id == typed]
+    if not found:
+        found = [truck for truck in trucks if _key(typed) in (_key(truck.id), _key(truck.name or truck.id))]
     if len(found) != 1:
         known = listing(truck.id for truck in trucks) if trucks else _("none yet")
         raise Refusal(

@@ -48,13 +48,13 @@ def _require_new(new_id: str, known: Sequence[Station | Truck]) -> None:
 
 
 def change_station(depot: Depot, author: str, station: Station, field: str, value: object) -> None:
-    """For the name, address, capacity and priority. None clears one."""
+    """Sets its name, address, capacity or priority. None clears one."""
     network.put_station(depot.db, replace(station, **{field: value}))  # type: ignore[arg-type]
     depot.log(author, f"station_{field}", station.id, _logged(value))
 
 
 def change_truck(depot: Depot, author: str, truck: Truck, field: str, value: object) -> None:
-    """For the name, capacity and litres per 100 km."""
+    """Sets its name, capacity or litres per 100 km."""
     network.put_truck(depot.db, replace(truck, **{field: value}))  # type: ignore[arg-type]
     depot.log(author, f"truck_{field}", truck.id, _logged(value))
 
@@ -81,9 +81,13 @@ def set_breaks(depot: Depot, author: str, station: Station, breaks: Sequence[Spa
 
 
 def set_selling_days(depot: Depot, author: str, station: Station, weekdays: Sequence[int] | None) -> None:
-    """With None it sells on the depot's days."""
-    network.put_station(depot.db, replace(station, selling_weekdays=list(weekdays) if weekdays else None))
-    depot.log(author, "station_days", station.id, settings.spelt_weekdays(weekdays or (), "en") or "none")
+    """Gives a station selling days of its own, or with None the depot's again."""
+    if weekdays:
+        own_days, logged = list(weekdays), settings.spelt_weekdays(weekdays, "en")
+    else:
+        own_days, logged = None, "none"
+    network.put_station(depot.db, replace(station, selling_weekdays=own_days))
+    depot.log(author, "station_days", station.id, logged)
 
 
 def spelt(spans: Sequence[Span]) -> str:
@@ -105,7 +109,7 @@ def _minutes(depot: Depot, span: Span) -> list[float]:
 
 
 def retire_station(depot: Depot, author: str, station: Station) -> list[Person]:
-    """Returns those who worked there, and now have no post at all."""
+    """Closes it for good. Returns those who worked there, and now have no post at all."""
     if not station.closed:
         controls.set_closed(depot, author, station, closed=True)
     network.put_station(depot.db, replace(station, closed=True, retired=True))

@@ -30,7 +30,7 @@ def cutoff_due(depot: Depot) -> date | None:
 
 
 def cutoff_step(depot: Depot, day: date) -> CutoffStep | None:
-    """To issue the plan, to hold it for approval, or to review one sent early against the later counts."""
+    """What the cutoff has left to do: issue the plan, hold it for approval, or review one sent early."""
     if days.is_done(depot.db, day, "cutoff"):
         return None
     if issued := plans.in_force(depot.db, day):
@@ -73,7 +73,7 @@ def to_send(depot: Depot, at: datetime) -> date:
 
 
 def require_plannable(depot: Depot, day: date) -> None:
-    """Only today's plan and the next can be made: a later one would rest on counts not yet taken."""
+    """Refuses any day but today and the next: a later plan would rest on counts not yet taken."""
     now, calendar = depot.now, depot.calendar
     in_force = [issue.day for issue in plans.unfinished(depot.db, now)]
     if day not in (calendar.running(now), calendar.coming(now), *in_force):

@@ -83,7 +83,9 @@ def _minutes(text: str) -> float | None:
     amount, _space, unit = words.fold(text).partition(" ")
     per_unit = {"": 1, "min": 1, "minutos": 1, "minutes": 1, "h": 60, "hora": 60, "horas": 60, "hours": 60}
     number = words.decimal(amount)
-    return number * per_unit[unit] if number is not None and unit in per_unit else None
+    if number is None or unit not in per_unit:
+        return None
+    return number * per_unit[unit]
 
 
 _number = words.decimal
@@ -183,7 +185,7 @@ def retold(key: str, english: str) -> Text:
 
 
 def shown(settings: Settings, key: str, language: Language = "en") -> str:
-    """In a form that can be typed back."""
+    """A setting's value, in a form that can be typed back."""
     return _spelt(key, getattr(settings, key), language)
 
 

@@ -12,11 +12,10 @@ def zone(name: str) -> ZoneInfo:
 
 
 def zone_name(typed: str) -> str | None:
-    """The full name, or the city alone if only one zone has it."""
-    names, typed = (
-        files("tzdata").joinpath("zones").read_text("utf-8").split(),
-        typed.lower().replace(" ", "_"),
-    )
+    """The zone that was typed: by its full name, or by the city alone if only one zone has it."""
+    names = files("tzdata").joinpath("zones").read_text("utf-8").split()
+    typed = typed.lower().replace(" ", "_")
     found = [name for name in names if name.lower() == typed]
-    found = found or [name for name in names if name.lower().endswith(f"/{typed}")]
+    if not found:
+        found = [name for name in names if name.lower().endswith(f"/{typed}")]
     return found[0] if len(found) == 1 else None

@@ -204,11 +204,13 @@ def _overfills(changes: Changes, count: SheetCount) -> bool:
 
 
 def _is_large(name: str, old: Any, new: Any) -> bool:
-    if not (old and old != new):
+    if not old or old == new:
         return False
     if name == "point":
         return km_between(old, new) > LARGE_MOVE_KM
     if name == "name":
         return set(key(old).split()).isdisjoint(word for word in key(new).split() if len(word) > 3)
-    is_figure = name in ("daily_use", "capacity", "litres_per_100km")
-    return is_figure and abs(new - old) >= LARGE_UNITS and max(old, new) >= LARGE_FACTOR * min(old, new)
+    if name in ("daily_use", "capacity", "litres_per_100km"):
+        smaller, larger = sorted((old, new))
+        return bool(larger - smaller >= LARGE_UNITS and larger >= LARGE_FACTOR * smaller)
+    return False

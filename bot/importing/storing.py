@@ -57,8 +57,9 @@ def apply(depot: Depot, changes: Changes, author: str) -> None:
         if was and was.in_service != truck.in_service:
             controls.set_in_service(depot, author, truck, truck.in_service)
     for old, station in changes.stations:
-        network.put_station(depot.db, replace(station, closed=bool(old and old.closed)))
-        if station.closed != bool(old and old.closed):  # a closure has a history, and ends the day's stops
+        was_closed = old is not None and bool(old.closed)
+        network.put_station(depot.db, replace(station, closed=was_closed))
+        if station.closed != was_closed:  # a closure has a history, and ends the day's stops
             controls.set_closed(depot, author, station, station.closed)
     for count in changes.counts:
         kind = STORED_AS[count.kind]

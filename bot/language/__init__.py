@@ -35,27 +35,29 @@ class Refusal(Exception):
 
 
 def _(message: str, /, **values: object) -> Text:
+    """A sentence with its values filled in, to be put into its reader's language later."""
     return Text(lambda language: _fill(_catalogue(language).gettext(message), values, language))
 
 
 def ngettext(one: str, many: str, n: int, /, **values: object) -> Text:
-    """The count is `{n}` in both forms."""
+    """A sentence that agrees with a count, which is `{n}` in both forms."""
     values["n"] = n
     return Text(lambda language: _fill(_catalogue(language).ngettext(one, many, n), values, language))
 
 
 def joined(separator: str, parts: Iterable[object]) -> Text:
-    """Parts that are None are left out."""
+    """The parts as one text, leaving out any that is None."""
     kept = [part for part in parts if part is not None]
     return Text(lambda language: separator.join(spell(part, language) for part in kept))
 
 
 def lines(*parts: object) -> Text:
+    """The parts on a line each, leaving out any that is None."""
     return joined("\n", parts)
 
 
 def spell(value: object, language: Language) -> str:
-    """Whole numbers stay ungrouped: 1.200 and 1,200 each mean 1.2 to somebody."""
+    """A value as that language writes it. Whole numbers stay ungrouped: 1.200 is 1.2 to somebody."""
     match value:
         case Text():
             return value.render(language)

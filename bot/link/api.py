@@ -84,12 +84,12 @@ class Api:
             )
 
     async def updates(self, offset: int | None, wait_seconds: int) -> list[dict[str, Any]]:
-        """Passing an offset tells Telegram to forget everything before it."""
+        """The updates that wait. Passing an offset tells Telegram to forget everything before it."""
         arguments = {"offset": offset, "timeout": wait_seconds, "allowed_updates": UPDATE_KINDS}
         return list(await self.call("getUpdates", arguments, wait_seconds))
 
     async def send(self, call: Call) -> int | None:
-        """Returns the id of the message, if the call made one."""
+        """Makes a queued call, and returns the id of its message if it made one."""
         arguments = dict(call.arguments)
         if call.is_message:
             arguments["chat_id"] = call.chat

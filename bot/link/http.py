@@ -21,7 +21,7 @@ def api_url() -> str:
 
 
 def is_telegrams(response: httpx.Response) -> bool:
-    """By the body. A proxy or a hotspot's login page can give any status."""
+    """Whether the body is the Bot API's. A proxy or a hotspot's login page can give any status."""
     try:
         body = response.json()
     except ValueError:
@@ -42,5 +42,5 @@ def date_of(response: httpx.Response) -> datetime | None:
 
 
 def blames_the_clock(failure: Exception) -> bool:
-    """To a clock that is months out, every certificate has expired or is not valid yet."""
+    """Whether a certificate was refused for its dates, as all are by a clock that is months out."""
     return bool(re.search("not yet valid|has expired|validity period", str(failure)))

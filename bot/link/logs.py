@@ -57,7 +57,7 @@ def _rotate(log: Path) -> None:
 
 
 def start_logging(token: str, file: Path | None = None) -> None:
-    """To standard error, and to `file` as well, since a scheduled task has no console."""
+    """Logs to standard error, and to `file` as well, since a scheduled task has no console."""
     console = logging.StreamHandler()
     console.addFilter(lambda record: record.name != FILE_ONLY)
     handlers: list[logging.Handler] = [console]

@@ -81,21 +81,28 @@ class Receiver:
         finally:
             poll.cancel()
             hurry.cancel()
-        if poll in done and not await self._store(poll.result()):
+        if poll not in done:
+            return
+        batch = poll.result()
+        await self._store(batch)
+        if not batch:
             await asyncio.sleep(self._pace.tick / 20 - (time.monotonic() - began))  # a relay may not wait
 
     async def _empty_queue(self) -> None:
         asked, short_batches = len(self._drains), 0
-        while short_batches < ENOUGH_SHORT_BATCHES and (
-            size := await self._store(await self._api.updates(self._offset, 0))
-        ):
-            short_batches += size < FULL_BATCH
+        while short_batches < ENOUGH_SHORT_BATCHES:
+            batch = await self._api.updates(self._offset, 0)
+            await self._store(batch)
+            if not batch:
+                break
+            if len(batch) < FULL_BATCH:
+                short_batches += 1
         for drained in self._drains[:asked]:
             if not drained.done():
                 drained.set_result(None)
         del self._drains[:asked]
 
-    async def _store(self, batch: list[dict[str, Any]]) -> int:
+    async def _store(self, batch: list[dict[str, Any]]) -> None:
         def write() -> None:
             for update in batch:
                 inbox.add(self._depot.db, _key(update), _sender(update), update, self._depot.now)
@@ -105,7 +112,6 @@ class Receiver:
             await stored(self._depot.db, self._pace, write)
         # Ids may start again lower after an idle week, so no offset outlives its batch.
         self._offset = batch[-1]["update_id"] + 1 if batch else None
-        return len(batch)
 
     async def _recover(self, trouble: Exception, failures: int) -> None:
         cause = str(trouble).lower()

@@ -33,7 +33,7 @@ class Distances:
 
 
 def distances(depot: Depot, stations: Sequence[Station]) -> Distances:
-    """Never touches the network."""
+    """The stations that can be reached, and the roads between them, from what is stored."""
     source, table = _best_table(depot)
     settings = depot.settings
     if settings.depot is None and not (table and DEPOT_ID in table.ids):
@@ -109,9 +109,11 @@ class ServerQuery:
 
 
 def road_query(depot: Depot) -> ServerQuery | None:
-    """None unless a server is named and the depot has a place."""
-    url = depot.settings.osrm_url
-    return ServerQuery(url, places(depot)) if url and depot.settings.depot else None
+    """What to ask the road server. None unless one is named and the depot has a place."""
+    settings = depot.settings
+    if not settings.osrm_url or settings.depot is None:
+        return None
+    return ServerQuery(settings.osrm_url, places(depot))
 
 
 def overdue_query(depot: Depot) -> RoadQuery | None:

@@ -22,7 +22,7 @@ MOST_AT_ONCE = 100  # new places that a plan will wait for, at about 15 ms each
 
 
 def places(depot: Depot) -> dict[str, Point]:
-    """By id, the depot first."""
+    """Where the depot and each placed station are, by id, the depot first."""
     found = {DEPOT_ID: depot.settings.depot} | {s.id: s.point for s in network.stations(depot.db)}
     return {place: point for place, point in found.items() if point}
 

@@ -12,9 +12,8 @@ from bot.importing.batches import Batch, read_batch
 from bot.language import Language, Refusal, _
 from bot.link.api import Api, Rejected
 from bot.link.pace import Pace, off_loop, stored
-from bot.service.ending import Ending
 from storage.people import Person
-from storage.tasks import Task
+from storage.tasks import Ending, Task
 
 ALBUM_TICKS = 1.5  # an album comes as several messages, a moment apart
 

@@ -20,12 +20,11 @@ from bot.planning.day_plan import DayPlan
 from bot.planning.draft import make_draft
 from bot.planning.inputs import prepare
 from bot.planning.kept import Draft
-from bot.service.ending import Ending
 from bot.wording import notices
 from storage import days, people, plans, tasks
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Person
-from storage.tasks import Task
+from storage.tasks import Ending, Task
 
 MOST_CUTOFF_FAILURES = 3
 log = logging.getLogger(__name__)

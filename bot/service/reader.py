@@ -53,7 +53,10 @@ class Reader:
     async def catch_up(self) -> None:
         """Act on all that waits, a flood aside."""
         flooding: set[int] = set()
-        while inbox.waiting(self._depot.db, flooding := flooding.union(self._gate.shut(time.monotonic())), 1):
+        while True:
+            flooding.update(self._gate.shut(time.monotonic()))
+            if not inbox.waiting(self._depot.db, flooding, 1):
+                return
             await stored(self._depot.db, self._pace, lambda: self._read_batch(flooding))
             for _ in range(TURNS_BETWEEN_BATCHES):
                 await asyncio.sleep(0)

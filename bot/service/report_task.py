@@ -12,18 +12,20 @@ from bot.link.pace import off_loop
 from bot.review.figures import Report
 from bot.review.period import Period
 from bot.review.report import has_records, make_report
-from bot.service.ending import Ending
 from bot.wording import report as wording
 from bot.wording.report_workbook import as_xlsx
 from storage import people, tasks
 from storage.database import Database
 from storage.people import DISPATCHER, Person
-from storage.tasks import Task
+from storage.tasks import Ending, Task
 
 
 def order_weekly(depot: Depot, week: Period) -> None:
-    for person in people.reachable(depot.db, DISPATCHER) if has_records(depot, week) else ():
-        first, last = str(week.first), str(week.last)
+    """Queues that week's report for each dispatcher, unless nothing was recorded in it."""
+    if not has_records(depot, week):
+        return
+    first, last = str(week.first), str(week.last)
+    for person in people.reachable(depot.db, DISPATCHER):
         tasks.add(depot.db, "report", person.id, first=first, last=last, form="pdf", weekly=True)
 
 

@@ -25,6 +25,7 @@ from bot.news.briefings import renew
 from bot.news.undelivered import undelivered
 from bot.roads import sources, streets
 from bot.service import chores, compiling, wrong_clock
+from bot.service.plan_tasks import PlanTasks
 from bot.service.reader import Reader
 from bot.service.worker import Worker
 from storage import days, settings
@@ -55,7 +56,8 @@ class _Service:
         self.receiver = Receiver(depot, api, pace, self.timekeeper)
         self.reader = Reader(depot, pace)
         self.sender = Sender(depot, api, pace, self.timekeeper, undelivered, renew)
-        self.worker = Worker(depot, api, pace, self.catch_up)
+        self.plans = PlanTasks(depot, pace, self.catch_up)
+        self.worker = Worker(depot, api, pace, self.plans)
         self.retry_at: dict[str, float] = {}
         self.first_run_unchecked = settings.note(depot.db, "first_run") is None
 
@@ -93,7 +95,7 @@ class _Service:
         scheduler = AsyncIOScheduler(
             timezone=UTC, job_defaults={"misfire_grace_time": None, "coalesce": True}
         )
-        jobs = {self.watch_clock: 1, self.worker.cutoff: 1, self.do_chores: 1, self.keep_up: UPKEEP_TICKS}
+        jobs = {self.watch_clock: 1, self.plans.cutoff: 1, self.do_chores: 1, self.keep_up: UPKEEP_TICKS}
         for job, ticks in jobs.items():
             every = _Interval(seconds=ticks * self.pace.tick, timezone=UTC)
             scheduler.add_job(job, every, next_run_time=datetime.now(UTC))

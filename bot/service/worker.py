@@ -1,4 +1,4 @@
-"""Slow work: the cutoff's plan, and the tasks asked for in the chat. The bot keeps answering meanwhile."""
+"""The slow tasks asked for in the chat, such as plans and imports. The bot keeps answering meanwhile."""
 
 import asyncio
 import logging
@@ -12,12 +12,11 @@ from bot.link.api import Api, Temporary
 from bot.link.pace import CommitSignal, Pace, Result, stored
 from bot.mail import Letter
 from bot.service import file_tasks, report_task
-from bot.service.ending import Ending
 from bot.service.plan_tasks import PlanTasks
 from storage import people, tasks
 from storage.database import StorageError
 from storage.people import Person
-from storage.tasks import Task
+from storage.tasks import Ending, Task
 
 MOST_STARTS = 10  # of one task, in case it is what brings the bot down
 _FAILED = _("Sorry, I could not do that. Please try again; the cause is in the bot's log.")
@@ -25,23 +24,19 @@ log = logging.getLogger(__name__)
 
 
 class Worker:
-    def __init__(self, depot: Depot, api: Api, pace: Pace, catch_up: Callable[[], Awaitable[None]]) -> None:
-        self._depot, self._api, self._pace = depot, api, pace
+    def __init__(self, depot: Depot, api: Api, pace: Pace, plans: PlanTasks) -> None:
+        self._depot, self._api, self._pace, self._plans = depot, api, pace, plans
         self._commits = CommitSignal(depot.db)
-        self._plans = PlanTasks(depot, pace, catch_up)
-
-    async def cutoff(self) -> None:
-        """Makes the plan whose cutoff has come, if any."""
-        await self._plans.cutoff()
 
     async def run(self) -> None:
         """Does the waiting tasks for ever, one at a time."""
         while True:
             for task in tasks.waiting(self._depot.db):
                 await self._store(partial(tasks.count_attempt, self._depot.db, task.id))
-                if (person := people.person(self._depot.db, task.person)) and (
-                    ending := await self._try(task, person)
-                ):
+                person = people.person(self._depot.db, task.person)
+                if person is None:
+                    continue
+                if ending := await self._try(task, person):
                     await self._store(partial(self._end, task, person, ending))
             await self._commits.wait(self._pace.tick)
 
@@ -81,9 +76,11 @@ class Worker:
             return self._apology(task, person, error)
 
     def _apology(self, task: Task, person: Person, error: Exception) -> Ending:
-        if not isinstance(error, Refusal):
+        if isinstance(error, Refusal):
+            answer = error.text
+        else:
             log.error("The task %s failed.", task.kind, exc_info=error)
-        answer = error.text if isinstance(error, Refusal) else _FAILED
+            answer = _FAILED
         return partial(mail.write_to, self._depot, person, Letter(answer))
 
     async def _store(self, write: Callable[[], Result]) -> Result:

@@ -14,14 +14,15 @@ from storage.people import DISPATCHER
 
 
 def warning_due(depot: Depot) -> bool:
-    """It waits for the first dispatcher to join."""
+    """Whether the dispatchers, if any has joined, have yet to be told that the clock is far out."""
     known = clock.last_known(depot.db)
-    return (
-        abs(known.difference) > clock.MUCH and not known.told and bool(people.reachable(depot.db, DISPATCHER))
-    )
+    if known.told or abs(known.difference) <= clock.MUCH:
+        return False
+    return bool(people.reachable(depot.db, DISPATCHER))
 
 
 def warn(depot: Depot) -> None:
+    """Tells the dispatchers that the computer's clock is wrong, and notes that they have been told."""
     difference = clock.last_known(depot.db).difference
     clock.remember(depot.db, difference, told=True)
     text = _(
@@ -33,7 +34,7 @@ def warn(depot: Depot) -> None:
 
 
 def move_first_run(depot: Depot, by: timedelta) -> None:
-    """It is never left in the future, where it would hold back every cutoff."""
+    """Shifts the bot's first run with the clock, never into the future: it would hold back cutoffs."""
     if noted := settings.note(depot.db, "first_run"):
         first_run = datetime.fromisoformat(noted)
         if (moved := min(first_run + by, depot.now)) != first_run:
@@ -41,7 +42,10 @@ def move_first_run(depot: Depot, by: timedelta) -> None:
 
 
 def take_back_the_future(depot: Depot) -> None:
-    """Only with Telegram's word on the time. The next departure's plan stays: its drivers have it."""
+    """Undoes what was done while the clock ran ahead.
+
+    Only with Telegram's word on the time. The next departure's plan stays: its drivers have it.
+    """
     coming = depot.calendar.coming(depot.now)
     for plan in plans.since(depot.db, coming + timedelta(days=1)):
         if plan.issued_at > depot.now + clock.MUCH:

@@ -10,12 +10,18 @@ from bot.wording.report import dates, percent
 
 
 def of_station(past: StationHistory) -> Text:
+    """A station's counts and deliveries, a line for each day, and their sums."""
     station = past.station
-    state = _("(retired)") if station.retired else _("(closed)") if station.closed else None
+    state = None
+    if station.retired:
+        state = _("(retired)")
+    elif station.closed:
+        state = _("(closed)")
     heading = lines(joined(" ", ["📖", names.label(station), state]), dates(past.period))
     rows = [joined(": ", [day.day, joined("; ", told)]) for day in past.days if (told := list(_events(day)))]
     body = lines(*rows) if rows else _("No counts or deliveries in those days.")
-    return joined("\n\n", [heading, body, lines(*summed) if (summed := list(_sums(past))) else None])
+    sums = list(_sums(past))
+    return joined("\n\n", [heading, body, lines(*sums) if sums else None])
 
 
 def _events(day: StationDay) -> Iterator[Text]:

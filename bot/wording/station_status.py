@@ -15,24 +15,30 @@ from storage.routes import Stop
 
 
 def of_station(depot: Depot, station: Station) -> Text:
+    """A station's count, estimate and daily use, and what is coming to it."""
     past = history(depot, station, depot.now)
-    stock, last, held = past.stock_at(depot.now), past.last, empties.estimate(depot, past, depot.now)
-    counted, assumed = depot.calendar.local(last.at) if last else None, past.assumed_units()
-    facts = lines(
-        joined(" ", [names.label(station), _("(closed)") if station.closed else None]),
-        _("Last count: {stock}, on {date} at {time}", stock=last.units, date=counted.date(), time=counted)
-        if last and counted
-        else _("No count yet"),
-        _("Estimated now: {stock} ({cover})", stock=stock, cover=cover(stock, past.use.daily)),
-        _("That assumes a delivery of {units} that nobody has confirmed.", units=assumed)
-        if assumed
-        else None,
-        None if held is None else _("Empties, as estimated now: {units}", units=held),
-        _("Daily use: {use} ({source})", use=float(past.use.daily), source=USE_SOURCES[past.use_source]),
-        _("Only truck {truck} serves it", truck=station.pinned_truck) if station.pinned_truck else None,
-        None if station.point else _("It has no place on the map"),
-    )
-    return joined("\n\n", [facts, *_outlooks(depot, station)])
+    facts = [joined(" ", [names.label(station), _("(closed)") if station.closed else None])]
+    if past.last is None:
+        facts.append(_("No count yet"))
+    else:
+        at = depot.calendar.local(past.last.at)
+        facts.append(
+            _("Last count: {stock}, on {date} at {time}", stock=past.last.units, date=at.date(), time=at)
+        )
+    stock = past.stock_at(depot.now)
+    facts.append(_("Estimated now: {stock} ({cover})", stock=stock, cover=cover(stock, past.use.daily)))
+    if assumed := past.assumed_units():
+        facts.append(_("That assumes a delivery of {units} that nobody has confirmed.", units=assumed))
+    held = empties.estimate(depot, past, depot.now)
+    if held is not None:
+        facts.append(_("Empties, as estimated now: {units}", units=held))
+    source = USE_SOURCES[past.use_source]
+    facts.append(_("Daily use: {use} ({source})", use=float(past.use.daily), source=source))
+    if station.pinned_truck:
+        facts.append(_("Only truck {truck} serves it", truck=station.pinned_truck))
+    if station.point is None:
+        facts.append(_("It has no place on the map"))
+    return joined("\n\n", [lines(*facts), *_outlooks(depot, station)])
 
 
 def next_truck(depot: Depot, station: Station) -> Text:

@@ -213,5 +213,5 @@ class BadCell(Exception):
 
 
 def refusal(code: FaultCode, spot: SheetSpot, value: object = "") -> SheetError:
-    """For a fault after which the rest of the file cannot be read."""
+    """The error for a fault after which the rest of the file cannot be read."""
     return SheetError([SheetFault(code, spot, str(value))])

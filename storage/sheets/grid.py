@@ -95,7 +95,7 @@ def filled_rows(numbered: Iterable[tuple[int, Sequence[Cell]]], spot: SheetSpot)
 
 
 def tidy(text: str) -> str:
-    """On one line, with single spaces and nothing invisible."""
+    """The text on one line, with single spaces and nothing invisible."""
     if "_x00" in text:
         text = _ESCAPED.sub(lambda escape: chr(int(escape[1], 16)), text)
     if not (text.isascii() and text.isprintable()):
@@ -109,7 +109,7 @@ def written(cell: Cell) -> str:
 
 
 def folded(text: str) -> str:
-    """In lower case, without accents."""
+    """The text in lower case, without accents."""
     return _ACCENTS.sub("", unicodedata.normalize("NFKD", text.casefold()))
 
 

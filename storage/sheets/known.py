@@ -27,15 +27,17 @@ class Told:
     afresh: bool = False  # earlier answers are to be set aside
 
     def answering(self, doubt: Doubt, option: str | None) -> "Told":
-        """With one more answer: an option of the doubt, or None for none of them."""
+        """These answers and one more: an option of the doubt, or None for none of them."""
         if option is None and doubt.about == "what_column" and doubt.field:
             option = UNREAD  # remembered, or the same sheet would raise the same question every day
         if option is None:
             return replace(self, passed=[*self.passed, doubt.key])
         if doubt.about == "kind":
             return replace(self, kinds=self.kinds | {doubt.key: option})
-        column = {option: doubt.field} if doubt.about == "which_column" else {doubt.spot.column or "": option}
-        return replace(self, columns=self.columns | column)
+        if doubt.about == "which_column":
+            return replace(self, columns=self.columns | {option: doubt.field})
+        header = doubt.spot.column or ""
+        return replace(self, columns=self.columns | {header: option})
 
     def by_key(self) -> dict[str, str]:
         """The answers about columns, under a key that any spelling of the header has."""
@@ -57,13 +59,15 @@ class Known:
 
 
 def field_named(typed: str) -> str | None:
-    """By its own name, or by any plain header for it in either language."""
+    """The field that was typed, by its own name or by any plain header for it in either language."""
     if key(typed) in (UNREAD, "ninguno", "nada"):
         return UNREAD
     if typed in get_args(Field):
         return typed
     found = meaning(typed)
-    return found.field if found and not (found.flaw or found.day) and found.scale == 1 else None
+    if found is None or found.flaw or found.day or found.scale != 1:
+        return None
+    return found.field
 
 
 class Lexicon:

@@ -24,10 +24,15 @@ def write_table(
 
 
 def _flat(value: object) -> object:
+    """A value as one cell can hold it."""
     if isinstance(value, tuple | list):
-        is_nested = any(isinstance(part, tuple | list) for part in value)
-        value = json.dumps(value) if is_nested else "; ".join(map(str, value)) or None
-    return _NOT_IN_XML.sub("", value) if isinstance(value, str) else value
+        if any(isinstance(part, tuple | list) for part in value):
+            value = json.dumps(value)
+        else:
+            value = "; ".join(map(str, value)) or None
+    if isinstance(value, str):
+        return _NOT_IN_XML.sub("", value)
+    return value
 
 
 def _write_csv(lines: Lines) -> bytes:

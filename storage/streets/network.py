@@ -39,7 +39,7 @@ class Box(NamedTuple):
         return cls(south - up, west - across, north + up, east + across)
 
     def holds(self, lat: Any, lon: Any) -> Any:
-        """For one point, or for arrays of them."""
+        """Whether a point is inside the box. It takes arrays of points too."""
         return (self.south <= lat) & (lat <= self.north) & (self.west <= lon) & (lon <= self.east)
 
 
@@ -94,7 +94,7 @@ class Network:
 
 
 def on_globe(points: Floats) -> Floats:
-    """In km from the Earth's centre, where a straight line between neighbours is their distance."""
+    """Points in km from the Earth's centre, where a straight line between neighbours is their distance."""
     lat, lon = np.radians(points).T
     across = EARTH_KM * np.cos(lat)
     return np.column_stack([across * np.cos(lon), across * np.sin(lon), EARTH_KM * np.sin(lat)])

@@ -123,11 +123,17 @@ def _texts(element: Element) -> dict[Any, str]:
 
 
 def _feature(feature: dict[str, Any]) -> Pin:
+    """The pin of a GeoJSON feature. It is empty unless the feature is a single point."""
     shape = feature.get("geometry") or {}
-    points = {"Point": [shape.get("coordinates")], "MultiPoint": shape.get("coordinates")}
-    if len(found := points.get(shape.get("type", "")) or []) != 1 or not found[0]:
+    points = shape.get("coordinates")
+    if shape.get("type") == "Point":
+        points = [points]
+    elif shape.get("type") != "MultiPoint":
         return {}
-    return _pin(found[0][1], found[0][0], feature.get("properties") or {})
+    if not points or len(points) != 1 or not points[0]:
+        return {}
+    lon, lat = points[0][0], points[0][1]
+    return _pin(lat, lon, feature.get("properties") or {})
 
 
 def _pin(lat: object, lon: object, properties: dict[Any, Any]) -> Pin:

@@ -77,13 +77,15 @@ def meaning(header: str) -> ColumnMeaning | None:
 
 
 def _hints_at_capacity(said: Sequence[str]) -> bool:
-    """“Carga” and “Cant. máx” do, but a bare “Máximo” may be of anything."""
-    fits = all(word in FIELDS["capacity"].allowed or units.is_unit(word) for word in said)
-    return fits and (says(said, LOAD) or (says(said, MOST) and says(said, f"cantidad cant {CYLINDER}")))
+    """Whether a header may mean capacity, as “Carga” and “Cant. máx” do. A bare “Máximo” does not."""
+    if not all(word in FIELDS["capacity"].allowed or units.is_unit(word) for word in said):
+        return False
+    is_most_cylinders = says(said, MOST) and says(said, f"cantidad cant {CYLINDER}")
+    return is_most_cylinders or says(said, LOAD)
 
 
 def meaning_as(field: Field, header: str, rank: int) -> ColumnMeaning:
-    """For a column whose field somebody has told. Its strange words are forgiven, but not its unit."""
+    """A header's meaning once somebody has told its field. Strange words are forgiven, but not its unit."""
     text, day = split_date(header)
     said = _terms(text)
     if field == "litres_per_100km":
@@ -104,12 +106,14 @@ def _terms(text: str) -> list[str]:
 
 
 def _match(said: Sequence[str]) -> ColumnMeaning | None:
-    """A field that takes every word as it is comes before one that takes some of them for units."""
-    for lenient in (False, True):
+    """The field that the words name. One that takes each as it is beats one that takes some for units."""
+    for takes_units in (False, True):
         for field, (keys, allowed) in FIELDS.items():
             strange = [word for word in said if word not in allowed]
-            fits = not strange or (lenient and field in QUANTITIES and all(map(units.is_unit, strange)))
-            if fits and (ranks := [keys.index(word) for word in said if word in keys]):
+            if takes_units and field in QUANTITIES:
+                strange = [word for word in strange if not units.is_unit(word)]
+            ranks = [keys.index(word) for word in said if word in keys]
+            if ranks and not strange:
                 return ColumnMeaning(field, min(ranks) if field in LABELS else 0)
     return None
 
@@ -123,10 +127,11 @@ def _qualified(found: ColumnMeaning, said: Sequence[str], day: str) -> ColumnMea
         return units.measured(field, said, strange, day)
     if field in PLACE:
         return _placed(found, said)
-    if field in LABELS:
-        return replace(found, rank=found.rank + _GUESS) if strange or day else found
-    if strange or day:
-        return replace(found, flaw="word", words=" ".join(strange) or day)
+    unexplained = " ".join(strange) or day
+    if unexplained and field in LABELS:
+        return replace(found, rank=found.rank + _GUESS)
+    if unexplained:
+        return replace(found, flaw="word", words=unexplained)
     if field in _LATER and says(said, AFTERNOON):
         return ColumnMeaning(_LATER[field])
     if field == "active" and says(said, "closed cerrado inactivo"):

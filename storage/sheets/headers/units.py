@@ -177,8 +177,11 @@ def _per_day(said: Sequence[str], day: str) -> ColumnMeaning:
 
 
 def selling_days_in(days: int, a_week: int) -> float:
-    """“6 días” or “26 días” is no period of the calendar, so it counts selling days already."""
-    return days * a_week / 7 if days in (7, 10, 14, 15, 21) or days >= 28 else days
+    """How many selling days a period holds. “6 días” or “26 días” counts selling days already."""
+    is_of_the_calendar = days in (7, 10, 14, 15, 21) or days >= 28
+    if is_of_the_calendar:
+        return days * a_week / 7
+    return days
 
 
 def _spans(said: Sequence[str]) -> dict[str, float]:
@@ -236,20 +239,31 @@ def _titled(
 
 
 def _titled_use(found: ColumnMeaning, title: str, said: list[str], is_named: bool) -> ColumnMeaning:
-    """A month may only date the list, and “Informe mensual” need not be of monthly figures."""
-    counted = " ".join(_spans(said)).split()
-    is_range = bool(
-        split_date(split_date(title)[0])[1] or re.search(r"\d (al|to) \d", " ".join(terms(title)))
-    )
+    """A column of sales, with the period that its title gives.
+
+    A month may only date the list, and “Informe mensual” need not be of monthly figures.
+    """
+    unclear = replace(found, flaw="period", words=title)
     is_of_a_year = any(re.fullmatch(r"20\d\d", word) for word in said)
-    said = [w for w in said if (w in counted or not w.isdigit()) and (is_named or w not in MONTHS)]
-    if not _spans(said):
-        is_summed = is_range or (is_named and (is_of_a_year or says(said, _SUMMED)))
-        return replace(found, flaw="period", words=title) if is_summed and not says(said, DAILY) else found
-    titled = _per_day(said, "")
-    if titled.flaw or not is_named or titled.words in MONTHS:
-        return replace(found, flaw="period", words=title)
-    return titled
+    counted = " ".join(_spans(said)).split()
+    said = [word for word in said if word in counted or not word.isdigit()]
+    if not is_named:
+        said = [word for word in said if word not in MONTHS]
+
+    if _spans(said):
+        titled = _per_day(said, "")
+        if titled.flaw or not is_named or titled.words in MONTHS:
+            return unclear
+        return titled
+    if says(said, DAILY):
+        return found
+    without_first_date, _first_date = split_date(title)
+    _rest, second_date = split_date(without_first_date)
+    if second_date or re.search(r"\d (al|to) \d", " ".join(terms(title))):
+        return unclear
+    if is_named and (is_of_a_year or says(said, _SUMMED)):
+        return unclear
+    return found
 
 
 def _gives_foreign_unit(title: str, is_named: bool) -> bool:
@@ -265,19 +279,25 @@ def _announced(title: str) -> list[str]:
 
 
 def of_square(captions: Sequence[Caption]) -> ColumnMeaning:
-    """Nothing but a caption tells minutes from km. The one nearest to the figures decides."""
+    """Whether a square table holds km or minutes, and in what unit. The nearest caption decides."""
     field: Field | None = None
     for number, caption in enumerate(captions):
+        is_nearest = number == 0
         said = terms(caption.text)
+        unclear = ColumnMeaning("km", flaw="unit", words=caption.text)
         named = [f for f in OF_ROADS if says(said, " ".join(FIELDS[f].keys))]
-        unit_words = [*_announced(caption.text), *(word for word in said if len(word) > 2 or number == 0)]
+        unit_words = [*_announced(caption.text), *(word for word in said if len(word) > 2 or is_nearest)]
         given = [_scaled(f, unit_words) for f in OF_ROADS if says(unit_words, " ".join(_SCALES[f]))]
-        if given and says(said, "cientos decenas hundreds thousands"):
-            return ColumnMeaning("km", flaw="unit", words=caption.text)
-        if len(given) == 1 and field in (None, given[0].field):
-            return replace(given[0], words=caption.text)
-        aside = re.search(r"\((.+)\)", caption.text) if number == 0 and named else None
-        if not given and (aside or (not field and _gives_foreign_unit(caption.text, number == 0))):
-            return ColumnMeaning("km", flaw="unit", words=caption.text)
-        field = field or (named[0] if len(named) == 1 else None)
+
+        if given:
+            if says(said, "cientos decenas hundreds thousands"):
+                return unclear
+            if len(given) == 1 and field in (None, given[0].field):
+                return replace(given[0], words=caption.text)
+        else:
+            has_strange_aside = is_nearest and named and re.search(r"\(.+\)", caption.text)
+            if has_strange_aside or (field is None and _gives_foreign_unit(caption.text, is_nearest)):
+                return unclear
+        if field is None and len(named) == 1:
+            field = named[0]
     return ColumnMeaning(field or "km")

@@ -40,19 +40,23 @@ class Directory:
         return station_id in self.stations
 
     def numbered(self, text: str) -> list[str]:
-        """By id, however it is spelt."""
+        """The stations with that id, however it is spelt."""
         return [text] if text in self.stations else self._ids.get(id_key(text), [])
 
     def named(self, text: str) -> list[str]:
-        """By name, whatever its case and accents."""
+        """The stations with that name, whatever its case and accents."""
         return self._names.get(key(text), [])
 
     def find(self, label: str) -> list[str]:
-        """By a label that may be either: “16”, “Punto 16”, “el caney”, “Caney” or “El Caney (16)”."""
+        """The stations that a label may mean: “16”, “Punto 16”, “el caney”, “Caney” or “El Caney (16)”."""
         if label in self.stations:
             return [label]
-        found = self.named(label) or self.numbered(label) or self._cores.get(_core(label))
-        return found or self.numbered(_core(label)) or self._by_both(label)
+        if found := self.named(label) or self.numbered(label):
+            return found
+        core = _core(label)
+        if found := self._cores.get(core, []) or self.numbered(core):
+            return found
+        return self._by_both(label)
 
     def _by_both(self, label: str) -> list[str]:
         if not (both := _BOTH.fullmatch(label)):
@@ -61,7 +65,7 @@ class Directory:
         return [station for station in self.numbered(both["id"] or both["id2"]) if station in named]
 
     def at(self, point: Point | None) -> list[str]:
-        """By place, within SAME_PLACE_KM."""
+        """The stations within SAME_PLACE_KM of a point."""
         if point is None:
             return []
         around = product(*((n - 1, n, n + 1) for n in _cell(point)))

@@ -105,20 +105,19 @@ class Atlas:
         rows: list[Row] = []
         cells = list(table.header.cells)
         for row in table.rows:
-            is_labelled = (says_total(row.first()) or is_footnote(row)) and not self._stations.find(
-                row.first()
-            )
-            is_unlabelled = (
-                row is table.rows[-1] and row[edge] == "" and summarises(row, rows, range(len(cells)))
-            )
-            if is_labelled or is_unlabelled:
+            looks_like_total = says_total(row.first()) or is_footnote(row)
+            is_named_total = looks_like_total and not self._stations.find(row.first())
+            is_last_and_unlabelled = row is table.rows[-1] and row[edge] == ""
+            if is_named_total or (is_last_and_unlabelled and summarises(row, rows, range(len(cells)))):
                 self._findings.note("row", table.grid.spot.at(row.number), row.first())
             else:
                 rows.append(row)
         for column in range(edge + 1, len(cells)):
             label = written(cells[column])
-            holds_names = column == edge + 1 and (found := meaning(label)) and found.field == "name"
-            if says_total(label) or holds_names or (not label and any(row[column] for row in rows)):
+            meant = meaning(label) if column == edge + 1 else None
+            holds_names = meant is not None and meant.field == "name"
+            lacks_header = not label and any(row[column] for row in rows)
+            if says_total(label) or holds_names or lacks_header:
                 self._findings.note("column", table.grid.spot.at(column=label or column_letters(column)))
                 cells[column] = ""
         return replace(table, header=Row(table.header.number, cells), rows=rows)
@@ -156,8 +155,10 @@ class Atlas:
         return number
 
     def _places_called(self, label: str, spot: SheetSpot) -> list[str]:
-        if not label or label in self._stations:
-            return self._stations.find(label) if label else []
+        if not label:
+            return []
+        if label in self._stations:
+            return [label]
         if label in self._depot_ids or names_depot(label) or words(label) in (["0"], ["d"]):
             self._depot_label = self._depot_label or label
             return [DEPOT_ID]
@@ -261,7 +262,9 @@ class _Figures(dict[Cell, float]):
         return figure if scale == 1 else round(scale * figure, 6)
 
     def _is_clock(self, clock: re.Match[str]) -> bool:
-        """Under “minutos”, 12:30 may be minutes and seconds."""
-        return self._unit.field == "minutes" and bool(
-            clock[3] or self._unit.scale > 1 or not self._unit.words
-        )
+        """Whether 12:30 is hours and minutes. Under “minutos” it may be minutes and seconds."""
+        if self._unit.field != "minutes":
+            return False
+        has_seconds = bool(clock[3])
+        is_in_hours = self._unit.scale > 1
+        return has_seconds or is_in_hours or not self._unit.words

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from storage.records import StopRow
 from storage.sheets.cells import read_grids
-from storage.sheets.findings import FaultCode, Findings, Note, SheetError, SheetSpot
+from storage.sheets.findings import Findings, Note, SheetError, SheetSpot
 from storage.sheets.grid import Row, id_key
 from storage.sheets.headers.recognition import is_serial, mentions, names_depot, suggests_depot
 from storage.sheets.headers.vocabulary import PLATE, TRUCK
@@ -93,9 +93,10 @@ class _Itinerary:
             return
         found, units = self._stations.find(label), table.number(row, "units", Notation.units)
         named = self._stations.named(table.text(row, "name"))
-        if len(found) != 1:
-            code: FaultCode = "shared_name" if found else "unknown_place" if label else "empty"
-            table.findings.fault(code, table.where(row, "station"), label)
+        if len(found) > 1:
+            table.findings.fault("shared_name", table.where(row, "station"), label)
+        elif not found:
+            table.findings.fault("unknown_place" if label else "empty", table.where(row, "station"), label)
         elif named and found[0] not in named:
             table.findings.fault("name_of_another", table.where(row, "name"), self._stations.label(named[0]))
         elif not table.says(row, "units"):
@@ -103,7 +104,9 @@ class _Itinerary:
         elif units:
             turn = table.number(row, "stop", Notation.amount)
             stops = self._trips.setdefault((truck, trip, self._returns[truck]), [])
-            stops.append((stops[-1][0] if turn is None and stops else turn or 0, found[0], units))
+            if turn is None:  # it follows the row above
+                turn = stops[-1][0] if stops else 0
+            stops.append((turn, found[0], units))
 
     def stops(self) -> Iterator[StopRow]:
         trips = Counter[str]()

@@ -76,8 +76,9 @@ def _in_columns(table: Table, row: Row, leaves: int) -> Hours:
 
 
 def _with_afternoon(table: Table, row: Row, opens: float | None, closes: float | None) -> Hours:
-    reopens = table.parsed(row, "reopens", partial(clock.minute_after, int(closes or NOON)))
-    recloses = table.parsed(row, "recloses", partial(clock.minute_after, int(reopens or closes or NOON)))
+    morning_ends = int(closes or NOON)
+    reopens = table.parsed(row, "reopens", partial(clock.minute_after, morning_ends))
+    recloses = table.parsed(row, "recloses", partial(clock.minute_after, int(reopens or morning_ends)))
     if closes is None:  # open in the afternoon alone, or right through
         if opens is None:
             opens = reopens

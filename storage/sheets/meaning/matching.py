@@ -69,8 +69,11 @@ class _Matcher:
         self.table.findings.fault(code, spot, self.directory.label(other))
 
     def is_elsewhere(self, said: StationRow, station: str) -> bool:
+        """Whether the row puts the station far from its stored place."""
         place = self.directory.stations[station].point
-        return bool(said.point and place and km_between(said.point, place) > ELSEWHERE_KM)
+        if said.point is None or place is None:
+            return False
+        return km_between(said.point, place) > ELSEWHERE_KM
 
     def neighbours(self, said: StationRow, own: str) -> list[str]:
         """Other stations at the row's place, unless that is its own place too."""
@@ -136,9 +139,8 @@ class _ById(_Matcher):
         """Another station at that place. Two may share one, if both are listed or the new one is named."""
         for other in self.neighbours(said, own):
             if listed := self.listed.get(other):
-                is_vouched_for = (
-                    bool(said.name) and not is_renamed
-                )  # as when two swapped places are put right
+                # Its own name vouches for it, as when two swapped places are put right.
+                is_vouched_for = bool(said.name) and not is_renamed
                 if is_vouched_for or not self.is_elsewhere(listed, other):
                     continue
             is_new_neighbour = own not in self.directory and said.name and self._name(other)
@@ -157,10 +159,14 @@ class _ByLabel(_Matcher):
         self.spell_checks = len(self.unclaimed) * sum(not f for f in self.found.values()) <= _MOST_COMPARISONS
 
     def _label(self, said: StationRow) -> str:
-        return said.id if self.field == "id" else said.name or ""
+        if self.field == "id":
+            return said.id
+        return said.name or ""
 
     def _find(self, label: str) -> list[str]:
-        return (self.directory.named(label) if self.field == "name" else []) or self.directory.find(label)
+        if self.field == "name" and (named := self.directory.named(label)):
+            return named
+        return self.directory.find(label)
 
     def match(self, entry: ListedStation) -> StationRow | None:
         row, said = entry
@@ -193,9 +199,12 @@ class _ByLabel(_Matcher):
         return possible or here
 
     def _as(self, station: str, said: StationRow) -> StationRow:
-        """Without an id beside it, a name only says which station is meant: it renames none."""
-        is_first_name = not self.directory.stations[station].name and not self.found[self._label(said)]
-        return replace(said, id=station, name=(self._label(said) or None) if is_first_name else None)
+        """The row under that station's id. With no id beside it, a name renames no station."""
+        label = self._label(said)
+        is_first_name = not self.directory.stations[station].name and not self.found[label]
+        if is_first_name and label:
+            return replace(said, id=station, name=label)
+        return replace(said, id=station, name=None)
 
     def _by_place(self, entry: ListedStation) -> StationRow | None:
         if len(here := [s for s in self.directory.at(entry.said.point) if s in self.unclaimed]) != 1:

@@ -57,9 +57,11 @@ def read_place(table: Table, row: Row) -> Sighting | None:
 
 
 def _degrees(table: Table, row: Row, field: Field) -> float | None:
-    """Under “Longitud (O)”, a figure is west with its sign or without it."""
+    """A latitude or longitude. Under “Longitud (O)”, a figure is west with its sign or without it."""
     degrees = table.parsed(row, field, coordinates.degrees)
-    return -abs(degrees) if degrees and table.scale(field) < 0 else degrees
+    if degrees and table.scale(field) < 0:
+        return -abs(degrees)
+    return degrees
 
 
 def check_places(sightings: Sequence[Sighting], depot: Point | None, findings: Findings) -> None:
@@ -110,7 +112,7 @@ def _centre(points: Sequence[Point]) -> Point | None:
 
 
 def km_between(one: Point, other: Point) -> float:
-    """By the great circle."""
+    """The distance by the great circle."""
     lat1, lon1, lat2, lon2 = map(math.radians, (*one, *other))
     cosine = math.sin(lat1) * math.sin(lat2) + math.cos(lat1) * math.cos(lat2) * math.cos(lon1 - lon2)
     return EARTH_KM * math.acos(max(-1, min(1, cosine)))

@@ -77,7 +77,7 @@ class Register:
         self._sales: dict[str, tuple[Table, float]] = {}  # those given for more than a day
 
     def directory(self) -> Directory:
-        """As it would be after the lists that have been read."""
+        """The stations as they would be after the lists that have been read."""
         read = (replace(self.stored.get(station, row), **_said(row)) for station, row in self.rows.items())
         return Directory([*(s for s in self.stored.values() if s.id not in self.rows), *read])
 
@@ -151,12 +151,8 @@ class Register:
 
     def _may_be_depot(self, table: Table, row: Row) -> bool:
         """A guess must not move a depot that has its place, or swallow a station whose use comes later."""
-        if (
-            "daily_use" not in table.columns
-            and not self.stored
-            and not self.rows
-            and table.says(row, "stock")
-        ):
+        is_first_list = not self.stored and not self.rows
+        if is_first_list and "daily_use" not in table.columns and table.says(row, "stock"):
             return False
         place = read_place(table.unheard(), row)
         settled = self.depot.point if self.depot else self.known.depot

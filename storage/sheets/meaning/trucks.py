@@ -109,14 +109,20 @@ def truck_rules(table: Table, row: Row, trucks: Collection[str]) -> tuple[str | 
             table.findings.fault("unknown_truck", table.where(row, "barred_trucks"), truck)
     if pinned in barred:
         table.fault("pinned_and_barred", row, "pinned_truck")
-    return pinned or None, barred if "barred_trucks" in table.columns else None
+    if "barred_trucks" not in table.columns:
+        return pinned or None, None
+    return pinned or None, barred
 
 
 def _named(table: Table, row: Row, field: Field, trucks: Collection[str]) -> str:
+    """The trucks that a cell names, as text. It is empty if the cell says “ninguno” or nothing."""
     text = table.text(row, field)
-    if text in trucks or (table.says(row, field) and words(text) not in _NONE):
-        return (find_truck(text, trucks) or text) if field == "pinned_truck" else text
-    return ""
+    says_none = not table.says(row, field) or words(text) in _NONE
+    if says_none and text not in trucks:
+        return ""
+    if field == "pinned_truck":
+        return find_truck(text, trucks) or text
+    return text
 
 
 def _split(text: str, trucks: Collection[str], separators: tuple[str, ...]) -> list[str]:

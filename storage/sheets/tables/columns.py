@@ -59,10 +59,10 @@ class Columns:
         """Beside “from” and “to”, a unit is enough to name a column, and “hours” are no opening hours."""
         for column, text in self.header.filled().items():
             found = self.meanings.get(column)
-            is_settled = self._lexicon.is_told(text) or (
-                found and found.field in ("from", "to", "km", "minutes")
-            )
-            if not is_settled and (measure := road_measure(text)):
+            is_of_roads = found is not None and found.field in ("from", "to", "km", "minutes")
+            if self._lexicon.is_told(text) or is_of_roads:
+                continue
+            if measure := road_measure(text):
                 self.meanings[column] = measure
 
     def _is_borne_out(self, found: ColumnMeaning, column: int) -> bool:
@@ -85,7 +85,9 @@ class Columns:
     def _in_turn(self, found: ColumnMeaning) -> ColumnMeaning:
         """A second “Abre” is the afternoon's."""
         is_second = found.field in _LATER and found in self.meanings.values()
-        return ColumnMeaning(_LATER[found.field]) if is_second and not found.flaw else found
+        if is_second and not found.flaw:
+            return ColumnMeaning(_LATER[found.field])
+        return found
 
     @property
     def fields(self) -> set[Field]:

@@ -267,11 +267,14 @@ def _is_form(row: Row) -> bool:
 
 
 def _qualifies(text: str, is_label: bool) -> bool:
-    """Whether it can be the second line of a header. A rule of dashes can."""
-    if not (said := units.terms(text)) or is_label:
-        return not said
+    """Whether it can be the second line of a header."""
+    said = units.terms(text)
+    if not said:  # a rule of dashes
+        return True
+    if is_label or is_figure(text):
+        return False
     is_unit = all(units.is_unit(word) or says([word], f"{DAILY} en por u") for word in said)
-    return not is_figure(text) and (is_unit or text.startswith("(") or meaning(text) is not None)
+    return is_unit or text.startswith("(") or meaning(text) is not None
 
 
 def _stacked(upper: Row, lower: Row, number: int) -> Row:

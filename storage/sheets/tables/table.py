@@ -182,7 +182,7 @@ class Table(Columns):
             return None
 
     def attempted(self, row: Row, field: Field, parse: Callable[[Cell], T]) -> T | None:
-        """For free text, where a cell that is not understood is remarked on and stops nothing."""
+        """Parses a cell of free text. One that is not understood is remarked on, and stops nothing."""
         try:
             return parse(self.cell(row, field)) if self.says(row, field) else None
         except BadCell:
@@ -194,7 +194,7 @@ class Table(Columns):
         return self.parsed(row, field, lambda cell: read(self.notation(field), cell))
 
     def amount(self, row: Row, field: Field) -> float | None:
-        """In the field's own unit."""
+        """A cell's figure, converted from the column's unit to the field's own."""
         if not (figure := self.number(row, field, Notation.amount)) or self.scale(field) == 1:
             return figure
         is_inverse = self.meanings[self.columns[field]].inverse
@@ -216,9 +216,10 @@ class Table(Columns):
         return decimal_mark(self.cell(row, f) for f in _NUMERIC if f in self.columns for row in self.rows)
 
     def _customary_mark(self, field: Field) -> str | None:
-        """Between commas, decimals take a point; but a comma that someone had to quote may be either."""
-        has_comma = any("," in self.text(row, field) for row in self.rows)
-        return "." if self.separator == "," and not has_comma else None
+        """The decimal mark that the separator implies. A comma that someone had to quote may be either."""
+        if self.separator != "," or any("," in self.text(row, field) for row in self.rows):
+            return None
+        return "."
 
 
 def _is_understood(parse: Callable[[Cell], object], cell: Cell) -> bool:

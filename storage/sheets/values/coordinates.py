@@ -57,7 +57,10 @@ def _angle(text: str) -> float:
     if not all(map(str.isdigit, parts[:-1])) or any(float(part) >= 60 for part in parts[1:]):
         raise BadCell("mangled_coordinate")
     size = sum(float(part) / 60**n for n, part in enumerate(parts))
-    return -size if angle["sign"] == "-" or (angle["before"] or angle["after"]) in ("s", "w", "o") else size
+    hemisphere = angle["before"] or angle["after"]
+    if angle["sign"] == "-" or hemisphere in ("s", "w", "o"):
+        return -size
+    return size
 
 
 def point(cell: Cell, *, lon_first: bool = False) -> Point:

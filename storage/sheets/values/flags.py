@@ -24,12 +24,15 @@ _PART_TIME = re.compile(
 
 
 def has_priority(cell: Cell) -> bool:
-    """From a yes or a no, or from “alta” or “normal”."""
+    """Whether a cell gives priority, by a yes or a no, or by “alta” or “normal”."""
     return _flag(cell, f"{_YES}|alta|high|prioritario|priorizado", f"{_NO}|normal|media|baja|low")
 
 
 def is_active(cell: Cell, *, asks_if_closed: bool = False) -> bool:
-    """Under “Cerrado”, a yes means the opposite; “cerrado” means the same under any header."""
+    """Whether a cell says open or in service.
+
+    Under “Cerrado”, a yes means the opposite; “cerrado” means the same under any header.
+    """
     text = folded(written(cell))
     if _WITH_REASON.fullmatch(text) and not _PART_TIME.search(text):  # “cerrado por la tarde” still sells
         return False

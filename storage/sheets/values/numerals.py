@@ -32,7 +32,7 @@ def is_figure(cell: Cell) -> bool:
 
 
 def plain(text: str) -> str:
-    """In lower case, with ordinary digits and minus signs."""
+    """The text in lower case, with ordinary digits and minus signs."""
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").casefold()
 
 

@@ -38,7 +38,7 @@ def weekdays(cell: Cell) -> tuple[int, ...]:
 
 
 def numbered_weekdays(cell: Cell) -> tuple[int, ...]:
-    """As they are exported; names are taken too."""
+    """Weekdays given by number, as they are exported, or else by name."""
     if re.fullmatch(r"[\[(]?[0-6]([;,] ?[0-6])*[\])]?", written(cell)):
         return tuple(sorted({int(digit) for digit in re.findall(r"\d", written(cell))}))
     return weekdays(cell)
