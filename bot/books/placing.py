@@ -78,6 +78,12 @@ def day_at_station(depot: Depot, said: Submission, at: datetime) -> date:
     day = _working_day(depot, said, at, candidates)
     if day != depot.calendar.date_of(at):
         return day
+    if said.kind == "received" and not any(said.units in (d.on_record, d.received) for d in candidates(day)):
+        # The driver marked yesterday's only today, so the station has just been asked about that figure.
+        for earlier in candidates(day - DAY):
+            is_just_marked = earlier.drop and depot.calendar.date_of(earlier.drop.told_at) == day
+            if is_just_marked and earlier.receipt is None and earlier.delivered == said.units != 0:
+                return day - DAY
     if not any(_has_come(d, at) or d.on_record == said.units for d in candidates(day)):
         before_departure = depot.calendar.departure(day) - at
         is_dawn = before_departure > timedelta() and plans.in_force(depot.db, day - DAY) is not None

@@ -492,3 +492,11 @@ def test_damaged_cylinders_that_come_back_are_not_counted_as_full_too(books):
     assert "include 2 that were written off" in question(books, unsettled)
     books.answer(unsettled)
     assert books.balance("B") == {"loaded": 80, "delivered": 78, "lost": 2}
+
+
+def test_the_figure_of_yesterdays_late_mark_confirms_it_though_todays_truck_is_due(books):
+    books.plan(WEDNESDAY, B=[{"2": 55}])
+    books.go("09:00", WEDNESDAY)
+    books.tell("delivered", truck="B", number=1, day=TUESDAY)
+    (change,) = books.tell("received", 80, "2")
+    assert (change.after.day, books.credited("2")) == (TUESDAY, 80 + 55)
