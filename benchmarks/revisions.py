@@ -16,6 +16,7 @@ from bot.planning import desk
 from bot.planning.choices import Give, Move
 from planner import Plan, Problem, solve
 from planner.edits import stops_of
+from planner.giving_way import Told
 from planner.revision import revised, with_room_for
 
 ITERATIONS = 1500
@@ -65,9 +66,11 @@ def compare() -> None:
     title = f"Routes changed, stations that get less, km (from {plan.km:.0f})"
     print_header(title, "Mishap", "Revision", "Fresh search")
     for name, changed in mishaps(problem, plan):
-        print_row(name, figures(revised(changed, plan, {})), figures(solve(changed, iterations=ITERATIONS)))
+        print_row(
+            name, figures(revised(changed, plan, Told())), figures(solve(changed, iterations=ITERATIONS))
+        )
     ordered = with_an_order(problem, plan)
-    roomy = with_room_for(ordered, plan, ordered.stations[-1].id, {})
+    roomy = with_room_for(ordered, plan, ordered.stations[-1].id, Told())
     assert roomy is not None
     print_row("An order of 35 more", figures(roomy), figures(solve(ordered, iterations=ITERATIONS)))
 

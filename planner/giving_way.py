@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
@@ -9,7 +10,14 @@ from planner.problem import Problem
 from planner.tours import units_by_station
 from planner.workbench import Workbench
 
-PromiseTimes = Mapping[str, float]  # by station, when it was told of this day; larger is later
+
+@dataclass(frozen=True)
+class Told:
+    """The order in which a day's deliveries were promised."""
+
+    at: Mapping[str, float] = field(default_factory=dict)  # by station, when it was told of this day
+    # For each revision that gave some stations more, earliest first: by station, the units that it had.
+    raised_from: Sequence[Mapping[str, int]] = ()
 
 
 class Cut(NamedTuple):
@@ -30,29 +38,43 @@ def neediest_first(problem: Problem, stations: Iterable[int]) -> list[int]:
     return sorted(stations, key=claim)
 
 
-def cuts_in_order(problem: Problem, promised_at: PromiseTimes) -> list[Cut]:
+def cuts_in_order(problem: Problem, told: Told) -> list[Cut]:
     """The latest promises give way first, and orders and priorities last.
 
-    Of those promised together, the ones that will last go without. Then the others are cut to a worthwhile
-    visit, and only then left out, the longest dry last.
+    What a revision added is a promise of its own, so it goes before anything that was told earlier.
     """
+    stations = problem.stations
 
     def standing(number: int) -> tuple[bool, bool, float]:
-        station = problem.stations[number]
-        return station.ordered_units is not None, station.priority, -promised_at.get(station.id, math.inf)
+        station = stations[number]
+        return station.ordered_units is not None, station.priority, -told.at.get(station.id, math.inf)
 
-    least_needy_first = reversed(neediest_first(problem, range(len(problem.stations))))
+    remaining = neediest_first(problem, range(len(stations)))[::-1]
     cuts: list[Cut] = []
-    for _standing, together in groupby(sorted(least_needy_first, key=standing), standing):
-        low = []
-        for number in together:
-            if problem.will_last(problem.stations[number]):
-                cuts.append(Cut(number, 0))
-            else:
-                low.append(number)
-        cuts += [Cut(number, problem.worthwhile_units(problem.stations[number])) for number in low]
-        cuts += [Cut(number, 0) for number in low]
+    for had in reversed(told.raised_from):
+        raised = [j for j in remaining if stations[j].id in had and not stations[j].goes_first]
+        floors = {number: had[stations[number].id] for number in raised}
+        cuts += _of_those_promised_together(problem, floors)
+        remaining = [number for number in remaining if floors.get(number) != 0]
+    for _standing, together in groupby(sorted(remaining, key=standing), standing):
+        cuts += _of_those_promised_together(problem, dict.fromkeys(together, 0))
     return cuts
+
+
+def _of_those_promised_together(problem: Problem, floors: Mapping[int, int]) -> list[Cut]:
+    """The cuts that bring each station down to its floor; they are given least needy first.
+
+    The ones that will last go first. Then the others are cut to a worthwhile visit, and only then further.
+    """
+    of_the_lasting, to_a_visit, of_the_low = [], [], []
+    for number, floor in floors.items():
+        station = problem.stations[number]
+        if problem.will_last(station):
+            of_the_lasting.append(Cut(number, floor))
+        else:
+            to_a_visit.append(Cut(number, max(floor, problem.worthwhile_units(station))))
+            of_the_low.append(Cut(number, floor))
+    return [*of_the_lasting, *to_a_visit, *of_the_low]
 
 
 def cut_down(problem: Problem, amounts: Mapping[int, int], lack: int, cuts: Sequence[Cut]) -> dict[int, int]:

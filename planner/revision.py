@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from planner import edits, giving_way, spots
 from planner.checker import Fault, first_minutes
 from planner.edits import Breach
-from planner.giving_way import Cut, PromiseTimes, neediest_first
+from planner.giving_way import Cut, Told, neediest_first
 from planner.plan import Plan, Route
 from planner.problem import Problem, Station, or_endless
 from planner.rearrange import shorten_new_stops
 from planner.reasons import out_of_reach
 from planner.roads import DEPOT
-from planner.sharing_out import share_out_the_rest
+from planner.sharing_out import share_out_more_gas, share_out_the_rest
 from planner.tours import Drop, Tour, units_by_station
 from planner.workbench import Workbench
 
@@ -24,11 +24,11 @@ SOONER_MINUTES = 15  # a smaller gain is not worth sending out another truck
 TOLD_STOP_WAITS, NEW_STOP_WAITS = 30, 60  # minutes, before an idle truck is sent instead
 
 
-def revised(problem: Problem, plan: Plan, promised_at: PromiseTimes) -> Plan:
+def revised(problem: Problem, plan: Plan, told: Told, has_more_gas: bool = False) -> Plan:
     """The plan after any change of trucks, gas, fuel, hours or stocks. If it still fits, it is returned."""
     bench = Workbench(problem, plan, CHANGE_KM)
     bench.most_litres = or_endless(problem.fuel_litres)
-    cuts = giving_way.cuts_in_order(problem, promised_at)
+    cuts = giving_way.cuts_in_order(problem, told)
     _want_more_for_the_low(bench)
     promised = _promised_within_stock(bench, cuts)
     bench.trim(promised)
@@ -38,11 +38,14 @@ def revised(problem: Problem, plan: Plan, promised_at: PromiseTimes) -> Plan:
     for route in sorted(orphans, key=_heaviest_load, reverse=True):  # it has the fewest trucks to choose from
         _give_to_an_idle_truck(bench, _tour_of(bench, route, promised))
     _shed_what_breaks_limits(bench, cuts)
-    told = list(bench.tours)
+    standing = list(bench.tours)
     _keep_promises(bench, promised, cuts)
     _serve_orders_and_priorities(bench, cuts)
-    share_out_the_rest(bench)
-    shorten_new_stops(bench, told)
+    if has_more_gas and _was_rationed(plan):
+        share_out_more_gas(bench)
+    else:
+        share_out_the_rest(bench)
+    shorten_new_stops(bench, standing)
     _send_idle_trucks_to_the_urgent(bench)
     _drop_new_slivers(bench)
 
@@ -54,14 +57,14 @@ def revised(problem: Problem, plan: Plan, promised_at: PromiseTimes) -> Plan:
     return result
 
 
-def with_room_for(problem: Problem, plan: Plan, station: str, promised_at: PromiseTimes) -> Plan | None:
+def with_room_for(problem: Problem, plan: Plan, station: str, told: Told) -> Plan | None:
     """The station gets its order, or goes on its pinned truck, and others give way. None if it cannot be."""
     bench = Workbench(problem, plan, CHANGE_KM)
     number = bench.numbers[station]
     units = bench.wanted[number]
     if problem.stations[number].ordered_units is None and plan.delivered()[station]:
         units = min(units, plan.delivered()[station])
-    cuts = _of_ordinary_stations(problem, giving_way.cuts_in_order(problem, promised_at))
+    cuts = _of_ordinary_stations(problem, giving_way.cuts_in_order(problem, told))
     roomy = giving_way.with_room(bench, number, units - bench.delivered(number), cuts)
     if roomy is None:
         return None
@@ -102,6 +105,13 @@ def _want_more_for_the_low(bench: Workbench) -> None:
     for number, station in enumerate(problem.stations):
         if not _lasts_with(problem, station, bench.wanted[number]):
             bench.wanted[number] = max(bench.wanted[number], problem.need(station))
+
+
+def _was_rationed(plan: Plan) -> bool:
+    """Whether lack of gas, that day or later in its week, shaped look-ahead's quantities."""
+    if plan.policy != "look-ahead":
+        return False
+    return plan.short_day is not None or any(gap.reason == "depot_stock" for gap in plan.unserved)
 
 
 def _lasts_with(problem: Problem, station: Station, units: int) -> bool:
@@ -298,17 +308,14 @@ def _served_sooner(bench: Workbench, station: int, trucks: Sequence[int], by: fl
 
 
 def _drop_new_slivers(bench: Workbench) -> None:
-    """In mid-day no truck is given a stop under `least_drop`, unless it is an order."""
-    problem = bench.problem
+    """In mid-day a new stop under `least_drop` must be an order, or a day's use promised to a low station."""
+    problem, told = bench.problem, bench.original.delivered()
     for truck in bench.changed_trucks():
         had = units_by_station([bench.given[truck]])
         for number, units in units_by_station([bench.tours[truck]]).items():
             station = problem.stations[number]
             is_mid_day = station.owed_units is not None
-            if (
-                is_mid_day
-                and station.ordered_units is None
-                and units < problem.least_drop
-                and not had[number]
-            ):
+            is_new_sliver = units < problem.least_drop and not had[number]
+            is_awaited = told[station.id] and units >= station.daily_use and not problem.will_last(station)
+            if is_mid_day and is_new_sliver and station.ordered_units is None and not is_awaited:
                 bench.take(number, truck=truck)

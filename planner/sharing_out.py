@@ -7,12 +7,24 @@ from planner.tours import units_by_station
 from planner.workbench import Workbench
 
 
+def share_out_more_gas(bench: Workbench) -> None:
+    """Gas that a rationed plan did not count on goes towards every station's full need.
+
+    What it does not reach was never meant for today, so nobody is short of that.
+    """
+    problem, meant = bench.problem, bench.wanted
+    bench.wanted = [max(units, problem.need(s)) for units, s in zip(meant, problem.stations, strict=True)]
+    share_out_the_rest(bench)
+    delivered = units_by_station(bench.tours)
+    bench.wanted = [max(units, delivered[number]) for number, units in enumerate(meant)]
+
+
 def share_out_the_rest(bench: Workbench) -> None:
     """Adds what gas and trucks allow, and takes from nobody.
 
-    First each station that will not last and has no visit gets one. Then the stops already made leave more,
-    which costs no km, and only then is a further stop added. One that will last gets nothing while another
-    that could be reached stands empty.
+    First each station that will not last gets a worthwhile visit, the longest dry first. Then the stops
+    already made leave more, which costs no km, and only then is a further stop added. One that will last
+    gets nothing while another that could be reached stands empty.
     """
     problem, stations, delivered = bench.problem, bench.problem.stations, units_by_station(bench.tours)
     short = [
@@ -21,20 +33,22 @@ def share_out_the_rest(bench: Workbench) -> None:
         if bench.wanted[number] > delivered[number] and not out_of_reach(problem, bench.roads, number)
     ]
     is_plenty = sum(bench.wanted[number] - delivered[number] for number in short) <= bench.units_left()
-    unvisited = [
-        number for number in short if not delivered[number] and not problem.will_last(stations[number])
-    ]
-    for number in unvisited:
-        units = bench.wanted[number]
-        if not is_plenty:
-            units = min(units, problem.worthwhile_units(stations[number]))
-        if is_plenty or stations[number].is_empty or units == problem.worthwhile_units(stations[number]):
+    low = [number for number in short if not problem.will_last(stations[number])]
+    for number in low:
+        visit = problem.worthwhile_units(stations[number])
+        units = min(bench.wanted[number], visit)
+        if delivered[number]:
+            if not is_plenty:
+                _make_up_to(bench, number, units)
+        elif is_plenty:
+            _add_stop(bench, number, bench.wanted[number])
+        elif stations[number].is_empty or units == visit:
             _add_stop(bench, number, units)
 
     delivered = units_by_station(bench.tours)
-    left_empty = [number for number in unvisited if stations[number].is_empty and not delivered[number]]
+    left_empty = [number for number in low if stations[number].is_empty and not delivered[number]]
     if any(bench.wanted[number] >= problem.least_drop for number in left_empty):
-        short = [number for number in short if not problem.will_last(stations[number])]
+        short = low
     short.sort(key=lambda number: stations[number].days_of_cover(delivered[number]))
     for number in short:
         _leave_more(bench, number)
@@ -51,6 +65,13 @@ def share_out_the_rest(bench: Workbench) -> None:
 def _add_stop(bench: Workbench, station: int, units: int) -> None:
     if bench.problem.least_drop <= units <= bench.units_left():
         bench.put(station, units, bench.admitted(station))
+
+
+def _make_up_to(bench: Workbench, station: int, units: int) -> None:
+    """Brings a delivery that is too small up to those units: at a stop that it has, or else at a new one."""
+    missing = min(units - bench.delivered(station), bench.units_left())
+    if missing >= bench.problem.least_drop and not bench.enlarge(station, missing):
+        _add_stop(bench, station, missing)
 
 
 def _leave_more(bench: Workbench, station: int) -> None:

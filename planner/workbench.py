@@ -56,7 +56,7 @@ class Workbench:
             "broken_promises": old.broken_promises,
         }
         if old.next_visit_days is not None:
-            carried_over |= later_visits(old, plan.delivered())
+            carried_over |= later_visits(self.problem, old, plan.delivered())
         if plan.unserved == old.unserved:
             carried_over["litres_short"] = old.litres_short
         return plan.model_copy(update=carried_over)
@@ -258,14 +258,21 @@ class Workbench:
         return best.units
 
 
-def later_visits(old: Plan, delivered: Counter[str]) -> dict[str, object]:
-    """A plan's promises of later days, once today's deliveries have changed. An early visit ends one."""
-    next_visit_days, return_days = {}, {}
-    for station, days in old.promised_days().items():
-        if not delivered[station]:
-            next_visit_days[station] = days
-        elif station in (old.return_days or {}):
-            return_days[station] = days
+def later_visits(problem: Problem, old: Plan, delivered: Counter[str]) -> dict[str, object]:
+    """A plan's promises of later days, once today's deliveries have changed.
+
+    An early visit ends one only if it sees the station through the day that it was told.
+    """
+    promised, next_visit_days, return_days = old.promised_days(), {}, {}
+    for station in problem.stations:
+        if (days := promised.get(station.id)) is None:
+            continue
+        units = delivered[station.id]
+        is_seen_through = station.days_of_cover(units) >= sum(map(station.sells_on, range(days + 1)))
+        if not units:
+            next_visit_days[station.id] = days
+        elif station.id in (old.return_days or {}) or not is_seen_through:
+            return_days[station.id] = days
     return {"next_visit_days": next_visit_days, "return_days": return_days or None}
 
 

@@ -302,6 +302,7 @@ COMMANDS = (
 )
 BY_NAME = {name: command for command in COMMANDS for name in (command.english, command.spanish)}
 BY_NAME |= {"existencias": BY_NAME["stock"], "vacias": BY_NAME["empties"], "hecha": BY_NAME["done"]}
+BY_NAME["boletin"] = BY_NAME["bulletin"]
 
 TAPS: dict[str, Callable[[Turn, Tap], None]] = {
     "answer": answers.tap,

@@ -55,8 +55,11 @@ def label_of(db: Database, station_id: str) -> Text:
 def listing(items: Iterable[object], most: int = MOST_NAMED, separator: str = ", ") -> Text:
     """The first of the items, and how many more there are."""
     named = list(items)
-    rest = _("and {n} more", n=len(named) - most) if len(named) > most else None
-    return joined(separator, [*named[:most], rest])
+    first = joined(separator, named[:most])
+    if len(named) <= most:
+        return first
+    rest = _("and {n} more", n=len(named) - most)
+    return joined(" " if separator == ", " else separator, [first, rest])
 
 
 def _key(text: str) -> str:

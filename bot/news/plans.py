@@ -7,7 +7,7 @@ from datetime import date
 from bot import mail
 from bot.depot import names, schedule
 from bot.depot.state import Depot
-from bot.language import Text, _, joined, lines
+from bot.language import Text, _, joined, lines, ngettext
 from bot.mail import Letter
 from bot.news.briefings import brief
 from bot.news.route_letters import no_route_yet_letter, no_work_letter, route_letters
@@ -15,7 +15,7 @@ from bot.planning.day_plan import DayPlan
 from bot.planning.effects import STATION_TOLERANCE, same_stops
 from bot.planning.issue import Cancelled, Issued
 from bot.wording import notices, revisions
-from storage import drafts, network, people, tasks
+from storage import drafts, network, people, promises, tasks
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Person, Post
 from storage.questions import Question
@@ -37,13 +37,18 @@ def announce_cancelled(depot: Depot, day: date, cancelled: Cancelled) -> None:
     for route in cancelled.routes:
         letter = no_work_letter(depot, day, route.truck, Priority.WORK, changed=True)
         brief(depot, Post("driver", route.truck), day, [letter])
+    later = {promise.station: promise.day for promise in reversed(promises.standing(depot.db, day))}
     for station in cancelled.stations:
         news = _(
             "⚠️ {station}: the delivery of {day} is cancelled. The trucks will not go out.",
             station=names.label_of(depot.db, station),
             day=day,
         )
-        brief(depot, Post("station", station), day, [Letter(news, priority=Priority.NOTICE)])
+        what_next = _("No day is known yet for your next delivery.")
+        if station in later:
+            what_next = _("Expect the next one on {day}.", day=later[station])
+        letter = Letter(lines(news, what_next), priority=Priority.NOTICE)
+        brief(depot, Post("station", station), day, [letter])
 
 
 def announce_held(depot: Depot, day: date, day_plan: DayPlan) -> None:
@@ -102,7 +107,7 @@ def _tell_drivers(depot: Depot, issued: Issued) -> None:
     for truck in trucks:
         changed = truck in issued.before
         if truck in issued.after:
-            letters = route_letters(depot, issued.after[truck], Priority.WORK, changed)
+            letters = route_letters(depot, issued.after[truck], Priority.WORK, issued.before.get(truck))
         elif issued.day_plan.awaits_gas and not changed:
             letters = [no_route_yet_letter(depot, issued.day, truck)]
         else:
@@ -111,7 +116,7 @@ def _tell_drivers(depot: Depot, issued: Issued) -> None:
 
 
 def _tell_stations(depot: Depot, issued: Issued) -> None:
-    wording = notices.StationNotices(depot, issued.day, issued.day_plan)
+    wording = notices.StationNotices(depot, issued.day, issued.day_plan, issued.cause_of_cuts)
     before, after, is_revision = _due(issued.before), _due(issued.after), issued.effects is not None
     for station in network.stations(depot.db):
         was_due, due = before.get(station.id, []), after.get(station.id, [])
@@ -130,11 +135,16 @@ def _tell_dispatchers(depot: Depot, issued: Issued, remark: Text | None) -> None
     else:
         changed = _("No route changed.")
         if changes.trucks:
-            changed = _("Routes that changed: {trucks}.", trucks=names.listing(changes.trucks))
+            changed = ngettext(
+                "The route of truck {trucks} changed.",
+                "The routes of trucks {trucks} changed.",
+                len(changes.trucks),
+                trucks=names.listing(changes.trucks),
+            )
         parts = [
             lines(notices.title(day_plan), notices.totals(day_plan), changed),
             revisions.warnings(depot, changes),
-            notices.shortfall(day_plan),
+            notices.shortfall(day_plan, changes.shorter),
         ]
     brief(depot, DISPATCHER, issued.day, [Letter(joined("\n\n", parts), priority=Priority.WORK)])
     if day_plan.awaits_gas:

@@ -21,7 +21,9 @@ STOPS_PER_LETTER = 12  # so that each stop's buttons stay near its text
 MOST_ADDRESS_CHARACTERS = 120
 
 
-def route_letters(depot: Depot, route: Route, priority: Priority, changed: bool = False) -> list[Letter]:
+def route_letters(
+    depot: Depot, route: Route, priority: Priority, replaces: Route | None = None
+) -> list[Letter]:
     """Each carries the date and revision, so a copy that arrives twice or late cannot mislead."""
     heading = _heading(depot, route.day, route.truck)
     blocks = list(_blocks(depot, route))
@@ -33,7 +35,7 @@ def route_letters(depot: Depot, route: Route, priority: Priority, changed: bool 
             for n, stop in enumerate(route.stops, 1)
             if start < n <= end and stop.is_due
         ]
-        notice = _("⚠️ Your route has changed. This one replaces it.") if changed and not start else None
+        notice = _what_changed(replaces, route) if replaces and not start else None
         text = joined("\n\n", [lines(notice, heading), *blocks[start:end]])
         if end >= len(blocks):
             text = joined("\n\n", [text, _footer(depot, route)])
@@ -41,6 +43,15 @@ def route_letters(depot: Depot, route: Route, priority: Priority, changed: bool 
                 buttons.insert(0, [Button(_("👍 Got it"), Tap("confirm", route.id))])
         letters.append(Letter(text, buttons, priority, truck=route.truck, asks=True))
     return letters
+
+
+def _what_changed(old: Route, new: Route) -> Text:
+    def stops(route: Route) -> list[list[tuple[str, int]]]:
+        return [[(stop.station, stop.units) for stop in trip.stops] for trip in route.trips]
+
+    if stops(old) == stops(new):
+        return _("🕒 Your stops are the same. Check the times and what to load.")
+    return _("⚠️ Your route has changed. This one replaces it.")
 
 
 def no_work_letter(depot: Depot, day: date, truck: str, priority: Priority, changed: bool = False) -> Letter:
@@ -94,7 +105,9 @@ def trip_headings(depot: Depot, route: Route) -> Iterator[Text]:
         handed = given.get(trip.id, [])
         heading = lines(heading, *map(_handing, handed))
         spare = trip.load - sum(stop.on_record for stop in trip.stops) - sum(one.units for one in handed)
-        if spare > 0:
+        if spare > 0 and handed:
+            heading = lines(heading, _("Left over after that, for the depot: {units}.", units=spare))
+        elif spare > 0:
             heading = lines(heading, _("{units} of them have no stop now: bring them back.", units=spare))
         yield heading
 
@@ -145,7 +158,9 @@ def stop_buttons(route: Route, number: int) -> list[Button]:
     ]
 
 
-def _footer(depot: Depot, route: Route) -> Text:
+def _footer(depot: Depot, route: Route) -> Text | None:
+    if not network.truck(depot.db, route.truck).in_service:
+        return None
     return lines(
         _("Back at the depot about {time}.", time=depot.calendar.local(route.trips[-1].home_at)),
         _("With poor signal, type instead of tapping: /confirm, /done 1, /done 1 80, /skip 1 closed"),

@@ -33,6 +33,9 @@ class DayPlan:
     # By truck and trip, from 0: the part of its load that it takes off each other truck.
     fetched: dict[str, dict[int, dict[str, int]]] = field(default_factory=dict)
     new_stops: dict[str, list[int]] = field(default_factory=dict)  # by truck, numbers new in this revision
+    # For each revision that gave some stations more, earliest first: by station, the units that it had.
+    raised_from: list[dict[str, int]] = field(default_factory=list)
+    waived_days: dict[str, int] = field(default_factory=dict)  # later days told, which an early visit ended
     awaits_gas: bool = False  # the day's figure was not known, so nothing is planned yet
     streets: Annotated[StreetMap | None, Field(exclude=True)] = None  # for drawing; not stored with the plan
 

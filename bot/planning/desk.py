@@ -86,7 +86,7 @@ def view(depot: Depot, day: date) -> View:
         if issued is None:
             return View(day, version, "none", None, chosen)
         return View(day, version, "in_force", archive.load(depot, issued), chosen)
-    day_plan = archive.with_drivers(depot, draft.day_plan)
+    day_plan = archive.as_of_now(depot, draft.day_plan)
     if issued:
         return View(day, version, "revision", day_plan, draft.choices, True, draft, draft.swaps)
     can_undo = drafts.count(depot.db, day) > 1 and draft.choices == chosen

@@ -21,7 +21,9 @@ def make_draft(
     """
     seen = inputs.seen
     if seen and inputs.is_revision and not improve:
-        plan = revision.revised(inputs.problem, not_begun(inputs, seen.plan), inputs.promised_at)
+        plan = revision.revised(
+            inputs.problem, not_begun(inputs, seen.plan), inputs.told, inputs.has_more_gas
+        )
         return assemble(inputs, plan)
 
     if seen is None or not answers(inputs, seen):

@@ -4,17 +4,21 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from bot.planning import demands
+from bot.planning.day_plan import DayPlan
 from bot.planning.draft import answers
 from bot.planning.inputs import Inputs, as_seen
 from bot.planning.kept import Draft
 from bot.planning.loads import PickUp
+from planner.problem import or_endless
 from storage.routes import NewStop, Route, Stop
 
 DRIVER_TOLERANCE = timedelta(minutes=10)  # a smaller shift in time is not worth a message
 STATION_TOLERANCE = timedelta(minutes=30)
+
+CauseOfCuts = Literal["less_gas", "order"]
 
 
 class Difference(NamedTuple):
@@ -44,22 +48,25 @@ class Effects:
     km: float  # added
     litres: float | None
     delayed: list[Delay]  # of the urgent stations
-    left_out: list[str]  # urgent stations that lose their truck or get none
+    left_out: list[str]  # urgent stations that lose their truck, or newly want one and get none
+    shorter: list[str]  # the stations that are left shorter than the plan in force leaves them
     skipped: list[str]  # by a driver, and sent no other truck
 
 
 def of(before: Mapping[str, Route], draft: Draft) -> Effects:
     """Holds a draft against the routes in force."""
     plan = draft.day_plan.plan
-    old, new = {}, {}
+    changed, old, new = _changed_trucks(before, draft), {}, {}
     for truck in (*before, *draft.trips):
         stops = before[truck].stops if truck in before else []
         old[truck] = [stop for stop in stops if stop.arrived is None and stop.units]
         new[truck] = _still_due(stops, draft, truck)
-    trucks = {truck: _differences(old[truck], new[truck]) for truck in _changed_trucks(before, draft)}
+    trucks = {truck: _differences(old[truck], new[truck]) for truck in changed}
 
-    was_at, now_at = _first_times(old.values()), _first_times(new.values())
-    wanting = was_at.keys() | {gap.station for gap in plan.unserved}
+    was_at = _first_times(old.values())
+    now_at = _first_times(new[truck] if truck in changed else old[truck] for truck in new)
+    shorter = [gap.station for gap in plan.unserved if gap.units > draft.were_short.get(gap.station, 0)]
+    wanting = {*was_at, *shorter}
     delayed, left_out = [], []
     for station in draft.urgent:
         if station not in now_at:
@@ -83,8 +90,19 @@ def of(before: Mapping[str, Route], draft: Draft) -> Effects:
         litres=litres,
         delayed=delayed,
         left_out=left_out,
+        shorter=shorter,
         skipped=[station for station in _skipped(before) if station not in now_at],
     )
+
+
+def cause_of_cuts(previous: DayPlan, revised: DayPlan) -> CauseOfCuts | None:
+    """Why a revision has less gas for some stations, where that is plain."""
+    if or_endless(revised.problem.depot_stock) < or_endless(previous.problem.depot_stock):
+        return "less_gas"
+    gains = revised.plan.delivered() - previous.plan.delivered()
+    if any(station.goes_first and gains[station.id] for station in revised.problem.stations):
+        return "order"
+    return None
 
 
 def matter(effects: Effects, draft: Draft) -> bool:
@@ -137,13 +155,17 @@ def _open_trips(route: Route | None, draft: Draft, truck: str) -> list[list[Stop
 
 
 def _changed_trucks(before: Mapping[str, Route], draft: Draft) -> list[str]:
+    """In order of number. A truck that is out and only running late has no new route."""
+
     def is_same(truck: str) -> bool:
         old, new = _open_trips(before.get(truck), draft, truck), draft.trips.get(truck, [])
         if truck in draft.reloaded or len(old) != len(new):
             return False
-        return all(same_stops(was, now.stops, DRIVER_TOLERANCE) for was, now in zip(old, new, strict=True))
+        tolerance = timedelta.max if draft.kept.get(truck) else DRIVER_TOLERANCE
+        return all(same_stops(was, now.stops, tolerance) for was, now in zip(old, new, strict=True))
 
-    return [truck for truck in {**before, **draft.trips} if not is_same(truck)]
+    changed = [truck for truck in {**before, **draft.trips} if not is_same(truck)]
+    return sorted(changed, key=lambda truck: (len(truck), truck))
 
 
 def _whole_routes(trucks: dict[str, list[Difference]], due: Mapping[str, list[NewStop]]) -> dict[str, str]:

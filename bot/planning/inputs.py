@@ -1,5 +1,6 @@
 """Everything that planning needs, gathered so that it can run on another thread without the database."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
@@ -17,6 +18,7 @@ from bot.planning.kept import Basis
 from bot.planning.loads import GasOut
 from bot.planning.remainder import Remainder
 from planner import Problem
+from planner.giving_way import Told
 from storage import choices as stored
 from storage import plans, promises, routes
 from storage.choices import Choices
@@ -64,6 +66,26 @@ class Inputs:
     def is_revision(self) -> bool:
         """Whether routes have been told, and so should change as little as they can."""
         return self.rest is not None or (self.previous is not None and not self.previous.awaits_gas)
+
+    @property
+    def told(self) -> Told:
+        """The order of the promises, in terms of what is still to be planned."""
+        begun: Counter[str] = Counter()
+        for way in self.underway.values():
+            for stop in way.stops:
+                begun[stop.station] += stop.expected
+        raised_from = [
+            {station: max(0, units - begun[station]) for station, units in had.items()}
+            for had in (self.previous.raised_from if self.previous else ())
+        ]
+        return Told(self.promised_at, raised_from)
+
+    @property
+    def has_more_gas(self) -> bool:
+        """Whether the day's figure has risen since the plan that was seen."""
+        was = self.seen.problem.depot_stock if self.seen else None
+        now = self.day_plan.problem.depot_stock
+        return was is not None and now is not None and now > was
 
     def trips_begun(self, truck: str) -> int:
         """How many of that truck's trips are fixed."""

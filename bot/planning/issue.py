@@ -9,7 +9,7 @@ from bot.books.submissions import Source, Submission
 from bot.depot.state import Depot
 from bot.planning import archive, choices, effects, loads, promises
 from bot.planning.day_plan import DayPlan
-from bot.planning.effects import Effects
+from bot.planning.effects import CauseOfCuts, Effects
 from bot.planning.kept import Draft
 from storage import days, drafts, plans, routes
 from storage.plans import IssuedPlan, Origin
@@ -25,6 +25,7 @@ class Issued:
     before: dict[str, Route]
     after: dict[str, Route]
     effects: Effects | None  # None for the first routes of a day
+    cause_of_cuts: CauseOfCuts | None = None
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,19 @@ def issue(depot: Depot, draft: Draft, origin: Origin, author: str) -> Issued:
     """Stores the plan, its routes, choices and promises. The desk has seen that the draft still holds."""
     db, day = depot.db, draft.day
     last, before = plans.in_force(db, day), routes.of_day(db, day)
-    is_first = last is None or (not before and archive.load(depot, last).awaits_gas)
+    previous = archive.load(depot, last) if last else None
+    if previous and previous.awaits_gas and not before:  # it told no routes, so these are the first
+        previous = None
     changes = effects.of(before, draft)
     revision = plans.last_revision(db, day) + 1
     day_plan = replace(draft.day_plan, revision=revision)
-    if not is_first:
-        day_plan = replace(day_plan, new_stops=effects.new_stops(before, draft))
+    if previous:
+        day_plan = replace(
+            day_plan,
+            new_stops=effects.new_stops(before, draft),
+            raised_from=promises.raised_from(previous, day_plan),
+            waived_days=promises.waived_days(previous, day_plan),
+        )
 
     archive.store(
         depot, IssuedPlan(day, revision, origin, depot.now, draft.leaves_at, draft.ends_at), day_plan
@@ -66,7 +74,10 @@ def issue(depot: Depot, draft: Draft, origin: Origin, author: str) -> Issued:
         days.mark_done(db, day, "cutoff")
     else:
         depot.log(author, origin, day, revision)
-    return Issued(day, archive.with_drivers(depot, day_plan), before, after, None if is_first else changes)
+    day_plan = archive.as_of_now(depot, day_plan)
+    if previous is None:
+        return Issued(day, day_plan, before, after, None)
+    return Issued(day, day_plan, before, after, changes, effects.cause_of_cuts(previous, day_plan))
 
 
 def cancel(depot: Depot, day: date) -> Cancelled:

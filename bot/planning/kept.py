@@ -34,6 +34,7 @@ class Draft:
     stranded: dict[str, int]  # by truck, the loads of trips that left and do not stay
     needs: dict[str, int] | None  # that it set out to meet; None if it is not meant to follow new counts
     urgent: list[str]  # the stations under one day of cover
+    were_short: dict[str, int]  # by station, what the plan in force leaves unserved
     consumptions: dict[str, float]  # by truck, also of those that it takes off the road
     choices: Choices  # over a plan in force, they are stored only when it is sent
     swaps: dict[str, str]  # by truck, the one that takes over from it

@@ -1,7 +1,7 @@
 """Cylinders that have left the depot on a truck that will not deliver them, and the trips that fetch them."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -97,11 +97,12 @@ def fetched(load: Cargo) -> dict[int, list[HandedOver]]:
     }
 
 
-def to_pick_up(plan: Plan, gas: GasOut, at_depot: int | None) -> list[PickUp]:
+def to_pick_up(plan: Plan, gas: GasOut, at_depot: int | None, undisturbed: Collection[str]) -> list[PickUp]:
     """Which of the plan's trips fetch the spare loads.
 
     What is booked stays, as far as its trip does. The rest goes to the truck that was told to take over, and
     to others as far as the depot lacks, first on the trips that serve the stations that it was meant for.
+    The `undisturbed` trucks, whose stops stay as they are, are asked last.
     """
     trips = {(route.truck, index): trip for route in plan.routes for index, trip in enumerate(route.trips)}
     to_load = Counter({key: sum(stop.units for stop in trip) for key, trip in trips.items()})
@@ -121,8 +122,8 @@ def to_pick_up(plan: Plan, gas: GasOut, at_depot: int | None) -> list[PickUp]:
         for (taker, index), trip in trips.items():
             meant = sum(stop.units for stop in trip if stop.station in load.stations)
             is_told = taker == load.taker and meant > 0
-            ranked.append((not is_told, not meant, index, -meant, taker))
-        for is_optional, _is_elsewhere, index, _meant, taker in sorted(ranked):
+            ranked.append((not is_told, not meant, taker in undisturbed, index, -meant, taker))
+        for is_optional, _is_elsewhere, _is_undisturbed, index, _meant, taker in sorted(ranked):
             depot_lacks = at_depot is not None and to_load.total() > at_depot
             if depot_lacks or not is_optional:
                 take(taker, index, giver, load.units)

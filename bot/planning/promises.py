@@ -18,6 +18,25 @@ def later_days(day_plan: DayPlan) -> dict[str, date]:
     return {station: day_plan.day + ahead * DAY for station, ahead in day_plan.plan.promised_days().items()}
 
 
+def raised_from(previous: DayPlan, revised: DayPlan) -> list[dict[str, int]]:
+    """The increases that still stand after a revision, with its own last."""
+    had, has = previous.plan.delivered(), revised.plan.delivered()
+    standing = []
+    for floors in (*previous.raised_from, {station: had[station] for station in has}):
+        if raised := {station: floor for station, floor in floors.items() if has[station] > floor}:
+            standing.append(raised)
+    return standing
+
+
+def waived_days(previous: DayPlan, revised: DayPlan) -> dict[str, int]:
+    """By station, the later day that it was told and, served early, no longer needs."""
+    ever_told = previous.waived_days | previous.plan.promised_days()
+    served, still_told = revised.plan.delivered(), revised.plan.promised_days()
+    return {
+        station: days for station, days in ever_told.items() if served[station] and station not in still_told
+    }
+
+
 def record(depot: Depot, day: date, day_plan: DayPlan, fleet: Mapping[str, Route]) -> None:
     """Stores what a plan tells its stations, and withdraws what it no longer does."""
     standing = promises.standing(depot.db, day)

@@ -56,7 +56,7 @@ def edited(
             _require_in_fleet(inputs, taker)
             plan = revision.taken_over(inputs.problem, plan, truck, taker)
         case _:
-            plan = revision.revised(inputs.problem, plan, inputs.promised_at)
+            plan = revision.revised(inputs.problem, plan, inputs.told, inputs.has_more_gas)
     return assemble(inputs, plan)
 
 
@@ -104,7 +104,7 @@ def _moved(inputs: Inputs, plan: Plan, move: Move, anyway: bool) -> Plan:
     except Breach as breach:
         if breach.other_position:
             breach.other_position = breach.other_position.later(gone)
-        roomy = None if position else revision.with_room_for(problem, plan, station, inputs.promised_at)
+        roomy = None if position else revision.with_room_for(problem, plan, station, inputs.told)
         if roomy is None:
             raise
         if not anyway:
@@ -128,9 +128,7 @@ def _given(inputs: Inputs, plan: Plan, give: Give) -> Plan:
     try:
         return edits.resized(problem, plan, station)
     except Breach as breach:
-        if inputs.is_revision and (
-            roomy := revision.with_room_for(problem, plan, station, inputs.promised_at)
-        ):
+        if inputs.is_revision and (roomy := revision.with_room_for(problem, plan, station, inputs.told)):
             return roomy
         if breach.most_units is not None:
             breach.most_units += has

@@ -14,6 +14,7 @@ from storage import network, routes
 from storage.choices import Choices
 
 FURTHEST_DAYS = 366
+NEAR_DAYS = 7
 GUESS_DAYS = 14  # of past figures, for a guess at a day that is not known
 
 
@@ -43,11 +44,11 @@ def supplies(depot: Depot, dates: list[date], choices: Choices) -> dict[str, Any
     gas = supply.by_day(depot, "depot_stock", dates, choices)
     if is_gas_unknown(depot, day, choices):
         gas[0] = 0
-    unknown = [
-        index
-        for index, later in enumerate(dates)
-        if index and is_gas_unknown(depot, later, stored.of_day(depot.db, later))
-    ]
+    is_day_by_day, unknown = _comes_day_by_day(depot, day, choices), []
+    for index, later in enumerate(dates[1:], 1):
+        lacks_its_figure = is_day_by_day and gas[index] is None
+        if lacks_its_figure or is_gas_unknown(depot, later, stored.of_day(depot.db, later)):
+            unknown.append(index)
     for index in unknown:
         gas[index] = _likely_gas(depot, day, choices)
     fields["unknown_supply_days"] = [days_ahead[index] for index in unknown]
@@ -72,6 +73,14 @@ def is_gas_unknown(depot: Depot, day: date, choices: Choices) -> bool:
     if reserve and reserve.since <= day <= reserve.until:
         return False
     return not routes.ids(depot.db, day, day)  # a plan that went out before the setting stands
+
+
+def _comes_day_by_day(depot: Depot, day: date, choices: Choices) -> bool:
+    """Whether that day and another within a week have figures, so that a day with none is not endless."""
+    if choices.depot_stock is None:
+        return False
+    near = (day + ahead * DAY for ahead in range(-NEAR_DAYS, NEAR_DAYS + 1) if ahead)
+    return any(stored.of_day(depot.db, other).depot_stock is not None for other in near)
 
 
 def _likely_gas(depot: Depot, day: date, choices: Choices) -> int | None:

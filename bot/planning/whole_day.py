@@ -12,6 +12,7 @@ from bot.planning.kept import Draft
 from bot.planning.loads import PickUp
 from bot.planning.remainder import litres_begun
 from planner import Plan
+from planner.edits import stops_of
 from planner.plan import Route, Stop, Trip
 from planner.timing import trip_times
 from planner.workbench import later_visits
@@ -45,12 +46,14 @@ def assemble(inputs: Inputs, plan: Plan) -> Draft:
     homecomings += [way.kept[-1].home_at for way in underway.values() if way.kept]
     pick_ups = _pick_ups(inputs, plan)
     fleet = list(inputs.day_plan.problem.trucks)
+    were_short = {}
     if inputs.previous:
         fleet = [*inputs.previous.problem.trucks, *fleet]
+        were_short = {gap.station: gap.units for gap in inputs.previous.plan.unserved}
 
     day_plan = replace(
         inputs.day_plan,
-        plan=_after_fixed_trips(inputs, plan) if inputs.rest else plan,
+        plan=_with_days_told(inputs, _after_fixed_trips(inputs, plan) if inputs.rest else plan),
         collect=None if inputs.day_plan.empties is None else _collections(underway, trips),
         loaded={truck: [trip.load for trip in way.kept] for truck, way in underway.items()},
         fetched=_fetched(underway, pick_ups),
@@ -67,6 +70,7 @@ def assemble(inputs: Inputs, plan: Plan) -> Draft:
         stranded={truck: way.stranded_units for truck, way in underway.items() if way.stranded_units},
         needs=inputs.needs if inputs.follows_counts else None,
         urgent=inputs.urgent,
+        were_short=were_short,
         consumptions={truck.id: truck.litres_per_100km for truck in fleet if truck.litres_per_100km},
         choices=inputs.choices,
         swaps=inputs.swaps,
@@ -80,7 +84,21 @@ def _pick_ups(inputs: Inputs, plan: Plan) -> list[PickUp]:
     at_depot = inputs.problem.depot_stock
     if at_depot is not None:
         at_depot -= inputs.gas.spare_units
-    return loads.to_pick_up(plan, inputs.gas, at_depot)
+    in_force = stops_of(not_begun(inputs, inputs.previous.plan)) if inputs.previous else {}
+    undisturbed = {truck for truck, stops in stops_of(plan).items() if stops == in_force.get(truck)}
+    return loads.to_pick_up(plan, inputs.gas, at_depot, undisturbed)
+
+
+def _with_days_told(inputs: Inputs, plan: Plan) -> Plan:
+    """A revision keeps the later days that were told, and gives one back if the visit that ended it goes."""
+    previous = inputs.previous
+    if previous is None or previous.plan.next_visit_days is None or not inputs.is_revision:
+        return plan
+    if plan.coming != previous.plan.coming:  # a new search has planned the week again
+        return plan
+    ever_told = previous.waived_days | previous.plan.next_visit_days
+    told = previous.plan.model_copy(update={"next_visit_days": ever_told})
+    return plan.model_copy(update=later_visits(inputs.day_plan.problem, told, plan.delivered()))
 
 
 def _fetched(underway: dict[str, Progress], pick_ups: list[PickUp]) -> dict[str, dict[int, dict[str, int]]]:
@@ -139,13 +157,10 @@ def _after_fixed_trips(inputs: Inputs, plan: Plan) -> Plan:
 
     routes = tuple(Route(truck=truck, trips=tuple(tour)) for truck, tour in trips.items() if tour)
     whole = plan.model_copy(update={"routes": routes, "km": round(km, 2), "cascade_km": None, "litres": None})
-    delivered = whole.delivered()
-    totals: dict[str, object] = {"units": delivered.total()}
+    totals: dict[str, object] = {"units": whole.delivered().total()}
     if problem.knows_litres:
         totals["litres"] = round((plan.litres or 0) + litres_begun(problem, inputs.underway), 2)
     if inputs.previous:  # a mid-day revision looks at the day alone, so the morning's week stands
         morning = inputs.previous.plan
         totals |= {"policy": morning.policy, "coming": morning.coming, "short_day": morning.short_day}
-        if morning.next_visit_days is not None:
-            totals |= later_visits(morning, delivered)
     return whole.model_copy(update=totals)

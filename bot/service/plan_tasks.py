@@ -63,7 +63,7 @@ class PlanTasks:
         if (step := schedule.cutoff_step(depot, day)) == "hold":
             desk.keep(depot, draft)
             days.mark_done(depot.db, day, "held")
-            news.announce_held(depot, day, archive.with_drivers(depot, draft.day_plan))
+            news.announce_held(depot, day, archive.as_of_now(depot, draft.day_plan))
         elif step == "issue":
             remark = _("⏰ Nobody approved the plan in time, so it has gone out anyway.")
             issued = desk.send_unseen(depot, "", draft, "cutoff")
@@ -137,7 +137,7 @@ class PlanTasks:
                     break
             else:  # the cutoff came first
                 return await self.pdf(task, person)
-        day_plan = archive.with_drivers(depot, draft.day_plan)
+        day_plan = archive.as_of_now(depot, draft.day_plan)
         send_pdf = await self._printed(day_plan, task, person)
 
         def show() -> None:
@@ -160,7 +160,7 @@ class PlanTasks:
         if issued := plans.in_force(depot.db, _day(task)):
             return await self._printed(archive.load(depot, issued), task, person)
         if draft := kept.load(depot, _day(task)):
-            return await self._printed(archive.with_drivers(depot, draft.day_plan), task, person)
+            return await self._printed(archive.as_of_now(depot, draft.day_plan), task, person)
         raise _cancelled(task)
 
     async def _printed(self, day_plan: DayPlan, task: Task, person: Person) -> Ending:

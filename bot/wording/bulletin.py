@@ -9,8 +9,6 @@ from bot.language import Refusal, Text, _, joined, lines
 from bot.planning import desk
 from storage import network, promises, routes
 
-MOST_LINES = 15  # more points than that are run together
-
 
 def bulletin(depot: Depot, day: date) -> Text:
     """Ready to forward. It tells only what has been promised: never a draft, a forecast or an order."""
@@ -43,8 +41,6 @@ def bulletin(depot: Depot, day: date) -> Text:
 
 
 def _listed(heading: Text, points: list[Text | str]) -> Text:
-    if len(points) > MOST_LINES:
-        return lines(heading, joined(", ", points))
     return joined("\n• ", [heading, *points])
 
 

@@ -181,7 +181,7 @@ def _driverless(day_plan: DayPlan, most: int) -> list[Text]:
 def _the_empty(day_plan: DayPlan) -> list[Text]:
     """How many there are, and which of them get nothing, the longest dry first."""
     delivered = day_plan.plan.delivered()
-    empty = [station for station in day_plan.problem.stations if station.is_empty]
+    empty = [station for station in day_plan.problem.stations if station.daily_use and not station.stock]
     waiting = sorted((s for s in empty if not delivered[s.id]), key=lambda station: -station.dry_days)
     if not empty:
         return []

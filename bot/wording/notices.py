@@ -1,6 +1,6 @@
 """What stations and dispatchers are told of a plan."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 
 from bot.depot import names
@@ -8,10 +8,12 @@ from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines, ngettext
 from bot.planning.day_plan import DayPlan
+from bot.planning.effects import CauseOfCuts
 from bot.planning.promises import later_days
 from bot.wording import findings
+from bot.wording.clock import as_typed
 from bot.wording.quantities import cylinders
-from planner.plan import Departure
+from planner.plan import Departure, Unserved
 from planner.timing import trip_times
 from storage.network import Station
 from storage.routes import Stop
@@ -24,8 +26,8 @@ MORE = _("The rest: /details")
 class StationNotices:
     """What one plan means to each station."""
 
-    def __init__(self, depot: Depot, day: date, day_plan: DayPlan) -> None:
-        self.depot, self.day, self.day_plan = depot, day, day_plan
+    def __init__(self, depot: Depot, day: date, day_plan: DayPlan, cause: CauseOfCuts | None = None) -> None:
+        self.depot, self.day, self.day_plan, self.cause = depot, day, day_plan, cause
         self.unserved = {entry.station: entry for entry in day_plan.plan.unserved}
         self.planned = {station.id: station for station in day_plan.problem.stations}
         self.promised = later_days(day_plan)
@@ -34,7 +36,10 @@ class StationNotices:
     def of(self, station: Station, due: Sequence[Stop], changed: bool = False, had: int = 0) -> Text:
         """Its notice, given the stops that are due there and, in a revision, the units that it was told."""
         rows: list[Text | None] = [joined(" · ", [names.label(station), self.day])]
-        if changed:
+        units = sum(stop.units for stop in due)
+        if changed and units == had:
+            rows.insert(0, _("⚠️ The plan has changed. You get as many as before, at another time."))
+        elif changed:
             rows.insert(0, _("⚠️ The plan has changed."))
         if self.day_plan.awaits_gas and not due:
             rows.append(_("It is not known yet how much gas there will be. You will hear as soon as it is."))
@@ -47,8 +52,8 @@ class StationNotices:
         elif short:
             reason = findings.reason_text(short.reason)
             rows.append(_("That is {units} fewer than you need: {reason}.", units=short.units, reason=reason))
-        if short and short.reason == "depot_stock" and sum(stop.units for stop in due) < had:
-            rows.append(_("There is less gas to share than when you were told {units}.", units=had))
+        if short and short.reason == "depot_stock" and units < had:
+            rows.append(self._why_fewer(had))
         if len(due) == 1:
             rows.append(_("When they arrive, send /received {units}", units=due[0].units))
         elif due:
@@ -65,6 +70,13 @@ class StationNotices:
             time=time,
             truck=stop.truck,
         )
+
+    def _why_fewer(self, had: int) -> Text:
+        if self.cause == "less_gas":
+            return _("There is less gas to share than when you were told {units}.", units=had)
+        if self.cause == "order":
+            return _("You were told {units}, but a delivery with priority has had to go first.", units=had)
+        return _("You were told {units}, and we cannot keep to it.", units=had)
 
     def _why_none(self, station: Station) -> Text:
         if short := self.unserved.get(station.id):
@@ -119,34 +131,64 @@ def title(day_plan: DayPlan) -> Text:
     return _("📋 Plan for {day}, revision {revision}", day=day_plan.day, revision=day_plan.revision)
 
 
-def shortfall(day_plan: DayPlan, in_full: bool = False) -> Text | None:
-    """Who stays short: one line however many they are, or `in_full` a line each."""
+def shortfall(day_plan: DayPlan, shorter: Collection[str]) -> Text | None:
+    """Who stays short after a revision, in one line. `shorter` are those that it has left worse off."""
     gaps = day_plan.plan.unserved
     if not gaps:
         return None
-    if len(gaps) > 1 and not in_full:
-        return _(
-            "⚠️ {stations} stations stay {units} short in all: {reason}.",
-            stations=len(gaps),
-            units=sum(gap.units for gap in gaps),
-            reason=joined("; ", map(findings.reason_text, dict.fromkeys(gap.reason for gap in gaps))),
-        )
-    labels = {s.id: s.name or _("Station {id}", id=s.id) for s in day_plan.problem.stations}
-    rows = (
-        _(
-            "⚠️ {station} stays {units} short: {reason}.",
-            station=labels[gap.station],
-            units=gap.units,
-            reason=findings.reason_text(gap.reason),
-        )
-        for gap in gaps
+    if len(gaps) == 1:
+        return _gap(day_plan, gaps[0])
+    figures = {
+        "stations": len(gaps),
+        "units": sum(gap.units for gap in gaps),
+        "reason": joined("; ", map(findings.reason_text, dict.fromkeys(gap.reason for gap in gaps))),
+    }
+    if shorter:
+        return _("⚠️ {stations} stations stay {units} short in all: {reason}.", **figures)
+    return _("{stations} stations were short already, and still lack {units}: {reason}.", **figures)
+
+
+def shortfall_in_full(day_plan: DayPlan, shorter: Collection[str]) -> Text | None:
+    """A line for each station that a revision leaves worse off, and one for all the others."""
+    gaps = day_plan.plan.unserved
+    rows = [_gap(day_plan, gap) for gap in gaps if gap.station in shorter]
+    if others := [gap for gap in gaps if gap.station not in shorter]:
+        named = [joined("", [_label(day_plan, gap.station), " (", gap.units, ")"]) for gap in others]
+        rows.append(_("Short already, and what each still lacks: {names}", names=names.listing(named)))
+    return lines(*rows) if rows else None
+
+
+def _gap(day_plan: DayPlan, gap: Unserved) -> Text:
+    return ngettext(
+        "⚠️ {station} stays {n} short: {reason}.",
+        "⚠️ {station} stays {n} short: {reason}.",
+        gap.units,
+        station=_label(day_plan, gap.station),
+        reason=findings.reason_text(gap.reason),
     )
-    return lines(*rows)
+
+
+def _label(day_plan: DayPlan, station: str) -> Text | str:
+    name = next(other.name for other in day_plan.problem.stations if other.id == station)
+    return name or _("Station {id}", id=station)
+
+
+def unplanned_gas(day_plan: DayPlan) -> Text | None:
+    """What is left of the day's figure, if that is enough for a stop."""
+    problem = day_plan.problem
+    if (
+        problem.depot_stock is None
+        or (left := problem.depot_stock - day_plan.plan.units) < problem.least_drop
+    ):
+        return None
+    return _(
+        "📦 On no route: {cylinders} of the day's gas. To place some: /give 16 100", cylinders=cylinders(left)
+    )
 
 
 def summary(day_plan: DayPlan, most_named: int = 8) -> Text:
     """All that there is to say of a plan."""
-    if day_plan.awaits_gas:
+    if day_plan.awaits_gas and day_plan.day:
         return lines(title(day_plan), ask_for_gas(day_plan.day))
     heading = lines(title(day_plan), totals(day_plan), findings.saving(day_plan))
     concerns = _marked(findings.attention(day_plan, most_named))
@@ -164,9 +206,11 @@ def brief(day_plan: DayPlan) -> Text:
     return joined("\n\n", [heading, lines(*concerns) if concerns else None, MORE])
 
 
-def ask_for_gas(day: date | None) -> Text:
+def ask_for_gas(day: date) -> Text:
     """To the dispatchers, while a day's figure is unknown."""
-    return _("No truck has a route until you say how much gas there is: /depot 2000 {date}", date=str(day))
+    return _(
+        "No truck has a route until you say how much gas there is: /depot 2000 {date}", date=as_typed(day)
+    )
 
 
 def totals(day_plan: DayPlan) -> Text:
@@ -212,6 +256,7 @@ def _litres(day_plan: DayPlan) -> Text | None:
 
 def week(day_plan: DayPlan) -> Text | None:
     """A line for each of look-ahead's coming departures."""
+    guessed = day_plan.problem.unknown_supply_days
 
     def row(departure: Departure) -> Text:
         parts = [
@@ -219,6 +264,7 @@ def week(day_plan: DayPlan) -> Text | None:
             ngettext("{n} station", "{n} stations", len(departure.stations)),
             _("{km} km", km=round(departure.km)),
             None if departure.litres is None else _("{litres} L", litres=round(departure.litres)),
+            _("a guess: its gas is not known") if departure.days in guessed else None,
             _("⚠️ supply falls short") if departure.days == day_plan.plan.short_day else None,
         ]
         return joined(": ", [findings.days_ahead(day_plan, departure.days), joined(" · ", parts)])

@@ -36,9 +36,10 @@ def differences(depot: Depot, effects: Effects) -> Text:
     blocks = []
     for truck, found in effects.trucks.items():
         rows = [_row(depot, difference) for difference in found]
+        rows += _pick_ups(effects, truck)
         if not rows:
             rows = [_("The same stops, at other times.")]
-        blocks.append(lines(_("🚚 Truck {truck}", truck=truck), *rows, *_pick_ups(effects, truck)))
+        blocks.append(lines(_("🚚 Truck {truck}", truck=truck), *rows))
     return joined("\n\n", blocks)
 
 

@@ -10,7 +10,8 @@ from bot.books.stock import recent, silent_stations
 from bot.depot import names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines, ngettext
-from bot.wording import truck_status
+from bot.planning import desk
+from bot.wording import notices, truck_status
 from bot.wording.quantities import cover
 from bot.wording.truck_status import TruckStatus
 from storage import days, network, plans
@@ -44,9 +45,9 @@ def of_depot(depot: Depot) -> DayStatus:
     is_morning = schedule.under_way(depot, depot.now) is not None
     selling = [station for station in stations if not (station.closed or station.takes_only_orders)]
     low, silent = _low_stations(depot, selling), silent_stations(depot, day)
-    fleets = {
-        issue.day: truck_status.of_fleet(depot, issue.day) for issue in plans.unfinished(depot.db, depot.now)
-    }
+    in_force = [issue.day for issue in plans.unfinished(depot.db, depot.now)]
+    fleets = {day_out: fleet for day_out in in_force if (fleet := truck_status.of_fleet(depot, day_out))}
+    waiting = [_without_routes(depot, other) for other in in_force if other not in (day, *fleets)]
     risen = [names.short_label(station) for station in stations if _has_risen(depot, station)]
     old_loads = _old_loads(depot, shown_days=fleets.keys())
     broken = [truck.id for truck in network.trucks(depot.db) if not truck.in_service]
@@ -61,7 +62,9 @@ def of_depot(depot: Depot) -> DayStatus:
         return lines(_plan_state(depot, day), reported, _("Silent: {stations}", stations=named))
 
     def in_order(trucks: list[Text | None], concerns: list[Text | None], reports: Text) -> list[Text | None]:
-        return [*trucks, *concerns, reports] if is_morning else [reports, *concerns, *trucks]
+        if is_morning:
+            return [*waiting, *trucks, *concerns, reports]
+        return [reports, *concerns, *trucks]
 
     parts = in_order(
         [_every_truck(depot, day_out, fleet) for day_out, fleet in fleets.items()],
@@ -138,6 +141,8 @@ def _old_loads(depot: Depot, shown_days: Collection[date]) -> Text | None:
 def _plan_state(depot: Depot, day: date) -> Text:
     cutoff = depot.calendar.local(depot.calendar.cutoff(day))
     if issue := plans.in_force(depot.db, day):
+        if waiting := _without_routes(depot, day):
+            return waiting
         return _("📋 The plan for {day} is out (revision {revision}).", day=day, revision=issue.revision)
     if schedule.is_held(depot, day):
         return _(
@@ -155,6 +160,15 @@ def _plan_state(depot: Depot, day: date) -> Text:
             time=cutoff,
         )
     return _("📋 There is no plan for {day} yet. Type / send to make it.", day=day)
+
+
+def _without_routes(depot: Depot, day: date) -> Text | None:
+    """What a plan that was made before its gas was known still waits for."""
+    if desk.is_out(depot, day):
+        return None
+    if desk.awaits_gas(depot, day):
+        return joined(" ", ["⏳", notices.ask_for_gas(day)])
+    return _("⏳ The routes for {day} have not been sent. To see them: /replan", day=day)
 
 
 def _low_stations(depot: Depot, stations: Sequence[Station]) -> list[_LowStation]:
@@ -206,7 +220,7 @@ def _fleet_summary(depot: Depot, day: date, fleet: Sequence[TruckStatus]) -> Tex
     )
     troubled = [status for trouble in _TROUBLES for status in fleet if status.condition == trouble]
     rows = [totals, *(truck_status.line(depot, status) for status in troubled[:MOST_NAMED])]
-    quiet = [status for status in fleet if status.condition in ("silent", "late", "unconfirmed")]
+    quiet = [status for status in fleet if status.condition in ("silent", "late")]
     if to_ask := [status.truck for status in (*troubled[MOST_NAMED:], *quiet)]:
         named = names.listing(to_ask, 4 * MOST_NAMED)
         rows.append(
@@ -215,6 +229,15 @@ def _fleet_summary(depot: Depot, day: date, fleet: Sequence[TruckStatus]) -> Tex
                 "Late or not heard from: trucks {trucks}",
                 len(to_ask),
                 trucks=named,
+            )
+        )
+    if unconfirmed := [status.truck for status in fleet if status.condition == "unconfirmed"]:
+        rows.append(
+            ngettext(
+                "Route not confirmed: truck {trucks}",
+                "Route not confirmed: trucks {trucks}",
+                len(unconfirmed),
+                trucks=names.listing(unconfirmed, 4 * MOST_NAMED),
             )
         )
     return lines(*rows)

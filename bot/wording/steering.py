@@ -8,6 +8,7 @@ from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines
 from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Swap, Trucks, available
 from bot.planning.day_plan import DayPlan
+from bot.wording.clock import as_typed
 from bot.wording.quantities import cylinders
 from planner.edits import Breach
 from storage import network
@@ -57,7 +58,7 @@ def chosen(depot: Depot, day: date, choice: Choice) -> Text:
             return _(
                 "The gas for {day} is not known yet, so none is promised. When you know: /depot 2000 {date}",
                 day=day,
-                date=str(day),
+                date=as_typed(day),
             )
         case Gas(None):
             return _("The depot's stock for {day} is back to the usual setting.", day=day)

@@ -118,7 +118,7 @@ def test_a_further_send_tells_only_those_whose_part_changed(town):
     town.say(town.boss, "/send")
     town.say(two, "50")
     town.hush()
-    assert "Routes that changed: B." in town.say(town.boss, "/send")
+    assert "The route of truck B changed." in town.say(town.boss, "/send")
     assert "Your route has changed" in town.heard(b)
     assert "40 cylinders about" in town.heard(two)
     assert town.heard(a) == town.heard(spare) == town.heard(one) == ""

@@ -109,7 +109,7 @@ def test_a_move_in_a_plan_that_is_out_shows_its_cost_waits_and_tells_only_those_
     evening.say(evening.boss, "/no")
     assert "would change no route" in evening.say(evening.boss, "/replan")
     evening.say(evening.boss, "/move 3 B")
-    assert "Routes that changed: A, B." in evening.say(evening.boss, "/yes")
+    assert "The routes of trucks A, B changed." in evening.say(evening.boss, "/yes")
     assert evening.stops() == {"A": [("1", 120)], "B": [("2", 80), ("3", 30)]}
     assert evening.heard(evening.driver("C")) == evening.heard(evening.clerk("2")) == ""
     assert archive.load(evening.depot, plans.latest(evening.db)).new_stops == {"B": [2]}

@@ -97,7 +97,7 @@ def test_a_station_far_from_any_road_is_named_and_still_planned(mapped, reparto,
 
 def test_a_depot_moved_off_the_map_goes_back_to_straight_lines(mapped):
     mapped.set(depot="21,-77")
-    day_plan = archive.with_drivers(mapped.depot, prepare(mapped.depot, TUESDAY).day_plan)
+    day_plan = archive.as_of_now(mapped.depot, prepare(mapped.depot, TUESDAY).day_plan)
     assert (day_plan.distances, street_lines(day_plan)) == ("great_circle", None)
 
 

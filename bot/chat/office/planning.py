@@ -15,6 +15,7 @@ from bot.parsing import words
 from bot.planning import desk, issue
 from bot.wording import notices
 from bot.wording.bulletin import bulletin
+from bot.wording.clock import as_typed
 from bot.wording.revisions import differences, warnings
 from storage import days, drafts, plans, tasks
 from storage.questions import Question
@@ -49,7 +50,9 @@ def week(turn: Turn) -> None:
         raise Refusal(_("I am planning one day at a time. To plan the week: /set policy look-ahead"))
     for day in (depot.calendar.coming(depot.now), _latest_day(depot)):
         if (day_plan := desk.view(depot, day).day_plan) and (text := notices.week(day_plan)):
-            turn.reply(lines(text, _("The plan's PDF has it station by station: /plan {day}", day=str(day))))
+            turn.reply(
+                lines(text, _("The plan's PDF has it station by station: /plan {day}", day=as_typed(day)))
+            )
             return
     raise Refusal(_("The week comes with the next plan. To see a draft now: /plan tomorrow"))
 
@@ -61,7 +64,7 @@ def details(turn: Turn) -> None:
     seen = desk.view(depot, day)
     if seen.day_plan is None:
         raise Refusal(
-            _("There is no plan for {day} yet. To see a draft: /plan {date}", day=day, date=str(day))
+            _("There is no plan for {day} yet. To see a draft: /plan {date}", day=day, date=as_typed(day))
         )
     if seen.state != "revision" or not desk.is_out(depot, day):
         turn.reply(notices.summary(seen.day_plan, most_named=names.MOST_NAMED))
@@ -71,7 +74,7 @@ def details(turn: Turn) -> None:
         _("🔄 Replanning {day} would change this:", day=day),
         differences(depot, changes),
         warnings(depot, changes, in_full=True),
-        notices.shortfall(seen.day_plan, in_full=True),
+        notices.shortfall_in_full(seen.day_plan, changes.shorter),
     ]
     turn.reply(joined("\n\n", parts))
 
@@ -139,7 +142,7 @@ def day_off(turn: Turn) -> None:
         controls.set_day_off(depot, turn.author, day, off=False)
         said = [_("{day} is no longer a day off.", day=day)]
         if days.is_done(depot.db, day, "cutoff") and not plans.in_force(depot.db, day):
-            said.append(_("Its cutoff has passed. To issue its plan, type / send {day}", day=str(day)))
+            said.append(_("Its cutoff has passed. To issue its plan, type / send {day}", day=as_typed(day)))
         turn.reply(lines(*said))
     elif _plan_to_cancel(depot, day):
         text = _("The plan for {day} is already out. Cancel it and tell the drivers and stations?", day=day)

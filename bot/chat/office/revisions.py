@@ -19,6 +19,7 @@ from bot.planning.effects import Effects
 from bot.planning.kept import Draft
 from bot.planning.steering import Crowded
 from bot.wording import notices, revisions, steering
+from bot.wording.clock import as_typed
 from planner.edits import Breach
 from storage import choices as stored
 from storage import people, plans, routes, tasks
@@ -45,7 +46,10 @@ def propose(turn: Turn, day: date, choice: Choice, anyway: bool = False) -> None
         hint = _("To make room at other stations' cost, send it again with “anyway” at the end.")
         raise Refusal(lines(steering.refused(depot, breach), hint)) from None
     except Breach as breach:
-        raise Refusal(steering.refused(depot, breach)) from None
+        cure = None
+        if breach.fault.rule == "depot_stock" and isinstance(choice, Give):
+            cure = _how_to_find_gas(depot, day, choice, breach.most_units or 0)
+        raise Refusal(lines(steering.refused(depot, breach), cure)) from None
 
     changes = effects.of(routes.of_day(depot.db, day), draft)
     meant = lines(steering.chosen(depot, day, choice), steering.caveat(depot, choice, draft.day_plan))
@@ -60,6 +64,30 @@ def propose(turn: Turn, day: date, choice: Choice, anyway: bool = False) -> None
     turn.reply(
         _ask(depot, turn.person, day, preview, choice=[type(choice).__name__, asdict(choice)], anyway=anyway)
     )
+
+
+def _how_to_find_gas(depot: Depot, day: date, order: Give, most_units: int) -> Text | None:
+    """For an order that no giving way can meet: the other stations' gas has left, or is too little."""
+    day_plan, units = desk.view(depot, day).day_plan, order.units or 0
+    if day_plan is None or day_plan.problem.depot_stock is None:
+        return None
+    figure = day_plan.problem.depot_stock + units - most_units
+    rows = [
+        _(
+            "If the depot can give more, send /depot {units} {date}, and then the order again.",
+            units=figure,
+            date=as_typed(day),
+        )
+    ]
+    if schedule.under_way(depot, depot.now) == day:
+        rows.append(
+            _(
+                "If a truck that is out leaves them there, tell me: /delivered truck 3 {station} {units}",
+                station=order.station,
+                units=units,
+            )
+        )
+    return lines(*rows)
 
 
 def offer(depot: Depot, person: Person, draft: Draft) -> None:
@@ -116,7 +144,7 @@ def answer(turn: Turn, _question: Question, option: dict[str, Any]) -> None:
         text = _(
             "The plan for {day} does not allow for this yet. To update it: /replan {date}",
             day=later.day,
-            date=str(later.day),
+            date=as_typed(later.day),
         )
         turn.reply(text)
 
@@ -150,7 +178,9 @@ def _put_on_the_desk(depot: Depot, draft: Draft, choice: Choice | None = None) -
 
 
 def _failings(depot: Depot, draft: Draft, changes: Effects) -> Text | None:
-    rows = [revisions.warnings(depot, changes), notices.shortfall(draft.day_plan)]
+    rows = [revisions.warnings(depot, changes), notices.shortfall(draft.day_plan, changes.shorter)]
+    if draft.choices.depot_stock is not None:
+        rows.append(notices.unplanned_gas(draft.day_plan))
     return lines(*rows) if any(rows) else None
 
 

@@ -14,6 +14,7 @@ from bot.planning import desk, supply
 from bot.planning.choices import Choice, Fuel, Gas, Give, Move, Swap, Trucks
 from bot.planning.desk import Cost
 from bot.wording import steering
+from bot.wording.clock import as_typed
 from bot.wording.quantities import cylinders
 from planner.edits import Breach
 from storage import choices as stored
@@ -21,7 +22,7 @@ from storage import network, plans, tasks
 from storage.choices import SUPPLIES, Reserve, Supply
 
 _ALL = frozenset({"all", "todos"})
-_ANYWAY = frozenset({"anyway", "igual"})
+_ANYWAY = ("anyway", "igual", "de todas formas", "de todas maneras", "de todos modos")
 _UNTIL = re.compile(r"(.*?) ?\b(?:until|hasta) (.+)")
 _TAKE_BACK = frozenset({"auto", "none", "null", "ninguno", "ninguna"})  # "nada" could as well mean 0
 _UNKNOWN = frozenset({"unknown", "not known", "desconocido", "no se", "no se sabe", "no sabemos"})
@@ -149,9 +150,11 @@ def depot_stock(turn: Turn) -> None:
 def _read(turn: Turn, least_words: int = 1) -> _Order:
     """With no day, it is today while the trucks are out, and otherwise the next departure."""
     depot, parts = turn.depot, turn.words
-    anyway = len(parts) > least_words and words.fold(parts[-1]) in _ANYWAY
-    if anyway:
-        parts.pop()
+    anyway = False
+    for ending in map(str.split, _ANYWAY):
+        rest, last = parts[: -len(ending)], parts[-len(ending) :]
+        if len(rest) >= least_words and list(map(words.fold, last)) == ending:
+            parts, anyway = rest, True
     for start in range(max(least_words, len(parts) - 3), len(parts)):  # as long as "para el sábado"
         if day := words.calendar_day(" ".join(parts[start:]), turn.today):
             return _Order(parts[:start], day, True, anyway)
@@ -205,7 +208,9 @@ def _choose(turn: Turn, order: _Order, choice: Choice) -> None:
     except Breach as breach:
         refusal = steering.refused(depot, breach)
         if breach.fault.rule == "depot_stock":
-            refusal = lines(refusal, _("If the depot can give more that day: /depot 500 {day}", day=str(day)))
+            refusal = lines(
+                refusal, _("If the depot can give more that day: /depot 500 {day}", day=as_typed(day))
+            )
         raise Refusal(refusal) from None
     turn.reply(_stored_text(turn, day, choice, cost))
 
@@ -227,7 +232,7 @@ def _stored_text(turn: Turn, day: date, choice: Choice, cost: Cost | None) -> Te
     ]
     if cost is None:
         if desk.view(depot, day).state == "draft" and not schedule.is_held(depot, day):
-            said.append(_("The draft will be made again with it. To see it: /plan {day}", day=str(day)))
+            said.append(_("The draft will be made again with it. To see it: /plan {day}", day=as_typed(day)))
     elif cost.trucks:
         said.append(_("In the draft it changes these trucks: {trucks}.", trucks=names.listing(cost.trucks)))
         said.append(steering.cost(cost.km, cost.litres))
@@ -252,7 +257,11 @@ def _is_reserve(turn: Turn, name: Supply, how: Text) -> bool:
         raise Refusal(how)
     reserve = supply.set_reserve(depot, turn.author, name, amount, until)
     is_out = plans.in_force(depot.db, reserve.since)
-    hint = _("To apply it to the plan that is out: /replan {day}", day=str(reserve.since)) if is_out else None
+    hint = (
+        _("To apply it to the plan that is out: /replan {day}", day=as_typed(reserve.since))
+        if is_out
+        else None
+    )
     turn.reply(lines(joined(" ", ["✅", _reserve_text(turn, reserve, reserve.since)]), hint))
     return True
 
