@@ -77,6 +77,8 @@ class Stage:
         Looks in the order in which work flows, so that none can slip between two looks.
         """
         db = self.depot.db
+        if tasks.waiting(db) or outbox.first(db):  # the usual answer while it works, and cheap to get
+            return False
         as_the_bot = Depot(db, self.pc_clock)  # whose corrected clock can be a second behind
         return not (
             abs(clock.last_known(db).difference + self.pc_error) > clock.TOLERANCE
