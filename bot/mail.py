@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from bot.depot.state import Depot
 from bot.language import Language, Text, _, lines, spell
 from storage import outbox, people, questions
-from storage.outbox import Call, Priority
+from storage.outbox import ApiCall, Priority
 from storage.people import DISPATCHER, Person, Post
 
 MOST_CHARACTERS = 4000  # Telegram takes 4,096 UTF-16 units
@@ -74,7 +74,7 @@ def send(depot: Depot, chat: int, language: Language, letter: Letter, reply_to: 
             arguments["reply_parameters"] = {"message_id": reply_to, "allow_sending_without_reply": True}
         if letter.buttons and number == len(parts):
             arguments["reply_markup"] = _keyboard(letter.buttons, language)
-        call = Call(
+        call = ApiCall(
             chat,
             str(chat),
             "sendMessage",
@@ -111,7 +111,7 @@ def send_file(
 ) -> None:
     """Queues a document. That of a `day`'s plan lapses with the day, or when a newer one is queued."""
     arguments = {"filename": name, "caption": caption.render(person.language)}
-    call = Call(
+    call = ApiCall(
         person.id, str(person.id), "sendDocument", arguments, Priority.WORK, depot.now, document=content
     )
     if day:
@@ -125,13 +125,14 @@ def send_copy(depot: Depot, person: Person, chat: int, message: int, tag: str | 
     """Queues a copy of a photo, a voice note or the like. It keeps its place behind an alert."""
     arguments = {"from_chat_id": chat, "message_id": message}
     outbox.add(
-        depot.db, Call(person.id, str(person.id), "copyMessage", arguments, Priority.WORK, depot.now, tag=tag)
+        depot.db,
+        ApiCall(person.id, str(person.id), "copyMessage", arguments, Priority.WORK, depot.now, tag=tag),
     )
 
 
 def call_quietly(depot: Depot, chat: int, method: str, **arguments: object) -> None:
     """A call that shows no message, in a lane of its own so that it holds none up."""
-    outbox.add(depot.db, Call(chat, f"{method}:{chat}", method, arguments, Priority.REPLY, depot.now))
+    outbox.add(depot.db, ApiCall(chat, f"{method}:{chat}", method, arguments, Priority.REPLY, depot.now))
 
 
 def choice(

@@ -9,7 +9,7 @@ from storage.database import Database, columns
 
 
 @dataclass(frozen=True)
-class Update:
+class ReceivedUpdate:
     id: int
     sender: int
     payload: Any
@@ -23,11 +23,11 @@ def add(db: Database, key: str, sender: int, payload: dict[str, Any], at: dateti
     db.run(sql, key, sender, payload, at)
 
 
-def waiting(db: Database, except_from: Collection[int], most: int) -> list[Update]:
+def waiting(db: Database, except_from: Collection[int], most: int) -> list[ReceivedUpdate]:
     """The oldest updates that have not been acted on, but for those of some senders."""
     others = "sender NOT IN (SELECT value FROM json_each(?))"
-    sql = f"SELECT {columns(Update)} FROM inbox WHERE NOT done AND {others} ORDER BY id LIMIT ?"
-    return db.all(Update, sql, list(except_from), most)
+    sql = f"SELECT {columns(ReceivedUpdate)} FROM inbox WHERE NOT done AND {others} ORDER BY id LIMIT ?"
+    return db.all(ReceivedUpdate, sql, list(except_from), most)
 
 
 def finish(db: Database, update_id: int) -> None:

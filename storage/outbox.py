@@ -19,7 +19,7 @@ class Priority(IntEnum):
 
 
 @dataclass(frozen=True)
-class Call:
+class ApiCall:
     chat: int
     lane: str
     method: str
@@ -38,16 +38,16 @@ class Call:
         return self.method.startswith(("send", "copy", "forward"))
 
 
-def add(db: Database, call: Call) -> None:
+def add(db: Database, call: ApiCall) -> None:
     """Queues a call."""
     db.insert("outbox", **vars(call))
 
 
-def first(db: Database, except_lanes: Collection[str] = ()) -> tuple[int, Call] | None:
+def first(db: Database, except_lanes: Collection[str] = ()) -> tuple[int, ApiCall] | None:
     """The next call to make, with its id."""
     free = "state = 'queued' AND lane NOT IN (SELECT value FROM json_each(?))"
-    sql = f"SELECT id, {columns(Call)} FROM outbox WHERE {free} ORDER BY priority, id LIMIT 1"
-    return db.one(lambda call_id, *call: (call_id, Call(*call)), sql, list(except_lanes))
+    sql = f"SELECT id, {columns(ApiCall)} FROM outbox WHERE {free} ORDER BY priority, id LIMIT 1"
+    return db.one(lambda call_id, *call: (call_id, ApiCall(*call)), sql, list(except_lanes))
 
 
 def waiting_since(db: Database, now: datetime) -> datetime | None:

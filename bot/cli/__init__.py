@@ -8,10 +8,10 @@ import typer
 
 from bot.cli.commands import COMMANDS
 from bot.cli.common import N_, worded
-from bot.cli.usage import Command, Group, complain
+from bot.cli.usage import TranslatedCommand, TranslatedGroup, complain
 
 app = typer.Typer(
-    cls=Group,
+    cls=TranslatedGroup,
     help=N_("Runs a gas-cylinder distributor's day over Telegram. Start with `reparto demo`."),
     no_args_is_help=True,
     add_completion=False,
@@ -21,7 +21,9 @@ app = typer.Typer(
 )
 for name, command in COMMANDS.items():
     # A latitude given to `set` may be negative, and so look like an option.
-    app.command(name, cls=Command, context_settings={"ignore_unknown_options": name == "set"})(command)
+    app.command(name, cls=TranslatedCommand, context_settings={"ignore_unknown_options": name == "set"})(
+        command
+    )
 
 
 def main() -> None:

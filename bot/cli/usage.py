@@ -50,7 +50,7 @@ PLACEHOLDERS = (N_("FILE"), N_("DIR"))
 HELP_OPTION = N_("Show this message and exit.")
 
 
-class Command(TyperCommand):
+class TranslatedCommand(TyperCommand):
     def get_usage(self, ctx: Any) -> str:
         return _with_placeholders(super().get_usage(ctx))
 
@@ -59,7 +59,7 @@ class Command(TyperCommand):
         return _rephrased(super().get_help(ctx))
 
 
-class Group(TyperGroup):
+class TranslatedGroup(TyperGroup):
     def get_help(self, ctx: Any) -> str:
         _translate_help(self, *self.get_params(ctx), *self.commands.values())
         return _rephrased(super().get_help(ctx))

@@ -13,7 +13,7 @@ from telegram.warnings import PTBUserWarning
 
 from bot.link.http import date_of, is_telegrams
 from bot.proxies import client_options
-from storage.outbox import Call
+from storage.outbox import ApiCall
 
 MOST_CALLS = 64  # under way at once
 PATIENCE_SECONDS = 30  # the library's 5 s is too short for a poor link
@@ -88,7 +88,7 @@ class Api:
         arguments = {"offset": offset, "timeout": wait_seconds, "allowed_updates": UPDATE_KINDS}
         return list(await self.call("getUpdates", arguments, wait_seconds))
 
-    async def send(self, call: Call) -> int | None:
+    async def send(self, call: ApiCall) -> int | None:
         """Makes a queued call, and returns the id of its message if it made one."""
         arguments = dict(call.arguments)
         if call.is_message:

@@ -14,7 +14,7 @@ from bot.link.api import MOST_CALLS, Api, Blocked, Rejected, Temporary
 from bot.link.pace import CommitSignal, Pace, stored
 from bot.link.timekeeper import Timekeeper
 from storage import outbox, people
-from storage.outbox import Call
+from storage.outbox import ApiCall
 
 log = logging.getLogger(__name__)
 
@@ -28,8 +28,8 @@ class Sender:
         api: Api,
         pace: Pace,
         timekeeper: Timekeeper,
-        undelivered: Callable[[Depot, Call], None],
-        renew: Callable[[Depot, Call], bool],
+        undelivered: Callable[[Depot, ApiCall], None],
+        renew: Callable[[Depot, ApiCall], bool],
     ) -> None:
         """`renew` may queue newer words in place of a call that has been held up, and says if it did."""
         self._depot, self._api, self._pace, self._undelivered = depot, api, pace, undelivered
@@ -49,7 +49,7 @@ class Sender:
                 under_way.create_task(self._deliver(call_id, call))
                 await asyncio.sleep(self._pace.between_messages if call.is_message else 0)
 
-    async def _next(self) -> tuple[int, Call]:
+    async def _next(self) -> tuple[int, ApiCall]:
         while True:
             now = time.monotonic()
             self._free_at = {lane: at for lane, at in self._free_at.items() if at > now}
@@ -57,7 +57,7 @@ class Sender:
                 return found
             await self._commits.wait(min([now + self._pace.tick, *self._free_at.values()]) - now)
 
-    async def _deliver(self, call_id: int, call: Call) -> None:
+    async def _deliver(self, call_id: int, call: ApiCall) -> None:
         rest = self._pace.within_chat(call.chat) if call.is_message else 0
         try:
             await self._attempt(call_id, call)
@@ -73,7 +73,7 @@ class Sender:
         self._slots.release()
         self._commits.wake()
 
-    async def _attempt(self, call_id: int, call: Call) -> None:
+    async def _attempt(self, call_id: int, call: ApiCall) -> None:
         db = self._depot.db
         if call.expires_at:
             await self._timekeeper.confirm()
@@ -89,7 +89,7 @@ class Sender:
         else:
             await stored(db, self._pace, partial(outbox.finish, db, call_id, "sent", message_id))
 
-    def _give_up(self, call_id: int, call: Call, refusal: Rejected) -> None:
+    def _give_up(self, call_id: int, call: ApiCall, refusal: Rejected) -> None:
         db = self._depot.db
         outbox.finish(db, call_id, "failed")
         if not call.is_message:

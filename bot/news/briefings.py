@@ -19,7 +19,7 @@ from bot.news.route_letters import route_letters
 from bot.wording.quantities import cylinders
 from storage import briefings, outbox, people, plans, routes
 from storage.briefings import Briefing
-from storage.outbox import Call, Priority
+from storage.outbox import ApiCall, Priority
 from storage.people import Post
 from storage.routes import Stop
 
@@ -60,7 +60,7 @@ def brief(depot: Depot, post: Post, day: date, letters: Sequence[Letter]) -> Non
         mail.tell(depot, post, replace(letter, topic=briefing.topic, expires_at=briefing.ends_at))
 
 
-def renew(depot: Depot, call: Call) -> bool:
+def renew(depot: Depot, call: ApiCall) -> bool:
     """Writes a held-up message again if stops have been made or lost since. Returns whether it did."""
     if call.topic is None or depot.now < call.queued_at + HELD_UP:
         return False

@@ -5,11 +5,11 @@ from bot.depot.state import Depot
 from bot.language import _
 from bot.mail import Letter
 from storage import people
-from storage.outbox import Call
+from storage.outbox import ApiCall
 from storage.people import Person
 
 
-def undelivered(depot: Depot, call: Call) -> None:
+def undelivered(depot: Depot, call: ApiCall) -> None:
     """Reports a lost copy, route or tagged message. The loss of such a report raises no other."""
     addressee = people.person(depot.db, call.chat)
     if addressee is None:
@@ -28,7 +28,7 @@ def undelivered(depot: Depot, call: Call) -> None:
         mail.alert(depot, text)
 
 
-def _copy_refused(depot: Depot, call: Call, addressee: Person) -> None:
+def _copy_refused(depot: Depot, call: ApiCall, addressee: Person) -> None:
     """Some kinds of message cannot be copied, nor one that was deleted. Both ends expect it."""
     sender = people.person(depot.db, call.arguments["from_chat_id"])
     if sender is None:

@@ -70,7 +70,7 @@ class Reader:
             else:
                 self._gate.count(update.sender, now)
 
-    def _read(self, update: inbox.Update) -> bool:
+    def _read(self, update: inbox.ReceivedUpdate) -> bool:
         db = self._depot.db
         try:
             with db.transaction():

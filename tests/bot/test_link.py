@@ -17,7 +17,7 @@ from bot.mail import Letter
 from bot.service import reader, worker
 from bot.service.reader import Floodgate
 from storage import database, inbox, outbox, people
-from storage.outbox import Call, Priority
+from storage.outbox import ApiCall, Priority
 from tests.bot.town import MONDAY, TUESDAY, at
 
 
@@ -193,7 +193,7 @@ def test_the_dispatcher_hears_of_a_driver_who_blocked_the_bot(town):
 
 
 def queue(town, phone, method, tag, **arguments):
-    call = Call(phone.id, str(phone.id), method, arguments, Priority.WORK, town.depot.now, tag=tag)
+    call = ApiCall(phone.id, str(phone.id), method, arguments, Priority.WORK, town.depot.now, tag=tag)
     outbox.add(town.db, call)
 
 
