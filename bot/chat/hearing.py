@@ -18,6 +18,7 @@ from bot.chat import (
 from bot.chat.conversation import FRESH, STALE, Conversation, Gap, drop_prompt
 from bot.chat.interpreting import Heard
 from bot.chat.reply import Reply, still_stands
+from bot.chat.spoken_commands import command_said
 from bot.chat.turn import Turn
 from bot.language import Refusal, Text, _
 from bot.parsing.words import fold, whole_number
@@ -28,8 +29,6 @@ from bot.wording import station_status
 from storage import network, questions
 from storage.ledger.statements import Delivered
 
-# The slash is hard to find on a small keyboard. These cannot be chatter, nor do harm if they are.
-_SLASH_FORGOTTEN = ("status", "estado", "route", "ruta", "undo", "deshacer")
 _OPENS_WITH_NO = re.compile(r"no[,.;]")
 _OPENS_WITH_YES = re.compile(r"(?:si|yes|correcto)(?:[,.;]| y | and )")
 
@@ -91,10 +90,11 @@ def _is_taken_as_a_command(turn: Turn, conversation: Conversation, text: str) ->
         if is_stop_number:
             marks.done(replace(turn, arguments=text))
         return bool(is_stop_number)
-    name = fold(text).strip(" .!¡")
-    if name in _SLASH_FORGOTTEN and not turn.is_forwarded and turn.has(*commands.BY_NAME[name].about):
-        commands.run(turn, commands.BY_NAME[name])
-        return True
+    if not turn.is_forwarded and (said := command_said(text)):
+        name, arguments = said
+        if turn.has(*commands.BY_NAME[name].about):
+            commands.run(replace(turn, arguments=arguments), commands.BY_NAME[name])
+            return True
     return prompts.complete(turn, conversation, text)
 
 
