@@ -55,7 +55,7 @@ _ROUTES = "SELECT id, day, revision, truck, confirmed_at FROM routes"
 
 
 def of_day(db: Database, day: date) -> dict[str, Route]:
-    """By truck, in the fleet's order."""
+    """That day's routes by truck, in the fleet's order."""
     heads = db.rows(
         f"{_ROUTES} WHERE day = ? ORDER BY (SELECT rowid FROM trucks WHERE trucks.id = truck)", day
     )
@@ -100,7 +100,7 @@ def ids(db: Database, first: date, last: date) -> dict[tuple[date, str], int]:
 
 
 def at_station(db: Database, station: str, since: datetime) -> list[Stop]:
-    """Those due from then on, the earliest first."""
+    """A station's stops that are due from then on, the earliest first."""
     found = deliveries.at_station(db, station, since.date() - timedelta(days=2))
     return [stop for stop in found if isinstance(stop, Stop) and stop.due_at >= since]
 
@@ -169,13 +169,11 @@ def postpone(db: Database, trip: Trip, by: timedelta, has_left: bool) -> None:
         db.run("UPDATE stops SET due_at = ? WHERE id = ?", waiting.due_at + by, waiting.id)
 
 
-def stranded(db: Database, day: date) -> dict[str | None, int]:
-    """By truck, the loads of trips that had left when a revision took all their stops away."""
-    return dict(db.rows("SELECT truck, sum(units) FROM stranded WHERE day = ? GROUP BY truck", day))
-
-
 def stranded_trips(db: Database, first: date, last: date) -> list[tuple[date, str, Trip]]:
-    """Those same trips with their day and truck. Each has no stops, and the time at which it lost them."""
+    """The trips that had left when a revision took all their stops away, with their day and truck.
+
+    Each has no stops, and the time at which it lost them.
+    """
     sql = (
         "SELECT day, truck, at, units FROM stranded WHERE day BETWEEN ? AND ? AND truck IS NOT NULL AND units"
     )

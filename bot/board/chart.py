@@ -28,6 +28,7 @@ class Chart(NamedTuple):
 
 
 def draw(depot: Depot, cover: Cover) -> Chart:
+    """Lays out a station's recent stock, counts and deliveries as a chart."""
     past = station_history(depot, cover.station, period.ending(depot.today, DAYS))
     target = depot.settings.target(past.daily_use)
     counted = (units for day in past.days for _at, units in day.counts)

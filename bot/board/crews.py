@@ -28,10 +28,11 @@ class Crew(NamedTuple):
 
 
 def of_fleet(depot: Depot) -> dict[str, Crew]:
-    """By truck, retired ones included."""
+    """Each truck's driver and colour, by truck, retired ones included."""
     crews = {}
     for number, truck in enumerate(network.trucks(depot.db, retired_too=True)):
         drivers = ", ".join(person.name for person in people.reachable(depot.db, Post("driver", truck.id)))
-        driver = names.clip(drivers or truck.driver or truck.name or "")
+        listed = truck.driver or truck.name or ""
+        driver = names.clip(drivers or listed)
         crews[truck.id] = Crew(truck, driver, f"ink-{number % INKS} dash-{number % 2}")
     return crews

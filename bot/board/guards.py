@@ -37,6 +37,7 @@ class Guard:
         return f"reparto-{self.port}"  # browsers share cookies between ports
 
     def protect(self, app: Flask) -> None:
+        """Puts these checks before every request, and the protective headers on every answer."""
         app.before_request(self._admit)
         app.after_request(_seal)
         app.jinja_env.globals["form_token"] = self.form_token

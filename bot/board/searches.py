@@ -24,6 +24,7 @@ class Searches:
         self._lock = threading.Lock()
 
     def start(self, day: date, work: Callable[[Progress], None]) -> None:
+        """Runs a day's search on a thread of its own. Refuses while another is under way."""
         with self._lock:
             if running := self.running():
                 raise Refusal(_("The routes for {day} are being worked out. Wait for them.", day=running.day))
@@ -31,8 +32,11 @@ class Searches:
         threading.Thread(target=_run, args=(search, work), daemon=True).start()
 
     def running(self) -> Search | None:
+        """The search that is under way, if any."""
         search = self._last
-        return search if search and not search.is_over else None
+        if search is None or search.is_over:
+            return None
+        return search
 
     def collect(self, day: date) -> Search | None:
         """That day's. Once it is over it is handed out one last time, so that its outcome is told once."""

@@ -39,6 +39,7 @@ class Axis:
     ends: datetime
 
     def at(self, moment: datetime) -> str:
+        """How far along the axis that moment lies, as a CSS percentage."""
         share = (moment - self.begins) / (self.ends - self.begins)
         return f"{100 * min(max(share, 0), 1):.2f}%"
 

@@ -130,10 +130,6 @@ class Cargo:
         """As reported, on the trips for which it was."""
         return _total(close.litres for close in self._closes)
 
-    @property
-    def planned_km(self) -> float:
-        return sum(leg.plan.km for leg in self.reckoning.begun if leg.plan)
-
     def fuel(self, litres_per_100km: float) -> float:
         """For each trip the litres reported, or else those of the km reported, or else those of the plan."""
         return sum(leg.fuel(litres_per_100km) for leg in self.reckoning.begun)

@@ -48,12 +48,10 @@ def file_on_truck(
         claims.file(reply, by_truck[likely[0]])
 
 
-def submit_on_truck(
-    turn: Turn, read: Callable[[Marking], list[Submission]], needs_truck: bool = True
-) -> None:
+def submit_on_truck(turn: Turn, read: Callable[[Marking], list[Submission]]) -> None:
     """File a command on its truck, and answer."""
     reply = Reply(turn)
-    file_on_truck(reply, read, needs_truck)
+    file_on_truck(reply, read)
     reply.send()
 
 

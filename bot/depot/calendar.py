@@ -80,10 +80,6 @@ class Calendar:
             return whole
         return whole + min((at - opens).total_seconds() / 3600 / settings.selling_hours, 1)
 
-    def sells(self, day: date, weekdays: Collection[int] | None = None) -> bool:
-        """Whether a station with those selling weekdays, or else the depot's, sells that day."""
-        return day.weekday() in (weekdays or self.settings.selling_days)
-
     def closing_time(self, day: date) -> datetime:
         """When the stations stop selling that day."""
         return self.departure(day) + timedelta(hours=self.settings.selling_hours)

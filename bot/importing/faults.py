@@ -13,7 +13,7 @@ MOST_FAULTS = 12  # what fits in one chat message
 
 
 def explain(faults: Sequence[SheetFault]) -> Text:
-    """By sheet, with each cure said once, after the faults that it cures."""
+    """The faults in words, by sheet, with each cure said once after the faults that it cures."""
     shown = _varied(faults)
     groups: dict[SheetSpot, dict[FaultCode, list[SheetFault]]] = {}
     for fault in shown:

@@ -9,6 +9,7 @@ FAR_DEGREES = 3
 
 
 def caution(depot: Depot, key: str) -> Text | None:
+    """A warning about a setting whose value is allowed, but is probably a slip."""
     shift, place = depot.settings.shift_minutes, depot.settings.depot
     if key == "shift_minutes" and shift and shift <= SHORT_SHIFT_MINUTES:
         return _(

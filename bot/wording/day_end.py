@@ -20,7 +20,7 @@ from storage.ledger.statements import Lent, Lost, Sold
 
 
 def summary(depot: Depot, day: date) -> Text:
-    """For the dispatcher, when the working day ends."""
+    """What was delivered, what was not and what does not add up, for the dispatcher at the day's end."""
     db, fleet = depot.db, cargo.of_fleet(depot, day)
     stops, extras = routes.of_days(db, day, day), deliveries.extras(db, day, day)
     made: list[Delivery] = [*stops, *extras]

@@ -26,6 +26,7 @@ def days_of_cover(cover: float) -> float:
 
 
 def cover(stock: int, use: float) -> Text:
+    """How long that stock lasts at that daily use, in words."""
     if not stock:
         return _("empty")
     if not use:

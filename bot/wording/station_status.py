@@ -42,6 +42,7 @@ def of_station(depot: Depot, station: Station) -> Text:
 
 
 def next_truck(depot: Depot, station: Station) -> Text:
+    """What a station is told when it asks when its gas is coming."""
     outlooks = _outlooks(depot, station)
     day = schedule.open_day(depot)
     cutoff = depot.calendar.local(depot.calendar.cutoff(day))

@@ -140,16 +140,15 @@ def _qualified(found: ColumnMeaning, said: Sequence[str], day: str) -> ColumnMea
 
 
 def _placed(found: ColumnMeaning, said: Sequence[str]) -> ColumnMeaning:
-    """A scale of -1 is west or south; for both in one cell, the longitude first."""
+    """A column of coordinates. A scale of -1 is west or south; for both in one cell, the longitude first."""
     if found.field == "point":
-        axes = [
-            word in FIELDS["lon"].keys for word in said if word in FIELDS["lat"].keys + FIELDS["lon"].keys
-        ]
-        is_guess = not axes and not says(said, "coordenadas coordinates coords gps latlon latlng")
-        return ColumnMeaning("point", _GUESS * is_guess, scale=-1 if axes[:1] == [True] else 1)
-    backwards = says(said, "s sur south" if found.field == "lat" else "o w oeste west")
-    is_guess = not any(word.startswith(("la", "lo", "ln")) for word in said)
-    return ColumnMeaning(found.field, _GUESS * is_guess, scale=-1 if backwards else 1)
+        axes = [word for word in said if word in FIELDS["lat"].keys + FIELDS["lon"].keys]
+        is_sure = bool(axes) or says(said, "coordenadas coordinates coords gps latlon latlng")
+        is_backwards = bool(axes) and axes[0] in FIELDS["lon"].keys
+    else:
+        is_sure = any(word.startswith(("la", "lo", "ln")) for word in said)
+        is_backwards = says(said, "s sur south" if found.field == "lat" else "o w oeste west")
+    return ColumnMeaning(found.field, rank=0 if is_sure else _GUESS, scale=-1 if is_backwards else 1)
 
 
 def is_guess(found: ColumnMeaning) -> bool:

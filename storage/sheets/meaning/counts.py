@@ -95,12 +95,20 @@ class Counts:
         own = self.days.get(self.table.text(row, "date"))
         if self.table.says(row, "date") and not own:
             self.table.fault("not_date", row, "date")
-        own = own or self.titled
-        for day, field, view in [*self.columns, *((own, field, self.table) for field in COUNTED)]:
-            if day and (units := view.number(row, field, Notation.units)) is not None:
-                if day > self.today:
-                    view.findings.fault("future_count", view.where(row, field), day.isoformat())
-                yield DatedCount(day, stock=units) if field == "stock" else DatedCount(day, empties=units)
+        columns = list(self.columns)
+        if day_of_row := own or self.titled:
+            columns += [(day_of_row, field, self.table) for field in COUNTED]
+
+        for day, field, view in columns:
+            units = view.number(row, field, Notation.units)
+            if units is None:
+                continue
+            if day > self.today:
+                view.findings.fault("future_count", view.where(row, field), day.isoformat())
+            if field == "stock":
+                yield DatedCount(day, stock=units)
+            else:
+                yield DatedCount(day, empties=units)
 
     def note(self) -> None:
         """Remarks on the days that were read."""

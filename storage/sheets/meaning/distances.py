@@ -258,7 +258,9 @@ class _Figures(dict[Cell, float]):
         if (clock := _DURATION.fullmatch(text)) and self._is_clock(clock):
             return 60 * int(clock[1]) + int(clock[2]) + int(clock[3] or 0) / 60
         # With nothing to go by, 1,234 is a short drive: a few km, or over a thousand metres.
-        figure = Notation(self._mark, "," if ("," in text) == (scale >= 1) else ".").amount(cell)
+        written_mark, other_mark = (",", ".") if "," in text else (".", ",")
+        decimal_mark = written_mark if scale >= 1 else other_mark
+        figure = Notation(self._mark, decimal_mark).amount(cell)
         return figure if scale == 1 else round(scale * figure, 6)
 
     def _is_clock(self, clock: re.Match[str]) -> bool:

@@ -109,11 +109,11 @@ class Register:
     def _of_use(
         self, table: Table, entries: list[ListedStation], directory: Directory
     ) -> list[ListedStation]:
-        """A phone's map has its owner's home on it too."""
+        """The entries that are stations. A phone's map has its owner's home on it too."""
         stations = [
             entry for entry in entries if entry.said.id in directory or entry.said.daily_use is not None
         ]
-        if not (table.section.grid.is_map and stations):
+        if not table.section.grid.is_map or not stations:
             return entries
         for entry in entries:
             if entry.said.id not in directory and entry.said.daily_use is None:
@@ -163,9 +163,10 @@ class Register:
         if any(_has_figure(table, row, field) for field in (*counts.COUNTED, "capacity")):
             self.findings.note("depot_figures", table.spot.at(row.number))
         place = read_place(table, row)
-        if place and self.depot and place.point != self.depot.point:
+        if self.depot is None:
+            self.depot = place
+        elif place and place.point != self.depot.point:
             self.findings.fault("second_depot", table.spot.at(row.number), other=self.depot.spot)
-        self.depot = self.depot or place
 
     def _station(self, table: Table, row: Row, tally: counts.Counts, phones: PhoneColumns) -> StationRow:
         if place := read_place(table, row):

@@ -80,10 +80,8 @@ class TruckLists:
         return ids
 
     def _add(self, table: Table, row: Row, truck: str | None, phone: str | None) -> None:
-        capacity, litres = (
-            table.number(row, "capacity", Notation.capacity),
-            table.amount(row, "litres_per_100km"),
-        )
+        capacity = table.number(row, "capacity", Notation.capacity)
+        litres = table.amount(row, "litres_per_100km")
         in_service = table.parsed(row, "active", partial(is_active, asks_if_closed=table.scale("active") < 0))
         if not table.says(row, "capacity") and truck not in self.stored:
             table.fault("empty", row, "capacity")
@@ -126,9 +124,11 @@ def _named(table: Table, row: Row, field: Field, trucks: Collection[str]) -> str
 
 
 def _split(text: str, trucks: Collection[str], separators: tuple[str, ...]) -> list[str]:
-    """No further than needed, for an id may hold a space or a comma."""
-    if text in trucks or not text:
-        return [text] if text else []
+    """The trucks in a list. It is split no further than needed, for an id may hold a space or a comma."""
+    if not text:
+        return []
+    if text in trucks:
+        return [text]
     if not separators:
         return [find_truck(text, trucks) or text]
     if separators == (" ",) and not set(text.split()).issubset(trucks) and (one := find_truck(text, trucks)):

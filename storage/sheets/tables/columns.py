@@ -152,11 +152,8 @@ class Columns:
     def _note_reading(self, found: ColumnMeaning, spot: SheetSpot) -> None:
         if self._lexicon.is_told(spot.column or ""):
             self.findings.note("told", spot, found.field)
-        if (
-            found.field in (*QUANTITIES, "litres_per_100km")
-            and found.field != "daily_use"
-            and found.scale != 1
-        ):
+        has_unit = found.field in (*QUANTITIES, "litres_per_100km") and found.field != "daily_use"
+        if has_unit and found.scale != 1:
             self.findings.note("converted", spot, found.field)
 
     def refuse_flawed(self, fields: Iterable[Field]) -> bool:

@@ -45,8 +45,10 @@ def numbered_weekdays(cell: Cell) -> tuple[int, ...]:
 
 
 def _weekday(name: str, wednesday_is_x: bool) -> int:
-    if name in _LETTERS or (name == "m" and wednesday_is_x):
-        return _LETTERS.get(name, 1)
+    if name in _LETTERS:
+        return _LETTERS[name]
+    if name == "m" and wednesday_is_x:
+        return 1  # martes, since it cannot be miércoles
     days = [day for day, names in enumerate(_NAMES) if any(full.startswith(name) for full in names.split())]
     if len(days) != 1 or len(name) < 2:
         raise BadCell("not_understood")
