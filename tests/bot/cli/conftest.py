@@ -1,6 +1,7 @@
 """The command line, run in a folder of its own."""
 
 import json
+import shutil
 import sys
 from collections import namedtuple
 
@@ -38,7 +39,13 @@ def reparto(tmp_path, monkeypatch, capfd):
 
 
 @pytest.fixture
-def depot(reparto):
+def depot(reparto, tmp_path, tmp_path_factory):
+    """A small depot. The first test sets it up by the command line, and the others get a copy."""
+    home, model = tmp_path / "home", tmp_path_factory.getbasetemp() / "cli-depot"
+    if model.exists():
+        shutil.copytree(model, home)
+        return reparto
     for line in ("init", "set depot 20,-75.87", "set method cascade", "import stations.csv trucks.csv"):
         assert reparto(line).status == 0
+    shutil.copytree(home, model)
     return reparto

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from bot.cli.commands import COMMANDS
+from planner.workers import pool
 
 
 @pytest.mark.parametrize(
@@ -68,6 +69,7 @@ def test_the_language_is_the_systems(reparto, monkeypatch, variables, heading):
     ],
 )
 def test_in_spanish_no_english_is_left_and_the_exit_status_is_the_same(depot, monkeypatch, line):
+    monkeypatch.setattr(pool, "cores", lambda: 1)  # for the doctor's trial search
     status = depot(line).status
     monkeypatch.setenv("LANGUAGE", "es")
     ran = depot(line)
