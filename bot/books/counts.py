@@ -70,11 +70,8 @@ def loan(depot: Depot, said: Submission, source: Source, edited: Statement | Non
     day, first = said.day or depot.calendar.date_of(at), before.id if before else None
     lent = Lent(day, said.station, said.to, said.units, first, **source.stamp(edited, at))
     for other in journal.of_days(depot.db, Lent, lent.day, lent.day):
-        if (other.station, other.taker, other.units) == (
-            lent.station,
-            lent.taker,
-            lent.units,
-        ) and other != edited:
+        is_same = (other.station, other.taker, other.units) == (lent.station, lent.taker, lent.units)
+        if is_same and other != edited:
             query("same_again", said, lent.units)
 
     past = history(depot, network.station(depot.db, lent.station), at)

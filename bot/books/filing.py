@@ -114,11 +114,9 @@ def as_another(change: Change) -> Submission | None:
         is_open = False
     else:
         is_open = delivery.on_record > 0 or (change.old is not None and not _is_edit(receipt, change.old))
-    return (
-        Submission("received", receipt.units, receipt.station, day=receipt.day, extra=NEW)
-        if is_open
-        else None
-    )
+    if not is_open:
+        return None
+    return Submission("received", receipt.units, receipt.station, day=receipt.day, extra=NEW)
 
 
 def finish_edit(depot: Depot, source: Source) -> list[Change]:

@@ -62,9 +62,13 @@ def _lateness(trip: Trip, now: datetime) -> timedelta:
     )
     ahead = next((stop for stop in trip.stops if stop.is_due), None)
     late = (last.confirmed_at or now) - last.due_at
-    if ahead:  # a delay that the driver has told of is in its time already
-        late -= (ahead.due_at - ahead.planned_at) - (last.due_at - last.planned_at)
-    return max(late, now - ahead.due_at) if ahead and last.delivered_at else late
+    if ahead is None:
+        return late
+    # A delay that the driver has told of is in the next stop's time already.
+    late -= (ahead.due_at - ahead.planned_at) - (last.due_at - last.planned_at)
+    if last.delivered_at:
+        return max(late, now - ahead.due_at)
+    return late
 
 
 def _delayed(trip: Trip, leaves_at: datetime, late: timedelta) -> Trip:

@@ -195,9 +195,8 @@ def _turn_of_events(before: Delivery | None, after: Delivery, about: dict[str, o
     if after.delivered == 0:
         if before and was_skipped and before.note == after.note:
             return None
-        is_still_owed = is_the_trucks_trouble(after.note) and not (
-            isinstance(after, Stop) and after.covered_by
-        )
+        is_covered = isinstance(after, Stop) and bool(after.covered_by)
+        is_still_owed = is_the_trucks_trouble(after.note) and not is_covered
         return lines(
             _("❌ Truck {truck} skipped {station}: {planned} not delivered.", **about),
             f"“{after.note}”" if after.note else None,
@@ -321,6 +320,7 @@ def _word_to_station(depot: Depot, delivery: Delivery, units: int | None) -> Tex
 
 
 def announce_delay(depot: Depot, moved: Sequence[tuple[Stop, Stop]]) -> None:
+    """Tells each station whose truck is now expected at a time that is different enough."""
     for was, stop in moved:
         if abs((stop.due_at - was.due_at).total_seconds()) >= 60 * WORTH_TELLING_MINUTES:
             text = _(
@@ -333,7 +333,7 @@ def announce_delay(depot: Depot, moved: Sequence[tuple[Stop, Stop]]) -> None:
 
 
 def announce_place(depot: Depot, station: str) -> Text:
-    """Returns what its staff were told."""
+    """Tells a station's staff that its new place is stored, and returns what they were told."""
     news = _("📍 The new place of {station} is stored.", station=names.label_of(depot.db, station))
     mail.tell(depot, Post("station", station), Letter(news))
     return news

@@ -53,14 +53,16 @@ def _key(labels: dict[str, str]) -> Text | None:
 
 
 def _legend(labelled: bool, missed: Sequence[int], geography: Geography) -> Text:
+    if geography.lines:
+        faint = _("thin black lines: the way from and to the depot")
+    else:
+        faint = _("in grey: other stations, and the way from and to the depot")
     signs = (
         _("D: depot"),
         _("○ stop, with its truck's number") if labelled else _("○ stop"),
         _("● under one day of cover"),
         _("× in need, but not visited") if missed else None,
-        _("thin black lines: the way from and to the depot")
-        if geography.lines
-        else _("in grey: other stations, and the way from and to the depot"),
+        faint,
     )
     return joined(" · ", signs)
 

@@ -31,6 +31,7 @@ _DUTIES = {
 
 
 def invitations_pdf(cards: Sequence[Invitation], language: Language) -> bytes:
+    """A card for each invitation, to be printed and handed out."""
     sheet = Sheet(language)
     return sheet.document(_("Invitations"), _story(sheet, cards))
 

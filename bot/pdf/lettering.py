@@ -77,7 +77,7 @@ class Type(NamedTuple):
         return float(stringWidth(text, self.font, self.size))
 
     def shrunk(self, text: str, width: float) -> "Type":
-        """For text that must not be cut."""
+        """This type, made small enough for a text that must not be cut to fit that width."""
         return self._replace(size=self.size * width / max(self.width(text), width))
 
     def wrap(self, text: str, width: float, most: int) -> list[str]:

@@ -100,7 +100,7 @@ def _novelties(day_plan: DayPlan, most: int = 13) -> Text | None:
 
 def _attention(sheet: Sheet, day_plan: DayPlan, short: bool) -> Iterator[Flowable]:
     """Every concern on a quiet day. On a hard one, only what calls for a decision."""
-    if day_plan.awaits_gas:
+    if day_plan.awaits_gas and day_plan.day:
         yield sheet.paragraph(ask_for_gas(day_plan.day), HEADING)
         return
     is_whole = _names_everybody(sheet, day_plan)

@@ -17,14 +17,19 @@ LONGEST_RESERVE = 366 * DAY
 
 
 def by_day(depot: Depot, supply: Supply, days: Sequence[date], choices: Choices) -> list[float | None]:
-    """None is no limit. `choices` are those of the first day."""
+    """The gas or fuel that each day may use, where None is no limit. `choices` are those of the first day."""
     standing, reserve = getattr(depot.settings, supply), stored.reserve(depot.db, supply)
     share = daily_share(depot, reserve, days[0]) if reserve else None
 
     def of(day: date) -> float | None:
-        own: float | None = getattr(choices if day == days[0] else stored.of_day(depot.db, day), supply)
-        limits = (standing, share if reserve and reserve.since <= day <= reserve.until else None)
-        return min((limit for limit in limits if limit is not None), default=None) if own is None else own
+        chosen = choices if day == days[0] else stored.of_day(depot.db, day)
+        own: float | None = getattr(chosen, supply)
+        if own is not None:
+            return own
+        limits = [standing]
+        if reserve and reserve.since <= day <= reserve.until:
+            limits.append(share)
+        return min((limit for limit in limits if limit is not None), default=None)
 
     return list(map(of, days))
 

@@ -66,6 +66,6 @@ def _stocktakes(depot: Depot, shelf: ShelfHistory, period: Period) -> Iterator[_
 
 
 def _are_together(past: History, one: datetime, other: datetime) -> bool:
-    return one == other or (
-        abs(one - other) < DAY and abs(past.selling_day(one) - past.selling_day(other)) <= TOGETHER_DAYS
-    )
+    if abs(one - other) >= DAY:
+        return False
+    return one == other or abs(past.selling_day(one) - past.selling_day(other)) <= TOGETHER_DAYS

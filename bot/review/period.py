@@ -159,7 +159,8 @@ def _dated(text: str, today: date, latest: date | None = None) -> Period | None:
         if month is None:
             return Period(date(year, 1, 1), date(year, 12, 31)) if year else None
         if year is None:
-            year = latest.year - ((month, day or 1) > (latest.month, latest.day))
+            is_yet_to_come = (month, day or 1) > (latest.month, latest.day)
+            year = latest.year - 1 if is_yet_to_come else latest.year
         if day is None:
             return Period(date(year, month, 1), date(year, month, monthrange(year, month)[1]))
         return Period(date(year, month, day), date(year, month, day))
@@ -218,7 +219,9 @@ def _range(text: str, today: date) -> Period | None:
 def _joined(first: str, last: str, today: date) -> Period | None:
     """The end may be still to come, if the start is not: 1/12 31/12, in the middle of December."""
     soon = _ending_by(first, last, today, today + timedelta(31))
-    return soon if soon and soon.first <= today else _ending_by(first, last, today, today)
+    if soon and soon.first <= today:
+        return soon
+    return _ending_by(first, last, today, today)
 
 
 def _ending_by(first: str, last: str, today: date, latest: date) -> Period | None:

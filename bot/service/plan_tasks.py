@@ -37,7 +37,7 @@ class PlanTasks:
         self._cutoff_failures: Counter[date] = Counter()  # in a row, by the day being planned
 
     async def cutoff(self) -> None:
-        """The scheduled job. It asks the database what is due, which also makes up for a missed cutoff."""
+        """Makes the plan whose cutoff has come, if any. The database says, so a missed one is made up for."""
         if (day := schedule.cutoff_due(self._depot)) is None:
             return
         try:
@@ -122,6 +122,7 @@ class PlanTasks:
         return partial(revisions.offer, self._depot, person, draft)
 
     async def review(self, task: Task, _person: Person) -> Ending:
+        """Offers a revision of a plan that was sent early, if the later counts call for one."""
         async with self._one_search:
             if not effects.is_news(inputs := prepare(self._depot, _day(task))):
                 return lambda: None
@@ -129,6 +130,7 @@ class PlanTasks:
         return partial(revisions.offer_if_it_matters, self._depot, draft)
 
     async def draft(self, task: Task, person: Person) -> Ending:
+        """`/plan`: makes and keeps a draft, and shows it with its PDF."""
         depot, day = self._depot, _day(task)
         async with self._one_search:
             while not plans.in_force(depot.db, day):
@@ -156,6 +158,7 @@ class PlanTasks:
         return desk.version_of(self._depot, draft.day)
 
     async def pdf(self, task: Task, person: Person) -> Ending:
+        """Prints the plan in force, or else the kept draft."""
         depot = self._depot
         if issued := plans.in_force(depot.db, _day(task)):
             return await self._printed(archive.load(depot, issued), task, person)

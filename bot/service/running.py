@@ -90,6 +90,7 @@ class _Service:
             await self._attempt("compile", warning, partial(off_loop, compiling.compile_search))
 
     async def keep_time(self) -> None:
+        """Runs the scheduled jobs: the clock, the cutoff, the chores and the upkeep."""
         logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)  # it warns while a search runs
         logging.getLogger("apscheduler.executors.default").addFilter(_is_a_failure)
         scheduler = AsyncIOScheduler(
@@ -135,6 +136,7 @@ class _Service:
             await stored(self.depot.db, self.pace, partial(chores.do_due, self.depot))
 
     async def keep_up(self) -> None:
+        """Makes the day's backup, and fetches road distances that are out of date."""
         if not self.home.daily_backup(self.depot.today).exists():
             await self._try_the_clock()
         if not (target := self.home.daily_backup(self.depot.today)).exists():

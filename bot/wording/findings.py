@@ -36,7 +36,7 @@ class Concern(NamedTuple):
 
 
 def decimal(value: float, places: int) -> Text:
-    """With a fixed number of places, so that a column of figures lines up."""
+    """A figure with a fixed number of places, so that a column of them lines up."""
     return Text(lambda language: format_decimal(value, f"{0:.{places}f}", locale=language))
 
 
@@ -46,7 +46,7 @@ def ratio(part: float, whole: float, places: int) -> Text:
 
 
 def clipped(text: str, length: int = LONGEST_NAME) -> str:
-    """On one line, and no longer than that."""
+    """The text on one line, and no longer than that."""
     text = " ".join(text.split())
     return text if len(text) <= length else text[: length - 1].rstrip() + "…"
 
@@ -62,8 +62,10 @@ def about_litres(litres: float) -> Text:
 
 
 def date_ahead(day_plan: DayPlan, days: int) -> date | None:
-    """None for a plan with no date, and so far ahead that a date with no year would mislead."""
-    return day_plan.day + timedelta(days=days) if day_plan.day and days <= 300 else None
+    """The date so many days after the plan's. None if it has none, or a date with no year would mislead."""
+    if day_plan.day is None or days > 300:
+        return None
+    return day_plan.day + timedelta(days=days)
 
 
 def days_ahead(day_plan: DayPlan, days: int) -> Text:

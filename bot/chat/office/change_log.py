@@ -77,7 +77,10 @@ def _entry(depot: Depot, change: LoggedChange) -> Text:
 
 
 def _details(depot: Depot, change: LoggedChange) -> tuple[object, ...]:
-    subject, value = change.subject, _("none") if change.value == "none" else change.value or None
+    subject = change.subject
+    value: Text | str | None = change.value or None
+    if value == "none":
+        value = _("none")
     match change.kind:
         case "setting":
             return settings.name_of(subject), settings.retold(subject, change.value)
