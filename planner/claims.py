@@ -14,6 +14,7 @@ from planner.roads import Roads
 
 PLAN_ROUNDING_MINUTES = 0.06  # deadlines come from the cascade's plan, whose minutes are rounded
 MOST_DAYS_BEHIND = 5  # a station that was shut for weeks must not take everything
+REPLAY_TRUST = 0.4  # a replay takes a station that sold more than usual for one that had more
 OUTWEIGHS = 4  # a claim counts for so many of the next weaker kind
 MOST_GRADES = 10  # keeps the sums of weights exact
 
@@ -83,8 +84,8 @@ def promise_weights(problem: Problem) -> list[int]:
 def empty_weights(problem: Problem) -> list[int]:
     """By station, what passing it by weighs: the longer dry, the more. Being behind breaks a tie."""
     grades = _graded([math.floor(s.dry_days) if s.is_empty else None for s in problem.stations])
-    arrears = np.rint(2 * days_behind(problem.stations)).astype(int).tolist()
-    return [100 * grade + behind if grade else 0 for grade, behind in zip(grades, arrears, strict=True)]
+    arrears = np.rint(10 * days_behind(problem.stations)).astype(int).tolist()
+    return [500 * grade + behind if grade else 0 for grade, behind in zip(grades, arrears, strict=True)]
 
 
 def _graded(strengths: Sequence[float | None]) -> list[int]:
@@ -121,4 +122,4 @@ def _days_missed(station: Station) -> float:
         cover += recent[day] / station.daily_use - station.sells_on(day - len(recent))
         missed += max(0, -cover)
         cover = max(0, cover)
-    return missed
+    return REPLAY_TRUST * missed

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Literal
 
 from planner.claims import promised_departure
 from planner.demand import allowances
@@ -10,6 +11,8 @@ from planner.plan import BrokenPromise, Departure, Plan, Reason
 from planner.problem import Problem, Station
 from planner.roads import Roads
 from planner.tours import Tour, tour_km, units_by_station
+
+WeekKind = Literal["plenty", "short", "stretched"]  # short of gas or fuel; a fleet that barely keeps up
 
 SURELY_NEEDED_DAYS = 0.5  # of expected cover, on the morning of a visit
 
@@ -34,7 +37,7 @@ def coming_departures(
     return tuple(coming)
 
 
-def with_promised_days(problem: Problem, stations: Sequence[Outlook], plan: Plan, is_short: bool) -> Plan:
+def with_promised_days(problem: Problem, stations: Sequence[Outlook], plan: Plan, week: WeekKind) -> Plan:
     """A look-ahead plan with the days that may be told: fewer, if gas or the fleet falls short that week."""
     served = plan.delivered()
     skipped: dict[str, int] = {}
@@ -42,11 +45,11 @@ def with_promised_days(problem: Problem, stations: Sequence[Outlook], plan: Plan
     for outlook in stations:
         name = outlook.station.id
         day = plan.expected_day(name)
-        if day is None and not is_short and not served[name]:
+        if day is None and week == "plenty" and not served[name]:
             day = _day_past_the_week(problem, outlook, plan)
         if day is None or day in problem.unknown_supply_days:
             continue
-        if is_short and not _is_firm(outlook, plan, served[name], day):
+        if week != "plenty" and not _is_firm(outlook, plan, week, served[name], day):
             continue
         if not served[name]:
             skipped[name] = day
@@ -74,12 +77,14 @@ def _day_past_the_week(problem: Problem, outlook: Outlook, plan: Plan) -> int | 
     return max(last + 1, day)
 
 
-def _is_firm(outlook: Outlook, plan: Plan, units_today: int, day: int) -> bool:
+def _is_firm(outlook: Outlook, plan: Plan, week: WeekKind, units_today: int, day: int) -> bool:
     """Whether, in a shortage, that visit is worth a queue and sure not to pass an empty station by."""
     station, next_day = outlook.station, outlook.departures[1]
     was_told = not units_today and station.expected_day is not None and station.expected_day >= day
     if was_told or station.priority or outlook.order_on(day):
         return True
+    if week == "stretched" and (units_today or not station.is_empty):
+        return False  # binding the trucks to more than the empty would leave more stations low
     stock = station.stock + units_today
     left = max(0, stock - outlook.sold_by(day))
     if left >= SURELY_NEEDED_DAYS * station.daily_use:

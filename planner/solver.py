@@ -135,6 +135,7 @@ class _Planning:
     def _look_ahead_plan(self) -> Plan:
         problem, roads, stations = self.problem, self.roads, self.outlooks
         demand, short_day = week_demand(problem, roads, stations, self.cascade)
+        kind: promises.WeekKind = "plenty"
         starts = []
         # Where the fleet may be stretched, top-up's plan comes first, so that the week's is no worse.
         if not demand.today_first and is_stretched(problem, roads, stations, self.cascade):
@@ -147,16 +148,16 @@ class _Planning:
                 problem, roads, starts[0][: len(problem.trucks)], needs, "search", "top-up"
             )
             if is_stretched(problem, roads, stations, topped_up):
-                demand = topping_up_today(demand, top_up)
+                demand, kind = topping_up_today(demand, top_up), "stretched"
         week = self._search(demand, starts)
         plan = self._checked(week[0], self.owed, "look-ahead")
         if any(gap.reason in ("depot_stock", "fuel") for gap in plan.unserved):
             short_day = 0
+        if kind == "plenty" and short_day is not None:
+            kind = "short"
         coming = promises.coming_departures(problem, roads, week)
         plan = plan.model_copy(update={"coming": coming, "short_day": short_day})
-        return promises.with_promised_days(
-            problem, stations, plan, demand.today_first or short_day is not None
-        )
+        return promises.with_promised_days(problem, stations, plan, kind)
 
     def _checked(self, tours: Sequence[Tour], owed: Sequence[int], policy: Policy) -> Plan:
         problem, roads = self.problem, self.roads
@@ -232,7 +233,8 @@ class _Planning:
                 for station, owed, need in zip(self.problem.stations, self.owed, self.needs, strict=True)
             ]
             plan = self._cascade_plan(wanted, self.owed, "look-ahead")
-            plan = promises.with_promised_days(self.problem, self.outlooks, plan, bool(plan.unserved))
+            kind: promises.WeekKind = "short" if plan.unserved else "plenty"
+            plan = promises.with_promised_days(self.problem, self.outlooks, plan, kind)
         return self._with_litres_short(plan).model_copy(update={"search_failure": failure})
 
     def _cascade_plan(self, wanted: Sequence[int], owed: Sequence[int], policy: Policy) -> Plan:

@@ -19,8 +19,8 @@ from planner.problem import EMPTY_DAYS, MOST_UNITS, Problem, Station
 from planner.roads import DEPOT, Roads
 from planner.shortage import levelled
 
-LONG_DRY_DAYS = 3  # turns shrink, down to a day's use, rather than leave a station dry for longer
-CATCH_UP = 0.4  # days of use added to a turn for each day that the station is behind
+LONG_DRY_DAYS = 2  # turns shrink, down to a day's use, rather than leave a station dry for longer
+CATCH_UP = 0.7  # days of use added to a turn for each day that the station is behind
 # Among equals in the queue, the detour to each decides, less these:
 BEHIND_TRIPS = 0.15  # for each day that it is behind, so much of the mean trip there and back
 HAUL_SHARE = 0.4  # so much of its own trip, or the far stations would always come last

@@ -25,7 +25,7 @@ def least_changed(
     free_km = sum(model.km[one, other] for route in free.routes for (one, _), (other, _) in pairwise(route))
     tolerated_km = TOLERATED_KM * free_km
 
-    coolest = annealer.rounds()[-1]
+    coolest = annealer.coolest_round()
     turns = math.ceil(len(CHANGE_PRICES) / annealer.workers.size) if annealer.iterations is None else 1
     effort = annealer.effort().times((1 - FREE_SHARE) / turns / coolest.share)
     jobs = [

@@ -27,7 +27,8 @@ UNUSUAL_LEGS = 0.15  # a stop by another than the usual truck
 CALL_OUT_LEGS = 0.2  # calling out a truck, for each day that it has worked more than an equal one
 NO_DRIVER_LEGS = 3
 UNEVEN_LEGS = 0.1  # each minute of uneven work
-# What a truck's km count for on top, if it was out on every day of the last week and another on none.
+# What a truck's km count for on top, once it has been out on so many more days than another.
+OVERWORK_DAYS = 6
 OVERWORK_RATE = 1.2
 OVERWORK_POWER = 4  # so that a lead of a few days costs next to nothing
 
@@ -289,8 +290,8 @@ def _overwork_rates(trucks: Sequence[Truck]) -> Floats:
     if not trucks:
         return np.ones(0)
     fewest_days = min(truck.days_out for truck in _fit(trucks))
-    lead_days = np.clip([truck.days_out - fewest_days for truck in trucks], 0, 7)
+    lead_days = np.clip([truck.days_out - fewest_days for truck in trucks], 0, OVERWORK_DAYS)
     if any(truck.has_driver for truck in trucks):  # one with no driver is no relief for the others
         lead_days[[not truck.has_driver for truck in trucks]] = lead_days.max()
-    rates = 1 + OVERWORK_RATE * (lead_days / 7) ** OVERWORK_POWER
+    rates = 1 + OVERWORK_RATE * (lead_days / OVERWORK_DAYS) ** OVERWORK_POWER
     return np.asarray(rates / rates.mean())

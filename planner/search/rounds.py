@@ -41,21 +41,17 @@ class Round(NamedTuple):
 EVEN_ROUNDS = [Round([CoolingSchedule(0.6, 1.5, 0.1)]), Round([CoolingSchedule(0.4, 0.4, 0.03)])]
 # Where each day counts for less than the one before, they are settled in turn. Today has most of the effort,
 # and most of that goes faster for leaving out the days that hardly bear on it.
-_EACH_DAY_IN_TURN = Round(
-    [
-        CoolingSchedule(0.12, 0.15, 0.03, focus=0.5),
-        *(CoolingSchedule(0.03, 0.3, 0.05, day, focus=0.7) for day in range(1, 7)),
-    ]
-)
+_LATER_DAYS = [CoolingSchedule(0.03, 0.3, 0.05, day, focus=0.7) for day in range(1, 7)]
 ROLLING_ROUNDS = [
     Round([CoolingSchedule(0.45, 1, 0.1, focus=0.6)], days=3),
     Round([CoolingSchedule(0.25, 0.3, 0.04, focus=0.7)], days=3),
-    _EACH_DAY_IN_TURN,
+    Round([CoolingSchedule(0.12, 0.15, 0.03, focus=0.5), *_LATER_DAYS]),
 ]
+# Where gas or the fleet is short, today gives up nothing for a forecast.
 TODAY_FIRST_ROUNDS = [
-    Round([CoolingSchedule(0.45, 1.5, 0.1)], days=1),
-    Round([CoolingSchedule(0.25, 0.4, 0.04)], days=1),
-    _EACH_DAY_IN_TURN,
+    Round([CoolingSchedule(0.5, 1.5, 0.1)], days=1),
+    Round([CoolingSchedule(0.32, 0.4, 0.04)], days=1),
+    Round(_LATER_DAYS),
 ]
 
 
@@ -93,6 +89,12 @@ class Annealer:
         if self.model.days[-1].weight < 1:
             return ROLLING_ROUNDS
         return EVEN_ROUNDS
+
+    def coolest_round(self) -> Round:
+        """The one that changes least, of those that may change every day."""
+        if self.model.days[-1].weight < 1:
+            return ROLLING_ROUNDS[-1]
+        return EVEN_ROUNDS[-1]
 
     def effort(self) -> Effort:
         """Of the whole search."""
