@@ -1,4 +1,9 @@
-"""Movements: so many cylinders, from a place to a place. Every balance is a sum over these."""
+"""Movements: so many cylinders, from a place to a place.
+
+A truck's balance and the depot's are sums over these. A station's is not, since nobody tells its sales:
+`stock` and `empties` estimate it from its counts, deliveries, losses and loans, which they read themselves.
+So a new kind of statement that changes what a station holds needs a place there as well as here.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace

@@ -1,4 +1,8 @@
-"""What is known of one station: its counts, deliveries and losses, its daily use, its stock at any moment."""
+"""What is known of one station: its counts, deliveries and losses, its daily use, its stock at any moment.
+
+It reads these and not `movements`, since a count can only be held against the span of time in which each
+may have happened, and against who vouches for it.
+"""
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta

@@ -204,35 +204,51 @@ def place_of(depot: Depot, said: Statement | Submission) -> Text:
     return _("Truck {truck}", truck=told.truck) if told.truck else _("Depot")
 
 
-def what(said: Statement | Submission) -> Text:
+def what(said: Statement | Submission) -> Text:  # noqa: C901 (a case for each kind, which mypy checks)
     """Its figure and its meaning, in a few words."""
     told = _as_told(said)
     units = told.units or 0
     full = cylinders(units)
-    return {
-        "count": _("{cylinders} in stock", cylinders=full),
-        "empties": empties(units),
-        "lost": _("{cylinders} lost", cylinders=full),
-        "lent": ngettext("{n} cylinder lent", "{n} cylinders lent", units),
-        "delivered": _("{cylinders} delivered", cylinders=full) if units else _("stop skipped"),
-        "received": _("{cylinders} received", cylinders=full),
-        "missed": _("the truck has not come"),
-        "collected": _("{empties} collected", empties=empties(units)),
-        "loaded": ngettext("{n} cylinder loaded", "{n} cylinders loaded", units),
-        "back": loads.brought_back(units, told.empties, told.km, told.litres),
-        "leftover": _("{cylinders} left over", cylinders=full),
-        "handed": ngettext(
-            "{n} cylinder handed to truck {truck}",
-            "{n} cylinders handed to truck {truck}",
-            units,
-            truck=told.to,
-        ),
-        "sold": ngettext(
-            "{n} cylinder delivered outside the plan", "{n} cylinders delivered outside the plan", units
-        ),
-        "filled": ngettext("{n} cylinder filled", "{n} cylinders filled", units),
-        "yard": loads.in_the_yard(units, told.empties),
-    }[told.kind]
+    match told.kind:
+        case "count":
+            return _("{cylinders} in stock", cylinders=full)
+        case "empties":
+            return empties(units)
+        case "lost":
+            return _("{cylinders} lost", cylinders=full)
+        case "lent":
+            return ngettext("{n} cylinder lent", "{n} cylinders lent", units)
+        case "delivered":
+            return _("{cylinders} delivered", cylinders=full) if units else _("stop skipped")
+        case "received":
+            return _("{cylinders} received", cylinders=full)
+        case "missed":
+            return _("the truck has not come")
+        case "collected":
+            return _("{empties} collected", empties=empties(units))
+        case "loaded":
+            return ngettext("{n} cylinder loaded", "{n} cylinders loaded", units)
+        case "back":
+            return loads.brought_back(units, told.empties, told.km, told.litres)
+        case "leftover":
+            return _("{cylinders} left over", cylinders=full)
+        case "handed":
+            return ngettext(
+                "{n} cylinder handed to truck {truck}",
+                "{n} cylinders handed to truck {truck}",
+                units,
+                truck=told.to,
+            )
+        case "sold":
+            return ngettext(
+                "{n} cylinder delivered outside the plan", "{n} cylinders delivered outside the plan", units
+            )
+        case "filled":
+            return ngettext("{n} cylinder filled", "{n} cylinders filled", units)
+        case "yard":
+            return loads.in_the_yard(units, told.empties)
+        case _:
+            assert_never(told.kind)
 
 
 def described(depot: Depot, said: Statement | Submission) -> Text:
