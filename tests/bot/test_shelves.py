@@ -9,8 +9,7 @@ from tests.bot.town import MONDAY, TUESDAY
 
 def test_a_loss_comes_off_the_stock_once(town):
     town.say(town.clerk(), "84")
-    assert "stored nothing yet" in town.say(town.clerk(), "me robaron 2 balitas")
-    assert "leaves about 82" in town.say(town.clerk(), "sí")
+    assert "leaves about 82" in town.say(town.clerk(), "me robaron 2 balitas")
     assert "on record for that day already" in town.say(town.clerk(), "/merma 2")
     assert (town.stock(), town.counts()) == (82, [("1", 84)])
 
