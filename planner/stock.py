@@ -96,8 +96,9 @@ def stock_on(day: float, entries: Sequence[Entry], daily_use: float) -> float:
 
 def dry_days(day: float, entries: Sequence[Entry], daily_use: float) -> float:
     """How long the station has stood empty by then. A count of none does not start it anew."""
+    had_gas = (i for i in reversed(range(len(entries))) if entries[i].counted and entries[i].units > 0)
     stock, dry_since = 0.0, None
-    for entry, following in pairwise([*entries, Entry(math.inf, 0, counted=False)]):
+    for entry, following in pairwise([*entries[next(had_gas, 0) :], Entry(math.inf, 0, counted=False)]):
         stock = entry.units if entry.counted else max(0, stock + entry.units)
         if stock > 0:
             dry_since = None

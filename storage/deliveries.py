@@ -192,6 +192,20 @@ def stop(db: Database, stop_id: int) -> Stop | None:
     return next(d for d in found if isinstance(d, Stop) and d.id == stop_id)
 
 
+def outings(db: Database, first: date, last: date) -> list[tuple[date, str]]:
+    """Each day and truck with a stop that was made, or still may be. Most often its first settles that."""
+    planned: dict[tuple[date, str], list[int]] = defaultdict(list)
+    sql = f"SELECT r.day, r.truck, s.id FROM {_WORK} WHERE r.day BETWEEN ? AND ?"
+    for day, truck, stop_id in db.rows(sql, first, last):
+        planned[day, truck].append(stop_id)
+
+    def stands(stop_id: int) -> bool:
+        found = stop(db, stop_id)
+        return found is not None and not found.is_lost
+
+    return [outing for outing, stop_ids in planned.items() if any(map(stands, stop_ids))]
+
+
 def _at_stations(db: Database, stations: Collection[str], first: date, last: date) -> list[Delivery]:
     # Stops are indexed by their time, which in any time zone is after the start of the day before.
     sql = f"""{_INTENTIONS} WHERE s.station IN (SELECT value FROM json_each(?3))

@@ -66,6 +66,11 @@ def stations(db: Database, *, retired_too: bool = False) -> list[Station]:
     return db.all(Station, sql, retired_too)
 
 
+def station_names(db: Database) -> dict[str, str]:
+    """By id, as in `stations`; "" for one with no name. Read for every message, so slim."""
+    return dict(db.rows("SELECT id, coalesce(name, '') FROM stations WHERE NOT retired ORDER BY rowid"))
+
+
 def station(db: Database, station_id: str) -> Station:
     """The station with that id, which must exist."""
     (found,) = db.all(Station, f"SELECT {columns(Station)} FROM stations WHERE id = ?", station_id)

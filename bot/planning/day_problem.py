@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
+from bot.books import empties
 from bot.books.stock import History, history, recent, silent_stations
 from bot.depot import names
 from bot.depot.calendar import MINUTE
@@ -20,6 +21,7 @@ from planner import Plan, Problem
 from planner.problem import Place, Station, Truck
 from storage import network, settings
 from storage.choices import Choices
+from storage.ledger import journal
 from storage.routes import Stop
 
 _NO_PLAN = Plan(method="cascade", policy="top-up", km=0, units=0, routes=(), unserved=())
@@ -43,8 +45,9 @@ def build(
     choices: Choices,
     kept: Sequence[Stop] = (),
     known: Sequence[Station] = (),
+    has_left: bool = False,
 ) -> tuple[DayPlan, list[History]]:
-    """The day with no plan in it yet, and the histories that were read for it, in the problem's order.
+    """The day with no plan in it yet and, once a truck `has_left`, the stations' histories in its order.
 
     Of the day's own stops only the `kept` ones count, and they keep their stations and trucks in.
     A `known` station keeps its stock, use and habits, which spares reading its books.
@@ -68,15 +71,21 @@ def build(
     read = recent if kept else history  # once trucks are out, only the last few days bear on the plan
     known_by_id = {station.id: station for station in known}
     selling_days = depot.settings.selling_days
-    planned, histories = [], []
+    held: dict[str, int] | None = {} if journal.mention_empties(depot.db) else None
+    planned, histories, learned = [], [], set()
     for station in way.stations:
         fields = _as_stored(station, delay_minutes)
         if station.id in known_by_id:
             fields |= {name: getattr(known_by_id[station.id], name) for name in (*ESTIMATED, *HABITS)}
         else:
             past = _only(kept, day, read(depot, station, at))
-            histories.append(past)
             fields |= _estimates(past, at) | habits.of_station(past)
+            if past.use_source == "learned":
+                learned.add(station.id)
+            if held is not None:
+                held[station.id] = empties.estimate(depot, past, at) or 0
+            if has_left:  # to keep six weeks of every station would slow the garbage collector
+                histories.append(past)
         fields |= _that_day(station, day, choices, working, selling_days)
         planned.append(within(Station.model_validate(fields), weeks_fleet))
 
@@ -97,7 +106,8 @@ def build(
         leaves_at=depot.calendar.local(leaves_at),
         distances=way.source,
         silent=frozenset(station.id for station in silent_stations(depot, day)),
-        learned=frozenset(past.station.id for past in histories if past.use_source == "learned"),
+        learned=frozenset(learned),
+        empties=held,
         unplanned={names.short_label(station): obstacle for station, obstacle in way.left_out},
         invented_map=bool(settings.note(depot.db, "invented_map")),
         awaits_gas=week.is_gas_unknown(depot, day, choices),

@@ -8,7 +8,7 @@ from bot.books.stock import History
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from planner.problem import RECENT_DAYS
-from storage import people, plans, promises, routes
+from storage import deliveries, people, plans, promises
 from storage.people import Post
 
 USUAL_OF = 3  # deliveries: one odd day does not change a station's usual truck
@@ -21,9 +21,8 @@ class Habits:
     def __init__(self, depot: Depot, day: date) -> None:
         self.depot, self.day = depot, day
         self.departure = depot.calendar.departure(day)
-        last_week = routes.of_days(depot.db, day - WEEK, day - DAY)
-        outings = {(stop.truck, stop.day) for stop in last_week if not stop.is_lost}
-        self.days_out = Counter(truck for truck, _day in outings)
+        outings = deliveries.outings(depot.db, day - WEEK, day - DAY)
+        self.days_out = Counter(truck for _day, truck in outings)
         self.promised = {promise.station: promise for promise in reversed(promises.standing(depot.db, day))}
         self.days_known = 0
         earlier = [issue for issue in plans.since(depot.db, day - RECENT_DAYS * DAY) if issue.day < day]

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 
-from bot.books import empties, progress
+from bot.books import progress
 from bot.books.progress import Progress
-from bot.books.stock import History
 from bot.depot.calendar import MINUTE
 from bot.depot.settings import Settings
 from bot.depot.state import Depot
@@ -22,7 +21,6 @@ from planner.giving_way import Told
 from storage import choices as stored
 from storage import plans, promises, routes
 from storage.choices import Choices
-from storage.ledger import journal
 from storage.routes import Stop
 
 DRAFT_LASTS = 15 * MINUTE  # once the trucks are due out, an older one's times are too far off
@@ -128,12 +126,12 @@ def prepare(
 
     reused = None if follow_counts or has_left else seen
     known = reused.problem.stations if reused else ()
-    day_plan, histories = day_problem.build(depot, day, leaves_at, choices, fixed_stops, known)
-    held = _empties(depot, histories, max(depot.now, leaves_at))
+    day_plan, histories = day_problem.build(depot, day, leaves_at, choices, fixed_stops, known, has_left)
     if reused:
+        held = day_plan.empties
         if held is not None:
             held = dict.fromkeys((station.id for station in known), 0) | (reused.empties or {}) | held
-        day_plan = replace(day_plan, silent=reused.silent, learned=reused.learned)
+        day_plan = replace(day_plan, silent=reused.silent, learned=reused.learned, empties=held)
     problem, rest, gas = day_plan.problem, None, GasOut()
     urgent = [station.id for station in problem.stations if station.stock < station.daily_use]
     if has_left:
@@ -152,7 +150,7 @@ def prepare(
         settings=depot.settings,
         choices=choices,
         swaps=swaps,
-        day_plan=replace(day_plan, problem=problem, empties=held),
+        day_plan=replace(day_plan, problem=problem),
         rest=rest,
         underway=underway,
         begun=frozenset(stop.id for way in on_the_road.values() for stop in way.stops),
@@ -213,12 +211,6 @@ def _within_orders(underway: dict[str, Progress], orders: dict[str, int]) -> dic
         truck: replace(way, kept=tuple(replace(trip, stops=tuple(map(cut, trip.stops))) for trip in way.kept))
         for truck, way in underway.items()
     }
-
-
-def _empties(depot: Depot, histories: list[History], at: datetime) -> dict[str, int] | None:
-    if not journal.mention_empties(depot.db):
-        return None
-    return {past.station.id: empties.estimate(depot, past, at) or 0 for past in histories}
 
 
 def _leaves_at(depot: Depot, day: date, seen: DayPlan | None) -> datetime:

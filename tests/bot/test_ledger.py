@@ -500,3 +500,10 @@ def test_the_figure_of_yesterdays_late_mark_confirms_it_though_todays_truck_is_d
     books.tell("delivered", truck="B", number=1, day=TUESDAY)
     (change,) = books.tell("received", 80, "2")
     assert (change.after.day, books.credited("2")) == (TUESDAY, 80 + 55)
+
+
+def test_a_truck_has_been_out_unless_all_its_stops_came_to_nothing(books):
+    books.tell("received", 30, "3")
+    books.break_down("A")
+    books.break_down("B")
+    assert deliveries.outings(books.db, TUESDAY, WEDNESDAY) == [(TUESDAY, "A")]
