@@ -102,7 +102,12 @@ def _by_verb_and_noun(
     held: Kind = "empties" if noun is Sense.EMPTY else "count"
     if act is Sense.WOKE or (act in (Sense.HOLD, None) and Sense.EARLIER in senses_of(moods)):
         is_morning = passage.situation.now.hour <= LATEST_WAKING_HOUR
-        return [replace(labelled(held, phrase), is_provisional=True)] if is_morning else []
+        has_changed = any(
+            other.act is Sense.ARRIVE and other.units and not other.is_denied for other in passage.phrases
+        )
+        return (
+            [replace(labelled(held, phrase), is_provisional=True)] if is_morning and not has_changed else []
+        )
     match act:
         case None | Sense.BE:
             return unlabelled.from_a_clerk(passage, phrase, noun, has_arrived=act is Sense.BE)
@@ -159,7 +164,11 @@ def _total(passage: Passage, phrase: Phrase, noun: Sense | None) -> list[Meaning
     """After a receipt it is the stock, unless it is the load itself. Full and empty together are no fact."""
     if noun in _NAMED:
         return [labelled("empties" if noun is Sense.EMPTY else "count", phrase)]
-    so_far = {meaning.fact.kind: meaning.fact.units for meaning in passage.meanings}
+    so_far = {
+        meaning.fact.kind: meaning.fact.units
+        for meaning in passage.meanings
+        if meaning.phrase.noun or not meaning.is_guess
+    }
     if "empties" in so_far and phrase.units == so_far.get("count", 0) + so_far["empties"]:
         return []
     if "received" in so_far and phrase.units in passage.situation.loads:

@@ -163,7 +163,7 @@ def _to_cross(label: Spot, verbs: list[Token], step: int) -> float:
     if step == 1:
         is_said_of_it = verbs[0].sense is Sense.BE and token.sense in (Sense.EMPTY, Sense.FULL)
         return 1.0 if is_said_of_it or token.sense in (Sense.PLACE, Sense.FAULTY) else BARRED
-    is_its_subject = verbs[0].sense is Sense.BE and token.sense in ACTS  # "el conteo dio 85"
+    is_its_subject = verbs[0].sense is Sense.BE and token.sense in ACTS - {Sense.HAD}  # "el conteo dio 85"
     if is_its_subject or token.sense in (Sense.EMPTY, Sense.FULL, Sense.GOODS, Sense.HEARSAY, Sense.HEDGE):
         return 0.3
     completes_a_figure = token.sense in MOODS - {Sense.NOW} and "de" in (

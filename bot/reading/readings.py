@@ -35,14 +35,16 @@ class Reading:
             figure = phrase.figure
             if phrase is but.phrase or figure.implied or figure.is_reference or not figure.is_new:
                 continue
-            if phrase.noun in OTHER_NOUNS | {Sense.EMPTY} or phrase.units == but.fact.units:
+            if phrase.spot[1].sense in OTHER_NOUNS or phrase.moods or phrase.units == but.fact.units:
                 continue
-            is_denied_unasked = phrase.is_denied and phrase.units not in self.passage.situation.loads
+            if phrase.noun is Sense.EMPTY and figure.alternative is None:
+                continue
+            is_denied_unasked = phrase.is_denied and phrase.units not in self.passage.situation.known_figures
             is_unread = phrase.at not in understood and (
                 is_denied_unasked or phrase.act in (None, Sense.DOES)
             )
             is_a_pair = phrase.at - but.phrase.at == 2 and phrase.is_bare  # "La Ceiba 80/75"
-            if (is_unread and not phrase.moods) or (phrase.at in in_doubt and not is_a_pair):
+            if is_unread or (phrase.at in in_doubt and not is_a_pair):
                 return True
         return False
 

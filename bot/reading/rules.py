@@ -169,6 +169,7 @@ def _negations(tokens: list[Token]) -> list[Token]:
         offset = 1
         while spot[offset].sense is Sense.CLITIC or spot[offset].text in (
             "a",
+            "en",
             "yet",
             "los",
             "las",

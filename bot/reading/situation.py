@@ -62,6 +62,11 @@ class Situation:
         return [load for station in self.stations for load in station.due]
 
     @property
+    def known_figures(self) -> set[int]:
+        """Those that the writer may deny: the loads planned, and what was just told."""
+        return {*self.loads, *(stop.planned for stop in self.stops), *(fact.units for fact in self.told)}
+
+    @property
     def is_second_hand(self) -> bool:
         """Whether the words are forwarded, or are a dispatcher's, in passing, of somebody else's place."""
         is_asked_for = self.is_command or self.asked is not None or bool(self.told)

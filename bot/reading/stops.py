@@ -182,7 +182,12 @@ def _at_the_last_stop(passage: Passage, meaning: Meaning) -> Meaning:
     if delivered:
         fact = replace(delivered[-1].fact, kind="collected", units=meaning.fact.units)
         return replace(meaning, fact=fact, doubt=max(meaning.doubt, delivered[-1].doubt))
-    is_plain = meaning.phrase.verb is not None and not passage.loose_senses() & {Sense.UNKNOWN, Sense.PLACE}
+    is_open = any(other.is_stop_guessed and other.phrase.place is None for other in passage.meanings)
+    is_plain = (
+        meaning.phrase.verb is not None
+        and not is_open
+        and not passage.loose_senses() & {Sense.UNKNOWN, Sense.PLACE}
+    )
     return replace(meaning, doubt=meaning.doubt + (0.0 if is_plain else UNSURE))
 
 

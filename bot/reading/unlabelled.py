@@ -78,12 +78,17 @@ def _said_again(passage: Passage, phrase: Phrase) -> list[Meaning]:
     near = [
         fact for fact in situation.told if is_near(phrase.units, [fact.units]) and fact.kind in _RECOUNTED
     ]
-    if len(near) != 1 or not situation.thread or situation.asked is not None:
+    if len(near) != 1 or situation.asked is not None:
+        return []
+    if not situation.thread and near[0].kind != "received":  # an answer to a question ends the thread
         return []
     if near[0].kind == "count":  # a new count leaves the last one standing
         return [labelled("count", phrase)]
-    was_only_a_yes = all(other.figure.implied for other in passage.phrases if not other.figure.is_new)
-    is_a_recount = abs(phrase.units - near[0].units) <= A_RECOUNT or was_only_a_yes
+    earlier = [other.figure for other in passage.phrases if not other.figure.is_new]
+    was_only_a_yes = bool(earlier) and all(figure.implied for figure in earlier)
+    is_a_recount = was_only_a_yes or abs(phrase.units - near[0].units) <= (
+        A_RECOUNT if situation.thread else 0
+    )
     doubt = 0.0 if is_a_recount else UNSURE
     recount = Meaning(replace(near[0], units=phrase.units), phrase, doubt=doubt, is_correction=True)
     return [recount, guessed("count", phrase, 3.0, UNSURE)]
@@ -112,7 +117,10 @@ def _loss(passage: Passage, phrase: Phrase) -> Meaning:
 def _by_custom(passage: Passage, phrase: Phrase, is_full: bool, has_arrived: bool) -> list[Meaning]:
     """It is the answer to the question, or the load that has come, or else the count."""
     situation, asked = passage.situation, passage.situation.asked
-    kinds_so_far = [meaning.fact.kind for meaning in passage.written()]
+    is_new = phrase.figure.is_new
+    kinds_so_far = [
+        meaning.fact.kind for meaning in passage.written() if meaning.phrase.figure.is_new == is_new
+    ]
     has_rivals = not is_full and not phrase.place and _has_rivals(passage, phrase)
     doubt = UNSURE if has_rivals and phrase.units not in situation.loads else 0.0
 
@@ -132,7 +140,8 @@ def _by_custom(passage: Passage, phrase: Phrase, is_full: bool, has_arrived: boo
         ]
     if "received" in kinds_so_far and is_full:
         return [labelled("count", phrase)]
-    if has_arrived and "received" not in kinds_so_far:
+    is_received = "received" in (*kinds_so_far, *(fact.kind for fact in situation.told))
+    if has_arrived and not is_received:
         return [
             guessed("received", phrase, 0.0, doubt),
             guessed("count", phrase, 1.0 if is_full else 3.0, doubt),

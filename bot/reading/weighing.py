@@ -151,5 +151,5 @@ def _doubt_in_delivery(meaning: Meaning, situation: Situation) -> float:
         is_plainly_the_next = has_verb and with_that_load == ahead[:1] == [stop]
         return -UNSURE if is_plainly_the_next else 0.0
     is_too_many = fact.units > 2 * stop.planned + 10
-    is_too_few = 0 < 4 * fact.units < stop.planned and not has_verb
+    is_too_few = 0 < fact.units < stop.planned / (10 if has_verb else 4)
     return UNSURE if is_too_many or is_too_few else 0.0

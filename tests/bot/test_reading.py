@@ -178,6 +178,34 @@ def test_an_answer_about_a_receipt(expected, texts):
     assert_each(texts, RECEIPT_ASKED, expected)
 
 
+def test_the_mornings_stock_is_no_count_once_a_truck_has_come():
+    assert outcome("amanecí con 40", TRUCK_DUE) == "count=40"
+    assert outcome("amanecí con 40 y me bajaron 100", TRUCK_DUE) == "received=100"
+    assert outcome("amanecí con 40", EVENING) == ""
+
+
+def test_the_figure_after_a_yes_is_the_receipt_again():
+    assert outcome("100", replace(EVENING, told=(Fact("received", 100, "30"),))) == "received=100"
+
+
+@pytest.mark.parametrize(
+    ("situation", "text", "expected"),
+    [
+        (RECEIPT_ASKED, "me contaron que venían 120", "?received=120"),
+        (EVENING, "2 con salidero, no, era agua", "?lost=2"),
+        (EVENING, "con 60 tengo", "?count=60"),
+        (DRIVING, "en la 4 cupieron 35, me llevo 15", "delivered4=35 ?collected4=15"),
+        (DRIVING, "la 4 cerrada, me llevo las 50", "?delivered4=0"),
+        (DRIVING, "me dieron 290", "?collected=290"),
+        (DRIVING, "quieren que deje 15 en la 3", "?delivered3=15"),
+    ],
+)
+def test_a_well_labelled_figure_is_still_asked_about_if_its_sentence_may_mean_otherwise(
+    situation, text, expected
+):
+    assert outcome(text, situation) == expected
+
+
 def test_word_that_the_truck_has_not_come():
     assert_each(
         "el camión no ha llegado|the truck hasn't come|sigo esperando el camión", TRUCK_DUE, "missed=0"
