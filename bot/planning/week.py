@@ -76,11 +76,16 @@ def is_gas_unknown(depot: Depot, day: date, choices: Choices) -> bool:
 
 
 def _comes_day_by_day(depot: Depot, day: date, choices: Choices) -> bool:
-    """Whether that day and another within a week have figures, so that a day with none is not endless."""
-    if choices.depot_stock is None:
-        return False
+    """Whether the dispatcher has spoken of that day's gas, and of another's within a week.
+
+    If so, a later day with no figure is one that has not been given yet, and not one without limit.
+    """
+
+    def is_spoken_of(chosen: Choices) -> bool:
+        return chosen.depot_stock is not None or chosen.gas_unknown
+
     near = (day + ahead * DAY for ahead in range(-NEAR_DAYS, NEAR_DAYS + 1) if ahead)
-    return any(stored.of_day(depot.db, other).depot_stock is not None for other in near)
+    return is_spoken_of(choices) and any(is_spoken_of(stored.of_day(depot.db, other)) for other in near)
 
 
 def _likely_gas(depot: Depot, day: date, choices: Choices) -> int | None:

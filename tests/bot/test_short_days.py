@@ -54,6 +54,8 @@ def test_once_gas_comes_day_by_day_a_day_with_no_figure_is_a_guess(town, monkeyp
     assert (problem.coming_depot_stock[:3], problem.unknown_supply_days) == ((300, 100, 300), (1, 3, 4, 5, 6))
     town.go(MONDAY, "18:00")
     assert "9 km · a guess" in tell(town, "/week")
+    tell(town, "/depot ? wednesday")
+    assert prepare(town.depot, WEDNESDAY).problem.unknown_supply_days == (2, 3, 4, 5, 6)
 
 
 def test_a_breakdown_is_no_news_to_a_driver_who_is_only_late(town):
