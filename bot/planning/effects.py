@@ -45,6 +45,7 @@ class Effects:
     stations: list[Difference]  # those that get more or less, whichever truck brings it
     whole_routes: dict[str, str]  # by truck, the one that gets just what it loses
     pick_ups: list[PickUp]  # of the trucks whose route changes
+    reloaded: list[str]  # the trucks whose pick-ups are not those in force
     km: float  # added
     litres: float | None
     delayed: list[Delay]  # of the urgent stations
@@ -86,6 +87,7 @@ def of(before: Mapping[str, Route], draft: Draft) -> Effects:
         ),
         whole_routes=_whole_routes(trucks, new),
         pick_ups=[pick_up for pick_up in draft.pick_ups if pick_up.taker in trucks],
+        reloaded=draft.reloaded,
         km=round(plan.km - sum(km.values()), 1),
         litres=litres,
         delayed=delayed,

@@ -53,6 +53,8 @@ def _row(depot: Depot, difference: Difference) -> Text:
 
 
 def _pick_ups(effects: Effects, taker: str) -> list[Text]:
+    if taker not in effects.reloaded:
+        return []
     own = [pick_up for pick_up in effects.pick_ups if pick_up.taker == taker]
     return [
         _(
@@ -75,7 +77,10 @@ def _summed_up(depot: Depot, effects: Effects) -> Text:
         listed = names.listing(others, 15)
         rows.append(
             ngettext(
-                "🚚 {n} route changes: {trucks}", "🚚 {n} routes change: {trucks}", len(others), trucks=listed
+                "🚚 {n} route changes: truck {trucks}",
+                "🚚 {n} routes change: trucks {trucks}",
+                len(others),
+                trucks=listed,
             )
         )
     for taker in effects.trucks:

@@ -229,6 +229,6 @@ def test_a_large_replan_is_summed_up(town):
     town.set(stop_minutes=1, reload_minutes=1)
     town.say(town.boss, "/trucks A B")
     town.go(MONDAY, "18:00")
-    assert "2 routes change: B, C\n➖ 1 station gets 80 fewer: San Germán" in town.say(
+    assert "2 routes change: trucks B, C\n➖ 1 station gets 80 fewer: San Germán" in town.say(
         town.boss, "/trucks A C"
     )

@@ -128,3 +128,16 @@ def test_a_date_in_a_hint_is_read_back_as_that_day():
     day = date(2026, 5, 4)
     assert as_typed(day).render("es") == "4/5/2026"
     assert {calendar_day(as_typed(day).render(language), MONDAY) for language in ("es", "en")} == {day}
+
+
+def test_a_figure_below_what_has_left_is_queried(morning):
+    assert "the 230 already loaded. If you meant what is left: /depot 280" in tell(morning, "/depot 50")
+    assert "already loaded" not in tell(morning, "/depot 280")
+
+
+def test_a_pick_up_that_has_been_sent_is_not_shown_as_a_change(morning):
+    with_a_spare_truck(morning)
+    tell(morning, "/truck A off", "/swap A D", "/yes")
+    preview = tell(morning, "/give 3 45")
+    assert "30 → 45" in preview
+    assert "off truck A" not in preview

@@ -4,6 +4,7 @@ import re
 from datetime import date
 from typing import NamedTuple
 
+from bot.books import cargo
 from bot.chat.office import phrases, revisions
 from bot.chat.turn import Turn
 from bot.depot import names, schedule
@@ -141,6 +142,15 @@ def depot_stock(turn: Turn) -> None:
     _require_open_day(turn, order.day)
     desk.choose(depot, turn.author, order.day, gas)
     said = [joined(" ", ["✅", steering.chosen(depot, order.day, gas)])]
+    gone = sum(load.loaded - load.returned for load in cargo.of_fleet(depot, order.day).values())
+    if gas.depot_stock is not None and gas.depot_stock < gone:
+        said.append(
+            _(
+                "⚠️ That is less than the {gone} already loaded. If you meant what is left: /depot {units}",
+                gone=gone,
+                units=gone + gas.depot_stock,
+            )
+        )
     if gas.depot_stock and not order.is_dated and schedule.under_way(depot, turn.sent_at):
         said.append(_("For the next plan instead: /depot {units} tomorrow", units=gas.depot_stock))
     turn.reply(lines(*said))
