@@ -38,11 +38,12 @@ def add(db: Database, question: Question) -> int:
     return db.insert("questions", awaited=is_typed, **vars(question))
 
 
-def ask_again(db: Database, question: Question, now: datetime) -> None:
-    """Await an open question once more. Its buttons go on working."""
+def ask_again(db: Database, question: Question, now: datetime) -> int:
+    """Await an open question once more. Its buttons go on working. Returns its id."""
     lapse(db, question.person)
     sql = "UPDATE questions SET awaited = 1, passed_over = 0, asked_at = ? WHERE person = ? AND topic = ?"
     db.run(sql, now, question.person, question.topic)
+    return int(db.value("SELECT id FROM questions WHERE person = ? AND awaited", question.person))
 
 
 def by_id(db: Database, person: int, question_id: int) -> Question | None:

@@ -16,7 +16,7 @@ from bot.chat.reply import Reply
 from bot.chat.turn import Turn
 from bot.depot import names
 from bot.language import Refusal, Text, _, joined, lines
-from bot.mail import Letter
+from bot.mail import NO, Button, Letter, Tap
 from bot.news.changes import announce
 from bot.wording import changes as wording
 from bot.wording.doubts import doubt, obstacle, typed_answers
@@ -164,10 +164,12 @@ def _ask_next_receipt(reply: Reply) -> None:
     for question in questions.of_kind(turn.depot.db, turn.person.id, "receipt"):
         gap = conversation.gap_of(question)
         if gap and gap.station and gap.day == turn.today:
-            questions.ask_again(turn.depot.db, question, turn.depot.now)
+            number = questions.ask_again(turn.depot.db, question, turn.depot.now)
             station = names.label_of(turn.depot.db, gap.station)
             asking = _("{station}: did the other {units} arrive too?", station=station, units=gap.units)
-            reply.ask(Letter(lines(asking, _("Answer /yes or /no."))))
+            yes = Button(_("✅ Yes, {units}", units=gap.units), Tap("answer", number))
+            no = Button(_("No"), Tap("answer", number, NO))
+            reply.ask(Letter(lines(asking, _("Answer /yes or /no.")), [[yes, no]]))
             return
 
 
