@@ -25,7 +25,8 @@ def delivered(depot: Depot, said: Submission, source: Source, edited: Statement 
     day, found = _named(depot, said, source, edited)
     is_named = found is not None
     if found is None and said.extra != NEW:
-        found = placing.for_drop(said, deliveries.of_day(depot.db, said.station or "", day), source.at)
+        there = deliveries.of_day(depot.db, said.station or "", day)
+        found = placing.for_drop(depot, said, there, source.at)
 
     units = said.units
     if found is None and not units:

@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from typing import assert_never
 
 from bot.books import counts, delivery_words, trips, yard
+from bot.books.placing import SECOND_THOUGHTS
 from bot.books.submissions import NEW, Change, Kind, Source, Submission
 from bot.depot.state import Depot
 from storage.ledger import journal
@@ -100,7 +101,7 @@ def correct(depot: Depot, statement: Statement, units: int, source: Source) -> l
     return [*file(depot, restated(statement, units), source), *finish_edit(depot, source)]
 
 
-def as_another(change: Change) -> Submission | None:
+def as_another(change: Change, at: datetime) -> Submission | None:
     """A receipt that was taken as a dispute, a correction or a repeat, said again as a second delivery.
 
     Unless the change is a repeat, file it from a source that `replaces` the receipt.
@@ -109,7 +110,7 @@ def as_another(change: Change) -> Submission | None:
     if not isinstance(receipt, Received) or not receipt.units or delivery is None:
         return None
     if change.is_repeat:
-        is_open = not delivery.units
+        is_open = not delivery.units or at - receipt.told_at > SECOND_THOUGHTS
     elif receipt.units == delivery.on_record:
         is_open = False
     else:

@@ -163,7 +163,7 @@ def _settled(said: Submission, delivery: Delivery) -> Delivery:
     raise Unsettled("correction", [same, replace(same, extra=NEW)], earlier.units)
 
 
-def for_drop(said: Submission, found: Sequence[Delivery], at: datetime) -> Delivery | None:
+def for_drop(depot: Depot, said: Submission, found: Sequence[Delivery], at: datetime) -> Delivery | None:
     """The delivery that a driver means by naming its station. None is one of its own."""
     own = [d for d in found if said.truck in (None, d.truck) and not d.lender]
     told = [d for d in own if d.delivered is not None]
@@ -184,13 +184,23 @@ def for_drop(said: Submission, found: Sequence[Delivery], at: datetime) -> Deliv
         return waiting[0] if waiting else None
     if said.units is None:
         return told[-1]
-    return _corrected(said, max(told, key=lambda d: d.delivered_at or at), at)
+    last = max(told, key=lambda d: d.delivered_at or at)
+    return _corrected(said, last, at, has_moved_on=_has_moved_on(depot, last))
 
 
-def _corrected(said: Submission, last: Delivery, at: datetime) -> Delivery:
+def _has_moved_on(depot: Depot, marked: Delivery) -> bool:
+    """Whether its driver has marked another, with it or since, and so may have come back with more."""
+    if marked.drop is None or marked.truck is None:
+        return False
+    marks = (other.drop for other in deliveries.of_truck(depot.db, marked.day, marked.truck))
+    return any(mark and mark != marked.drop and mark.told_at >= marked.drop.told_at for mark in marks)
+
+
+def _corrected(said: Submission, last: Delivery, at: datetime, has_moved_on: bool = False) -> Delivery:
     """A second figure for a station may be a correction, or a second delivery."""
     told_at = last.received_at if said.kind == "received" else last.delivered_at
-    if not said.units or at - (told_at or at) <= SECOND_THOUGHTS:
+    is_second_thought = at - (told_at or at) <= SECOND_THOUGHTS and not has_moved_on
+    if not said.units or is_second_thought:
         return last
     options = [about(said, last), replace(said, day=last.day, extra=NEW)]
     raise Unsettled("correction", options, word_of(last, said) or 0)

@@ -209,8 +209,9 @@ def _numbered(legs: Sequence[Leg], number: int) -> Leg:
     return legs[number - 1] if number <= len(legs) else Leg(len(legs) + 1)
 
 
-def _either(said: Submission, one: int, other: int) -> Unsettled:
-    return Unsettled("which_trip", [replace(said, trip=one), replace(said, trip=other)])
+def _either(said: Submission, first: int, last: int) -> Unsettled:
+    """The question of which trip, with any that lie between those two."""
+    return Unsettled("which_trip", [replace(said, trip=number) for number in range(first, last + 1)])
 
 
 def _trip_loaded(said: Submission, legs: Sequence[Leg], at: datetime) -> int:
@@ -248,6 +249,8 @@ def _trip_closed(said: Submission, legs: Sequence[Leg], at: datetime) -> int:
     still_open = [leg for leg in legs[: last.number - 1] if leg.close is None and not _is_called_off(leg)]
     if still_open:
         fits_only_the_earlier = still_open[-1].unaccounted == said.units != last.unaccounted
+        if not (last.loading or any(stop.first_word for stop in last.stops)):  # only the timetable has it out
+            raise _either(said, still_open[0].number, last.number)
         if told or fits_only_the_earlier:
             raise _either(said, still_open[-1].number, last.number)
     if not isinstance(told, Returned) or at - told.told_at <= SECOND_THOUGHTS:

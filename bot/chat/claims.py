@@ -187,7 +187,7 @@ def _names_its_delivery(claim: Claim) -> bool:
 
 def _offer_another(reply: Reply, change: Change, source: Source) -> None:
     """A receipt taken as a dispute, a correction or a repeat stands, but may have been a second delivery."""
-    other = filing.as_another(change)
+    other = filing.as_another(change, source.at)
     if other is None or change.after is None:
         return
     stop, extra = change.after.link
@@ -204,11 +204,22 @@ def _offer_another(reply: Reply, change: Change, source: Source) -> None:
 
 def _ask_doubt(reply: Reply, unsettled: Unsettled, rest: Claim) -> None:
     asking, labels = doubt(reply.turn.depot, unsettled)
-    options = [replace(rest, said=[option, *rest.said]) for option in unsettled.options]
+    options = []
+    for option in unsettled.options:
+        waiting = rest.said
+        if unsettled.doubt == "which_day":  # one answer dates all the stops of a message
+            waiting = [replace(said, day=said.day or option.day) if said.number else said for said in waiting]
+        options.append(replace(rest, said=[option, *waiting]))
     if rest.said:
-        also = joined(", ", map(wording.what, rest.said))
+        also = joined(", ", map(_still_unstored, rest.said))
         asking = lines(_("Not stored until you answer: {what}.", what=also), asking)
     ask(reply, options, asking, labels, typed_answers(unsettled))
+
+
+def _still_unstored(said: Submission) -> Text:
+    if said.kind == "delivered" and said.units is None and said.number:  # as planned, which is no skip
+        return _("stop {number}", number=said.number)
+    return wording.what(said)
 
 
 def ask(

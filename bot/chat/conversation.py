@@ -107,16 +107,16 @@ class Conversation:
         self._turn, self._db = turn, turn.depot.db
         self.question: Question | None = None
         self.thread: list[Utterance] = []
-        self.quotes_a_closed_question = False
+        self.is_quoting = False  # the message is a reply to a question, open or closed
         if turn.is_second_hand:  # an edit or a forwarded message may be of any age
             return
         if (quoted := _quoted_question(turn)) is None:
             self.question = self._standing_question()
             self.thread = self._standing_thread()
-        elif question := questions.by_id(self._db, turn.person.id, quoted):
+            return
+        self.is_quoting = True
+        if question := questions.by_id(self._db, turn.person.id, quoted):
             self.question = replace(question, asked_at=turn.sent_at, passed_over=False)  # as if just asked
-        else:
-            self.quotes_a_closed_question = True
 
     def _standing_question(self) -> Question | None:
         """Not one long forgotten, nor one that was asked while this message waited out an outage."""
@@ -192,6 +192,8 @@ class Conversation:
         turn = self._turn
         if turn.is_second_hand or self.dispatcher_asked:
             return []
+        if self.question and self.awaits("receipt") and not self.question.passed_over:
+            return []  # it was asked since, so "no, 93" is its answer
         found = filing.last_told(turn.depot, turn.person.id, turn.sent_at - placing.SECOND_THOUGHTS)
         if found and self._has_tried_another_figure(found[-1]):
             return []

@@ -36,7 +36,7 @@ _OPENS_WITH_YES = re.compile(r"(?:si|yes|correcto)(?:[,.;]| y | and )")
 def hear(turn: Turn, text: str) -> None:
     """Act on a message and answer it. A photo or a voice note always goes on, whatever its caption says."""
     conversation = Conversation(turn)
-    if conversation.quotes_a_closed_question and whole_number(text) is not None:  # so it is no count
+    if conversation.is_quoting and conversation.question is None and whole_number(text) is not None:
         raise Refusal(_("That question is no longer open."))
     if answers.typed(turn, conversation, text) or _is_taken_as_a_command(turn, conversation, text):
         if turn.brings_media:
@@ -112,7 +112,7 @@ def _in_context(turn: Turn, conversation: Conversation, text: str) -> Heard:
             conversation.question_age <= FRESH and not conversation.awaits("declined")
         )
         put_to_them = gap.units if conversation.awaits("receipt") else None
-        asked = Asked(gap.kind, put_to_them, gap.station, gap.number, is_fresh)
+        asked = Asked(gap.kind, put_to_them, gap.station, gap.number, is_fresh, conversation.is_quoting)
     told = {fact: old for old in conversation.told() for fact in situations.facts_in(turn, old)}
     queried = []  # never stored, but a "no, eran 20" is about it
     if gap and gap.units is not None and conversation.awaits("claim", "declined"):

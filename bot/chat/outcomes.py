@@ -186,6 +186,9 @@ def _offer(reply: Reply, heard: Heard, decision: Decision) -> None:
     replaced = () if decision.store else decision.replaces
     readings: list[Claim] = []
     for facts in decision.offers:
+        if readings:  # a lesser reading that tells something else corrects nothing
+            corrected = () if decision.store else decision.replaces
+            replaced = tuple(old for old in corrected if any(_restates(fact, old) for fact in facts))
         lesson = learning.lesson_in(heard.text, facts) if decision.is_own_form else None
         options = {
             chosen: replace(claim, lesson=lesson, is_agreed=True)
@@ -197,6 +200,10 @@ def _offer(reply: Reply, heard: Heard, decision: Decision) -> None:
         readings += options.values()
     if readings:
         offers.offer(reply, readings)
+
+
+def _restates(fact: Fact, old: Fact) -> bool:
+    return fact.kind == old.kind or fact.units == old.units
 
 
 def _ask_how_many(reply: Reply, heard: Heard, wanted: Asked, held: tuple[Fact, ...]) -> None:

@@ -7,6 +7,7 @@ from bot.books import placing
 from bot.books.stock import history
 from bot.chat.marking import route_of
 from bot.chat.turn import Turn
+from bot.depot.calendar import DAY
 from bot.parsing.past_days import split_day
 from bot.parsing.words import fold
 from bot.reading.facts import Fact
@@ -67,9 +68,13 @@ def _own_station(turn: Turn, station_id: str, day: date) -> OwnStation:
 
 def _own_stops(turn: Turn, trucks: Sequence[str], day: date | None) -> Iterator[OwnStop]:
     for truck in trucks:
-        if route := route_of(turn, truck, day):
-            for number, stop in enumerate(route.stops, 1):
-                yield OwnStop(truck, number, stop.station, stop.units, stop.delivered)
+        route = route_of(turn, truck, day)
+        stops = list(route.stops) if route else []
+        is_before_departure = turn.sent_at < turn.depot.calendar.departure(turn.today)
+        if day is None and is_before_departure and (yesterdays := route_of(turn, truck, turn.today - DAY)):
+            stops += yesterdays.stops[len(stops) :]  # a number that today's route lacks can only be of that
+        for number, stop in enumerate(stops, 1):
+            yield OwnStop(truck, number, stop.station, stop.units, stop.delivered)
 
 
 def facts_in(turn: Turn, statement: Statement) -> list[Fact]:

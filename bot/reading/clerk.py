@@ -249,7 +249,10 @@ def _placed(passage: Passage, meaning: Meaning) -> Meaning:
         fact = replace(fact, station=own[0])
     if fact.kind in ("lost", "lent") and Sense.EARLIER in senses_of(meaning.moods):
         fact = replace(fact, is_earlier=True)
-    if day := day_of(meaning.moods, situation.now.date()):
+    dating = list(meaning.moods)
+    if passage.has_one_figure and fact.kind in ("received", "lost", "lent"):  # "85 llegaron ayer"
+        dating += phrase.spot.clause_after
+    if day := day_of(dating, situation.now.date()):
         fact = replace(fact, day=day)
         if fact.kind in ("count", "empties"):  # among other figures, it is only their background
             doubt += UNSURE if passage.has_one_figure else FAR_FETCHED

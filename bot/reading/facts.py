@@ -80,6 +80,7 @@ class Asked:
     station: str | None = None
     stop: int | None = None
     is_fresh: bool = True  # later, a bare figure may as well be something else
+    is_quoted: bool = False  # the message is a reply to it
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,8 @@ def from_a_clerk(passage: Passage, phrase: Phrase, noun: Sense | None, has_arriv
     if passage.meanings or situation.told or not asked:
         kinds = _OF_FULL_ONES if is_full else (*_OF_FULL_ONES, "empties", "yard_empties")
         if corrected := corrections(passage, phrase, kinds):
+            if _may_dispute_the_load(passage, phrase, corrected):
+                return [*corrected, guessed("received", phrase, 1.0)]
             return corrected
     if again := _said_again(passage, phrase):
         return again
@@ -59,6 +61,14 @@ def from_a_driver(passage: Passage, phrase: Phrase) -> list[Meaning]:
     if phrase.noun is None and phrase.place and kinds_so_far == {"collected"}:
         return [labelled("collected", phrase, UNSURE)]  # "recogidas: La Ceiba 97, San Germán 79"
     return [guessed("delivered", phrase)]
+
+
+def _may_dispute_the_load(passage: Passage, phrase: Phrase, corrected: list[Meaning]) -> bool:
+    """After a count, with the receipt question still open, "no, 93" and "fueron 93" may be about either."""
+    if not (passage.situation.is_receipt_asked and passage.has_one_figure):
+        return False
+    is_a_denial = Sense.NO in passage.new_senses() or phrase.act is Sense.BE
+    return is_a_denial and all(meaning.fact.kind != "received" for meaning in corrected)
 
 
 def _said_again(passage: Passage, phrase: Phrase) -> list[Meaning]:

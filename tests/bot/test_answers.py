@@ -21,7 +21,7 @@ def test_a_no_and_then_a_figure_is_a_receipt_and_the_dispatcher_hears_of_both(mo
     ("answer", "units"),
     [
         ("120", 120),
-        ("118", 118),
+        ("no, 118", 118),
         ("no, 100", 100),
         ("llegaron 90", 90),
         ("sip", 120),
@@ -34,6 +34,13 @@ def test_the_answer_to_did_they_arrive_is_a_receipt(morning, answer, units):
     morning.say(morning.clerk(), answer)
     assert [row["received"] for row in morning.export("deliveries")] == [units]
     assert morning.counts() == []
+
+
+def test_an_answer_that_may_as_well_be_the_stock_is_said_back_first(morning):
+    morning.say(morning.driver(), "/done 1")
+    assert "B) La Ceiba (1): 118 cylinders in stock" in morning.say(morning.clerk(), "118")
+    morning.say(morning.clerk(), "yes")
+    assert ([row["received"] for row in morning.export("deliveries")], morning.counts()) == ([118], [])
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,7 @@ def say(books, said, source, is_news=True):
             # The reply says "Corrected", so the driver takes it back and says that it was another.
             filing.take_back(books.depot, [change.new])
             return say(books, replace(said, day=TUESDAY, extra=NEW), source)
-        other = filing.as_another(change)
+        other = filing.as_another(change, source.at)
         if other and is_news and not source.replaces and said.extra != NEW:
             source = replace(source, replaces=(change.subject.id,))
             changes = say(books, other, source)

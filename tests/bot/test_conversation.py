@@ -278,6 +278,41 @@ def test_the_earlier_of_two_receipts_is_asked_about_again(morning):
     assert [row["received"] for row in morning.export("deliveries")] == [120, 30]
 
 
+def test_a_no_with_a_figure_answers_the_receipt_asked_again_and_takes_back_no_other(morning):
+    clerk = morning.clerk()
+    people.appoint(morning.db, clerk.id, Post("station", "3"))
+    morning.say(morning.driver(), "/done 1-2")
+    morning.say(clerk, "sí")
+    morning.say(clerk, "no, 112")
+    assert [row["received"] for row in morning.export("deliveries")] == [112, 30]
+
+
+def test_a_no_with_a_figure_after_a_count_may_still_answer_the_receipt_question(morning):
+    clerk = morning.clerk()
+    morning.say(morning.driver(), "/done 1")
+    morning.say(clerk, "tengo 140 balitas")
+    assert "stored nothing yet" in morning.say(clerk, "no, 115")
+    morning.say(clerk, "b")
+    assert (morning.export("deliveries")[0]["received"], morning.counts()) == (115, [("1", 140)])
+
+
+def test_one_answer_dates_all_the_stops_of_a_message_at_dawn(next_dawn):
+    next_dawn.go(WEDNESDAY, "06:30")
+    assert "Not stored until you answer: stop 2." in next_dawn.say(next_dawn.driver(), "/done 1, 2")
+    assert "?" not in next_dawn.say(next_dawn.driver(), "yesterday")
+    assert [row["date"] for row in next_dawn.export("deliveries")] == [str(TUESDAY)] * 2
+
+
+def test_the_same_receipt_hours_later_may_be_a_second_delivery(morning):
+    clerk = morning.clerk()
+    morning.say(clerk, "/received 120")
+    assert "another" not in morning.say(clerk, "/received 120")
+    morning.go(TUESDAY, "11:00")
+    morning.say(clerk, "/received 120")
+    morning.say(clerk, "another")
+    assert [row["received"] for row in morning.export("deliveries")] == [120, 120]
+
+
 def test_a_denied_loan_names_its_lender(morning):
     morning.say(morning.clerk("4"), "/lent 2 20")
     morning.say(morning.clerk("2"), "no")

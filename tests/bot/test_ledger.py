@@ -299,6 +299,18 @@ def test_what_is_left_over_from_a_second_trip_does_not_replace_the_firsts(two_tr
     assert [leg.close.units for leg in books.cargo("B").legs] == [5, 8]
 
 
+def test_a_close_is_not_given_to_a_later_trip_by_the_timetable_alone(two_trips):
+    two_trips.go("12:00")
+    assert [said.trip for said in asked(two_trips, "back", 0, truck="B").options] == [1, 2]
+
+
+def test_a_second_figure_for_a_station_is_asked_about_once_the_driver_has_marked_another(books):
+    books.tell("delivered", truck="A", number=1)
+    books.tell("delivered", 110, "1", truck="A")
+    books.tell("delivered", truck="A", number=2)
+    assert asked(books, "delivered", 10, "1", truck="A").doubt == "correction"
+
+
 def test_the_gates_sheet_at_the_days_end_is_asked_which_trip(two_trips):
     books = two_trips
     books.go("14:00")

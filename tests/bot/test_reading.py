@@ -413,3 +413,16 @@ def test_any_text_is_read_and_nothing_is_told_twice(text, situation):
     assert all(0 <= fact.units < 10**6 for fact in decision.store)
     assert len({fact.subject for fact in decision.store}) == len(decision.store)
     assert set(decision.replaces) <= set(situation.told)
+
+
+def test_a_figure_under_the_receipt_question_that_suits_the_stock_is_not_taken_for_the_answer():
+    sold_since = replace(RECEIPT_ASKED, stations=(OwnStation("30", 50, stock=70, due=(100,)),))
+    assert_each("62|62 balitas", sold_since, "?count=62")
+    assert_each("no, 62|fueron 62|llegaron 62", sold_since, "received=62")
+    assert outcome("88 llenos y 153 vacíos", sold_since) == "count=88 empties=153"
+    assert outcome("98", sold_since) == "received=98"
+
+
+@pytest.mark.parametrize("text", ["100 llegaron ayer", "100 arrived yesterday", "llegaron 100 ayer"])
+def test_a_day_dates_a_receipt_wherever_it_stands(text):
+    assert [fact.day for fact in decide(text, TRUCK_DUE).store] == [date(2026, 6, 1)]
