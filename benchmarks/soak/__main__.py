@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks import soak
 from benchmarks.soak.audit import Audit, audit
-from benchmarks.soak.run import Soak, soaked
+from benchmarks.soak.run import Soak, SoakSize, soaked
 
 
 def _table(title: str, figures: Mapping[str, int]) -> None:
@@ -54,16 +54,24 @@ def report(run: Soak, found: Audit) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=soak.__doc__)
-    parser.add_argument("--days", type=int, default=30)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--method", default="search")
-    parser.add_argument("--stations", type=int, default=70)
+    parser.add_argument("--days", type=int, default=SoakSize.days)
+    parser.add_argument("--stations", type=int, default=SoakSize.stations)
+    parser.add_argument("--kills-a-day", type=int, default=SoakSize.kills_a_day)
     parser.add_argument("--untidiness", type=float, default=1, help="multiplies the chance of each mishap")
-    began = time.monotonic()
-    with TemporaryDirectory() as folder, soaked(Path(folder), **vars(parser.parse_args())) as run:
+    parser.add_argument("--method", choices=("search", "cascade"), default=SoakSize.method)
+    parser.add_argument("--seconds", type=float, default=SoakSize.seconds, help="of each search")
+    parser.add_argument("--seed", type=int, default=SoakSize.seed)
+    parser.add_argument("--chats", type=Path, help="a folder that gets each phone's chat, to trace a fault")
+    options = vars(parser.parse_args())
+    chats, began = options.pop("chats"), time.monotonic()
+    with TemporaryDirectory() as folder, soaked(Path(folder), SoakSize(**options)) as run:
         is_well = report(run, audit(run.world, run.stage.depot))
+        if chats:
+            chats.mkdir(parents=True, exist_ok=True)
+            for person in run.people:
+                (chats / f"{person.phone.name}.txt").write_text("\n".join(person.chat), encoding="utf-8")
     seconds, load = time.monotonic() - began, os.getloadavg()[1]
-    print(f"\n{seconds:.0f} s, {sum(os.times()[:4]):.0f} s of processor time; load average {load:.1f}")
+    print(f"\n{seconds:.0f} s; load average {load:.1f}")
     sys.exit(not is_well)
 
 

@@ -11,15 +11,22 @@ from typing import Any, NamedTuple
 from benchmarks.soak.world import Entry, World
 from bot.depot.state import Depot
 from bot.exports import export
+from storage import deliveries
 from storage.ledger import journal
 from storage.ledger.statements import (
     Collected,
     EmptiesCounted,
+    Filled,
+    HandedOver,
     LeftOver,
+    Lent,
+    Loaded,
     NotCome,
     Received,
     Returned,
     Skipped,
+    Sold,
+    YardCounted,
 )
 
 
@@ -77,12 +84,12 @@ def _told_of_drops(world: World) -> Iterator[Entry]:
             yield Entry("received", drop.day, drop.station, drop.by_clerk)
 
 
-def _stored(depot: Depot, deliveries: list[dict[str, Any]]) -> Iterator[Entry]:
+def _stored(depot: Depot, delivery_rows: list[dict[str, Any]]) -> Iterator[Entry]:
     for row in exported(depot, "reports"):
         yield Entry("count", _day(row["at"]), row["station"], row["stock"])
     for row in exported(depot, "losses"):
         yield Entry("lost", _day(row["date"]), row["station"], row["units"], row["truck"])
-    for row in deliveries:
+    for row in delivery_rows:
         if row["delivered"] is not None:
             yield Entry("delivered", _day(row["date"]), row["station"], row["delivered"], row["truck"])
         if row["received"] is not None:
@@ -94,8 +101,23 @@ def _not_exported(depot: Depot) -> Iterator[Entry]:
     db = depot.db
     for fact in journal.every(db, EmptiesCounted):
         yield Entry("empties", depot.calendar.date_of(fact.at), fact.station, fact.units)
+    for fact in journal.every(db, Loaded):
+        yield Entry("loaded", fact.day, None, fact.units, fact.truck)
     for fact in (*journal.every(db, LeftOver), *journal.every(db, Returned)):
-        yield Entry("leftover", fact.day, None, fact.units, fact.truck)
+        yield Entry("close: back", fact.day, None, fact.units, fact.truck)
+    for fact in journal.every(db, Returned):
+        for name in ("empties", "km", "litres"):
+            if (figure := getattr(fact, name)) is not None:
+                yield Entry(f"close: {name}", fact.day, None, figure, fact.truck)
+    for fact in journal.every(db, Lent):
+        yield Entry("lent", fact.day, fact.station, fact.units, taker=fact.taker)
+    for loan in deliveries.of_days(db, date.min, date.max):
+        if loan.lender and loan.received is not None:
+            yield Entry("borrowed", loan.day, loan.station, loan.received)
+    for fact in journal.every(db, HandedOver):
+        yield Entry("handed", fact.day, None, fact.units, fact.truck, fact.taker)
+    for fact in (*journal.every(db, Sold), *journal.every(db, Filled), *journal.every(db, YardCounted)):
+        yield Entry(fact.kind, fact.day, None, fact.units)  # nobody tells these, so each is a misreading
     for fact in (*journal.every(db, Collected), *journal.every(db, Skipped)):
         yield Entry(fact.kind, fact.day, fact.station, fact.units, fact.truck)
     # One complaint speaks against every truck that was due.

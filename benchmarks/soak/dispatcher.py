@@ -1,4 +1,4 @@
-"""The dispatcher, who stops a truck that is reported stopped, replans, and passes on what is phoned in."""
+"""The dispatcher, who gives a stopped truck's work to others, and passes on what is phoned in."""
 
 import re
 from datetime import date
@@ -30,11 +30,21 @@ class Dispatcher(Person):
                 self.will(self._replan(truck), self.world.now + 15 * MINUTE)
 
     def _replan(self, truck: str) -> Talk:
+        """Half the time they name the truck that takes over, and replan if that is refused."""
+        others = [other for other in self.world.trucks if other not in self.world.stopped]
+        if others and self.chance.random() < 0.5:
+            yield from self.say(f"/swap {truck} {self.chance.choice(others)}")
+            if any(map(self.is_a_doubt, self.fresh)):
+                self.world.mishaps["take-overs"] += 1
+                yield from self._agree()
         yield from self.say(f"/truck {truck} off")
         yield from self.say("/replan")
+        yield from self._agree()
+        self.world.mishaps["replans"] += 1
+
+    def _agree(self) -> Talk:
         while offer := next(filter(self.is_a_doubt, self.fresh), None):
             yield from self.answer(offer, next(iter(offer.buttons)), "yes")
-        self.world.mishaps["replans"] += 1
 
     def _phoned_in(self, station: str) -> Talk:
         units = self.world.shelves[station].full

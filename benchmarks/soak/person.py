@@ -6,7 +6,7 @@ from collections.abc import Collection, Generator, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from benchmarks.soak.world import DAY, Life, World
+from benchmarks.soak.world import DAY, HAVANA, Life, World
 from bot.demo.phone import Phone
 from bot.demo.telegram import Json, Sent
 
@@ -21,6 +21,9 @@ _SAID_BACK = {
     "empties": r"(\d+) (?:vacío|empt)",
     "lost": r"(\d+) (?:\w+ )?(?:de merma|lost)|merma de (\d+)",
     "delivered": r"(\d+) (?:\w+ )?(?:entregad|delivered)|entrega de (\d+)",
+    "lent": r"(\d+) \w+ (?:prestad|lent)",
+    "loaded": r"(\d+) \w+ (?:cargad|loaded)",
+    "back": r"(?:back with|regres\w+ con|sobrante de) (\d+)|(\d+) \w+ left over",
 }
 
 
@@ -32,6 +35,7 @@ class Meaning:
     day: date | None = None
     truck: str | None = None
     stations: Collection[str] = ()
+    trip: int | None = None
     is_slip: bool = False
 
 
@@ -39,6 +43,7 @@ class Person:
     def __init__(self, world: World, phone: Phone) -> None:
         self.world, self.phone, self.chance = world, phone, world.chance(phone.name)
         self.fresh: list[Sent] = []
+        self.chat: list[str] = []  # both sides, as the phone shows it
         self.sent = self.unanswered = self.questions = 0
         self.is_waiting = False
         self._talks: deque[Talk] = deque()
@@ -85,24 +90,35 @@ class Person:
         self.unanswered += self.is_waiting and not self.fresh
         self.is_waiting = False
         for message in self.fresh:
+            self._note(f"bot: {message.text}")
             self.read(message)
+
+    def _note(self, line: str) -> None:
+        self.chat.append(f"{self.world.now.astimezone(HAVANA):%m-%d %H:%M} {line}")
+
+    def send(self, text: str) -> Json:
+        self._note(f"> {text}")
+        return self.phone.send(text)
+
+    def tap(self, data: str) -> None:
+        self._note(f"> taps {data}")
+        self.phone.tap(data)
 
     def read(self, message: Sent) -> None:
         raise NotImplementedError
 
     def say(self, text: str) -> Talk:
-        self.phone.send(text)
+        self.send(text)
         yield
 
     def tell(self, text: str, meaning: Meaning) -> Generator[None, None, Json | None]:
         """Returns the message, if the bot says that it took it. "A → B" is two messages."""
         command, is_tapped, rest = text.partition(" → ")
-        message = self.phone.send(command)
+        message = self.send(command)
         yield
         if is_tapped:
-            is_crossed = any("No" in sent.buttons for sent in self.fresh)  # by a question on something else
-            self.world.mishaps["answers typed bare"] += not is_crossed
-            message = self.phone.send(f"{command} {rest}" if is_crossed else rest)
+            self.world.mishaps["answers typed bare"] += 1
+            message = self.send(rest)
             yield
         if not (meaning.is_slip and self.is_acknowledged):
             yield from self.clear_up(meaning)
@@ -114,6 +130,7 @@ class Person:
 
     def edit(self, message: Json, text: str, meaning: Meaning) -> Talk:
         self.world.mishaps["messages edited"] += 1
+        self._note(f"> edits {message['text']!r} to {text}")
         self.phone.edit(message, text)
         yield
         yield from self.clear_up(meaning)
@@ -132,18 +149,26 @@ class Person:
         return "No" in message.buttons
 
     def answer(self, question: Sent, label: str, typed: str) -> Talk:
-        """With a later question on the screen, only the button is unmistakable."""
-        if self.is_last(question) and self.chance.random() < 0.6:
-            self.phone.send(typed)
+        """They tap, or type. With a later question on the screen, they quote the one that they answer."""
+        if self.chance.random() < 0.4:
+            self.tap(question.buttons[label])
         else:
-            self.phone.tap(question.buttons[label])
+            self.type_under(question, typed)
         yield
+
+    def type_under(self, question: Sent, text: str) -> None:
+        if self.is_last(question):
+            self.send(text)
+        else:
+            self.world.mishaps["answers that quote an earlier question"] += 1
+            self._note(f"> quoting {question.text!r}: {text}")
+            self.phone.reply(question, text)
 
     def is_last(self, question: Sent) -> bool:
         last = next(
             sent for sent in reversed(self.phone.messages) if "?" in sent.text or "No" in sent.buttons
         )
-        return last.buttons == question.buttons
+        return list(last.buttons.values()) == list(question.buttons.values())
 
     def _truth(self, question: Sent, meaning: Meaning) -> tuple[str, str]:
         """The button, and the same answer typed."""
@@ -160,6 +185,11 @@ class Person:
             return yes if place[1] in meaning.stations else no
         if re.search("“before”|«antes»", text):  # they send a count when they take it
             return labels[1], self.phrase(("ahora", "now"))
+        if re.search("for trip|del viaje", text):
+            meant = (label for label in labels if label.endswith(f" {meaning.trip}"))
+            return next(((label, str(meaning.trip)) for label in meant), no)
+        if re.search("“others”|«otros»", text):  # they count only the sound ones as full
+            return labels[1], self.phrase(("otros", "others"))
         best, *others = re.split(r"\n(?=[B-D]\) )", text)
         if _is_meant(best, meaning):
             return yes

@@ -4,45 +4,62 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
-from benchmarks.bot_process import BotProcess
 from benchmarks.soak.audit import Errors
 from benchmarks.soak.clerk import Clerk
 from benchmarks.soak.dispatcher import Dispatcher
 from benchmarks.soak.driver import Driver
+from benchmarks.soak.forked_bot import ForkedBot
 from benchmarks.soak.world import CUTOFF, DAY, HOUR, MINUTE, OPENS, SUNDAY, Life, Shelf, World, at
 from bot.demo.phone import Phone
 from bot.demo.stage import Stage, staged
 from bot.demo.telegram import ApiError, Dropped, Intercepted
 from bot.depot import clock, controls
 from bot.depot.sample import sample_problem
-from storage import backups, network, outbox, plans, routes
+from bot.planning import archive
+from storage import backups, inbox, network, outbox, plans, routes
 from storage.network import Station, Truck
 from storage.people import DISPATCHER, Post
 
-EVE = date(2026, 2, 23)  # thirty days from here take in Havana's clock change
+EVE = date(2026, 2, 23)  # two weeks from here take in Havana's clock change
 SPEED = 40  # the bot looks at its chores this often a second, so more only costs
 FAULT_SHARE = 0.02  # of calls, for each of the five kinds
+BUSY_HOURS = ((7, 11), (15.5, 17.75))
 TYPING = timedelta(seconds=20)
 PC_ERRORS = (3 * MINUTE, 4 * HOUR, -5 * HOUR, 365 * DAY, -9000 * DAY)
 
 
+@dataclass(frozen=True)
+class SoakSize:
+    """What to play. The defaults are those of the published run."""
+
+    days: int = 14
+    stations: int = 70
+    kills_a_day: int = 16
+    untidiness: float = 1  # multiplies the chance of each mishap
+    method: str = "search"
+    seconds: float = 0.5  # of each search
+    seed: int = 0
+
+
 class Soak:
-    def __init__(self, stage: Stage, bot: BotProcess, world: World) -> None:
+    def __init__(self, stage: Stage, bot: ForkedBot, world: World, kills_a_day: int) -> None:
         self.stage, self.bot, self.world, self.db = stage, bot, world, stage.depot.db
         self.chance, self.network = world.chance("computer"), world.chance("network")
         self.faults: Counter[str] = Counter()
         self.errors = Errors()
         self.planned: list[date] = []
-        self.routes = self.routes_undelivered = 0
-        self._kills_due: list[float] = []
+        self.routes = self.routes_undelivered = self.searches_failed = 0
+        self._kills_a_day, self._kills_due = kills_a_day, 0
         clerks = {s: Clerk(world, self._enrol(Post("station", s)), s) for s in world.shelves}
         self.drivers = {
             truck.id: Driver(world, self._enrol(Post("driver", truck.id)), truck.id, clerks)
             for truck in network.trucks(self.db)
         }
+        world.trucks = list(self.drivers)
         dispatcher = Dispatcher(world, stage.enrol(DISPATCHER, "Dispatcher"))
         self.people = [*clerks.values(), *self.drivers.values(), dispatcher]
         self._settle()
@@ -66,13 +83,14 @@ class Soak:
             raise fault
 
     def play(self, day: date) -> None:
-        """Two kills a day, by turns: amid the marks or the counts, and at the cutoff or as routes go out."""
+        """One kill comes at the cutoff or as routes go out, and the others amid the marks and the counts."""
         world = self.world
         world.begin(day)
         for person in self.people:
             world.start(person.live(day))
-        hour = self.chance.uniform(7.5, 9) if day.toordinal() % 2 else self.chance.uniform(15.5, 17.5)
-        world.start(self._kill_soon(at(day, hour), within=self.chance.choice([0.02, 0.2])))
+        for _kill in range(self._kills_a_day - 1):
+            first, last = self.chance.choice(BUSY_HOURS)
+            world.start(self._kill_soon(at(day, self.chance.uniform(first, last))))
         if day.weekday() != SUNDAY:
             if day != EVE:
                 self._morning(day)
@@ -104,6 +122,8 @@ class Soak:
             self._power_cut(self.world.now + self.chance.choice([0, 1, 5.5]) * HOUR)
         self._settle()
         self.planned.append(day)
+        plan = archive.load(self.stage.depot, plans.in_force(self.db, day)).plan
+        self.searches_failed += bool(plan.search_failure)
         for truck, route in routes.of_day(self.db, day).items():
             shown = [(stop.station, stop.units) for stop in self.drivers[truck].route(day).values()]
             self.routes += 1
@@ -123,7 +143,8 @@ class Soak:
             if not any(person.is_waiting for person in self.people):
                 return
             if self._kills_due:
-                self._kill(self._kills_due.pop())
+                self._kills_due -= 1
+                self._kill_amid_messages()
             self._settle()
 
     def _move_to(self, when: datetime) -> None:
@@ -137,13 +158,22 @@ class Soak:
         for person in self.people:
             person.look()
 
-    def _kill_soon(self, when: datetime, within: float) -> Life:
+    def _kill_soon(self, when: datetime) -> Life:
         yield when
-        self._kills_due.append(within)
+        self._kills_due += 1
+
+    def _kill_amid_messages(self) -> None:
+        """Once they are in the inbox, or once answers are queued: a slow bot might not have begun sooner."""
+        has_begun = self.chance.choice([lambda: inbox.waiting(self.db, (), 1), lambda: outbox.first(self.db)])
+        self.stage.wait_for(lambda: has_begun() or not self.stage.telegram.queue)
+        self._kill(within=0.005)
 
     def _kill(self, within: float) -> None:
         time.sleep(self.chance.uniform(0, within))
         self.bot.kill()
+        self.faults["kills that left work half done"] += bool(
+            inbox.waiting(self.db, (), 1) or outbox.first(self.db)
+        )
         self.bot.restart()
 
     def _power_cut(self, until: datetime) -> None:
@@ -173,18 +203,25 @@ class Soak:
             "days without exactly one plan": sum(
                 made[d] != (d in self.planned) for d in {*made, *self.planned}
             ),
+            "plans that fell back on the cascade": self.searches_failed,
             "routes undelivered": self.routes_undelivered,
             "database damaged": int(not backups.is_sound(self.db.path)),
         }
 
 
-def _found(stage: Stage, stations: int, method: str, seed: int, untidiness: float) -> World:
+def _found(stage: Stage, size: SoakSize) -> World:
     """That many of the sample's stations, and their share of its trucks. Sales are not what was imported."""
     problem, depot = sample_problem(), stage.depot
-    world = World(stage.now, {}, seed, untidiness)
+    world, stations = World(stage.now, {}, size.seed, size.untidiness), size.stations
     chance = world.chance("shelves")
-    settings = {"method": method, "seconds": "0.5", "working_days": "mon-sat", "selling_days": "mon-sat"}
+    settings = {
+        "method": size.method,
+        "seconds": str(size.seconds),
+        "working_days": "mon-sat",
+        "selling_days": "mon-sat",
+    }
     with depot.db.transaction():
+        controls.set_up_new_depot(depot)
         for truck in problem.trucks[: 1 + len(problem.trucks) * stations // len(problem.stations)]:
             network.put_truck(depot.db, Truck(truck.id, truck.capacity))
         for s in problem.stations[:stations]:
@@ -200,14 +237,12 @@ def _found(stage: Stage, stations: int, method: str, seed: int, untidiness: floa
 
 
 @contextmanager
-def soaked(
-    folder: Path, days: int, seed: int, method: str, stations: int = 70, untidiness: float = 1
-) -> Iterator[Soak]:
+def soaked(folder: Path, size: SoakSize) -> Iterator[Soak]:
     """The first day has counts and a plan, but no trucks yet. The books stay open for the audit."""
     with staged(folder, at(EVE, 15), SPEED) as stage:
-        world = _found(stage, stations, method, seed, untidiness)
-        with closing(BotProcess(stage)) as bot:
-            run = Soak(stage, bot, world)
-            for day in range(days):
+        world = _found(stage, size)
+        with closing(ForkedBot(stage)) as bot:
+            run = Soak(stage, bot, world, size.kills_a_day)
+            for day in range(size.days):
                 run.play(EVE + day * DAY)
         yield run

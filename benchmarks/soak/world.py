@@ -30,6 +30,7 @@ class Entry(NamedTuple):
     station: str | None
     units: int
     truck: str | None = None
+    taker: str | None = None  # of a loan or a hand-over
 
 
 @dataclass(eq=False)
@@ -63,6 +64,7 @@ class World:
     def __init__(self, now: datetime, shelves: dict[str, Shelf], seed: int, untidiness: float) -> None:
         self.now, self.shelves, self.seed, self.untidiness = now, shelves, seed, untidiness
         self.told: Counter[Entry] = Counter()  # all but the words on a drop, which it holds itself
+        self.trucks: list[str] = []
         self.stopped: set[str] = set()  # trucks
         self.mishaps: Counter[str] = Counter()
         self._chance = self.chance("sales")

@@ -5,14 +5,15 @@ from contextlib import suppress
 import pytest
 
 from benchmarks.soak.audit import audit
-from benchmarks.soak.run import soaked
+from benchmarks.soak.run import SoakSize, soaked
 from storage.ledger.statements import NEW
 
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("soak")
-    with soaked(folder, days=3, seed=1, method="cascade", stations=16, untidiness=2.5) as played:
+    size = SoakSize(days=3, stations=16, kills_a_day=3, untidiness=2.5, method="cascade", seed=1)
+    with soaked(folder, size) as played:
         yield played
 
 
