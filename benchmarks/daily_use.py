@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean, median, quantiles
 
+from benchmarks import public_data
 from planner.daily_use import HISTORY_DAYS, learn
 from planner.stock import Entry
 
@@ -61,8 +62,16 @@ def real_errors(sales: Sequence[float], ahead: int) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sales", nargs="?", type=Path, help="a date column, then a column per product")
-    path = parser.parse_args().sales
+    parser.add_argument("folder", nargs="?", type=Path, help="holds CSVs: a date, then a column per product")
+    parser.add_argument("--fetch", action="store_true", help="first download the public data that is lacking")
+    options = parser.parse_args()
+    if options.fetch and not options.folder:
+        parser.error("--fetch needs a folder to fill")
+    if options.fetch:
+        public_data.fetch(public_data.SALES, options.folder)
+    paths = sorted(options.folder.glob("*.csv")) if options.folder else []
+    if options.folder and not paths:
+        parser.error(f"there is no .csv file in {options.folder}; --fetch downloads one")
     for missed_trucks in (0, 0.3, 0.6):
         errors, sold_out = simulated_errors(missed_trucks, stations=2000)
         sizes = list(map(abs, errors))
@@ -70,7 +79,7 @@ def main() -> None:
             f"{sold_out:4.0%} of days sold out: median error {median(sizes):.1%}, 90th percentile "
             f"{quantiles(sizes, n=10)[-1]:.1%}, bias {fmean(errors):+.1%}"
         )
-    if path:
+    for path in paths:
         with path.open(newline="") as file:
             _dates, *products = zip(*csv.reader(file), strict=True)
         for name, *sales in products:

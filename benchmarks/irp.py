@@ -1,6 +1,6 @@
 """The week search on the DIMACS inventory-routing instances.
 
-python -m benchmarks.irp FOLDER [--seconds S | --iterations N] [--out DIR]
+python -m benchmarks.irp FOLDER [--fetch] [--seconds S | --iterations N] [--out DIR]
 
 FOLDER holds instances of the 12th DIMACS challenge, as in github.com/sbeyer/plaisir, and a best_known.csv.
 "Whole horizon" plans all days at once by the benchmark's costs, which no depot runs. "Rolling" plans each
@@ -19,6 +19,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from benchmarks import public_data
 from benchmarks.report import print_header, print_machine, print_row
 from planner import Problem, solve
 from planner.demand import Ask, Demand, allowances
@@ -157,9 +158,12 @@ def main() -> None:
     parser.add_argument("--iterations", type=int, help="in place of seconds")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--out", type=Path, help="gets INSTANCE.json: days, trips, [customer, units]")
+    parser.add_argument("--fetch", action="store_true", help="first download the public data that is lacking")
     options = parser.parse_args()
+    if options.fetch:
+        public_data.fetch(public_data.IRP, options.folder)
     if not (paths := sorted(options.folder.glob("*.dat"))):
-        parser.error(f"there is no .dat file in {options.folder}")
+        parser.error(f"there is no .dat file in {options.folder}; --fetch downloads them")
     records, gaps = best_known(options.folder), []
     print_machine()
     print_header(

@@ -241,7 +241,15 @@ def share(part: int, whole: int) -> str:
     return f"{part} ({part / whole:.1%})" if whole else "0"
 
 
-def score(stage: Stage, rows: list[dict[str, str]], station: str, show: bool) -> None:
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def verdicts_of(
+    stage: Stage, rows: list[dict[str, str]], station: str, show: bool
+) -> dict[str, Counter[str]]:
+    """Tallied for "clerk", "driver" and "no fact"."""
     verdicts: dict[str, Counter[str]] = defaultdict(Counter)
     for context, phone in contexts(stage, station):
         for row in rows:
@@ -249,6 +257,11 @@ def score(stage: Stage, rows: list[dict[str, str]], station: str, show: bool) ->
                 with trial(stage):
                     group = row["role"] if Expected.parse(row["expected"]).required else "no fact"
                     verdicts[group][judge(Chat(stage, phone), row, show)] += 1
+    return verdicts
+
+
+def score(stage: Stage, rows: list[dict[str, str]], station: str, show: bool) -> None:
+    verdicts = verdicts_of(stage, rows, station, show)
     if (scored := sum(tally.total() for tally in verdicts.values())) < len(rows):
         print(f"{len(rows) - scored} rows were left out: their context is none of EV, AM, RQ and M1.")
 
@@ -330,10 +343,7 @@ def main() -> None:
     options = parser.parse_args()
     if not (options.files or options.speed):
         parser.error("give a file of phrases, or --speed")
-    rows: list[dict[str, str]] = []
-    for path in options.files:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            rows += csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
+    rows = [row for path in options.files for row in read_rows(path)]
     needed = {"text", "expected", *(["person"] if options.habits else ["role", "context"])}
     if any(not row.get(column) for row in rows for column in needed):
         parser.error(f"every row needs the columns {', '.join(sorted(needed))}, parted by tabs")

@@ -1,6 +1,6 @@
 """The search against the cascade, the open solvers and the best known solutions.
 
-python -m benchmarks.routing [--cases DIR] [--sdvrp DIR] [--cvrp DIR] [--stations 5000] [--seeds N]
+python -m benchmarks.routing [--cases DIR] [--sdvrp DIR] [--cvrp DIR] [--fetch] [--stations 5000] [--seeds N]
 
 docs/planning-benchmarks.md says where the cases and the public instances come from.
 """
@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from statistics import mean
 
+from benchmarks import public_data
 from benchmarks.instances import Instance, grown_sample, read_case, read_cvrp, read_sdvrp
 from benchmarks.peers import PEERS, PYVRP, pyvrp_litres
 from benchmarks.report import peak_mb, print_header, print_machine, print_row
@@ -116,7 +117,19 @@ def main() -> None:
     parser.add_argument("--cvrp", type=Path, help="holds VRPLIB .vrp and .sol files")
     parser.add_argument("--stations", type=int, help="grow the sample to this size")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--fetch", action="store_true", help="first download the public data that is lacking")
     options = parser.parse_args()
+    public_sets = (
+        (options.sdvrp, public_data.SDVRP, "best_known.csv"),
+        (options.cvrp, public_data.CVRP, "*.vrp"),
+    )
+    for folder, data, needed in public_sets:
+        if folder and options.fetch:
+            public_data.fetch(data, folder)
+        if folder and not any(folder.glob(needed)):
+            parser.error(f"there is no {needed} in {folder}; --fetch downloads the instances")
+    if options.fetch and not (options.sdvrp or options.cvrp):
+        parser.error("--fetch needs a folder to fill: --sdvrp DIR or --cvrp DIR")
     seeds = range(options.seeds)
     print_machine()
     if options.cases:

@@ -1,9 +1,9 @@
 """A month of shortage, with a supply that changes from day to day, under look-ahead and under a plain queue.
 
-python -m benchmarks.shortage CASES [--maps NAME...] [--seeds N] [--iterations N]
+python -m benchmarks.shortage [CASES] [--maps NAME...] [--seeds N] [--iterations N]
 
-CASES holds the maps as problem files; docs/planning-benchmarks.md says where they come from. The supplies and
-the sales are invented.
+CASES holds the maps as problem files. Without it, those of `benchmarks.maps` are played. The supplies and the
+sales are invented.
 """
 
 import argparse
@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.instances import read_case
+from benchmarks.maps import invented_maps
 from benchmarks.report import print_header, print_machine, print_row
 from planner import Plan, Problem
 from planner.problem import COMING_DEPARTURES, Station
@@ -141,6 +142,15 @@ def play(
     return _figures(world, mornings)
 
 
+def play_months(
+    case: Problem, number: int, planner: Planner, known_ahead: bool, count: int, iterations: int, pool: Pool
+) -> list[ShortageFigures]:
+    """That many on one map, with an 8-hour shift. Each map's `number` gives it seeds of its own."""
+    problem = case.model_copy(update={"shift_minutes": 480})
+    seeds = range(number * count, (number + 1) * count)
+    return [play(problem, planner, known_ahead, seed, iterations, pool) for seed in seeds]
+
+
 def _figures(world: World, mornings: Sequence[Problem]) -> ShortageFigures:
     """Tables are by day and station."""
     use = np.array([station.daily_use for station in world.problem.stations])
@@ -195,27 +205,28 @@ def print_figures(label: str, months: Sequence[ShortageFigures]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path, help="holds each map as NAME.json")
-    parser.add_argument("--maps", nargs="+", default=MAPS)
+    parser.add_argument("cases", nargs="?", type=Path, help="holds each map as NAME.json")
+    parser.add_argument("--maps", nargs="+", default=MAPS, help="which of CASES to play")
     parser.add_argument("--seeds", type=int, default=2, help="how many months to play on each map")
     parser.add_argument("--iterations", type=int, default=200, help="of each day's search")
     options = parser.parse_args()
-    if missing := [name for name in options.maps if not (options.cases / f"{name}.json").is_file()]:
+    if options.cases is None:
+        cases = invented_maps()
+    elif missing := [name for name in options.maps if not (options.cases / f"{name}.json").is_file()]:
         parser.error(f"there is no {missing[0]}.json in {options.cases}")
+    else:
+        cases = {name: read_case(options.cases, name) for name in options.maps}
     print_machine()
     print_header(f"{DAYS} days, {options.iterations} iterations a day", "Plan", *COLUMNS)
-    cases = {name: read_case(options.cases, name) for name in options.maps}
     with Pool() as pool:
         for label, planner, known_ahead in ROWS:
             every_month = []
             for number, (name, case) in enumerate(cases.items()):
-                problem = case.model_copy(update={"shift_minutes": 480})
-                seeds = range(number * options.seeds, (number + 1) * options.seeds)
-                months = [
-                    play(problem, planner, known_ahead, seed, options.iterations, pool) for seed in seeds
-                ]
-                print_figures(f"{label}: {name}", months)
-                every_month += months
+                played = play_months(
+                    case, number, planner, known_ahead, options.seeds, options.iterations, pool
+                )
+                print_figures(f"{label}: {name}", played)
+                every_month += played
             print_figures(f"{label}: all", every_month)
 
 

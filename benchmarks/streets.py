@@ -4,6 +4,7 @@
 
 FOLDER holds one .osm.pbf, points.csv (lat, lon), and two tables between those points with no headers:
 shortest_metres.csv and fastest_metres.csv. Its first point stands for the depot.
+`python -m benchmarks.public_data` says where the one that was measured came from.
 """
 
 import argparse
