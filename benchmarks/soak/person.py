@@ -185,6 +185,8 @@ class Person:
             return yes if place[1] in meaning.stations else no
         if re.search("“before”|«antes»", text):  # they send a count when they take it
             return labels[1], self.phrase(("ahora", "now"))
+        if count := re.search("[“«](count|existencia)[”»]", text):
+            return (labels[1], count[1]) if "count" in meaning.figures else yes
         if re.search("for trip|del viaje", text):
             meant = (label for label in labels if label.endswith(f" {meaning.trip}"))
             return next(((label, str(meaning.trip)) for label in meant), no)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bot.books import cargo, filing
-from bot.books.submissions import Impossible, Unsettled
+from bot.books.submissions import Impossible, Submission, Unsettled
 from bot.chat import claims, conversation, interpreting, learning, offers
 from bot.chat.claims import Claim
 from bot.chat.conversation import Gap
@@ -15,12 +15,14 @@ from bot.depot import names
 from bot.language import Refusal, Text, _
 from bot.mail import Letter
 from bot.news.changes import announce
+from bot.parsing.words import whole_number
 from bot.reading.facts import Asked, Decision, Fact, Kind, Problem
 from bot.wording import changes as wording
 from bot.wording import station_status
 from storage import deliveries, network
 from storage.deliveries import Stop
-from storage.ledger.statements import NotCome
+from storage.ledger import journal
+from storage.ledger.statements import NotCome, Received
 
 _HOW_MANY: dict[Kind, Text] = {
     "count": _("How many full cylinders are there? Send the number, like this: 120"),
@@ -132,6 +134,23 @@ def _file(reply: Reply, heard: Heard, facts: Sequence[Fact], replaced: Sequence[
         return
     for claim in options.values():
         claims.file(reply, replace(claim, said=[interpreting.as_planned(heard, said) for said in claim.said]))
+        _offer_as_a_count(reply, heard, claim)
+
+
+def _offer_as_a_count(reply: Reply, heard: Heard, claim: Claim) -> None:
+    """A bare figure that disputes the driver's stands, but may be a count that ignored the question."""
+    asked, units = heard.situation.asked, whole_number(heard.text)
+    if asked is None or asked.is_quoted or asked.units is None or units in (None, asked.units):
+        return
+    source = claim.source
+    stored = journal.of_message(heard.turn.depot.db, source.chat or 0, source.message or 0)
+    if len(stored) != 1 or not isinstance(receipt := stored[0], Received):
+        return
+    as_a_count = Claim([Submission("count", units, receipt.station)], replace(source, replaces=(receipt.id,)))
+    asking = _("If that was your count of full cylinders, answer “count”.")
+    labels = [_("It is what arrived"), _("It is my count")]
+    typed = [["yes"], ["count", "stock", "conteo", "existencia"]]
+    claims.ask(reply, [replace(claim, is_stored=True), as_a_count], asking, labels, typed)
 
 
 def _claims(heard: Heard, facts: Sequence[Fact], replaced: Sequence[Fact]) -> dict[str, Claim]:

@@ -36,6 +36,15 @@ def test_the_answer_to_did_they_arrive_is_a_receipt(morning, answer, units):
     assert morning.counts() == []
 
 
+def test_a_bare_figure_taken_as_the_answer_can_be_made_the_count(morning):
+    clerk = morning.clerk("2")
+    morning.say(clerk, "/stock 100")
+    morning.say(morning.driver("B"), "/done 1")
+    assert "72 cylinders received" in morning.say(clerk, "72")
+    morning.say(clerk, "existencia")
+    assert (morning.export("deliveries")[0]["received"], morning.counts()[-1]) == (None, ("2", 72))
+
+
 def test_an_answer_that_may_as_well_be_the_stock_is_said_back_first(morning):
     morning.say(morning.driver(), "/done 1")
     assert "B) La Ceiba (1): 118 cylinders in stock" in morning.say(morning.clerk(), "118")
