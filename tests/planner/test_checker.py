@@ -3,7 +3,7 @@ from typing import Any
 import pytest
 
 from planner import Plan, Problem, check
-from planner.checker import Fault
+from planner.checker import Fault, deadlines
 from planner.plan import Route, Stop, Unserved
 from planner.problem import Truck
 from planner.roads import Roads
@@ -86,3 +86,27 @@ def test_look_ahead_may_fill_to_capacity_but_no_further() -> None:
 
     assert check(changed(PROBLEM, "A", capacity=70), plan) == []
     assert check(PROBLEM, plan) == [Fault("overfilled", "A")]
+
+
+@pytest.mark.parametrize(("litres", "found"), [(16, []), (16.1, [Fault("total_litres")])])
+def test_a_plan_states_the_litres_that_it_burns(litres: float, found: list[Fault]) -> None:
+    thirsty = changed(PROBLEM, trucks=(Truck(id="1", capacity=100, litres_per_100km=20),))
+
+    assert check(thirsty, PLAN.model_copy(update={"litres": litres})) == found
+
+
+def test_a_stops_minute_may_be_off_by_its_rounding() -> None:
+    assert check(changed(PROBLEM, "B", opens_minute=55.25), PLAN) == []
+
+
+def test_a_station_is_urgent_only_under_a_days_cover() -> None:
+    assert "A" in deadlines(changed(PROBLEM, "A", stock=59), PLAN)
+    assert "A" not in deadlines(changed(PROBLEM, "A", stock=60), PLAN)
+
+
+def test_only_look_ahead_may_leave_an_empty_station_for_a_day_when_it_sells() -> None:
+    shut_today = changed(PROBLEM, "B", selling_days=(False, *[True] * 6))
+    without_it = driving(Drop(0, 60))
+
+    assert check(shut_today, without_it, PLAN) == [Fault("urgency", "B")]
+    assert check(shut_today, without_it.model_copy(update={"policy": "look-ahead"}), PLAN) == []

@@ -8,7 +8,7 @@ import pytest
 
 from storage.ledger import matching
 from storage.ledger.matching import DRIVERS_WORD, STATIONS_WORD, Intention, match_day
-from storage.ledger.statements import Delivered, Received
+from storage.ledger.statements import NEW, Collected, Delivered, Received
 
 DAY = date(2026, 6, 2)
 
@@ -113,3 +113,37 @@ def test_each_row_decides_its_situation_in_any_order_and_is_needed(rule, monkeyp
 def test_a_small_drop_or_an_early_receipt_leaves_the_stop_standing():
     assert outcome([stop(1, "A", 90, 13)], [left("B", 15)]) == [NO_WORD, (15, None)]
     assert outcome([stop(1, "A", 90, 13)], [got(90)]) == [NO_WORD, (None, 90)]
+
+
+def test_a_stop_of_one_cylinder_takes_its_mark_and_one_of_none_does_not():
+    assert outcome([stop(1, "A", 1)], [left("A", 1)]) == [(1, None)]
+    assert outcome([stop(1, "A", 0)], [left("A", 1)]) == [NO_WORD, (1, None)]
+
+
+@pytest.mark.parametrize(("hour", "expected"), [(9, [(40, 38)]), (8, [(40, None), (None, 38)])])
+def test_like_figures_are_one_visit_for_three_hours(hour, expected):
+    assert outcome([], [got(38, hour), left("A", 40, 12)]) == expected
+
+
+@pytest.mark.parametrize(("minutes", "expected"), [(20, [(None, 60)]), (21, [NO_WORD, (None, 60)])])
+def test_a_truck_is_believed_to_come_twenty_minutes_early(minutes, expected):
+    early = replace(got(60), at=at(9) - timedelta(minutes=minutes))
+    assert outcome([stop(1, "A", 90)], [early]) == expected
+
+
+def test_another_delivery_is_not_the_one_that_was_known_by_then():
+    another = replace(got(38), extra=NEW)
+    assert outcome([], [left("A", 40), another]) == [(40, None), (None, 38)]
+    assert outcome([], [another, left("A", 40)]) == [(40, 38)]
+
+
+def test_a_second_receipt_that_names_a_delivery_does_not_take_its_id():
+    first, second = (replace(got(units), id=number, extra=7) for number, units in ((8, 40), (9, 15)))
+    assert [match.id for match in match_day([], [first, second])] == [7, 9]
+
+
+@pytest.mark.parametrize(("names", "taken_at"), [(2, 2), (None, 1), (9, 1)])
+def test_empties_go_with_the_stop_that_they_name_or_else_with_their_truck(names, taken_at):
+    empties = Collected(DAY, "1", "A", names, None, 70, at=at(9), told_at=at(9), author="driver")
+    matches = match_day(A_TWICE, [left("A", 90, names=1), empties])
+    assert [match.id for match in matches if match.collection] == [taken_at]
