@@ -519,3 +519,15 @@ def test_a_truck_has_been_out_unless_all_its_stops_came_to_nothing(books):
     books.break_down("A")
     books.break_down("B")
     assert deliveries.outings(books.db, TUESDAY, WEDNESDAY) == [(TUESDAY, "A")]
+
+
+def test_what_a_count_of_the_yard_lacks_is_among_that_days_movements(unplanned):
+    unplanned.tell("yard", 1000)
+    unplanned.go("15:00")
+    unplanned.tell("yard", 995)
+    (missing,) = ledger.movements(unplanned.depot, TUESDAY, TUESDAY)
+    assert (str(missing.giver), missing.units, missing.reason) == ("depot", 5, "unexplained")
+
+
+def test_a_reserve_counts_on_the_plan_being_driven(books):
+    assert ledger.gone(books.depot, TUESDAY, TUESDAY) == 230
