@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from bot.books import placing
-from bot.books.stock import history
+from bot.books.stock import recent
 from bot.chat.marking import route_of
 from bot.chat.turn import Turn
 from bot.depot.calendar import DAY
@@ -28,7 +28,7 @@ def of_writer(turn: Turn, text: str, stations: Sequence[str], trucks: Sequence[s
     day, _rest = split_day(fold(text), turn.today)
     return Situation(
         now=turn.depot.calendar.local(turn.sent_at),
-        names={station.id: station.name or "" for station in network.stations(db)},
+        names=network.station_names(db),
         stations=tuple(_own_station(turn, station, day or turn.today) for station in stations),
         trucks=tuple(trucks),
         stops=tuple(_own_stops(turn, trucks, day)),
@@ -55,7 +55,7 @@ def is_near(turn: Turn, load: Delivery) -> bool:
 
 def _own_station(turn: Turn, station_id: str, day: date) -> OwnStation:
     station = network.station(turn.depot.db, station_id)
-    past = history(turn.depot, station, turn.sent_at)
+    past = recent(turn.depot, station, turn.sent_at)
     loads = unconfirmed(turn, station_id, day)
     return OwnStation(
         id=station_id,

@@ -24,5 +24,5 @@ def test_the_load_tells_a_stops_number_from_another_stations_id(others_load, exp
 
 
 def test_a_figure_is_too_large_from_a_million():
-    assert decide("tengo 999.999", TRUCK_DUE).problem is None
+    assert decide("999999 balitas", TRUCK_DUE).problem is None
     assert decide("tengo 1.000.000", TRUCK_DUE).problem == "too_large"
