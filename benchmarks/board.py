@@ -25,7 +25,7 @@ from bot.depot.calendar import DAY
 from bot.planning import desk
 from planner.daily_use import HISTORY_DAYS
 from storage import network
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 
 TODAY = EVENING.date()
 TOMORROW = TODAY + DAY
@@ -36,9 +36,9 @@ def settle_in(stage: Stage, stations: int) -> None:
     depot, problem = stage.depot, grown_sample(stations, radius_km=12)
     with depot.db.transaction():
         for truck in problem.trucks:
-            network.put_truck(depot.db, Truck(truck.id, truck.capacity))
+            network.put_truck(depot.db, TruckRecord(truck.id, truck.capacity))
         for s in problem.stations:
-            network.put_station(depot.db, Station(s.id, s.daily_use, lat=s.lat, lon=s.lon))
+            network.put_station(depot.db, StationRecord(s.id, s.daily_use, lat=s.lat, lon=s.lon))
         for key, value in {"depot": "20,-75.87", "method": "cascade", "language": "en"}.items():
             controls.change_setting(depot, "benchmark", key, value)
     (past := Past(stage)).live(HISTORY_DAYS)

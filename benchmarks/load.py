@@ -34,9 +34,9 @@ from storage import network, people, plans, routes
 from storage.days import mark_done
 from storage.ledger import journal
 from storage.ledger.statements import NEW, Counted, Delivered, Lost, Received
-from storage.network import Station
+from storage.network import StationRecord
 from storage.people import DISPATCHER, Person, Post
-from storage.routes import NewStop, NewTrip, Stop
+from storage.routes import IssuedStop, NewStop, NewTrip
 
 EVENING = datetime(2026, 6, 1, 21, 40, tzinfo=UTC)  # twenty minutes before the cutoff
 HOUR = timedelta(hours=1)
@@ -83,7 +83,7 @@ def _burst(folder: Path, days: int, stations: int) -> None:
         past = Past(stage)
         with db.transaction():
             for number in range(len(staff), stations):
-                network.put_station(db, Station(f"x{number}", 10, lat=20.0, lon=-75.8))
+                network.put_station(db, StationRecord(f"x{number}", 10, lat=20.0, lon=-75.8))
                 staff.append(member(stage, Post("station", f"x{number}")))
         past.live(days)
         stage.now, known = EVENING, journal.last_id(db)
@@ -209,7 +209,7 @@ class Past:
         draft = replace(self.draft, day=day, leaves_at=leaves_at, ends_at=ends_at, trips=trips)
         issue.issue(self.depot, draft, "cutoff", "")
 
-    def _tell(self, stop: Stop) -> None:
+    def _tell(self, stop: IssuedStop) -> None:
         db, stamp = self.depot.db, Source(stop.due_at, "benchmark").stamp()
         word = (stop.day, stop.station, stop.truck)
         journal.add(db, Delivered(*word, *stop.link, stop.units, **stamp))

@@ -43,17 +43,19 @@ from bot.reading.deciding import decide
 from bot.reading.situation import OwnStation, OwnStop, Situation
 from storage import network, questions, routes
 from storage.ledger import journal, statements
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from storage.people import DISPATCHER, Post
 
 MONDAY = date(2026, 6, 1)
 TUESDAY = MONDAY + timedelta(1)
 # Three days' use less the stock is each one's load: 100, 80, 60 and 50.
 STOPS = (
-    Station("21", 47, "La Ceiba", None, 20.02, -75.87, capacity=300, opening_stock=41, pinned_truck="1"),
-    Station("22", 30, "San Germán", None, 20.04, -75.87, opening_stock=10, pinned_truck="1"),
-    Station("23", 25, "Vista Alegre", None, 20.06, -75.87, opening_stock=15, pinned_truck="1"),
-    Station("24", 25, "Los Olmos", None, 20.08, -75.87, opening_stock=25, pinned_truck="1"),
+    StationRecord(
+        "21", 47, "La Ceiba", None, 20.02, -75.87, capacity=300, opening_stock=41, pinned_truck="1"
+    ),
+    StationRecord("22", 30, "San Germán", None, 20.04, -75.87, opening_stock=10, pinned_truck="1"),
+    StationRecord("23", 25, "Vista Alegre", None, 20.06, -75.87, opening_stock=15, pinned_truck="1"),
+    StationRecord("24", 25, "Los Olmos", None, 20.08, -75.87, opening_stock=25, pinned_truck="1"),
 )
 LOADS = [100, 80, 60, 50]
 KEYS = {"count": "count", "empties": "emp", "received": "recv", "lost": "lost"}
@@ -166,9 +168,9 @@ def contexts(stage: Stage, station: str) -> Iterator[tuple[str, Phone]]:
     """Play two days with the real bot, stopping it at each context."""
     depot = stage.depot
     with depot.db.transaction():
-        network.put_truck(depot.db, Truck("1", 400))
-        network.put_truck(depot.db, Truck("2", 400))
-        evening = Station(station, 50, "El Cristo", None, 19.95, -75.87, capacity=300, pinned_truck="2")
+        network.put_truck(depot.db, TruckRecord("1", 400))
+        network.put_truck(depot.db, TruckRecord("2", 400))
+        evening = StationRecord(station, 50, "El Cristo", None, 19.95, -75.87, capacity=300, pinned_truck="2")
         for place in (*STOPS, evening):
             network.put_station(depot.db, place)
         for key, value in {"depot": "20,-75.87", "method": "cascade"}.items():

@@ -50,7 +50,7 @@ class Life:
         for station in self.stations:
             self._close(station, day)
 
-    def _visit(self, stop: routes.Stop, late: timedelta) -> None:
+    def _visit(self, stop: routes.IssuedStop, late: timedelta) -> None:
         luck = self.chance.random()
         units = 0 if luck < 0.02 else stop.units
         self.stock[stop.station] += units
@@ -60,7 +60,7 @@ class Life:
         if 0.02 < luck < 0.5:
             self._tell(Received(*word, max(0, units - (luck < 0.025)), **stamp))
 
-    def _close(self, station: network.Station, day: date) -> None:
+    def _close(self, station: network.StationRecord, day: date) -> None:
         at, chance, id_ = self.depot.calendar.closing_time(day), self.chance, station.id
         self.stock[id_] = max(0, self.stock[id_] - round(station.daily_use * chance.gammavariate(16, 1 / 16)))
         if self.stock[id_] and chance.random() < 0.005:

@@ -13,7 +13,7 @@ from storage.ledger.statements import Collected, Delivered, Lent, Mark, NotCome,
 
 @dataclass(slots=True, unsafe_hash=True)  # never changed, but frozen ones are slow to make by the thousand
 class Delivery:
-    """The giver's word and the station's, side by side. As it is, one outside the plan: see `Stop`."""
+    """The giver's word and the station's, side by side. As it is, one outside the plan: see `IssuedStop`."""
 
     id: int
     day: date
@@ -99,7 +99,7 @@ class Delivery:
 
 
 @dataclass(slots=True, unsafe_hash=True)
-class Stop(Delivery):
+class IssuedStop(Delivery):
     """A planned delivery, and what has become of it."""
 
     truck: str
@@ -146,7 +146,7 @@ def of_days(db: Database, first: date, last: date) -> list[Delivery]:
     """Every station's, loans too."""
     stops = db.all(Intention, f"{_INTENTIONS} WHERE r.day BETWEEN ? AND ?", first, last)
     found = _matched(stops, journal.on_deliveries(db, first, last, None))
-    complained = {(d.day, d.truck) for d in found if isinstance(d, Stop) and d.complaint}
+    complained = {(d.day, d.truck) for d in found if isinstance(d, IssuedStop) and d.complaint}
     doubted: set[int] = set()
     for day, truck in complained:
         doubted.update(_doubted(_route_among(found, day, truck)))
@@ -156,11 +156,11 @@ def of_days(db: Database, first: date, last: date) -> list[Delivery]:
 def at_station(db: Database, station: str, first: date, last: date = date.max) -> list[Delivery]:
     """One station's, day by day."""
     found = _at_stations(db, [station], first, last)
-    awaited = {(d.day, d.truck) for d in found if isinstance(d, Stop) and d.is_due}
+    awaited = {(d.day, d.truck) for d in found if isinstance(d, IssuedStop) and d.is_due}
     doubted: set[int] = set()
     for day, truck in awaited:
         if journal.has_complaint(db, day, truck):
-            doubted.update(d.id for d in of_truck(db, day, truck) if isinstance(d, Stop) and d.doubted)
+            doubted.update(d.id for d in of_truck(db, day, truck) if isinstance(d, IssuedStop) and d.doubted)
     return _with_doubts(found, doubted)
 
 
@@ -180,16 +180,16 @@ def of_truck(db: Database, day: date, truck: str) -> list[Delivery]:
 def extras(db: Database, first: date, last: date, station: str | None = None) -> list[Delivery]:
     """What trucks left outside the plan."""
     found = of_days(db, first, last) if station is None else _at_stations(db, [station], first, last)
-    return sorted((d for d in found if not isinstance(d, Stop) and not d.lender), key=lambda d: d.id)
+    return sorted((d for d in found if not isinstance(d, IssuedStop) and not d.lender), key=lambda d: d.id)
 
 
-def stop(db: Database, stop_id: int) -> Stop | None:
+def stop(db: Database, stop_id: int) -> IssuedStop | None:
     """None if a revision has removed it."""
     planned = db.one(Intention, f"{_INTENTIONS} WHERE s.id = ?", stop_id)
     if planned is None:
         return None
     found = of_day(db, planned.station, planned.day)
-    return next(d for d in found if isinstance(d, Stop) and d.id == stop_id)
+    return next(d for d in found if isinstance(d, IssuedStop) and d.id == stop_id)
 
 
 def outings(db: Database, first: date, last: date) -> list[tuple[date, str]]:
@@ -238,7 +238,7 @@ def _delivery(day: date, station: str, match: Match) -> Delivery:
     if stand_in and lapsed_at is None:
         lapsed_at = stand_in.at
     complaint = None if match.drop or match.receipt else match.complaint
-    return Stop(
+    return IssuedStop(
         match.id,
         day,
         planned.truck,
@@ -258,12 +258,12 @@ def _delivery(day: date, station: str, match: Match) -> Delivery:
     )
 
 
-def _route_among(found: Sequence[Delivery], day: date, truck: str) -> list[Stop]:
-    stops = (d for d in found if isinstance(d, Stop) and d.truck == truck and d.day == day)
+def _route_among(found: Sequence[Delivery], day: date, truck: str) -> list[IssuedStop]:
+    stops = (d for d in found if isinstance(d, IssuedStop) and d.truck == truck and d.day == day)
     return sorted(stops, key=lambda each: (each.trip, each.id))
 
 
-def _doubted(route: Sequence[Stop]) -> Iterator[int]:
+def _doubted(route: Sequence[IssuedStop]) -> Iterator[int]:
     """A truck that has not reached one station has not been seen to reach any since its last mark."""
     made = [number for number, each in enumerate(route, 1) if each.arrived]
     unheard = route[max(made, default=0) :]
@@ -275,4 +275,4 @@ def _doubted(route: Sequence[Stop]) -> Iterator[int]:
 def _with_doubts(found: list[Delivery], doubted: set[int]) -> list[Delivery]:
     if not doubted:
         return found
-    return [replace(d, doubted=True) if isinstance(d, Stop) and d.id in doubted else d for d in found]
+    return [replace(d, doubted=True) if isinstance(d, IssuedStop) and d.id in doubted else d for d in found]

@@ -15,7 +15,7 @@ RoadSource = Literal["table", "osrm"]
 
 
 @dataclass(frozen=True)
-class Station:
+class StationRecord:
     id: str
     daily_use: float  # as imported
     name: str | None = None
@@ -49,7 +49,7 @@ class Station:
 
 
 @dataclass(frozen=True)
-class Truck:
+class TruckRecord:
     id: str
     capacity: int
     in_service: bool = True
@@ -60,10 +60,10 @@ class Truck:
     driver: str | None = None  # as the list of trucks names them; whoever holds the post comes first
 
 
-def stations(db: Database, *, retired_too: bool = False) -> list[Station]:
+def stations(db: Database, *, retired_too: bool = False) -> list[StationRecord]:
     """The stations, closed ones included, in the order in which they were added."""
-    sql = f"SELECT {columns(Station)} FROM stations WHERE ? OR NOT retired ORDER BY rowid"
-    return db.all(Station, sql, retired_too)
+    sql = f"SELECT {columns(StationRecord)} FROM stations WHERE ? OR NOT retired ORDER BY rowid"
+    return db.all(StationRecord, sql, retired_too)
 
 
 def station_names(db: Database) -> dict[str, str]:
@@ -71,13 +71,15 @@ def station_names(db: Database) -> dict[str, str]:
     return dict(db.rows("SELECT id, coalesce(name, '') FROM stations WHERE NOT retired ORDER BY rowid"))
 
 
-def station(db: Database, station_id: str) -> Station:
+def station(db: Database, station_id: str) -> StationRecord:
     """The station with that id, which must exist."""
-    (found,) = db.all(Station, f"SELECT {columns(Station)} FROM stations WHERE id = ?", station_id)
+    (found,) = db.all(
+        StationRecord, f"SELECT {columns(StationRecord)} FROM stations WHERE id = ?", station_id
+    )
     return found
 
 
-def put_station(db: Database, station: Station) -> None:
+def put_station(db: Database, station: StationRecord) -> None:
     """Adds a station, or replaces the one with its id."""
     db.upsert("stations", "id", **vars(station))
 
@@ -106,19 +108,19 @@ def shift_opening_hours(db: Database, minutes: float) -> None:
         db.run("UPDATE stations SET breaks = ? WHERE id = ?", shifted, station_id)
 
 
-def trucks(db: Database, *, retired_too: bool = False) -> list[Truck]:
+def trucks(db: Database, *, retired_too: bool = False) -> list[TruckRecord]:
     """The trucks, those out of service included, in the order in which they were added."""
-    sql = f"SELECT {columns(Truck)} FROM trucks WHERE ? OR NOT retired ORDER BY rowid"
-    return db.all(Truck, sql, retired_too)
+    sql = f"SELECT {columns(TruckRecord)} FROM trucks WHERE ? OR NOT retired ORDER BY rowid"
+    return db.all(TruckRecord, sql, retired_too)
 
 
-def truck(db: Database, truck_id: str) -> Truck:
+def truck(db: Database, truck_id: str) -> TruckRecord:
     """The truck with that id, which must exist."""
-    (found,) = db.all(Truck, f"SELECT {columns(Truck)} FROM trucks WHERE id = ?", truck_id)
+    (found,) = db.all(TruckRecord, f"SELECT {columns(TruckRecord)} FROM trucks WHERE id = ?", truck_id)
     return found
 
 
-def put_truck(db: Database, truck: Truck) -> None:
+def put_truck(db: Database, truck: TruckRecord) -> None:
     """Adds a truck, or replaces the one with its id."""
     db.upsert("trucks", "id", **vars(truck))
 

@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 from storage import deliveries
 from storage.database import Database
 from storage.deliveries import Delivery
-from storage.deliveries import Stop as Stop
+from storage.deliveries import IssuedStop as IssuedStop
 
 
 @dataclass(frozen=True)
@@ -17,11 +17,11 @@ class Trip:
     home_at: datetime
     km: float
     load: int  # as first planned
-    stops: tuple[Stop, ...]
+    stops: tuple[IssuedStop, ...]
 
 
 @dataclass(frozen=True)
-class Route:
+class IssuedRoute:
     id: int
     day: date
     revision: int  # the one in which it last changed
@@ -30,7 +30,7 @@ class Route:
     trips: tuple[Trip, ...]
 
     @property
-    def stops(self) -> list[Stop]:
+    def stops(self) -> list[IssuedStop]:
         """Stop number `n` is at index `n - 1`."""
         return [stop for trip in self.trips for stop in trip.stops]
 
@@ -54,37 +54,37 @@ class NewTrip:
 _ROUTES = "SELECT id, day, revision, truck, confirmed_at FROM routes"
 
 
-def of_day(db: Database, day: date) -> dict[str, Route]:
+def of_day(db: Database, day: date) -> dict[str, IssuedRoute]:
     """That day's routes by truck, in the fleet's order."""
     heads = db.rows(
         f"{_ROUTES} WHERE day = ? ORDER BY (SELECT rowid FROM trucks WHERE trucks.id = truck)", day
     )
     stops = of_days(db, day, day) if heads else []
     return {
-        truck: Route(route_id, day, revision, truck, confirmed_at, trips_of(db, route_id, stops))
+        truck: IssuedRoute(route_id, day, revision, truck, confirmed_at, trips_of(db, route_id, stops))
         for route_id, day, revision, truck, confirmed_at in heads
     }
 
 
-def of_truck(db: Database, day: date, truck: str) -> Route | None:
+def of_truck(db: Database, day: date, truck: str) -> IssuedRoute | None:
     """That truck's route that day, if it has one."""
     return _whole(db, db.rows(f"{_ROUTES} WHERE day = ? AND truck = ?", day, truck))
 
 
-def by_id(db: Database, route_id: int) -> Route | None:
+def by_id(db: Database, route_id: int) -> IssuedRoute | None:
     """That route, unless a revision has replaced it."""
     return _whole(db, db.rows(f"{_ROUTES} WHERE id = ?", route_id))
 
 
-def _whole(db: Database, heads: Sequence[tuple[int, date, int, str, datetime | None]]) -> Route | None:
+def _whole(db: Database, heads: Sequence[tuple[int, date, int, str, datetime | None]]) -> IssuedRoute | None:
     if not heads:
         return None
     route_id, day, revision, truck, confirmed_at = heads[0]
     stops = _stops_among(deliveries.of_truck(db, day, truck))
-    return Route(route_id, day, revision, truck, confirmed_at, trips_of(db, route_id, stops))
+    return IssuedRoute(route_id, day, revision, truck, confirmed_at, trips_of(db, route_id, stops))
 
 
-def trips_of(db: Database, route_id: int, stops: Sequence[Stop]) -> tuple[Trip, ...]:
+def trips_of(db: Database, route_id: int, stops: Sequence[IssuedStop]) -> tuple[Trip, ...]:
     """A route's trips, each with those of the `stops` that are its own."""
     sql = "SELECT id, leaves_at, home_at, km, load FROM trips WHERE route = ? ORDER BY id"
     return tuple(
@@ -99,19 +99,19 @@ def ids(db: Database, first: date, last: date) -> dict[tuple[date, str], int]:
     return {(day, truck): route_id for day, truck, route_id in db.rows(sql, first, last)}
 
 
-def at_station(db: Database, station: str, since: datetime) -> list[Stop]:
+def at_station(db: Database, station: str, since: datetime) -> list[IssuedStop]:
     """A station's stops that are due from then on, the earliest first."""
     found = deliveries.at_station(db, station, since.date() - timedelta(days=2))
-    return [stop for stop in found if isinstance(stop, Stop) and stop.due_at >= since]
+    return [stop for stop in found if isinstance(stop, IssuedStop) and stop.due_at >= since]
 
 
-def of_days(db: Database, first: date, last: date) -> list[Stop]:
+def of_days(db: Database, first: date, last: date) -> list[IssuedStop]:
     """Every truck's, in the order in which they were planned."""
     return _stops_among(deliveries.of_days(db, first, last))
 
 
-def _stops_among(found: Iterable[Delivery]) -> list[Stop]:
-    return sorted((stop for stop in found if isinstance(stop, Stop)), key=lambda stop: stop.id)
+def _stops_among(found: Iterable[Delivery]) -> list[IssuedStop]:
+    return sorted((stop for stop in found if isinstance(stop, IssuedStop)), key=lambda stop: stop.id)
 
 
 def trucks_due_before(db: Database, day: date, at: datetime) -> list[str]:

@@ -21,7 +21,7 @@ from bot.depot import clock, controls
 from bot.depot.sample import sample_problem
 from bot.planning import archive
 from storage import backups, inbox, network, outbox, plans, routes
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from storage.people import DISPATCHER, Post
 
 EVE = date(2026, 2, 23)  # two weeks from here take in Havana's clock change
@@ -223,10 +223,10 @@ def _found(stage: Stage, size: SoakSize) -> World:
     with depot.db.transaction():
         controls.set_up_new_depot(depot)
         for truck in problem.trucks[: 1 + len(problem.trucks) * stations // len(problem.stations)]:
-            network.put_truck(depot.db, Truck(truck.id, truck.capacity))
+            network.put_truck(depot.db, TruckRecord(truck.id, truck.capacity))
         for s in problem.stations[:stations]:
             network.put_station(
-                depot.db, Station(s.id, s.daily_use, lat=s.lat, lon=s.lon, opening_stock=s.stock)
+                depot.db, StationRecord(s.id, s.daily_use, lat=s.lat, lon=s.lon, opening_stock=s.stock)
             )
             world.shelves[s.id] = Shelf(
                 s.daily_use * chance.uniform(0.75, 1.25), s.stock, round(2 * s.daily_use)

@@ -20,7 +20,7 @@ from bot.wording.truck_status import TruckStatus
 from storage import outbox, plans
 from storage.ledger import journal
 from storage.ledger.statements import Counted
-from storage.network import Station
+from storage.network import StationRecord
 
 MOST_NAMED = 3  # stations; the rest are one click away
 MOST_APART = 2  # trucks with the same trouble, before they share one line
@@ -39,7 +39,7 @@ class Matter(NamedTuple):
 
 
 def of_day(
-    depot: Depot, covers: Sequence[Cover], fleet: Sequence[TruckStatus], stations: Mapping[str, Station]
+    depot: Depot, covers: Sequence[Cover], fleet: Sequence[TruckStatus], stations: Mapping[str, StationRecord]
 ) -> list[Matter]:
     """Alarms before warnings; within each the office, then the trucks, then the stations."""
     found = [
@@ -146,7 +146,7 @@ def _of_quiet_trucks(depot: Depot, fleet: Sequence[TruckStatus]) -> Iterator[Mat
             yield Matter(weight, text, links=[_truck_link(status.cargo)])
 
 
-def _of_stops(fleet: Sequence[TruckStatus], stations: Mapping[str, Station]) -> Iterator[Matter]:
+def _of_stops(fleet: Sequence[TruckStatus], stations: Mapping[str, StationRecord]) -> Iterator[Matter]:
     for status in fleet:
         if status.cargo.is_closed and status.cargo.unexplained:
             text = _(

@@ -16,7 +16,7 @@ from bot.news.briefings import PhoneCall
 from bot.news.route_letters import trip_headings
 from bot.planning import desk
 from storage import network, plans, routes
-from storage.network import Station
+from storage.network import StationRecord
 from storage.sheets.values.phones import is_phone
 
 pages = Blueprint("calls", __name__)
@@ -63,7 +63,7 @@ def _turn(call: PhoneCall) -> tuple[object, ...]:
     return call.briefing.day, first_stop if call.briefing.role == "station" else [], call.briefing.id
 
 
-def _for_driver(depot: Depot, call: PhoneCall, crew: Crew, stations: dict[str, Station]) -> CallRow:
+def _for_driver(depot: Depot, call: PhoneCall, crew: Crew, stations: dict[str, StationRecord]) -> CallRow:
     """The stops that are left, trip by trip and under their numbers, and those that are off."""
     name = joined(" · ", [_("Truck {truck}", truck=crew.truck.id), crew.driver or None])
     route = routes.of_truck(depot.db, call.briefing.day, crew.truck.id)

@@ -12,7 +12,7 @@ from bot.language import Text, _, joined
 from bot.wording import quantities
 from bot.wording.status import dry_for
 from storage import network
-from storage.network import Station
+from storage.network import StationRecord
 
 PARCHED_DAYS = 3
 MOST_MAP_CHARACTERS = 20
@@ -31,7 +31,7 @@ class Cover:
     counted_at: datetime | None  # local
 
     @property
-    def station(self) -> Station:
+    def station(self) -> StationRecord:
         return self.past.station
 
     @property
@@ -93,7 +93,7 @@ class Cover:
         return joined(", ", [quantities.cylinders(self.stock), cover, assumed])
 
 
-def of_station(depot: Depot, station: Station, now: datetime) -> Cover:
+def of_station(depot: Depot, station: StationRecord, now: datetime) -> Cover:
     """How one station stands."""
     past = recent(depot, station, now)
     counted_at = past.calendar.local(past.last.at) if past.last else None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from bot.depot import names
 from bot.depot.state import Depot
 from storage import network, people
-from storage.network import Truck
+from storage.network import TruckRecord
 from storage.people import Post
 
 INKS = 13  # colours in map.css
@@ -13,7 +13,7 @@ MOST_TAG_CHARACTERS = 12
 
 
 class Crew(NamedTuple):
-    truck: Truck
+    truck: TruckRecord
     driver: str  # the drivers in the chat, or else the sheet's, or the truck's own name; it may be empty
     ink: str  # CSS classes, the same on every page and day
 

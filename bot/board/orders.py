@@ -17,7 +17,7 @@ from bot.planning.choices import Give
 from bot.wording import steering
 from planner.edits import Breach
 from storage import network
-from storage.network import Station
+from storage.network import StationRecord
 
 pages = Blueprint("orders", __name__, url_prefix="/order")
 
@@ -55,7 +55,7 @@ def take() -> str | Response:
     return redirect(url_for("plan.show", day=day), 303)
 
 
-def _customer(depot: Depot) -> Station:
+def _customer(depot: Depot) -> StationRecord:
     """A new one is kept as a station that sells nothing, and so gets only what it orders."""
     chosen, name = request.form["station"], names.clip(request.form["name"])
     if bool(chosen) == bool(name):
@@ -72,7 +72,7 @@ def _customer(depot: Depot) -> Station:
     return network.station(depot.db, new_id)
 
 
-def _add(depot: Depot, day: date, station: Station, units: int) -> None:
+def _add(depot: Depot, day: date, station: StationRecord, units: int) -> None:
     """The desk takes a station's quantity for the whole day, so the order goes on top of what it has."""
     seen = desk.view(depot, day)
     has = seen.choices.orders.get(station.id, 0)

@@ -19,14 +19,14 @@ from bot.parsing import words
 from bot.roads.streets import join_warnings
 from bot.wording import station_status
 from storage import deliveries, routes
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 pages = Blueprint("stations", __name__)
 
 
 class StationLine(NamedTuple):
     cover: Cover
-    stops: list[Stop]  # today's
+    stops: list[IssuedStop]  # today's
     planned: int
     arrived: int
 
@@ -69,7 +69,7 @@ def _listing(covers: Sequence[Cover], receipt: Receipt | None = None) -> str:
 
 def _rows(depot: Depot, covers: Sequence[Cover]) -> list[StationLine]:
     today, planned, arrived = depot.today, Counter[str](), Counter[str]()
-    stops, by_station = routes.of_days(depot.db, today, today), defaultdict[str, list[Stop]](list)
+    stops, by_station = routes.of_days(depot.db, today, today), defaultdict[str, list[IssuedStop]](list)
     for stop in sorted(stops, key=lambda stop: stop.due_at):
         by_station[stop.station].append(stop)
     for delivery in (*stops, *deliveries.extras(depot.db, today, today)):

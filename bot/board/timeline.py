@@ -10,9 +10,9 @@ from bot.depot.state import Depot
 from bot.language import Text, _, joined
 from bot.wording import truck_status
 from bot.wording.truck_status import TruckStatus
-from storage.network import Station
+from storage.network import StationRecord
 from storage.plans import IssuedPlan
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 HOUR = timedelta(hours=1)
 MOST_TICKS = 5
@@ -51,7 +51,7 @@ class Timeline(NamedTuple):
 
 
 def draw(
-    depot: Depot, issue: IssuedPlan, fleet: Sequence[TruckStatus], stations: Mapping[str, Station]
+    depot: Depot, issue: IssuedPlan, fleet: Sequence[TruckStatus], stations: Mapping[str, StationRecord]
 ) -> Timeline:
     """Lays the trucks' days along one axis of whole hours."""
     calendar, now = depot.calendar, depot.now
@@ -91,7 +91,7 @@ def draw(
     )
 
 
-def state_of(status: TruckStatus, stop: Stop, now: datetime) -> StopState:
+def state_of(status: TruckStatus, stop: IssuedStop, now: datetime) -> StopState:
     """Which shape a stop has."""
     if stop.arrived:
         return "done"
@@ -104,11 +104,11 @@ def state_of(status: TruckStatus, stop: Stop, now: datetime) -> StopState:
     return "due"
 
 
-def _planned(depot: Depot, stop: Stop) -> Text:
+def _planned(depot: Depot, stop: IssuedStop) -> Text:
     return _("{units} planned for {time}", units=stop.units, time=depot.calendar.local(stop.planned_at))
 
 
-def outcome(depot: Depot, stop: Stop) -> Text | None:
+def outcome(depot: Depot, stop: IssuedStop) -> Text | None:
     """What became of a stop. None while it is still ahead."""
     if stop.arrived:
         time = depot.calendar.local(stop.confirmed_at or stop.due_at)

@@ -20,14 +20,14 @@ from bot.wording import steering, truck_status
 from bot.wording.truck_status import TruckStatus
 from planner.edits import Breach
 from storage import deliveries, plans
-from storage.routes import Stop, Trip
+from storage.routes import IssuedStop, Trip
 
 pages = Blueprint("truck", __name__, url_prefix="/truck")
 
 
 class StopLine(NamedTuple):
     number: int  # as on the driver's route
-    stop: Stop
+    stop: IssuedStop
     station: Text
     state: StopState
     outcome: Text | None

@@ -14,7 +14,7 @@ from bot.depot.state import Clock, Depot
 from bot.language import LANGUAGES, Language, Text
 from storage import network
 from storage.database import Database
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 
 Files = list[tuple[str, bytes]]
 
@@ -52,7 +52,7 @@ def depot() -> Depot:
     return cast(Depot, g.depot)
 
 
-def station() -> Station:
+def station() -> StationRecord:
     """The one that the request is about. An id may hold any character, so it is never part of the path."""
     for known in network.stations(depot().db):
         if known.id == request.values.get("station"):
@@ -60,7 +60,7 @@ def station() -> Station:
     raise NotFound
 
 
-def truck() -> Truck:
+def truck() -> TruckRecord:
     """The one that the request is about."""
     for known in network.trucks(depot().db, retired_too=True):
         if known.id == request.values.get("truck"):

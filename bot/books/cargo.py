@@ -11,7 +11,7 @@ from bot.books.reckoning import Reckoning, reckon
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from storage import breakdowns, deliveries, network, routes
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import journal
 from storage.ledger.statements import HandedOver, OnTruck, Returned
 from storage.routes import Trip
@@ -172,7 +172,7 @@ def of_days(depot: Depot, first: date, last: date, at: datetime | None = None) -
 def of_truck(depot: Depot, day: date, truck: str, at: datetime | None = None) -> Cargo:
     """As of now, or of `at`."""
     found = deliveries.of_truck(depot.db, day, truck)
-    for station in {delivery.station for delivery in found if not isinstance(delivery, Stop)}:
+    for station in {delivery.station for delivery in found if not isinstance(delivery, IssuedStop)}:
         # It may have come in place of another truck's stop there.
         found += (d for d in deliveries.of_day(depot.db, station, day) if d.truck != truck)
     return Cargoes(day, among(depot, day, day, found, at, only=truck))[truck]
@@ -193,7 +193,7 @@ def among(
     for delivery in sorted(found, key=lambda delivery: delivery.id):
         if delivery.truck:
             made[delivery.day, delivery.truck].append(delivery)
-        if isinstance(delivery, Stop) and delivery.stand_in:
+        if isinstance(delivery, IssuedStop) and delivery.stand_in:
             stood_in[delivery.day, delivery.covered_by] += delivery.stand_in.units
     said: dict[tuple[date, str], list[OnTruck]] = defaultdict(list)
     for statement in journal.on_trucks(db, first, last):
@@ -210,8 +210,8 @@ def among(
         day, truck = key
         if only not in (None, truck):
             continue
-        stops = [delivery for delivery in made[key] if isinstance(delivery, Stop)]
-        off_plan = [delivery for delivery in made[key] if not isinstance(delivery, Stop)]
+        stops = [delivery for delivery in made[key] if isinstance(delivery, IssuedStop)]
+        off_plan = [delivery for delivery in made[key] if not isinstance(delivery, IssuedStop)]
         trips = list(routes.trips_of(db, route_ids[key], stops)) if key in route_ids else []
         for trip in cut_off[key]:
             trips.insert(sum(other.leaves_at < trip.leaves_at for other in trips), trip)

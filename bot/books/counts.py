@@ -10,7 +10,7 @@ from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from planner.stock import BRISK_SALES
 from storage import network, plans, routes
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import journal
 from storage.ledger.statements import Counted, EmptiesCounted, Lent, Lost, Statement
 
@@ -185,7 +185,7 @@ def newer_count(depot: Depot, count: Counted) -> Counted | None:
     return latest if latest and latest.at > count.at else None
 
 
-def overdue_stop(depot: Depot, station: str) -> Stop | None:
+def overdue_stop(depot: Depot, station: str) -> IssuedStop | None:
     """Today's, if its time has passed and nobody has marked it."""
     stops = routes.at_station(depot.db, station, depot.calendar.departure(depot.today))
     return next((stop for stop in stops if stop.is_due and stop.due_at <= depot.now), None)

@@ -9,7 +9,7 @@ from bot.books.submissions import NEW, Change, Impossible, Source, Submission, q
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from storage import deliveries, network, routes
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import journal
 from storage.ledger.matching import are_alike
 from storage.ledger.statements import Collected, Delivered, Lent, NotCome, Received, Skipped, Statement, Word
@@ -49,7 +49,7 @@ def delivered(depot: Depot, said: Submission, source: Source, edited: Statement 
     link: Link
     if found is None:
         link = (None, said.extra)
-    elif is_named or old or not isinstance(found, Stop) or not units or units == found.units:
+    elif is_named or old or not isinstance(found, IssuedStop) or not units or units == found.units:
         link = found.link
     else:
         link = UNNAMED
@@ -59,7 +59,7 @@ def delivered(depot: Depot, said: Submission, source: Source, edited: Statement 
         change = _store(depot, Delivered(*about, units, note, **source.stamp(old, first_time)), old)
     else:
         change = _store(depot, Skipped(*about, note, **source.stamp(old)), old)
-    if isinstance(change.after, Stop):
+    if isinstance(change.after, IssuedStop):
         route_id = routes.ids(depot.db, day, day)[day, change.after.truck]
         routes.confirm(depot.db, route_id, source.at)
     return change
@@ -112,9 +112,9 @@ def missed(depot: Depot, said: Submission, source: Source) -> list[Change]:
     for found in deliveries.of_day(depot.db, said.station or "", day):
         if found.receipt is None and isinstance(found.drop, Delivered):
             changes.append(_receipt(depot, _completed(said, day, found, 0), source, found, is_named=True))
-        elif isinstance(found, Stop) and found.complaint and found.complaint.id not in source.replaces:
+        elif isinstance(found, IssuedStop) and found.complaint and found.complaint.id not in source.replaces:
             changes.append(Change(found.complaint, found.complaint, found, found))
-        elif isinstance(found, Stop) and found.is_due and found.due_at <= source.at:
+        elif isinstance(found, IssuedStop) and found.is_due and found.due_at <= source.at:
             complaint = NotCome(day, found.station, found.truck, *found.link, **source.stamp(found.complaint))
             changes.append(_store(depot, complaint, found.complaint))
     if not changes:
@@ -167,7 +167,7 @@ def _with_link(found: Sequence[Delivery], link: Link) -> Delivery | None:
 
 def _holding(found: Sequence[Delivery], word: Statement) -> Delivery | None:
     for delivery in found:
-        complaint = delivery.complaint if isinstance(delivery, Stop) else None
+        complaint = delivery.complaint if isinstance(delivery, IssuedStop) else None
         if word in (delivery.drop, delivery.receipt, delivery.collection, complaint):
             return delivery
     return None

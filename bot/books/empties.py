@@ -5,11 +5,11 @@ from datetime import datetime
 
 from bot.books.stock import History
 from bot.depot.state import Depot
-from planner.plan import Stop as PlannedStop
+from planner.plan import Stop
 from storage.deliveries import Delivery
 from storage.ledger import journal
 from storage.ledger.statements import EmptiesCounted
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 
 def estimate(depot: Depot, past: History, at: datetime) -> int | None:
@@ -37,12 +37,12 @@ def _came_after(past: History, delivery: Delivery, at: datetime) -> bool:
                 return at in count_times[:counts_before]
             counts_before += entry.counted
     told = delivery.confirmed_at
-    if isinstance(delivery, Stop) and (told is None or told > delivery.day_ends_at):
+    if isinstance(delivery, IssuedStop) and (told is None or told > delivery.day_ends_at):
         return delivery.due_at > at
     return told is not None and told > at and delivery.day >= past.calendar.date_of(at)
 
 
-def to_collect(trip: Sequence[PlannedStop], capacity: int, held: MutableMapping[str, int]) -> Iterator[int]:
+def to_collect(trip: Sequence[Stop], capacity: int, held: MutableMapping[str, int]) -> Iterator[int]:
     """One for each full cylinder left, and a station's surplus while there is room. They come off `held`."""
     room = max(0, capacity - sum(stop.units for stop in trip))
     for stop in trip:

@@ -7,7 +7,7 @@ from typing import assert_never
 
 from bot.books.movements import in_dispute
 from storage.breakdowns import Breakdown
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger.statements import HandedOver, LeftOver, Loaded, Lost, OnTruck, Returned, Sold
 from storage.routes import Trip
 
@@ -27,7 +27,7 @@ class Leg:
     taken_over: list[HandedOver] = field(default_factory=list)
 
     @property
-    def stops(self) -> tuple[Stop, ...]:
+    def stops(self) -> tuple[IssuedStop, ...]:
         return self.plan.stops if self.plan else ()
 
     @property

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Literal, NamedTuple
 
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger.statements import Filled, Lost
 
 Reason = Literal["filled", "sold", "lost", "unexplained"]
@@ -76,7 +76,7 @@ def of_delivery(delivery: Delivery, assumed_units: int = 0) -> Iterator[Movement
 
     at, units, is_assumed = delivery.confirmed_at, delivery.arrived, delivery.arrived is None
     if at is None or units is None:
-        assert isinstance(delivery, Stop)
+        assert isinstance(delivery, IssuedStop)
         at, units = delivery.due_at, assumed_units
     yield Movement(giver, station, units, at, day, assumed=is_assumed)
     yield unexplained(giver, in_dispute(delivery), at, day)

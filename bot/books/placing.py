@@ -12,7 +12,7 @@ from bot.books.submissions import NEW, Impossible, Submission, Unsettled
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
 from storage import deliveries, plans, routes
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger.matching import EARLY as EARLY
 from storage.ledger.matching import are_alike, is_too_early
 
@@ -30,16 +30,16 @@ def word_of(delivery: Delivery, said: Submission) -> int | None:
     return delivery.received if said.kind == "received" else delivery.delivered
 
 
-def numbered_stop(depot: Depot, said: Submission, at: datetime) -> Stop:
+def numbered_stop(depot: Depot, said: Submission, at: datetime) -> IssuedStop:
     """The stop that a driver means by its number."""
     number, today = said.number or 0, depot.calendar.date_of(at)
 
     @cache
-    def stops(day: date) -> list[Stop]:
+    def stops(day: date) -> list[IssuedStop]:
         route = routes.of_truck(depot.db, day, said.truck or "")
         return route.stops if route else []
 
-    def that_stop(day: date) -> Sequence[Stop]:
+    def that_stop(day: date) -> Sequence[IssuedStop]:
         return stops(day)[number - 1 : number] if number else []
 
     day = said.day or _working_day(depot, said, at, that_stop)
@@ -57,7 +57,7 @@ def numbered_stop(depot: Depot, said: Submission, at: datetime) -> Stop:
     return stop
 
 
-def _may_be_renumbered(depot: Depot, stop: Stop, at: datetime) -> bool:
+def _may_be_renumbered(depot: Depot, stop: IssuedStop, at: datetime) -> bool:
     """A replan gave this number to a trip that has not left, and the driver may not have read it yet."""
     if not stop.is_due or not stop.day_starts_at <= at < stop.leaves_at - EARLY:
         return False
@@ -132,7 +132,7 @@ def for_receipt(
         return [(repeated[0], units)]
     if early := [d for d in waiting if d.on_record == units]:
         stop = early[0]
-        if isinstance(stop, Stop) and is_too_early(at, stop.leaves_at, stop.due_at):
+        if isinstance(stop, IssuedStop) and is_too_early(at, stop.leaves_at, stop.due_at):
             raise Unsettled("early_truck", [about(said, stop), replace(said, day=stop.day, extra=NEW)])
         return [(stop, units)]
     if settled := [d for d in told if units and d.on_record == units]:
@@ -215,4 +215,4 @@ def about(said: Submission, delivery: Delivery) -> Submission:
 def _has_come(delivery: Delivery, at: datetime) -> bool:
     if delivery.confirmed_at:
         return True
-    return isinstance(delivery, Stop) and delivery.is_due and delivery.due_at - EARLY <= at
+    return isinstance(delivery, IssuedStop) and delivery.is_due and delivery.due_at - EARLY <= at

@@ -8,7 +8,7 @@ from bot.depot.state import Depot
 from storage import routes
 from storage.ledger import journal
 from storage.ledger.statements import Returned
-from storage.routes import Route, Stop, Trip
+from storage.routes import IssuedRoute, IssuedStop, Trip
 
 WELL_OVERDUE = timedelta(minutes=90)
 
@@ -20,7 +20,7 @@ class Progress:
     stranded_units: int = 0  # the loads of trips that left, and of whose stops none stands
 
     @property
-    def stops(self) -> list[Stop]:
+    def stops(self) -> list[IssuedStop]:
         return [stop for trip in self.kept for stop in trip.stops]
 
 
@@ -31,10 +31,10 @@ def of_fleet(depot: Depot, day: date) -> dict[str, Progress]:
     }
 
 
-def if_stopped(depot: Depot, route: Route) -> Progress:
+def if_stopped(depot: Depot, route: IssuedRoute) -> Progress:
     """The truck's progress if it made no more of its stops from now on."""
 
-    def lapsed(stop: Stop) -> Stop:
+    def lapsed(stop: IssuedStop) -> IssuedStop:
         return replace(stop, lapsed_at=depot.now) if stop.is_due else stop
 
     trips = tuple(replace(trip, stops=tuple(map(lapsed, trip.stops))) for trip in route.trips)
@@ -42,7 +42,7 @@ def if_stopped(depot: Depot, route: Route) -> Progress:
     return replace(_progress(replace(route, trips=trips), depot.now, reload), next_leaves_at=None)
 
 
-def _progress(route: Route, now: datetime, reload: timedelta) -> Progress:
+def _progress(route: IssuedRoute, now: datetime, reload: timedelta) -> Progress:
     """A driver who marks nothing is taken to follow the timetable."""
     last_marked = max((stop.trip for stop in route.stops if stop.confirmed_at), default=0)
     begun: list[Trip] = []
@@ -93,7 +93,7 @@ def _stranded(trips: list[Trip], now: datetime) -> int:
     return sum(trip.load for trip in trips if trip.id not in standing and has_left(trip, now))
 
 
-def delay(depot: Depot, route: Route, late: timedelta) -> list[tuple[Stop, Stop]]:
+def delay(depot: Depot, route: IssuedRoute, late: timedelta) -> list[tuple[IssuedStop, IssuedStop]]:
     """The driver is that far behind the plan, in all. Returns the stops that move, before and after."""
     if (ahead := next((stop for stop in route.stops if stop.is_due), None)) is None:
         return []
@@ -104,7 +104,7 @@ def delay(depot: Depot, route: Route, late: timedelta) -> list[tuple[Stop, Stop]
     return [(stop, replace(stop, due_at=stop.due_at + by)) for stop in route.stops if stop.is_due]
 
 
-def overdue(depot: Depot, route: Route) -> Stop | None:
+def overdue(depot: Depot, route: IssuedRoute) -> IssuedStop | None:
     """The next stop of a truck that is well behind, and has not been heard of for as long."""
     closes = journal.of_days(depot.db, Returned, route.day, route.day)
     back_at = max((close.at for close in closes if close.truck == route.truck), default=None)

@@ -25,10 +25,10 @@ from planner.stock import (
     stock_on,
 )
 from storage import deliveries, known_use, network
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import journal
 from storage.ledger.statements import Counted, Lent, Lost
-from storage.network import Station
+from storage.network import StationRecord
 
 OVERDUE = timedelta(hours=1)  # a truck later than this is no longer awaited as a matter of course
 LATE_TRUCK = timedelta(hours=3)  # a count so shortly before a late mark shows that the truck was late too
@@ -42,7 +42,7 @@ UseSource = Literal["imported", "learned", "fixed"]
 class History:
     """A station's counts and movements over the last weeks, and the estimates that follow from them."""
 
-    station: Station
+    station: StationRecord
     counts: list[Count]
     deliveries: list[Delivery]  # loans from other stations too
     shares: dict[int, int]  # by unmarked stop, what its truck had for it, if that is less than planned
@@ -156,14 +156,16 @@ class History:
 
     def _arrival(self, source: int, delivery: Delivery) -> Transfer:
         """With the span of time in which it may really have come."""
-        if isinstance(delivery, Stop):
+        if isinstance(delivery, IssuedStop):
             starts, likely, ends = delivery.day_starts_at, delivery.due_at, delivery.day_ends_at
         else:
             starts, ends = self.calendar.departure(delivery.day), self.calendar.end(delivery.day)
             likely = starts + (ends - starts) / 2
         word = delivery.first_word
         if word is None:
-            evidence: Evidence = "doubted" if isinstance(delivery, Stop) and delivery.doubted else "assumed"
+            evidence: Evidence = (
+                "doubted" if isinstance(delivery, IssuedStop) and delivery.doubted else "assumed"
+            )
             # To await an unmarked truck all day would hide an empty station.
             latest = max(likely, min(ends, likely + OVERDUE))
             return Transfer(
@@ -202,7 +204,9 @@ class History:
         return {count.at: count.id for count in reversed(self.counts)}
 
 
-def history(depot: Depot, station: Station, until: datetime, days: int = daily_use.HISTORY_DAYS) -> History:
+def history(
+    depot: Depot, station: StationRecord, until: datetime, days: int = daily_use.HISTORY_DAYS
+) -> History:
     """Read a station's last `days`. Stops due before `until` count as made, barring word against them."""
     db, since = depot.db, until - timedelta(days=days)
     counts = [Count(*row) for row in journal.counts(db, station.id, since)]
@@ -214,7 +218,9 @@ def history(depot: Depot, station: Station, until: datetime, days: int = daily_u
         station,
         counts,
         found,
-        _shares(depot, [d for d in found if isinstance(d, Stop) and d.day >= last_counted and d.is_due]),
+        _shares(
+            depot, [d for d in found if isinstance(d, IssuedStop) and d.day >= last_counted and d.is_due]
+        ),
         journal.at_station(db, Lost, station.id, since),
         journal.at_station(db, Lent, station.id, since),
         network.closures(db, station.id, min([since, *(count.at for count in counts[:1])])),
@@ -224,14 +230,14 @@ def history(depot: Depot, station: Station, until: datetime, days: int = daily_u
 
 
 def _is_made(delivery: Delivery, since: datetime, until: datetime) -> bool:
-    if not isinstance(delivery, Stop):
+    if not isinstance(delivery, IssuedStop):
         return delivery.day >= since.date()
     if delivery.due_at < since:
         return False
     return delivery.first_word is not None or (delivery.is_due and delivery.due_at < until)
 
 
-def _shares(depot: Depot, unmarked: list[Stop]) -> dict[int, int]:
+def _shares(depot: Depot, unmarked: list[IssuedStop]) -> dict[int, int]:
     """A truck cannot be assumed to have left what it never loaded, or has lost, or has brought back."""
     shares = {}
     for stop in unmarked:
@@ -241,7 +247,7 @@ def _shares(depot: Depot, unmarked: list[Stop]) -> dict[int, int]:
     return shares
 
 
-def recent(depot: Depot, station: Station, at: datetime) -> History:
+def recent(depot: Depot, station: StationRecord, at: datetime) -> History:
     """Enough for the stock now. A few days do if it is well stocked, since its use is learned daily."""
     if known_use.of_station(depot.db, station.id, station.daily_use) is not None:
         past = history(depot, station, at, days=RECENT_DAYS)
@@ -258,12 +264,12 @@ def remember_use(depot: Depot) -> None:
             known_use.put(depot.db, station.id, station.daily_use, past.use.daily)
 
 
-def silent_stations(depot: Depot, day: date) -> list[Station]:
+def silent_stations(depot: Depot, day: date) -> list[StationRecord]:
     """For that day's plan: open, and with sales since their last count that no newer one shows."""
     calendar = depot.calendar
     opens, cutoff = calendar.reporting_opens(day), calendar.cutoff(day)
 
-    def is_silent(station: Station) -> bool:
+    def is_silent(station: StationRecord) -> bool:
         last, weekdays = journal.latest(depot.db, Counted, station.id), station.selling_weekdays
         has_sold = calendar.selling_day(cutoff, weekdays) > calendar.selling_day(opens, weekdays)
         return last is None or (last.at <= opens and has_sold)

@@ -8,7 +8,7 @@ from bot.depot import names
 from bot.language import Refusal, _
 from bot.parsing.words import fold
 from storage import network
-from storage.network import Station
+from storage.network import StationRecord
 
 MOST_NAME_WORDS = 12
 
@@ -16,12 +16,12 @@ MOST_NAME_WORDS = 12
 class Addressed(NamedTuple):
     """The station that a text begins with, and the rest of the text."""
 
-    stations: list[Station]  # those that it may be about
+    stations: list[StationRecord]  # those that it may be about
     is_sure: bool
     rest: str
 
 
-def own_stations(turn: Turn) -> list[Station]:
+def own_stations(turn: Turn) -> list[StationRecord]:
     """Those that the person reports for."""
     return [network.station(turn.depot.db, station) for station in turn.subjects("station")]
 
@@ -45,7 +45,7 @@ def station_and_rest(turn: Turn, text: str) -> Addressed:
     raise Incomplete(_("Give the station's id or name, and then the number, like this: 16 120"))
 
 
-def leading_station(among: list[Station], text: str) -> Addressed | None:
+def leading_station(among: list[StationRecord], text: str) -> Addressed | None:
     """The longest opening that is an id or a name; failing that, one that is like a name."""
     parts = re.sub(r"[:=]", " ", text).split()
     if re.search(r"[^\W\d]", text) and (found := names.exactly(among, text)):

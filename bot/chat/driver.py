@@ -14,7 +14,7 @@ from bot.news.route_letters import no_work_letter, route_letters
 from storage import plans, routes
 from storage.outbox import Priority
 from storage.people import Post
-from storage.routes import Route
+from storage.routes import IssuedRoute
 
 LATE_TAPS = timedelta(hours=12)  # after its day has ended, an older button is likely a slip
 
@@ -48,7 +48,7 @@ def send_route(turn: Turn, truck: str) -> bool:
     return bool(days)
 
 
-def _routes_in_force(turn: Turn) -> list[Route]:
+def _routes_in_force(turn: Turn) -> list[IssuedRoute]:
     db, trucks = turn.depot.db, turn.subjects("driver")
     days = [issue.day for issue in plans.unfinished(db, turn.depot.now)]
     return [route for day in days for truck in trucks if (route := routes.of_truck(db, day, truck))]
@@ -93,14 +93,14 @@ def tap_confirm(turn: Turn, tap: Tap) -> None:
     turn.reply(_confirm(turn, [tapped_route(turn, tap)]))
 
 
-def _confirm(turn: Turn, confirmed: list[Route]) -> Text:
+def _confirm(turn: Turn, confirmed: list[IssuedRoute]) -> Text:
     for found in confirmed:
         routes.confirm(turn.depot.db, found.id, turn.sent_at)
     days = sorted({found.day for found in confirmed})
     return lines(*(_("👍 Route confirmed for {day}. Have a good trip!", day=day) for day in days))
 
 
-def tapped_route(turn: Turn, tap: Tap) -> Route:
+def tapped_route(turn: Turn, tap: Tap) -> IssuedRoute:
     """The route that a button is of, if it is still in force and the person's own."""
     found = routes.by_id(turn.depot.db, tap.subject)
     if found is None:

@@ -17,14 +17,14 @@ from bot.parsing.arguments import TypedDrop
 from bot.parsing.past_days import split_day
 from bot.parsing.words import fold, whole_number
 from storage import network, routes
-from storage.deliveries import Stop
-from storage.network import Station
-from storage.routes import Route
+from storage.deliveries import IssuedStop
+from storage.network import StationRecord
+from storage.routes import IssuedRoute
 
 MOST_NOTE_CHARACTERS = 200
 
 
-def route_of(turn: Turn, truck: str, day: date | None = None) -> Route | None:
+def route_of(turn: Turn, truck: str, day: date | None = None) -> IssuedRoute | None:
     """The route of that day, or else the one being driven: until loading time, that is yesterday's."""
     today = turn.today
     if day:
@@ -62,7 +62,7 @@ def likely_trucks(
     return [truck for truck in trucks if fits[truck] == max(fits.values())]
 
 
-def skip_reason(note: str, station: Station) -> str:
+def skip_reason(note: str, station: StationRecord) -> str:
     """The reason without the station's name, lest "Calle 23 cerrado" be taken for a closed street."""
     name = re.findall(r"\w+", fold(station.name or ""))
     words = list(re.finditer(r"\w+", note))
@@ -87,11 +87,11 @@ class Marking:
     text: str  # without the truck and the day
 
     @property
-    def route(self) -> Route | None:
+    def route(self) -> IssuedRoute | None:
         return route_of(self.turn, self.truck, self.day) if self.truck else None
 
     @property
-    def stops(self) -> list[Stop]:
+    def stops(self) -> list[IssuedStop]:
         route = self.route
         return route.stops if route else []
 
@@ -144,7 +144,7 @@ class Marking:
                 )
         return self._by_name(drop, stations) if drop.place else drop
 
-    def _by_name(self, drop: TypedDrop, stations: list[Station]) -> TypedDrop:
+    def _by_name(self, drop: TypedDrop, stations: list[StationRecord]) -> TypedDrop:
         """The route's stations are tried first. A figure after a name is the quantity."""
         if len(exact := names.exactly(stations, drop.place)) == 1:
             return drop._replace(place=exact[0].id)

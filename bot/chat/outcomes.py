@@ -20,7 +20,7 @@ from bot.reading.facts import Asked, Decision, Fact, Kind, Problem
 from bot.wording import changes as wording
 from bot.wording import station_status
 from storage import deliveries, network
-from storage.deliveries import Stop
+from storage.deliveries import IssuedStop
 from storage.ledger import journal
 from storage.ledger.statements import NotCome, Received
 
@@ -256,7 +256,7 @@ def _gap_for(heard: Heard, wanted: Asked) -> Gap:
 
 def _complaints(turn: Turn, station: str) -> list[NotCome]:
     todays = deliveries.of_day(turn.depot.db, station, turn.today)
-    return [stop.complaint for stop in todays if isinstance(stop, Stop) and stop.complaint]
+    return [stop.complaint for stop in todays if isinstance(stop, IssuedStop) and stop.complaint]
 
 
 def _withdraw_complaints(reply: Reply, station: str) -> None:

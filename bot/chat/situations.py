@@ -14,7 +14,7 @@ from bot.reading.facts import Fact
 from bot.reading.situation import OwnStation, OwnStop, Situation
 from bot.wording.changes import stop_number
 from storage import conversations, deliveries, network
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import statements
 from storage.ledger.statements import Statement
 
@@ -43,12 +43,12 @@ def unconfirmed(turn: Turn, station: str, day: date) -> list[Delivery]:
     """The day's loads that the station has yet to confirm, or confirmed by the message being edited."""
     loads = deliveries.of_day(turn.depot.db, station, day)
     waiting = [load for load in loads if load.on_record and load.receipt in (None, *turn.earlier_statements)]
-    return [load for load in waiting if not (isinstance(load, Stop) and load.is_lost)]
+    return [load for load in waiting if not (isinstance(load, IssuedStop) and load.is_lost)]
 
 
 def is_near(turn: Turn, load: Delivery) -> bool:
     """Whether its driver has marked it, or its time has about come."""
-    if isinstance(load, Stop) and load.delivered is None:
+    if isinstance(load, IssuedStop) and load.delivered is None:
         return load.due_at - placing.EARLY <= turn.sent_at
     return True
 

@@ -9,7 +9,7 @@ from bot.depot.sample import sample_problem
 from bot.language import _
 from storage import routes
 from storage.people import Post
-from storage.routes import Route, Stop
+from storage.routes import IssuedRoute, IssuedStop
 
 
 class Story:
@@ -67,7 +67,7 @@ class Story:
         for other in self._longest_routes():
             self.drivers[other.truck].send("/confirm")
 
-    def _first_delivery(self) -> Route:
+    def _first_delivery(self) -> IssuedRoute:
         route = self._longest_routes()[0]
         stop = route.stops[0]
         self._later(stop.due_at)
@@ -79,7 +79,7 @@ class Story:
         self.cast.shows(self.dispatcher)
         return route
 
-    def _breakdown(self, route: Route) -> None:
+    def _breakdown(self, route: IssuedRoute) -> None:
         self._later(self.stage.now + 10 * MINUTE)
         self.cast.narrate(_("That truck breaks down. The rest of its work goes to the others."))
         self.cast.says(self.drivers[route.truck], _("the engine has died"))
@@ -90,7 +90,7 @@ class Story:
         self.cast.shows(self.staff[route.stops[1].station])
 
     def _evening(self) -> None:
-        due: list[tuple[Stop, Phone, int]] = [
+        due: list[tuple[IssuedStop, Phone, int]] = [
             (stop, self.drivers[route.truck], number)
             for route in self._longest_routes()
             for number, stop in enumerate(route.stops, 1)
@@ -110,7 +110,7 @@ class Story:
             phone.unread()
         self.stage.move_to(at)
 
-    def _longest_routes(self) -> list[Route]:
+    def _longest_routes(self) -> list[IssuedRoute]:
         return sorted(
             routes.of_day(self.stage.depot.db, self.cast.day).values(), key=lambda route: -len(route.stops)
         )

@@ -9,7 +9,7 @@ from bot.depot.state import Depot
 from bot.language import Refusal, _
 from storage import days, network, plans, routes
 from storage import settings as stored
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 
 
 def set_up_new_depot(depot: Depot) -> None:
@@ -54,14 +54,14 @@ def minute_of(clock: time) -> int:
     return 60 * clock.hour + clock.minute
 
 
-def set_in_service(depot: Depot, author: str, truck: Truck, in_service: bool) -> None:
+def set_in_service(depot: Depot, author: str, truck: TruckRecord, in_service: bool) -> None:
     """Takes a truck off the road, which lapses its stops, or brings it back."""
     network.put_truck(depot.db, replace(truck, in_service=in_service))
     _refresh_stops(depot)
     depot.log(author, "truck_on" if in_service else "truck_off", truck.id)
 
 
-def set_closed(depot: Depot, author: str, station: Station, closed: bool) -> None:
+def set_closed(depot: Depot, author: str, station: StationRecord, closed: bool) -> None:
     """Closes a station, which lapses its stops, or reopens it."""
     network.set_closed(depot.db, station.id, closed, depot.now)
     _refresh_stops(depot)
@@ -73,7 +73,7 @@ def _refresh_stops(depot: Depot) -> None:
         routes.refresh_lapsed(depot.db, unfinished[0].day, depot.now)
 
 
-def pin(depot: Depot, author: str, station: Station, truck: Truck | None) -> None:
+def pin(depot: Depot, author: str, station: StationRecord, truck: TruckRecord | None) -> None:
     """Pinning lifts a bar on that truck, since the two together would leave the station with none."""
     pinned = truck.id if truck else None
     barred = [other for other in station.barred_trucks if other != pinned]
@@ -81,13 +81,13 @@ def pin(depot: Depot, author: str, station: Station, truck: Truck | None) -> Non
     depot.log(author, "pin", station.id, pinned or "none")
 
 
-def fix_use(depot: Depot, author: str, station: Station, daily_use: float | None) -> None:
+def fix_use(depot: Depot, author: str, station: StationRecord, daily_use: float | None) -> None:
     """Fixes a station's daily use. With None it is learned again."""
     network.put_station(depot.db, replace(station, fixed_use=daily_use))
     depot.log(author, "use", station.id, "auto" if daily_use is None else f"{daily_use:g}")
 
 
-def set_place(depot: Depot, author: str, station: Station, point: tuple[float, float]) -> None:
+def set_place(depot: Depot, author: str, station: StationRecord, point: tuple[float, float]) -> None:
     """Stores a station's latitude and longitude."""
     network.put_station(depot.db, replace(station, lat=point[0], lon=point[1]))
     depot.log(author, "place", station.id, f"{point[0]},{point[1]}")

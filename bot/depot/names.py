@@ -8,7 +8,7 @@ from bot.language import Refusal, Text, _, joined
 from bot.parsing.words import fold
 from storage import network
 from storage.database import Database
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 
 SURE, POSSIBLE, CLEAR_LEAD = 0.8, 0.6, 0.1  # likeness of names, from 0 to 1
 MOST_NAMED = 80
@@ -21,28 +21,28 @@ def clip(text: str, most: int = MOST_NAME_CHARACTERS) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def label(station: Station) -> Text:
+def label(station: StationRecord) -> Text:
     """A station as messages name it."""
     if _own_name(station):
         return joined("", [short_label(station)])
     return _("Station {id}", id=station.id)
 
 
-def label_on_route(station: Station) -> Text:
+def label_on_route(station: StationRecord) -> Text:
     """A station as a route names it. Spanish says “punto”, or the id would look like a stop's number."""
     if name := _own_name(station):
         return _("{name} ({id})", name=clip(name), id=station.id)
     return label(station)
 
 
-def short_label(station: Station) -> str:
+def short_label(station: StationRecord) -> str:
     """A station as lists name it, where a bare id is enough."""
     if name := _own_name(station):
         return f"{clip(name)} ({station.id})"
     return station.id
 
 
-def _own_name(station: Station) -> str | None:
+def _own_name(station: StationRecord) -> str | None:
     """Its name, unless that only repeats its id."""
     return None if station.name == station.id else station.name
 
@@ -66,7 +66,7 @@ def _key(text: str) -> str:
     return " ".join(re.findall(r"\w+", fold(text)))
 
 
-def exactly(stations: Sequence[Station], typed: str) -> list[Station]:
+def exactly(stations: Sequence[StationRecord], typed: str) -> list[StationRecord]:
     """The stations with that id, or else that name; case, accents and leading zeros aside."""
     key = _key(typed)
     if found := [station for station in stations if station.id == typed.strip(" ,:;=")]:
@@ -81,7 +81,7 @@ def exactly(stations: Sequence[Station], typed: str) -> list[Station]:
     return [station for station in stations if _key(station.id).lstrip("0") == number]
 
 
-def resembling(stations: Sequence[Station], typed: str) -> tuple[list[Station], bool]:
+def resembling(stations: Sequence[StationRecord], typed: str) -> tuple[list[StationRecord], bool]:
     """The likeliest stations, best first, and whether the first is beyond doubt."""
     if found := exactly(stations, typed):
         return found, len(found) == 1
@@ -92,13 +92,13 @@ def resembling(stations: Sequence[Station], typed: str) -> tuple[list[Station], 
     return [station for _score, station in scored], best >= SURE and best - second >= CLEAR_LEAD
 
 
-def mentioned(stations: Sequence[Station], text: str) -> list[Station]:
+def mentioned(stations: Sequence[StationRecord], text: str) -> list[StationRecord]:
     """Those whose whole name, or "punto" and id, stands in the text."""
     padded = f" {_key(text)} "
     return [s for s in stations if any(f" {name} " in padded for name in spellings(s))]
 
 
-def hinted_at(stations: Sequence[Station], text: str) -> list[Station]:
+def hinted_at(stations: Sequence[StationRecord], text: str) -> list[StationRecord]:
     """Those mentioned, or else those with a long word of their name in the text."""
     if found := mentioned(stations, text):
         return found
@@ -106,7 +106,7 @@ def hinted_at(stations: Sequence[Station], text: str) -> list[Station]:
     return [station for station in stations if said.intersection(_key(station.name or "").split())]
 
 
-def spellings(station: Station) -> list[str]:
+def spellings(station: StationRecord) -> list[str]:
     """The ways in which running text may name it. A name with no word in it would pass for a figure."""
     by_id = [f"{word} {_key(station.id)}" for word in ("punto", "station", "pv")]
     name = _own_name(station)
@@ -129,7 +129,7 @@ def _ratio(typed: str, name: str) -> float:
     return matcher.ratio() if matcher.quick_ratio() >= POSSIBLE else 0
 
 
-def find_station(db: Database, typed: str) -> Station:
+def find_station(db: Database, typed: str) -> StationRecord:
     """The station that was typed, by id or name. Refuses if there is not just one."""
     found, sure = resembling(network.stations(db), typed)
     if sure:
@@ -144,7 +144,7 @@ def unknown_station(typed: str) -> Refusal:
     return Refusal(_("There is no station “{typed}”. Use its id or its name.", typed=clip(typed)))
 
 
-def find_truck(db: Database, typed: str) -> Truck:
+def find_truck(db: Database, typed: str) -> TruckRecord:
     """The truck that was typed. Refuses if there is none."""
     trucks = network.trucks(db)
     found = [truck for truck in trucks if truck.id == typed]

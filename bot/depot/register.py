@@ -10,7 +10,7 @@ from bot.depot.state import Depot
 from bot.language import Refusal, _
 from bot.parsing.words import fold
 from storage import network, people
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from storage.people import Person, Post
 
 DAY_MINUTES = 24 * 60
@@ -18,24 +18,26 @@ DAY_MINUTES = 24 * 60
 Span = tuple[time, time]  # by the clock; one that ends at 00:00 runs to midnight
 
 
-def add_station(depot: Depot, author: str, station_id: str, daily_use: float, name: str | None) -> Station:
+def add_station(
+    depot: Depot, author: str, station_id: str, daily_use: float, name: str | None
+) -> StationRecord:
     """Adds a station. One with no daily use gets only what is ordered, whatever it later reports."""
     _require_new(station_id, network.stations(depot.db, retired_too=True))
-    station = Station(station_id, daily_use, name, fixed_use=None if daily_use else 0)
+    station = StationRecord(station_id, daily_use, name, fixed_use=None if daily_use else 0)
     network.put_station(depot.db, station)
     depot.log(author, "station_added", station_id)
     return station
 
 
-def add_truck(depot: Depot, author: str, truck_id: str, capacity: int) -> Truck:
+def add_truck(depot: Depot, author: str, truck_id: str, capacity: int) -> TruckRecord:
     """Adds a truck, in service."""
     _require_new(truck_id, network.trucks(depot.db, retired_too=True))
-    network.put_truck(depot.db, truck := Truck(truck_id, capacity))
+    network.put_truck(depot.db, truck := TruckRecord(truck_id, capacity))
     depot.log(author, "truck_added", truck_id, capacity)
     return truck
 
 
-def _require_new(new_id: str, known: Sequence[Station | Truck]) -> None:
+def _require_new(new_id: str, known: Sequence[StationRecord | TruckRecord]) -> None:
     if not re.fullmatch(r"\w[\w.-]{0,19}", new_id):
         raise Refusal(_("An id is up to 20 letters and digits, with no spaces."))
     for other in known:
@@ -47,13 +49,13 @@ def _require_new(new_id: str, known: Sequence[Station | Truck]) -> None:
             )
 
 
-def change_station(depot: Depot, author: str, station: Station, field: str, value: object) -> None:
+def change_station(depot: Depot, author: str, station: StationRecord, field: str, value: object) -> None:
     """Sets its name, address, capacity or priority. None clears one."""
     network.put_station(depot.db, replace(station, **{field: value}))  # type: ignore[arg-type]
     depot.log(author, f"station_{field}", station.id, _logged(value))
 
 
-def change_truck(depot: Depot, author: str, truck: Truck, field: str, value: object) -> None:
+def change_truck(depot: Depot, author: str, truck: TruckRecord, field: str, value: object) -> None:
     """Sets its name, capacity or litres per 100 km."""
     network.put_truck(depot.db, replace(truck, **{field: value}))  # type: ignore[arg-type]
     depot.log(author, f"truck_{field}", truck.id, _logged(value))
@@ -67,20 +69,22 @@ def _logged(value: object) -> str:
     return "none" if value is None else str(value)
 
 
-def set_hours(depot: Depot, author: str, station: Station, hours: Span | None) -> None:
+def set_hours(depot: Depot, author: str, station: StationRecord, hours: Span | None) -> None:
     """Sets when it takes deliveries. With None, at any time."""
     opens, closes = _minutes(depot, hours) if hours else (None, None)
     network.put_station(depot.db, replace(station, opens_minute=opens, closes_minute=closes))
     depot.log(author, "station_hours", station.id, spelt([hours] if hours else []))
 
 
-def set_breaks(depot: Depot, author: str, station: Station, breaks: Sequence[Span]) -> None:
+def set_breaks(depot: Depot, author: str, station: StationRecord, breaks: Sequence[Span]) -> None:
     """Sets the pauses in which no unloading starts."""
     network.put_station(depot.db, replace(station, breaks=[_minutes(depot, span) for span in breaks]))
     depot.log(author, "station_breaks", station.id, spelt(breaks))
 
 
-def set_selling_days(depot: Depot, author: str, station: Station, weekdays: Sequence[int] | None) -> None:
+def set_selling_days(
+    depot: Depot, author: str, station: StationRecord, weekdays: Sequence[int] | None
+) -> None:
     """Gives a station selling days of its own, or with None the depot's again."""
     if weekdays:
         own_days, logged = list(weekdays), settings.spelt_weekdays(weekdays, "en")
@@ -108,7 +112,7 @@ def _minutes(depot: Depot, span: Span) -> list[float]:
     return [float(minute - controls.minute_of(departure)) for minute in (begins, ends)]
 
 
-def retire_station(depot: Depot, author: str, station: Station) -> list[Person]:
+def retire_station(depot: Depot, author: str, station: StationRecord) -> list[Person]:
     """Closes it for good. Returns those who worked there, and now have no post at all."""
     if not station.closed:
         controls.set_closed(depot, author, station, closed=True)
@@ -117,7 +121,7 @@ def retire_station(depot: Depot, author: str, station: Station) -> list[Person]:
     return _vacate(depot, author, Post("station", station.id))
 
 
-def retire_truck(depot: Depot, author: str, truck: Truck) -> list[Person]:
+def retire_truck(depot: Depot, author: str, truck: TruckRecord) -> list[Person]:
     """Frees the stations pinned to it. Returns its drivers who have no other post."""
     if truck.in_service:
         controls.set_in_service(depot, author, truck, in_service=False)
@@ -137,7 +141,7 @@ def _vacate(depot: Depot, author: str, post: Post) -> list[Person]:
     return idle
 
 
-def restore_station(depot: Depot, author: str, typed: str) -> Station:
+def restore_station(depot: Depot, author: str, typed: str) -> StationRecord:
     """Brings a retired station back, open."""
     retired = [station for station in network.stations(depot.db, retired_too=True) if station.retired]
     if len(found := names.exactly(retired, typed)) != 1:
@@ -147,7 +151,7 @@ def restore_station(depot: Depot, author: str, typed: str) -> Station:
     return station
 
 
-def restore_truck(depot: Depot, author: str, typed: str) -> Truck:
+def restore_truck(depot: Depot, author: str, typed: str) -> TruckRecord:
     """Brings a retired truck back, in service."""
     retired = {fold(truck.id): truck for truck in network.trucks(depot.db, retired_too=True) if truck.retired}
     if (truck := retired.get(fold(typed))) is None:

@@ -7,7 +7,7 @@ from bot.depot.state import Depot
 from bot.language import Refusal, _
 from planner import Problem
 from storage import network, settings
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 
 
 def sample_problem() -> Problem:
@@ -25,8 +25,10 @@ def load_sample(depot: Depot) -> None:
         )
     problem = sample_problem()
     for truck in problem.trucks:
-        network.put_truck(depot.db, Truck(truck.id, truck.capacity))
+        network.put_truck(depot.db, TruckRecord(truck.id, truck.capacity))
     for s in problem.stations:
-        network.put_station(depot.db, Station(s.id, s.daily_use, lat=s.lat, lon=s.lon, opening_stock=s.stock))
+        network.put_station(
+            depot.db, StationRecord(s.id, s.daily_use, lat=s.lat, lon=s.lon, opening_stock=s.stock)
+        )
     controls.change_setting(depot, "sample", "depot", f"{problem.depot.lat},{problem.depot.lon}")
     settings.put_note(depot.db, "invented_map", "yes")

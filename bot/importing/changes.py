@@ -11,7 +11,7 @@ from bot.depot.state import Depot
 from bot.importing.counts import SheetCount, sort_counts
 from bot.language import Refusal, _
 from storage import network
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from storage.records import RoadTable, StationRow, TruckRow
 from storage.sheets import Note, Sheets
 
@@ -20,14 +20,14 @@ from storage.sheets import Note, Sheets
 class Changes:
     """All that an import would store. Each pair is (as stored, as it would be)."""
 
-    stations: list[tuple[Station | None, Station]]
-    trucks: list[tuple[Truck | None, Truck]]
+    stations: list[tuple[StationRecord | None, StationRecord]]
+    trucks: list[tuple[TruckRecord | None, TruckRecord]]
     counts: list[SheetCount]
     stale_counts: list[SheetCount]  # not to be stored
     roads: RoadTable | None
     settings: dict[str, str]  # as typed
-    listed: dict[str, Station]  # every station of the sheet, as it would be
-    retired: list[Station | Truck]  # in the sheet, but left as they are
+    listed: dict[str, StationRecord]  # every station of the sheet, as it would be
+    retired: list[StationRecord | TruckRecord]  # in the sheet, but left as they are
     before: Settings
     notes: tuple[Note, ...]
 
@@ -57,8 +57,8 @@ def compare(depot: Depot, sheets: Sheets, sent_at: datetime) -> Changes:
 
 
 def _without_retired(
-    sheets: Sheets, stations: dict[str, Station], trucks: dict[str, Truck]
-) -> tuple[Sheets, list[Station | Truck]]:
+    sheets: Sheets, stations: dict[str, StationRecord], trucks: dict[str, TruckRecord]
+) -> tuple[Sheets, list[StationRecord | TruckRecord]]:
     gone = {row.id: old for row in sheets.stations if (old := stations.get(row.id)) and old.retired}
     scrapped = {row.id: was for row in sheets.trucks if (was := trucks.get(row.id)) and was.retired}
     kept = replace(
@@ -69,7 +69,7 @@ def _without_retired(
     return kept, [*gone.values(), *scrapped.values()]
 
 
-def _given(row: StationRow | TruckRow, stored: Station | Truck) -> dict[str, Any]:
+def _given(row: StationRow | TruckRow, stored: StationRecord | TruckRecord) -> dict[str, Any]:
     return {
         name: _stored_form(value)
         for name, value in vars(row).items()
@@ -81,13 +81,13 @@ def _stored_form(value: object) -> object:
     return [_stored_form(part) for part in value] if isinstance(value, tuple) else value
 
 
-def _truck(old: Truck | None, row: TruckRow) -> Truck:
-    old = old or Truck(row.id, capacity=0)
+def _truck(old: TruckRecord | None, row: TruckRow) -> TruckRecord:
+    old = old or TruckRecord(row.id, capacity=0)
     return replace(old, **_given(row, old))
 
 
-def _station(old: Station | None, row: StationRow) -> Station:
-    old = old or Station(row.id, daily_use=0)
+def _station(old: StationRecord | None, row: StationRow) -> StationRecord:
+    old = old or StationRecord(row.id, daily_use=0)
     new = replace(old, **_given(row, old))
     if new.selling_weekdays == []:
         new = replace(new, selling_weekdays=None)

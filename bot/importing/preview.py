@@ -10,7 +10,7 @@ from bot.importing.counts import SheetCount
 from bot.importing.wording import remark
 from bot.language import Text, _, joined, lines, ngettext
 from bot.parsing.words import WEEKDAYS
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from storage.sheets.grid import key
 from storage.sheets.meaning.places import km_between
 
@@ -91,22 +91,25 @@ def _some(heading: Text, items: Sequence[Text]) -> Text | None:
     return lines(joined("", [heading, ":"]), names.listing(bullets, MOST_SHOWN, "\n"))
 
 
-def _label(subject: Station | Truck) -> Text:
-    return names.label(subject) if isinstance(subject, Station) else _("Truck {id}", id=subject.id)
+def _label(subject: StationRecord | TruckRecord) -> Text:
+    return names.label(subject) if isinstance(subject, StationRecord) else _("Truck {id}", id=subject.id)
 
 
-def _about(subject: Station | Truck, parts: Sequence[object]) -> Text:
+def _about(subject: StationRecord | TruckRecord, parts: Sequence[object]) -> Text:
     return joined(": ", [_label(subject), joined("; ", parts)])
 
 
-def _addition(new: Station | Truck, leaves: time) -> Text:
-    bare = Station(new.id, -1) if isinstance(new, Station) else Truck(new.id, -1)
+def _addition(new: StationRecord | TruckRecord, leaves: time) -> Text:
+    bare = StationRecord(new.id, -1) if isinstance(new, StationRecord) else TruckRecord(new.id, -1)
     said = [name for name in _TOLD_OF_NEW if getattr(new, name, None) != getattr(bare, name, None)]
     return _about(new, [joined(" ", [_FIELDS[name], _shown(new, name, leaves)]) for name in said])
 
 
 def _edit(
-    old: Station | Truck, new: Station | Truck, leaves: time, only: Sequence[str] = tuple(_FIELDS)
+    old: StationRecord | TruckRecord,
+    new: StationRecord | TruckRecord,
+    leaves: time,
+    only: Sequence[str] = tuple(_FIELDS),
 ) -> Text:
     changed = [name for name in only if getattr(old, name, None) != getattr(new, name, None)]
     return _about(
@@ -114,7 +117,7 @@ def _edit(
     )
 
 
-def _shown(subject: Station | Truck, name: str, leaves: time) -> object:
+def _shown(subject: StationRecord | TruckRecord, name: str, leaves: time) -> object:
     def clock(minute: float) -> str:
         return "{:02}:{:02}".format(*divmod(round(minute) + 60 * leaves.hour + leaves.minute, 60))
 
@@ -174,7 +177,10 @@ def _stale(changes: Changes) -> Text | None:
 
 def _large(changes: Changes) -> Iterator[Text]:
     """The changes that are likelier slips than news."""
-    pairs: list[tuple[Station | Truck | None, Station | Truck]] = [*changes.stations, *changes.trucks]
+    pairs: list[tuple[StationRecord | TruckRecord | None, StationRecord | TruckRecord]] = [
+        *changes.stations,
+        *changes.trucks,
+    ]
     for old, new in pairs:
         if old is None:
             continue

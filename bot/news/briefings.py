@@ -21,7 +21,7 @@ from storage import briefings, outbox, people, plans, routes
 from storage.briefings import Briefing
 from storage.outbox import ApiCall, Priority
 from storage.people import Post
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 HELD_UP = timedelta(minutes=2)  # a message that has waited this long is not just in a queue
 
@@ -34,10 +34,10 @@ CallState = Literal["unsent", "no_chat", "outdated", "phoned"]
 class PhoneCall:
     briefing: Briefing
     state: CallState
-    stops: Sequence[Stop]  # all the post's stops of that day
+    stops: Sequence[IssuedStop]  # all the post's stops of that day
 
     @property
-    def due(self) -> list[Stop]:
+    def due(self) -> list[IssuedStop]:
         return [stop for stop in self.stops if stop.is_due]
 
     @property
@@ -77,7 +77,7 @@ def renew(depot: Depot, call: ApiCall) -> bool:
     return True
 
 
-def _as_it_stands(depot: Depot, briefing: Briefing, stops: Sequence[Stop]) -> list[Letter]:
+def _as_it_stands(depot: Depot, briefing: Briefing, stops: Sequence[IssuedStop]) -> list[Letter]:
     if all(stop.arrived is not None for stop in stops):
         return []
     if briefing.role == "station":
@@ -89,7 +89,7 @@ def _as_it_stands(depot: Depot, briefing: Briefing, stops: Sequence[Stop]) -> li
     return route_letters(depot, route, Priority.WORK)
 
 
-def for_station(depot: Depot, stops: Sequence[Stop]) -> Text:
+def for_station(depot: Depot, stops: Sequence[IssuedStop]) -> Text:
     """What a station has still to expect of its stops, in words that can be read out."""
     news = []
     for stop in stops:
@@ -113,7 +113,7 @@ def call_list(depot: Depot) -> list[PhoneCall]:
     standing = [each for each in briefings.standing(depot.db, depot.now) if each.role != "dispatcher"]
     if not standing:
         return []
-    stops = defaultdict[tuple[date, Post], list[Stop]](list)
+    stops = defaultdict[tuple[date, Post], list[IssuedStop]](list)
     for stop in routes.of_days(depot.db, standing[0].day, standing[-1].day):
         stops[stop.day, Post("driver", stop.truck)].append(stop)
         stops[stop.day, Post("station", stop.station)].append(stop)
@@ -126,7 +126,7 @@ def call_list(depot: Depot) -> list[PhoneCall]:
     return calls
 
 
-def _call_state(depot: Depot, briefing: Briefing, stops: Sequence[Stop]) -> CallState | None:
+def _call_state(depot: Depot, briefing: Briefing, stops: Sequence[IssuedStop]) -> CallState | None:
     promised = _promised(stops)
     if briefing.phoned_units == promised:
         return "phoned"
@@ -156,7 +156,7 @@ def _end(depot: Depot, day: date) -> datetime:
     return issue.ends_at if issue else depot.calendar.end(day)
 
 
-def _stops_of(depot: Depot, post: Post, day: date) -> list[Stop]:
+def _stops_of(depot: Depot, post: Post, day: date) -> list[IssuedStop]:
     if post.role == "station":
         since = depot.calendar.departure(day) - timedelta(days=1)
         return [stop for stop in routes.at_station(depot.db, post.subject, since) if stop.day == day]
@@ -164,9 +164,9 @@ def _stops_of(depot: Depot, post: Post, day: date) -> list[Stop]:
     return route.stops if route else []
 
 
-def _promised(stops: Sequence[Stop]) -> int:
+def _promised(stops: Sequence[IssuedStop]) -> int:
     return sum(stop.units for stop in stops if not stop.is_lost)
 
 
-def _due(stops: Sequence[Stop]) -> int:
+def _due(stops: Sequence[IssuedStop]) -> int:
     return sum(stop.units for stop in stops if stop.is_due)

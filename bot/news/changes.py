@@ -17,7 +17,7 @@ from bot.wording import loads
 from bot.wording.changes import described, place_of
 from bot.wording.quantities import cylinders
 from storage import days, deliveries, people, questions
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import journal
 from storage.ledger import statements as said_as
 from storage.ledger.statements import Counted, Lent, Mark, OnTruck, Received, Statement
@@ -55,7 +55,7 @@ def _alerts(depot: Depot, change: Change) -> Iterator[Text]:
         case said_as.Delivered() | said_as.Skipped() | Received():
             yield from _of_delivery(depot, place, change.before, change.after)
         case said_as.NotCome():
-            if change.new and isinstance(change.after, Stop):
+            if change.new and isinstance(change.after, IssuedStop):
                 yield _not_come(depot, place, change.after)
         case Lent() if change.after and change.after.disputed:
             yield from _of_delivery(
@@ -94,7 +94,7 @@ def _passed_on(depot: Depot, place: Text, change: Change) -> Text:
     )
 
 
-def _not_come(depot: Depot, station: Text, stop: Stop) -> Text:
+def _not_come(depot: Depot, station: Text, stop: IssuedStop) -> Text:
     return _(
         "⏰ {station} says that truck {truck}, due at {time}, has not come. Its {units} are not counted. "
         "If the truck is stopped: /truck {truck} off",
@@ -183,7 +183,7 @@ def _of_delivery(
     if turn := _turn_of_events(before, after, about):
         yield turn
     is_new_figure = before is None or before.arrived != after.arrived
-    if not isinstance(after, Stop) and not after.disputed and is_new_figure:
+    if not isinstance(after, IssuedStop) and not after.disputed and is_new_figure:
         yield _off_plan(depot, after, about)
     elif dispute := _dispute(before, after, about):
         yield dispute
@@ -195,7 +195,7 @@ def _turn_of_events(before: Delivery | None, after: Delivery, about: dict[str, o
     if after.delivered == 0:
         if before and was_skipped and before.note == after.note:
             return None
-        is_covered = isinstance(after, Stop) and bool(after.covered_by)
+        is_covered = isinstance(after, IssuedStop) and bool(after.covered_by)
         is_still_owed = is_the_trucks_trouble(after.note) and not is_covered
         return lines(
             _("❌ Truck {truck} skipped {station}: {planned} not delivered.", **about),
@@ -210,17 +210,19 @@ def _turn_of_events(before: Delivery | None, after: Delivery, about: dict[str, o
         )
     if was_skipped:
         return _("↩️ Correction: truck {truck} has not skipped {station} after all.", **about)
-    if isinstance(before, Stop) and before.doubted and after.arrived:
+    if isinstance(before, IssuedStop) and before.doubted and after.arrived:
         return _("✅ Truck {truck} has reached {station} after all.", **about)
     return None
 
 
-def _stood_in_for(depot: Depot, delivery: Delivery) -> Stop | None:
+def _stood_in_for(depot: Depot, delivery: Delivery) -> IssuedStop | None:
     """The other truck's stop that it was made in place of."""
     if delivery.drop is None:
         return None
     there = deliveries.of_day(depot.db, delivery.station, delivery.day)
-    return next((stop for stop in there if isinstance(stop, Stop) and stop.stand_in == delivery.drop), None)
+    return next(
+        (stop for stop in there if isinstance(stop, IssuedStop) and stop.stand_in == delivery.drop), None
+    )
 
 
 def _off_plan(depot: Depot, delivery: Delivery, about: dict[str, object]) -> Text:
@@ -319,7 +321,7 @@ def _word_to_station(depot: Depot, delivery: Delivery, units: int | None) -> Tex
     return lines(asking, earlier)
 
 
-def announce_delay(depot: Depot, moved: Sequence[tuple[Stop, Stop]]) -> None:
+def announce_delay(depot: Depot, moved: Sequence[tuple[IssuedStop, IssuedStop]]) -> None:
     """Tells each station whose truck is now expected at a time that is different enough."""
     for was, stop in moved:
         if abs((stop.due_at - was.due_at).total_seconds()) >= 60 * WORTH_TELLING_MINUTES:

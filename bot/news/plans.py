@@ -19,7 +19,7 @@ from storage import drafts, network, people, promises, tasks
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Person, Post
 from storage.questions import Question
-from storage.routes import Route, Stop
+from storage.routes import IssuedRoute, IssuedStop
 
 
 def announce(depot: Depot, issued: Issued, remark: Text | None = None) -> None:
@@ -89,7 +89,7 @@ def summary(depot: Depot, day_plan: DayPlan) -> Text:
     return joined("\n\n", parts)
 
 
-def _due(day: dict[str, Route]) -> dict[str, list[Stop]]:
+def _due(day: dict[str, IssuedRoute]) -> dict[str, list[IssuedStop]]:
     """By station, the stops that it has been told to expect."""
     due = defaultdict(list)
     for stop in sorted(

@@ -15,14 +15,14 @@ from storage import network, plans, routes
 from storage.deliveries import Delivery
 from storage.ledger.statements import HandedOver
 from storage.outbox import Priority
-from storage.routes import Route, Stop, Trip
+from storage.routes import IssuedRoute, IssuedStop, Trip
 
 STOPS_PER_LETTER = 12  # so that each stop's buttons stay near its text
 MOST_ADDRESS_CHARACTERS = 120
 
 
 def route_letters(
-    depot: Depot, route: Route, priority: Priority, replaces: Route | None = None
+    depot: Depot, route: IssuedRoute, priority: Priority, replaces: IssuedRoute | None = None
 ) -> list[Letter]:
     """Each carries the date and revision, so a copy that arrives twice or late cannot mislead."""
     heading = _heading(depot, route.day, route.truck)
@@ -45,8 +45,8 @@ def route_letters(
     return letters
 
 
-def _what_changed(old: Route, new: Route) -> Text:
-    def stops(route: Route) -> list[list[tuple[str, int]]]:
+def _what_changed(old: IssuedRoute, new: IssuedRoute) -> Text:
+    def stops(route: IssuedRoute) -> list[list[tuple[str, int]]]:
         return [[(stop.station, stop.units) for stop in trip.stops] for trip in route.trips]
 
     if stops(old) == stops(new):
@@ -79,7 +79,7 @@ def _heading(depot: Depot, day: date, truck: str) -> Text:
     return _("🚚 Truck {truck} · {day} · rev. {revision}", truck=truck, day=day, revision=revision)
 
 
-def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
+def _blocks(depot: Depot, route: IssuedRoute) -> Iterator[Text]:
     """One per stop. A trip's first stop brings the trip's heading with it."""
     number = 0
     for trip, heading in zip(route.trips, trip_headings(depot, route), strict=True):
@@ -88,7 +88,7 @@ def _blocks(depot: Depot, route: Route) -> Iterator[Text]:
             yield joined("\n\n", [heading if stop is trip.stops[0] else None, stop_text(depot, number, stop)])
 
 
-def trip_headings(depot: Depot, route: Route) -> Iterator[Text]:
+def trip_headings(depot: Depot, route: IssuedRoute) -> Iterator[Text]:
     """For each trip: what to load, where, and when to leave."""
     load = cargo.of_truck(depot, route.day, route.truck)
     pick_ups, given = loads.fetched(load), {leg.plan.id: _given_away(leg) for leg in load.legs if leg.plan}
@@ -129,7 +129,7 @@ def _fetching(trip: Trip, taken: list[HandedOver]) -> Text:
     return lines(*rows)
 
 
-def stop_text(depot: Depot, number: int, stop: Stop) -> Text:
+def stop_text(depot: Depot, number: int, stop: IssuedStop) -> Text:
     """One stop: what to leave and where, or what became of it."""
     station = network.station(depot.db, stop.station)
     title = joined(". ", [number, names.label_on_route(station)])
@@ -150,7 +150,7 @@ def stop_text(depot: Depot, number: int, stop: Stop) -> Text:
     return lines(*rows)
 
 
-def stop_buttons(route: Route, number: int) -> list[Button]:
+def stop_buttons(route: IssuedRoute, number: int) -> list[Button]:
     """To mark that stop done or skipped."""
     return [
         Button(_("✅ {number} done", number=number), Tap("done", route.id, number)),
@@ -158,7 +158,7 @@ def stop_buttons(route: Route, number: int) -> list[Button]:
     ]
 
 
-def _footer(depot: Depot, route: Route) -> Text | None:
+def _footer(depot: Depot, route: IssuedRoute) -> Text | None:
     if not network.truck(depot.db, route.truck).in_service:
         return None
     return lines(
@@ -169,8 +169,8 @@ def _footer(depot: Depot, route: Route) -> Text | None:
 
 def with_next_stop(depot: Depot, text: Text, last: Delivery) -> Letter:
     """After a mark on the day's route."""
-    route = routes.of_truck(depot.db, last.day, last.truck) if isinstance(last, Stop) else None
-    if route is None or not isinstance(last, Stop) or last.day < depot.today:
+    route = routes.of_truck(depot.db, last.day, last.truck) if isinstance(last, IssuedStop) else None
+    if route is None or not isinstance(last, IssuedStop) or last.day < depot.today:
         return Letter(text)
     ahead = [(number, stop) for number, stop in enumerate(route.stops, 1) if stop.is_due]
     if not ahead:

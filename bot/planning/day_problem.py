@@ -22,7 +22,7 @@ from planner.problem import Place, Station, Truck
 from storage import network, settings
 from storage.choices import Choices
 from storage.ledger import journal
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 _NO_PLAN = Plan(method="cascade", policy="top-up", km=0, units=0, routes=(), unserved=())
 _STATION_FIELDS = frozenset(Station.model_fields)
@@ -43,7 +43,7 @@ def build(
     day: date,
     leaves_at: datetime,
     choices: Choices,
-    kept: Sequence[Stop] = (),
+    kept: Sequence[IssuedStop] = (),
     known: Sequence[Station] = (),
     has_left: bool = False,
 ) -> tuple[DayPlan, list[History]]:
@@ -135,9 +135,9 @@ def within(station: Station, fleet: set[str]) -> Station:
     return station.model_copy(update={"barred_trucks": tuple(t for t in station.barred_trucks if t in fleet)})
 
 
-def _only(kept: Sequence[Stop], day: date, past: History) -> History:
+def _only(kept: Sequence[IssuedStop], day: date, past: History) -> History:
     todays = [stop for stop in kept if stop.station == past.station.id]
-    others = [d for d in past.deliveries if d.day != day or not isinstance(d, Stop)]
+    others = [d for d in past.deliveries if d.day != day or not isinstance(d, IssuedStop)]
     return replace(past, deliveries=[*others, *todays])
 
 
@@ -164,7 +164,7 @@ def _trucks(depot: Depot, habits: Habits, fuel_is_limited: bool) -> dict[str, Tr
     return trucks
 
 
-def _as_stored(station: network.Station, delay_minutes: float) -> dict[str, Any]:
+def _as_stored(station: network.StationRecord, delay_minutes: float) -> dict[str, Any]:
     """Its particulars, with its hours counted from when the trucks really leave."""
     fields = {name: value for name, value in vars(station).items() if name in _STATION_FIELDS}
     for name in ("opens_minute", "closes_minute"):
@@ -189,7 +189,11 @@ def _estimates(past: History, at: datetime) -> dict[str, Any]:
 
 
 def _that_day(
-    station: network.Station, day: date, choices: Choices, working: set[str], selling_days: Sequence[int]
+    station: network.StationRecord,
+    day: date,
+    choices: Choices,
+    working: set[str],
+    selling_days: Sequence[int],
 ) -> dict[str, Any]:
     """A station that is shut gets nothing unless it has an order. A move lapses if its truck cannot go."""
     weekdays = station.selling_weekdays or selling_days

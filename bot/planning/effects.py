@@ -13,7 +13,7 @@ from bot.planning.inputs import Inputs, as_seen
 from bot.planning.kept import Draft
 from bot.planning.loads import PickUp
 from planner.problem import or_endless
-from storage.routes import NewStop, Route, Stop
+from storage.routes import IssuedRoute, IssuedStop, NewStop
 
 DRIVER_TOLERANCE = timedelta(minutes=10)  # a smaller shift in time is not worth a message
 STATION_TOLERANCE = timedelta(minutes=30)
@@ -54,7 +54,7 @@ class Effects:
     skipped: list[str]  # by a driver, and sent no other truck
 
 
-def of(before: Mapping[str, Route], draft: Draft) -> Effects:
+def of(before: Mapping[str, IssuedRoute], draft: Draft) -> Effects:
     """Holds a draft against the routes in force."""
     plan = draft.day_plan.plan
     changed, old, new = _changed_trucks(before, draft), {}, {}
@@ -126,7 +126,7 @@ def is_news(inputs: Inputs) -> bool:
     return any(demands.has_news(inputs.problem, was, now) for was, now in pairs)
 
 
-def new_stops(before: Mapping[str, Route], draft: Draft) -> dict[str, list[int]]:
+def new_stops(before: Mapping[str, IssuedRoute], draft: Draft) -> dict[str, list[int]]:
     """By truck, the numbers of the stops that it did not have, or not with those units."""
     found: dict[str, list[int]] = {}
     for truck, trips in draft.trips.items():
@@ -140,14 +140,14 @@ def new_stops(before: Mapping[str, Route], draft: Draft) -> dict[str, list[int]]
     return found
 
 
-def same_stops(old: Sequence[Stop], new: Sequence[Stop | NewStop], tolerance: timedelta) -> bool:
+def same_stops(old: Sequence[IssuedStop], new: Sequence[IssuedStop | NewStop], tolerance: timedelta) -> bool:
     """Whether they leave the same at the same stations, at nearly the same times."""
     if [(stop.station, stop.units) for stop in old] != [(stop.station, stop.units) for stop in new]:
         return False
     return all(abs(was.due_at - now.due_at) <= tolerance for was, now in zip(old, new, strict=True))
 
 
-def _open_trips(route: Route | None, draft: Draft, truck: str) -> list[list[Stop]]:
+def _open_trips(route: IssuedRoute | None, draft: Draft, truck: str) -> list[list[IssuedStop]]:
     """The stops in force that the draft does not keep as they are."""
     if route is None:
         return []
@@ -156,7 +156,7 @@ def _open_trips(route: Route | None, draft: Draft, truck: str) -> list[list[Stop
     return [trip for trip in trips if trip]
 
 
-def _changed_trucks(before: Mapping[str, Route], draft: Draft) -> list[str]:
+def _changed_trucks(before: Mapping[str, IssuedRoute], draft: Draft) -> list[str]:
     """In order of number. A truck that is out and only running late has no new route."""
 
     def is_same(truck: str) -> bool:
@@ -183,7 +183,7 @@ def _whole_routes(trucks: dict[str, list[Difference]], due: Mapping[str, list[Ne
     return whole
 
 
-def _still_due(stops: Sequence[Stop], draft: Draft, truck: str) -> list[NewStop]:
+def _still_due(stops: Sequence[IssuedStop], draft: Draft, truck: str) -> list[NewStop]:
     """The truck's stops to come under the draft: those kept, and then the new."""
     kept = draft.kept.get(truck, {})
     waiting = [stop for stop in stops if stop.arrived is None and kept.get(stop.id)]
@@ -191,12 +191,12 @@ def _still_due(stops: Sequence[Stop], draft: Draft, truck: str) -> list[NewStop]
     return [*(NewStop(stop.station, kept[stop.id], stop.due_at) for stop in waiting), *later]
 
 
-def _first_times(tours: Iterable[Sequence[Stop | NewStop]]) -> dict[str, datetime]:
+def _first_times(tours: Iterable[Sequence[IssuedStop | NewStop]]) -> dict[str, datetime]:
     stops = sorted((stop for tour in tours for stop in tour), key=lambda stop: stop.due_at, reverse=True)
     return {stop.station: stop.due_at for stop in stops}
 
 
-def _differences(old: Sequence[Stop], new: Sequence[NewStop]) -> list[Difference]:
+def _differences(old: Sequence[IssuedStop], new: Sequence[NewStop]) -> list[Difference]:
     was, now = Counter[str](), Counter[str]()
     for units, stops in ((was, old), (now, new)):
         for stop in stops:
@@ -208,7 +208,7 @@ def _differences(old: Sequence[Stop], new: Sequence[NewStop]) -> list[Difference
     ]
 
 
-def _skipped(day: Mapping[str, Route]) -> list[str]:
+def _skipped(day: Mapping[str, IssuedRoute]) -> list[str]:
     stops = [stop for route in day.values() for stop in route.stops]
     served = {stop.station for stop in stops if stop.arrived}
     return list(dict.fromkeys(s.station for s in stops if s.arrived == 0 and s.station not in served))

@@ -21,7 +21,7 @@ from planner.giving_way import Told
 from storage import choices as stored
 from storage import plans, promises, routes
 from storage.choices import Choices
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 DRAFT_LASTS = 15 * MINUTE  # once the trucks are due out, an older one's times are too far off
 
@@ -89,7 +89,7 @@ class Inputs:
         """How many of that truck's trips are fixed."""
         return len(self.underway.get(truck, Progress()).kept)
 
-    def stops_begun(self, station: str) -> list[Stop]:
+    def stops_begun(self, station: str) -> list[IssuedStop]:
         """That station's stops on the fixed trips."""
         return [stop for way in self.underway.values() for stop in way.stops if stop.station == station]
 
@@ -200,7 +200,7 @@ def _within_orders(underway: dict[str, Progress], orders: dict[str, int]) -> dic
             if stop.station in left:
                 left[stop.station] -= stop.arrived or 0
 
-    def cut(stop: Stop) -> Stop:
+    def cut(stop: IssuedStop) -> IssuedStop:
         if stop.station not in left or not stop.is_due:
             return stop
         units = max(0, min(stop.units, left[stop.station]))

@@ -13,7 +13,7 @@ from bot.planning.effects import CauseOfCuts, Effects
 from bot.planning.kept import Draft
 from storage import days, drafts, plans, routes
 from storage.plans import IssuedPlan, Origin
-from storage.routes import Route
+from storage.routes import IssuedRoute
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,8 @@ class Issued:
 
     day: date
     day_plan: DayPlan
-    before: dict[str, Route]
-    after: dict[str, Route]
+    before: dict[str, IssuedRoute]
+    after: dict[str, IssuedRoute]
     effects: Effects | None  # None for the first routes of a day
     cause_of_cuts: CauseOfCuts | None = None
 
@@ -32,7 +32,7 @@ class Issued:
 class Cancelled:
     """Whom a day off lets down."""
 
-    routes: list[Route]  # those cut short, as they were
+    routes: list[IssuedRoute]  # those cut short, as they were
     stations: list[str]  # that were still expecting gas that day
 
 
@@ -96,7 +96,7 @@ def cancel(depot: Depot, day: date) -> Cancelled:
     return Cancelled(cut_short, list(dict.fromkeys([*waiting, *promised])))
 
 
-def _undo_pick_ups(depot: Depot, route: Route, kept: dict[int, int]) -> None:
+def _undo_pick_ups(depot: Depot, route: IssuedRoute, kept: dict[int, int]) -> None:
     """A trip that is dropped before it leaves takes nothing from another truck after all."""
     handed = loads.fetched(cargo.of_truck(depot, route.day, route.truck))
     for trip in route.trips:

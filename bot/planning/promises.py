@@ -8,7 +8,7 @@ from bot.depot.state import Depot
 from bot.planning.day_plan import DayPlan
 from storage import plans, promises
 from storage.promises import Promise
-from storage.routes import Route
+from storage.routes import IssuedRoute
 
 
 def later_days(day_plan: DayPlan) -> dict[str, date]:
@@ -37,7 +37,7 @@ def waived_days(previous: DayPlan, revised: DayPlan) -> dict[str, int]:
     }
 
 
-def record(depot: Depot, day: date, day_plan: DayPlan, fleet: Mapping[str, Route]) -> None:
+def record(depot: Depot, day: date, day_plan: DayPlan, fleet: Mapping[str, IssuedRoute]) -> None:
     """Stores what a plan tells its stations, and withdraws what it no longer does."""
     standing = promises.standing(depot.db, day)
     told = {(stop.station, day) for route in fleet.values() for stop in route.stops if stop.units}

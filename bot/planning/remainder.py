@@ -21,7 +21,7 @@ from planner import Problem
 from planner.problem import Station, Truck
 from storage import choices, plans, routes
 from storage.deliveries import Delivery
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 
 class Debt(NamedTuple):
@@ -64,7 +64,7 @@ class Remainder:
         as_it_began, as_it_stands = [], []
         for station, past in zip(problem.stations, histories, strict=True):
             stock, owed = self._debt(problem, station, past)
-            on_stops = sum(d.expected for d in self._todays(past) if isinstance(d, Stop))
+            on_stops = sum(d.expected for d in self._todays(past) if isinstance(d, IssuedStop))
             as_it_began.append(station.model_copy(update={"stock": max(0, stock - on_stops)}))
             now: dict[str, object] = {"stock": stock, "owed_units": owed}
             if on_stops:
@@ -90,7 +90,7 @@ class Remainder:
     def _debt(self, problem: Problem, station: Station, past: History) -> Debt:
         todays, morning = self._todays(past), self.morning.get(station.id)
         come = sum(delivery.expected for delivery in todays)
-        unseen = [d for d in todays if isinstance(d, Stop) and d.is_due and d not in past.made]
+        unseen = [d for d in todays if isinstance(d, IssuedStop) and d.is_due and d not in past.made]
         stock = station.stock if morning is None else morning.stock + come
 
         if past.station.closed:

@@ -53,7 +53,7 @@ def _used(depot: Depot, reserve: Reserve, last: date) -> float:
     return sum(load.fuel(rates.get(load.truck, 0)) for load in driven)
 
 
-def consumptions(trucks: Sequence[network.Truck]) -> dict[str, float]:
+def consumptions(trucks: Sequence[network.TruckRecord]) -> dict[str, float]:
     """Litres per 100 km. So that a limit holds, a truck with no figure is taken to be the thirstiest."""
     most = max((truck.litres_per_100km or 0 for truck in trucks), default=0)
     return {truck.id: truck.litres_per_100km or most for truck in trucks} if most else {}

@@ -10,8 +10,8 @@ from bot.review.drift import drift
 from bot.review.figures import Dispute, Drift
 from bot.review.period import Period
 from bot.review.shelf import Supply, shelf_of
-from storage.network import Station
-from storage.routes import Stop
+from storage.network import StationRecord
+from storage.routes import IssuedStop
 
 # A plain tuple, since there are tens of thousands and the garbage collector passes over them.
 MarkTime = tuple[str, float, float]  # truck, timestamp, minutes after the planned time
@@ -21,7 +21,7 @@ MarkTime = tuple[str, float, float]  # truck, timestamp, minutes after the plann
 class Account:
     """One station's period, as its own counts and the words on its deliveries show it."""
 
-    station: Station
+    station: StationRecord
     timings: list[MarkTime]
     delivery_days: list[date]  # in order, from before the period to after it
     disputes: list[Dispute]
@@ -32,12 +32,12 @@ class Account:
     last_count: date | None
 
 
-def account_of(depot: Depot, station: Station, period: Period) -> Account:
+def account_of(depot: Depot, station: StationRecord, period: Period) -> Account:
     """Reads the station's history, and keeps only what the report needs of it."""
     shelf = shelf_of(depot, station, period)
     past = shelf.past
     brought = [delivery for delivery in past.deliveries if delivery.day in period and not delivery.lender]
-    stops = [delivery for delivery in brought if isinstance(delivery, Stop)]
+    stops = [delivery for delivery in brought if isinstance(delivery, IssuedStop)]
     made = {delivery.link for delivery in past.made}
     disputed = (delivery for delivery in brought if delivery.disputed)
     counted = (past.calendar.date_of(count.at) for count in reversed(past.counts))
@@ -54,7 +54,7 @@ def account_of(depot: Depot, station: Station, period: Period) -> Account:
     )
 
 
-def _timing(stop: Stop) -> MarkTime | None:
+def _timing(stop: IssuedStop) -> MarkTime | None:
     """When the stop was marked. A mark long after the day's end says nothing of the time."""
     at = stop.confirmed_at
     if at is None or at > stop.day_ends_at + LATE_TRUCK:

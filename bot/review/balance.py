@@ -7,10 +7,10 @@ from bot.books.cargo import Cargo
 from bot.books.ledger import DepotBalance, YardBalance
 from bot.books.movements import DEPOT, Movement, Whereabouts, net_into
 from bot.review.figures import DepotFigures, TruckBalance, YardFigures
-from storage.network import Truck
+from storage.network import TruckRecord
 
 
-def of_trucks(cargoes: Sequence[Cargo], trucks: Iterable[Truck]) -> list[TruckBalance]:
+def of_trucks(cargoes: Sequence[Cargo], trucks: Iterable[TruckRecord]) -> list[TruckBalance]:
     """A balance for each truck that carried anything."""
     carried = {truck.id: list[Cargo]() for truck in trucks}
     for load in cargoes:

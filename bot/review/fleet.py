@@ -8,9 +8,9 @@ from bot.books.cargo import Cargo
 from bot.books.legs import Leg
 from bot.parsing.skips import is_the_trucks_trouble
 from bot.review.figures import UnlikelyStop
-from storage.deliveries import Stop
+from storage.deliveries import IssuedStop
 from storage.ledger.statements import Returned
-from storage.network import Truck
+from storage.network import TruckRecord
 
 
 class Outing(NamedTuple):
@@ -25,7 +25,7 @@ class Outing(NamedTuple):
     home_at: float | None
 
 
-def outings(cargoes: Iterable[Cargo], trucks: Iterable[Truck]) -> list[Outing]:
+def outings(cargoes: Iterable[Cargo], trucks: Iterable[TruckRecord]) -> list[Outing]:
     """The trips that reached a station, and those whose km or litres were reported."""
     norms = {truck.id: truck.litres_per_100km for truck in trucks}
     found = []
@@ -37,7 +37,7 @@ def outings(cargoes: Iterable[Cargo], trucks: Iterable[Truck]) -> list[Outing]:
     return found
 
 
-def pending(cargoes: Iterable[Cargo], now: datetime) -> Iterator[Stop]:
+def pending(cargoes: Iterable[Cargo], now: datetime) -> Iterator[IssuedStop]:
     """The stops of a day under way whose time has not come."""
     for load in cargoes:
         assumed = _assumed_stops(load)
@@ -69,7 +69,7 @@ def _outing(load: Cargo, leg: Leg, norm: float | None) -> Outing:
     )
 
 
-def _assumed_stops(load: Cargo) -> dict[int, Stop]:
+def _assumed_stops(load: Cargo) -> dict[int, IssuedStop]:
     """By id, the unmarked stops for which the ledger has a movement."""
     moved = {(move.taker.id, move.at) for move in load.movements if move.assumed and not move.empty}
     stops = (stop for leg in load.reckoning.begun for stop in leg.stops)
@@ -80,7 +80,7 @@ def _is_reported(leg: Leg) -> bool:
     return isinstance(leg.close, Returned) and bool(leg.close.km or leg.close.litres)
 
 
-def _was_reached(stop: Stop) -> bool:
+def _was_reached(stop: IssuedStop) -> bool:
     """Somebody says that the truck got there, if only to find it shut."""
     if stop.delivered == 0 and not is_the_trucks_trouble(stop.note):
         return True

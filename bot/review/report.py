@@ -19,7 +19,7 @@ from bot.review.shelf import LEAD_IN, share_supplied
 from storage import deliveries, network, review, settings
 from storage.ledger import journal
 from storage.ledger.statements import Lost
-from storage.network import Truck
+from storage.network import TruckRecord
 
 if TYPE_CHECKING:
     from bot.review.tallies import Tallies
@@ -111,7 +111,7 @@ def _customers(accounts: Sequence[Account], stations: Sequence[StationFigures]) 
 
 
 def _trucks(
-    trucks: Sequence[Truck], sums: "Tallies", late: Mapping[str, list[float]]
+    trucks: Sequence[TruckRecord], sums: "Tallies", late: Mapping[str, list[float]]
 ) -> Iterator[TruckFigures]:
     units = sums.deliveries("truck")
     for truck in trucks:

@@ -16,7 +16,7 @@ from bot.depot.state import Depot
 from bot.review.period import Period
 from planner.daily_use import HISTORY_DAYS
 from planner.stock import Entry, stock_on
-from storage.network import Station
+from storage.network import StationRecord
 
 LEAD_IN = timedelta(days=14)  # read before a period, for the stock that it began with
 QUEUE_DEVIATIONS = 2  # sales further above the usual than this are a queue's, and no run of good days
@@ -169,7 +169,7 @@ def _run_out(entries: Sequence[Entry], rate: float) -> Iterator[Spell]:
             yield Spell(entry.day + stock / rate, following.day)
 
 
-def shelf_of(depot: Depot, station: Station, period: Period) -> ShelfHistory:
+def shelf_of(depot: Depot, station: StationRecord, period: Period) -> ShelfHistory:
     """The books up to the first count after the period, so that its daily use is that of the time."""
     now, departure = depot.now, depot.calendar.departure
     end = min(now, departure(period.last + DAY))

@@ -10,8 +10,8 @@ from bot.review.shelf import ShelfHistory, Supply, shelf_of
 from storage import deliveries, routes
 from storage.deliveries import Delivery
 from storage.ledger.statements import Lost
-from storage.network import Station
-from storage.routes import Stop
+from storage.network import StationRecord
+from storage.routes import IssuedStop
 
 Outcome = Literal[
     "confirmed",  # by the driver or the station
@@ -46,7 +46,7 @@ class StationDay:
 class StationHistory:
     """A station's days over a period, for `/history` and the board's chart."""
 
-    station: Station
+    station: StationRecord
     period: Period
     days: list[StationDay]  # every day of the period, oldest first
     daily_use: float
@@ -54,7 +54,7 @@ class StationHistory:
     last_count: tuple[datetime, int] | None  # by the period's end, however long before
 
 
-def station_history(depot: Depot, station: Station, period: Period) -> StationHistory:
+def station_history(depot: Depot, station: StationRecord, period: Period) -> StationHistory:
     """Reads the station's books for the period."""
     shelf, calendar = shelf_of(depot, station, period), depot.calendar
     past = shelf.past
@@ -87,7 +87,7 @@ def _visits(shelf: ShelfHistory, some: list[Delivery]) -> list[Visit]:
             return Visit(delivery, "confirmed", arrived)
         if delivery.link in made:
             return Visit(delivery, "assumed", delivery.units)
-        is_ahead = isinstance(delivery, Stop) and delivery.is_due and delivery.due_at >= shelf.now
+        is_ahead = isinstance(delivery, IssuedStop) and delivery.is_due and delivery.due_at >= shelf.now
         return Visit(delivery, "pending" if is_ahead else "missed", 0)
 
     return [visit(delivery) for delivery in some if delivery.units or delivery.confirmed_at]

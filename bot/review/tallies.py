@@ -14,7 +14,7 @@ from bot.review.figures import Deliveries, Span, Step
 from bot.review.fleet import Outing
 from bot.review.mornings import Morning
 from bot.review.period import Period
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 
 MOST_DAYS, MOST_WEEKS = 31, 26  # rows that fit on a page, and bars in a chart
 _UNITS = [field.name for field in fields(Deliveries)]
@@ -28,7 +28,7 @@ def units_table(
     mornings: Iterable[Morning],
     movements: Iterable[Movement],
     deliveries: Iterable[Delivery],
-    pending: Iterable[Stop],
+    pending: Iterable[IssuedStop],
 ) -> pd.DataFrame:
     """A row for each thing planned, delivered or lost, with a column for each field of `Deliveries`."""
     lines = list(_moved(movements))

@@ -12,7 +12,7 @@ from bot.language import Refusal, _
 from bot.roads.streets import StreetQuery, is_overdue, places, street_table
 from planner.problem import Floats
 from storage import network
-from storage.network import Station
+from storage.network import StationRecord
 from storage.records import DEPOT_ID, RoadTable
 from storage.road_tables import fill_roads
 
@@ -25,14 +25,14 @@ Points = dict[str, tuple[float, float]]
 class Distances:
     """The distances that a plan uses. With no `km`, it goes by the great circle."""
 
-    stations: list[Station]  # those that can be planned, in the tables' order
-    left_out: list[tuple[Station, Obstacle]]
+    stations: list[StationRecord]  # those that can be planned, in the tables' order
+    left_out: list[tuple[StationRecord, Obstacle]]
     source: DistanceSource = "great_circle"
     km: Floats | None = None
     minutes: Floats | None = None
 
 
-def distances(depot: Depot, stations: Sequence[Station]) -> Distances:
+def distances(depot: Depot, stations: Sequence[StationRecord]) -> Distances:
     """The stations that can be reached, and the roads between them, from what is stored."""
     source, table = _best_table(depot)
     settings = depot.settings

@@ -19,7 +19,7 @@ from bot.wording import day_end, notices
 from storage import briefings, days, inbox, messages, outbox, plans, questions, routes
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Post
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 ROLL_CALL = timedelta(minutes=30)  # before the trucks leave
 ASK_FOR_GAS = timedelta(hours=1)  # before they are due to leave
@@ -122,7 +122,7 @@ def _warn_of_no_routes(depot: Depot, day: date) -> None:
         mail.alert(depot, _("⏰ The trucks are due out, and no route has been sent. To see them: /replan"))
 
 
-def _newly_overdue(depot: Depot, day: date) -> list[Stop]:
+def _newly_overdue(depot: Depot, day: date) -> list[IssuedStop]:
     """Each truck is flagged once a day."""
     behind = routes.trucks_due_before(depot.db, day, depot.now - progress.WELL_OVERDUE)
     unflagged = (truck for truck in behind if not days.is_done(depot.db, day, f"overdue {truck}"))
@@ -130,7 +130,7 @@ def _newly_overdue(depot: Depot, day: date) -> list[Stop]:
     return [stop for route in fleet if route and (stop := progress.overdue(depot, route))]
 
 
-def _flag_overdue(depot: Depot, stops: list[Stop]) -> None:
+def _flag_overdue(depot: Depot, stops: list[IssuedStop]) -> None:
     rows = []
     for stop in stops:
         days.mark_done(depot.db, stop.day, f"overdue {stop.truck}")

@@ -13,7 +13,7 @@ from bot.language import Text, _, joined, lines, ngettext
 from bot.wording import loads
 from bot.wording.quantities import cover, cylinders, empties
 from storage import network, routes
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import journal
 from storage.ledger import statements as said_as
 from storage.ledger.statements import Counted, Lost, Mark, Received, Returned, Statement
@@ -147,7 +147,7 @@ def _receipt(depot: Depot, changes: Sequence[Change]) -> Text:
 
 def stop_number(depot: Depot, delivery: Delivery | None) -> int | None:
     """Its number on the driver's route. None for a delivery outside the plan."""
-    if not isinstance(delivery, Stop):
+    if not isinstance(delivery, IssuedStop):
         return None
     route = routes.of_truck(depot.db, delivery.day, delivery.truck)
     return [stop.id for stop in route.stops].index(delivery.id) + 1 if route else None

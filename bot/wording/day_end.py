@@ -14,7 +14,7 @@ from bot.wording import loads
 from bot.wording.changes import described, place_of
 from bot.wording.status import headed
 from storage import deliveries, network, plans, routes
-from storage.deliveries import Delivery, Stop
+from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import journal
 from storage.ledger.statements import Lent, Lost, Sold
 
@@ -55,7 +55,7 @@ def summary(depot: Depot, day: date) -> Text:
     return joined("\n\n", parts)
 
 
-def _is_assumed(depot: Depot, stop: Stop) -> bool:
+def _is_assumed(depot: Depot, stop: IssuedStop) -> bool:
     past = history(depot, network.station(depot.db, stop.station), max(depot.now, stop.day_ends_at))
     return stop in past.made
 
@@ -102,7 +102,7 @@ def _quoted(note: str | None) -> str | None:
 def _difference(depot: Depot, delivery: Delivery) -> Text:
     station = names.label_of(depot.db, delivery.station)
     outcome = joined(": ", [station, delivery.arrived])
-    if isinstance(delivery, Stop):
+    if isinstance(delivery, IssuedStop):
         outcome = _("{station}: {delivered} of {planned}", station=station, **_tally([delivery]))
         if delivery.covered_by:
             outcome = joined(" ", [outcome, _("(truck {truck} went instead)", truck=delivery.covered_by)])

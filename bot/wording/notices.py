@@ -15,8 +15,8 @@ from bot.wording.clock import as_typed
 from bot.wording.quantities import cylinders
 from planner.plan import Departure, Unserved
 from planner.timing import trip_times
-from storage.network import Station
-from storage.routes import Stop
+from storage.network import StationRecord
+from storage.routes import IssuedStop
 
 MOST_TRUCKS = 30
 BRIEF_LINES, BRIEF_CHARACTERS = 12, 750  # about one screen of a small phone
@@ -33,7 +33,9 @@ class StationNotices:
         self.promised = later_days(day_plan)
         self.broken = {promise.station: promise for promise in day_plan.plan.broken_promises}
 
-    def of(self, station: Station, due: Sequence[Stop], changed: bool = False, had: int = 0) -> Text:
+    def of(
+        self, station: StationRecord, due: Sequence[IssuedStop], changed: bool = False, had: int = 0
+    ) -> Text:
         """Its notice, given the stops that are due there and, in a revision, the units that it was told."""
         rows: list[Text | None] = [joined(" · ", [names.label(station), self.day])]
         units = sum(stop.units for stop in due)
@@ -62,7 +64,7 @@ class StationNotices:
             )
         return lines(*rows, self._broken_promise(station, bool(due)), self._next_visit(station, bool(due)))
 
-    def _arrival(self, stop: Stop) -> Text:
+    def _arrival(self, stop: IssuedStop) -> Text:
         time = self.depot.calendar.local(stop.due_at)
         return _(
             "🚚 {cylinders} about {time}, on truck {truck}.",
@@ -78,7 +80,7 @@ class StationNotices:
             return _("You were told {units}, but a delivery with priority has had to go first.", units=had)
         return _("You were told {units}, and we cannot keep to it.", units=had)
 
-    def _why_none(self, station: Station) -> Text:
+    def _why_none(self, station: StationRecord) -> Text:
         if short := self.unserved.get(station.id):
             return _("Sorry, no truck is coming: {reason}.", reason=findings.reason_text(short.reason))
         if station.closed:
@@ -103,7 +105,7 @@ class StationNotices:
             return _("No truck is coming: your stock should last.")
         return _("No truck is coming: you have enough for now.")
 
-    def _broken_promise(self, station: Station, is_served: bool) -> Text | None:
+    def _broken_promise(self, station: StationRecord, is_served: bool) -> Text | None:
         broken = self.broken.get(station.id)
         if broken is None or is_served:
             return None
@@ -113,7 +115,7 @@ class StationNotices:
             reason=findings.reason_text(broken.reason),
         )
 
-    def _next_visit(self, station: Station, is_served: bool) -> Text | None:
+    def _next_visit(self, station: StationRecord, is_served: bool) -> Text | None:
         if station.closed or station.takes_only_orders:
             return None
         if visit := self.promised.get(station.id):

@@ -9,12 +9,12 @@ from bot.planning import archive
 from bot.wording import notices
 from bot.wording.quantities import USE_SOURCES, cover, cylinders
 from storage import deliveries, plans
-from storage.network import Station
+from storage.network import StationRecord
 from storage.plans import IssuedPlan
-from storage.routes import Stop
+from storage.routes import IssuedStop
 
 
-def of_station(depot: Depot, station: Station) -> Text:
+def of_station(depot: Depot, station: StationRecord) -> Text:
     """A station's count, estimate and daily use, and what is coming to it."""
     past = history(depot, station, depot.now)
     facts = [joined(" ", [names.label(station), _("(closed)") if station.closed else None])]
@@ -41,7 +41,7 @@ def of_station(depot: Depot, station: Station) -> Text:
     return joined("\n\n", [lines(*facts), *_outlooks(depot, station)])
 
 
-def next_truck(depot: Depot, station: Station) -> Text:
+def next_truck(depot: Depot, station: StationRecord) -> Text:
     """What a station is told when it asks when its gas is coming."""
     outlooks = _outlooks(depot, station)
     day = schedule.open_day(depot)
@@ -54,17 +54,17 @@ def next_truck(depot: Depot, station: Station) -> Text:
     )
     days = (issued.day for issued in plans.unfinished(depot.db, depot.now))
     stops = (stop for day in days for stop in deliveries.of_day(depot.db, station.id, day))
-    is_expected = any(isinstance(stop, Stop) and stop.is_due for stop in stops)
+    is_expected = any(isinstance(stop, IssuedStop) and stop.is_due for stop in stops)
     return joined("\n\n", [*outlooks, None if is_expected else waiting])
 
 
-def _outlooks(depot: Depot, station: Station) -> list[Text]:
+def _outlooks(depot: Depot, station: StationRecord) -> list[Text]:
     return [_outlook(depot, station, issued) for issued in plans.unfinished(depot.db, depot.now)]
 
 
-def _outlook(depot: Depot, station: Station, issued: IssuedPlan) -> Text:
+def _outlook(depot: Depot, station: StationRecord, issued: IssuedPlan) -> Text:
     days = deliveries.of_day(depot.db, station.id, issued.day)
-    due = [stop for stop in days if isinstance(stop, Stop) and stop.is_due]
+    due = [stop for stop in days if isinstance(stop, IssuedStop) and stop.is_due]
     arrived = sum(delivery.arrived or 0 for delivery in days)
     so_far = _("{day}: {cylinders} delivered.", day=issued.day, cylinders=cylinders(arrived))
     if days and not due:

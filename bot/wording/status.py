@@ -17,7 +17,7 @@ from bot.wording.truck_status import TruckStatus
 from storage import days, network, plans
 from storage.ledger import journal
 from storage.ledger.statements import Counted
-from storage.network import Station
+from storage.network import StationRecord
 
 # A status longer than this is summed up.
 MOST_LINES = 14
@@ -33,7 +33,7 @@ class DayStatus(NamedTuple):
 
 
 class _LowStation(NamedTuple):
-    station: Station
+    station: StationRecord
     stock: int
     use: float
     dry_days: int
@@ -117,7 +117,7 @@ def waiting_longest(named: Text, empty: int) -> Text:
     return _("Waiting longest: {stations}", stations=named) if empty > 1 else named
 
 
-def _has_risen(depot: Depot, station: Station) -> bool:
+def _has_risen(depot: Depot, station: StationRecord) -> bool:
     last = journal.latest(depot.db, Counted, station.id)
     return bool(last and last.unexplained_rise)
 
@@ -171,7 +171,7 @@ def _without_routes(depot: Depot, day: date) -> Text | None:
     return _("⏳ The routes for {day} have not been sent. To see them: /replan", day=day)
 
 
-def _low_stations(depot: Depot, stations: Sequence[Station]) -> list[_LowStation]:
+def _low_stations(depot: Depot, stations: Sequence[StationRecord]) -> list[_LowStation]:
     """Those under a day of cover, the longest empty first."""
     now, low = depot.now, []
     for station in stations:

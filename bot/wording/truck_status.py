@@ -11,7 +11,7 @@ from bot.depot.state import Depot
 from bot.language import Text, _, joined, ngettext
 from storage import briefings, network, routes
 from storage.people import Post
-from storage.routes import Route, Stop
+from storage.routes import IssuedRoute, IssuedStop
 
 GRACE = timedelta(minutes=30)  # a stop is marked or a truck is delayed by this much with no comment
 
@@ -21,21 +21,21 @@ Condition = Literal["broken", "overdue", "stopped", "silent", "late", "unconfirm
 @dataclass(frozen=True)
 class TruckStatus:
     truck: str
-    route: Route | None  # None once a revision has taken all its stops away
+    route: IssuedRoute | None  # None once a revision has taken all its stops away
     cargo: Cargo
     condition: Condition
-    stops: list[Stop]  # those with something to leave, or at which something was left
+    stops: list[IssuedStop]  # those with something to leave, or at which something was left
 
     @property
     def marked(self) -> int:
         return sum(stop.arrived is not None for stop in self.stops)
 
     @property
-    def ahead(self) -> Stop | None:
+    def ahead(self) -> IssuedStop | None:
         return next((stop for stop in self.stops if stop.is_due), None)
 
     @property
-    def unserved(self) -> list[Stop]:
+    def unserved(self) -> list[IssuedStop]:
         """The stops that it will not make, and that no other truck has made."""
         return [stop for stop in self.stops if stop.is_lost and not stop.covered_by]
 
@@ -54,7 +54,7 @@ def of_fleet(depot: Depot, day: date) -> list[TruckStatus]:
     return statuses
 
 
-def _condition(depot: Depot, route: Route | None, stops: list[Stop]) -> Condition:
+def _condition(depot: Depot, route: IssuedRoute | None, stops: list[IssuedStop]) -> Condition:
     if route is None:
         return "stopped"
     ahead = next((stop for stop in stops if stop.is_due), None)

@@ -28,7 +28,7 @@ from planner.plan import Departure
 from storage import network
 from storage.ledger import journal
 from storage.ledger.statements import Counted
-from storage.network import Station
+from storage.network import StationRecord
 from tests.bot.board_client import Browser, field, opened, words
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
@@ -116,7 +116,7 @@ def test_a_delivery_lands_on_its_stop_and_the_station_is_asked(morning):
 
 
 def test_the_list_sorts_by_any_column(idle):
-    network.put_station(idle.db, Station("10/a", 50, opening_stock=60))
+    network.put_station(idle.db, StationRecord("10/a", 50, opening_stock=60))
     browser = opened(idle)
 
     def order(query):

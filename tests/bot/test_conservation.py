@@ -13,7 +13,7 @@ from bot.books.movements import DEPOT, Whereabouts, net_into
 from bot.books.submissions import NEW, Impossible, Submission, Unsettled
 from storage import network
 from storage.database import Database
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from tests.bot.bookkeeping import MINUTE, Books
 from tests.bot.town import TUESDAY, populate
 
@@ -180,9 +180,9 @@ def db(tmp_path_factory):
     with closing(Database(tmp_path_factory.mktemp("books") / "reparto.db", create=True)) as opened:
         populate(Books(opened).depot)
         for truck in TRUCKS:
-            network.put_truck(opened, Truck(truck, 500))
+            network.put_truck(opened, TruckRecord(truck, 500))
         for station in STATIONS:
-            network.put_station(opened, Station(station, 40, opening_stock=100))
+            network.put_station(opened, StationRecord(station, 40, opening_stock=100))
         yield opened
 
 

@@ -12,7 +12,7 @@ from bot.planning.inputs import prepare
 from planner import solve
 from planner.plan import Departure
 from storage import network, plans
-from storage.network import Truck
+from storage.network import TruckRecord
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
 
@@ -163,8 +163,8 @@ def one_job_and_two_equal_trucks(town):
         town.change(station, closed=True)
     town.change("1", pinned_truck=None, fixed_use=40)
     town.change("4", closed=True)
-    network.put_truck(town.db, Truck("B", 200))
-    network.put_truck(town.db, Truck("C", 20, in_service=False))
+    network.put_truck(town.db, TruckRecord("B", 200))
+    network.put_truck(town.db, TruckRecord("C", 20, in_service=False))
 
 
 @pytest.mark.parametrize("staffed", "AB")

@@ -15,7 +15,7 @@ from bot.wording import doubts
 from storage import deliveries, known_use, network, routes
 from storage.database import Database
 from storage.ledger import journal
-from storage.network import Truck
+from storage.network import TruckRecord
 from tests.bot.bookkeeping import Books
 from tests.bot.town import TUESDAY, WEDNESDAY, populate
 
@@ -117,7 +117,7 @@ def test_a_dispute_is_unexplained_until_one_side_corrects_it(books):
 
 @pytest.mark.parametrize(("truck", "units"), [("A", 80), ("A", 72), ("A", 50), ("C", 80)])
 def test_a_truck_that_brings_anothers_gas_is_not_added_to_it(books, truck, units):
-    network.put_truck(books.db, Truck("C", 100))
+    network.put_truck(books.db, TruckRecord("C", 100))
     books.tell("delivered", units, "2", truck=truck)
     books.go("15:00")
     assert [books.credited(station) for station in "123"] == [120, units, 30]
@@ -188,7 +188,7 @@ def test_no_station_is_assumed_to_get_what_its_truck_did_not_have(books, kind, u
 @pytest.mark.parametrize(("told", "left"), [({}, 96), ({"km": 50}, 90), ({"km": 50, "litres": 12.5}, 87.5)])
 def test_fuel_that_has_to_last_goes_by_what_was_reported(unplanned, told, left):
     for truck in network.trucks(unplanned.db):
-        network.put_truck(unplanned.db, Truck(truck.id, truck.capacity, litres_per_100km=20))
+        network.put_truck(unplanned.db, TruckRecord(truck.id, truck.capacity, litres_per_100km=20))
     reserve = supply.set_reserve(unplanned.depot, "test", "fuel_litres", 100, WEDNESDAY)
     unplanned.plan(B=[{"2": 80}])
     unplanned.go("09:00")

@@ -294,9 +294,9 @@ def test_a_long_period_of_a_full_depot_is_a_few_pages_with_whole_names_and_its_r
 ):
     with idle.db.transaction():
         for number in range(5, 71):
-            network.put_station(idle.db, network.Station(str(number), 10, "Reparto Sueño " * 9))
+            network.put_station(idle.db, network.StationRecord(str(number), 10, "Reparto Sueño " * 9))
         for number in range(10):
-            network.put_truck(idle.db, network.Truck(f"T{number}", 100))
+            network.put_truck(idle.db, network.TruckRecord(f"T{number}", 100))
         for number in range(days):
             day, station = MONDAY + timedelta(number), str(1 + number % 10)
             for kind, units in (("delivered", 10), ("received", 9)):

@@ -117,7 +117,7 @@ def test_an_assumed_stop_that_a_count_speaks_against_is_named(books, made):
 
 
 def test_the_report_leads_with_what_customers_got(books, made):
-    network.put_station(books.db, network.Station("H", 0, "Hospital", fixed_use=0))
+    network.put_station(books.db, network.StationRecord("H", 0, "Hospital", fixed_use=0))
     for station, units in (("1", 20), ("4", 900), ("H", 0)):
         books.tell("count", units, station, confirmed=True)
     books.go("19:00", WEDNESDAY)

@@ -8,7 +8,7 @@ from bot.books.cargo import Cargo
 from bot.books.legs import TruckDay, has_left, into_legs
 from bot.books.reckoning import reckon
 from storage.breakdowns import Breakdown
-from storage.deliveries import Stop
+from storage.deliveries import IssuedStop
 from storage.ledger.statements import Delivered, LeftOver, Loaded, Lost, Returned, Skipped, Sold
 from storage.routes import Trip
 from tests.bot.town import TUESDAY, at
@@ -28,7 +28,7 @@ def trip(leaves, units, drop=None, lapsed_at=None):
     """It has one stop, due an hour after it leaves, and is home an hour after that."""
     due = hour(leaves + 1)
     times = (hour(leaves), due, due, None, lapsed_at, hour(7), hour(18))
-    stop = Stop(leaves, TUESDAY, "A", "1", units, drop, None, None, leaves, *times, None, None)
+    stop = IssuedStop(leaves, TUESDAY, "A", "1", units, drop, None, None, leaves, *times, None, None)
     return Trip(leaves, hour(leaves), hour(leaves + 2), 20, units, (stop,))
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from storage import network
-from storage.network import Station
+from storage.network import StationRecord
 from tests.bot.town import MONDAY, TUESDAY
 
 
@@ -224,7 +224,7 @@ def test_an_urgent_station_that_is_made_to_wait_is_named(morning):
 
 def test_a_large_replan_is_summed_up(town):
     for number in range(10, 22):
-        station = Station(str(number), 3, lat=20.001, lon=-75.87 + number / 1e4, barred_trucks=["A"])
+        station = StationRecord(str(number), 3, lat=20.001, lon=-75.87 + number / 1e4, barred_trucks=["A"])
         network.put_station(town.db, station)
     town.set(stop_minutes=1, reload_minutes=1)
     town.say(town.boss, "/trucks A B")

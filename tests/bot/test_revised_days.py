@@ -14,7 +14,7 @@ from bot.planning import desk
 from bot.planning.choices import Gas, Give, Move, Swap
 from planner.edits import Breach
 from storage import network, routes
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from tests.bot.town import TUESDAY, at
 
 TRUCKS = "ABDEF"
@@ -23,12 +23,12 @@ STATIONS = [str(number) for number in range(5, 15)]
 
 def grow(town, chance):
     for truck in "DEF":
-        network.put_truck(town.db, Truck(truck, chance.choice([120, 200, 300])))
+        network.put_truck(town.db, TruckRecord(truck, chance.choice([120, 200, 300])))
     for station in STATIONS:
         lat, lon = 20 + chance.uniform(-0.2, 0.2), -75.87 + chance.uniform(-0.2, 0.2)
         stock = chance.choice([0, 0, 15, 60])
         network.put_station(
-            town.db, Station(station, chance.randint(10, 40), lat=lat, lon=lon, opening_stock=stock)
+            town.db, StationRecord(station, chance.randint(10, 40), lat=lat, lon=lon, opening_stock=stock)
         )
 
 

@@ -11,7 +11,7 @@ from bot.planning.inputs import prepare
 from planner import solve
 from planner.plan import BrokenPromise, Departure
 from storage import network, plans, promises
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from tests.bot.test_look_back import text_of
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY, at
 
@@ -27,7 +27,7 @@ def tell(town, *orders):
 def with_a_spare_truck(town):
     for station in "123":
         town.change(station, pinned_truck=None)
-    network.put_truck(town.db, Truck("D", 200))
+    network.put_truck(town.db, TruckRecord("D", 200))
     return town.driver("D")
 
 
@@ -159,7 +159,7 @@ def test_a_draft_is_never_published(town):
 
 
 def test_a_swap_before_the_departure_waits_for_a_yes_and_carries_the_pins(town):
-    network.put_truck(town.db, Truck("D", 200))
+    network.put_truck(town.db, TruckRecord("D", 200))
     assert "none to take over" in tell(town, "/swap A D")
     town.go(MONDAY, "18:00")
     tell(town, "/cambiar el A por el D")
@@ -204,7 +204,7 @@ def test_a_hand_over_that_has_not_left_follows_its_route_to_another_truck(mornin
 
 
 def test_a_broken_trucks_route_can_be_taken_over_after_a_revision_has_dropped_it(morning):
-    network.put_truck(morning.db, Truck("D", 200))
+    network.put_truck(morning.db, TruckRecord("D", 200))
     tell(morning, "/truck A off", "/replan", "/yes")
     assert list(morning.stops()) == ["B"]
     tell(morning, "/swap A D", "/yes")
@@ -260,9 +260,9 @@ def test_a_revision_asked_for_in_the_chat_is_on_the_desk_until_it_is_declined(mo
 def test_with_fifty_stations_empty_a_message_is_short_and_the_rest_is_one_command_away(town):
     for number in range(10, 60):
         network.put_station(
-            town.db, Station(str(number), 20, f"Reparto {number}", lat=20 + number / 2e3, lon=-75.87)
+            town.db, StationRecord(str(number), 20, f"Reparto {number}", lat=20 + number / 2e3, lon=-75.87)
         )
-    network.put_truck(town.db, Truck("D", 900))
+    network.put_truck(town.db, TruckRecord("D", 900))
     town.set(stop_minutes=1)
     tell(town, "/depot 30")
     town.go(MONDAY, "18:00")

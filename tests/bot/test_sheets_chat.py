@@ -87,13 +87,13 @@ def test_with_no_answer_the_file_is_refused_with_its_cause(town):
 
 
 def test_trucks_or_stations_is_asked(town):
-    network.put_truck(town.db, network.Truck("1", 400))
+    network.put_truck(town.db, network.TruckRecord("1", 400))
     assert "of stations or of trucks?" in send(town, "Id;Capacidad / 1;90")
     assert "La Ceiba (1): capacity – → 90" in town.say(town.boss, "stations")
 
 
 def test_an_import_keeps_what_the_sheet_does_not_give_and_revives_nobody(town):
-    network.put_truck(town.db, truck := network.Truck("A", 200, False, 31.5, "Kamaz"))
+    network.put_truck(town.db, truck := network.TruckRecord("A", 200, False, 31.5, "Kamaz"))
     town.change("1", priority=True, fixed_use=7, selling_weekdays=[0])
     town.change("2", retired=True, closed=True)
     first, second = network.station(town.db, "1"), network.station(town.db, "2")
@@ -112,7 +112,7 @@ def test_exports_and_every_stored_field_import_back_unchanged(town, form):
     town.change(
         "1", breaks=[[300.5, 360]], selling_weekdays=[0], priority=True, opens_minute=-30, closed=True
     )
-    network.put_truck(town.db, network.Truck("A", 200, False, 31.125, "Kamaz"))
+    network.put_truck(town.db, network.TruckRecord("A", 200, False, 31.125, "Kamaz"))
     for subject, stored in (("stations", network.stations(town.db)), ("trucks", network.trucks(town.db))):
         assert "Nothing changes" in send(town, exports.export(town.depot, subject, form))
         columns = [name for name in vars(stored[0]) if name not in ("opening_stock", "fixed_use")]

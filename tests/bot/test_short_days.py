@@ -10,7 +10,7 @@ from bot.wording import status
 from bot.wording.clock import as_typed
 from planner.plan import Departure
 from storage import network, promises
-from storage.network import Station
+from storage.network import StationRecord
 from tests.bot.test_revisions import THURSDAY, looking_ahead, tell, with_a_spare_truck
 from tests.bot.town import MONDAY, TUESDAY, WEDNESDAY
 from tests.planner.problems import cascade, on_a_road
@@ -59,7 +59,9 @@ def test_once_gas_comes_day_by_day_a_day_with_no_figure_is_a_guess(town, monkeyp
 
 
 def test_a_breakdown_is_no_news_to_a_driver_who_is_only_late(town):
-    network.put_station(town.db, Station("5", 30, lat=19.96, lon=-75.87, opening_stock=0, pinned_truck="B"))
+    network.put_station(
+        town.db, StationRecord("5", 30, lat=19.96, lon=-75.87, opening_stock=0, pinned_truck="B")
+    )
     late = town.driver("B")
     town.go(MONDAY, "18:00")
     with_a_spare_truck(town)
@@ -112,7 +114,7 @@ def test_an_order_when_all_the_gas_has_left_is_told_what_would_work(town):
 
 def test_the_status_tells_a_missing_figure_and_a_missing_confirmation_from_a_delay(town):
     for number in range(10, 30):
-        network.put_station(town.db, Station(str(number), 2, lat=20.01, lon=-75.87, opening_stock=0))
+        network.put_station(town.db, StationRecord(str(number), 2, lat=20.01, lon=-75.87, opening_stock=0))
     tell(town, "/depot ?")
     town.go(MONDAY, "18:00")
     assert "until you say how much gas" in tell(town, "/status")

@@ -2,7 +2,7 @@
 
 from bot.wording import status
 from storage import network
-from storage.network import Station
+from storage.network import StationRecord
 from tests.bot.board_client import send_plan
 from tests.bot.town import WEDNESDAY, at
 
@@ -10,7 +10,7 @@ from tests.bot.town import WEDNESDAY, at
 def add_empty_stations(town):
     with town.db.transaction():
         for number in range(10, 60):
-            network.put_station(town.db, Station(str(number), 30, f"Reparto Las Flores {number}"))
+            network.put_station(town.db, StationRecord(str(number), 30, f"Reparto Las Flores {number}"))
 
 
 def test_a_shortage_takes_about_ten_lines_and_leads_with_the_broken_truck(idle):

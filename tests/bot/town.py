@@ -10,7 +10,7 @@ from bot import exports
 from bot.depot import controls
 from bot.depot.zones import zone
 from storage import network, routes
-from storage.network import Station, Truck
+from storage.network import StationRecord, TruckRecord
 from storage.people import DISPATCHER, Post
 
 MONDAY = date(2026, 6, 1)
@@ -18,12 +18,12 @@ TUESDAY, WEDNESDAY = MONDAY + timedelta(1), MONDAY + timedelta(2)
 
 # North and south of the depot. With these stocks the cascade sends truck A to 1 and 3, and B to 2.
 STATIONS = (
-    Station("1", 40, "La Ceiba", "Calle 3 #12", 20.05, -75.87, opening_stock=0),
-    Station("2", 30, "San Germán", None, 19.95, -75.87, opening_stock=10),
-    Station("3", 20, "Calle 23", None, 20.06, -75.87, capacity=100, opening_stock=30),
-    Station("4", 100, None, None, 19.94, -75.87, opening_stock=400),
+    StationRecord("1", 40, "La Ceiba", "Calle 3 #12", 20.05, -75.87, opening_stock=0),
+    StationRecord("2", 30, "San Germán", None, 19.95, -75.87, opening_stock=10),
+    StationRecord("3", 20, "Calle 23", None, 20.06, -75.87, capacity=100, opening_stock=30),
+    StationRecord("4", 100, None, None, 19.94, -75.87, opening_stock=400),
 )
-TRUCKS = (Truck("A", 200), Truck("B", 100), Truck("C", 20))
+TRUCKS = (TruckRecord("A", 200), TruckRecord("B", 100), TruckRecord("C", 20))
 
 
 def at(day, clock):

@@ -12,7 +12,7 @@ from storage import backups, database, network
 from storage.database import Database, StorageError
 from storage.ledger import journal
 from storage.ledger.statements import Counted
-from storage.network import Station
+from storage.network import StationRecord
 
 NOON = datetime(2026, 6, 1, 12, tzinfo=UTC)
 
@@ -20,7 +20,7 @@ NOON = datetime(2026, 6, 1, 12, tzinfo=UTC)
 @pytest.fixture
 def db(tmp_path):
     with closing(Database(tmp_path / "reparto.db", create=True)) as opened:
-        network.put_station(opened, Station("007", 10))
+        network.put_station(opened, StationRecord("007", 10))
         yield opened
 
 
@@ -72,7 +72,7 @@ def test_a_restored_database_cut_off_in_its_first_write_still_opens(db, tmp_path
         for suffix in ("", "-journal"):
             shutil.copy(f"{copy}{suffix}", tmp_path / f"cut.db{suffix}")
     with closing(Database(tmp_path / "cut.db")) as reopened:
-        assert network.stations(reopened) == [Station("007", 10)]
+        assert network.stations(reopened) == [StationRecord("007", 10)]
 
 
 def test_a_migration_runs_once_and_a_failing_one_changes_nothing(db, monkeypatch):
@@ -191,10 +191,10 @@ def station_ids(path):
 
 def test_what_an_open_connection_saves_after_a_restore_is_kept(db, tmp_path):
     backups.back_up(db.path, copy := tmp_path / "copy.db")
-    network.put_station(db, Station("before", 10))
+    network.put_station(db, StationRecord("before", 10))
 
     backups.restore(copy, db.path, kept := tmp_path / "kept.db")
-    network.put_station(db, Station("after", 10))
+    network.put_station(db, StationRecord("after", 10))
 
     assert (station_ids(db.path), station_ids(kept)) == (["007", "after"], ["007", "before"])
 

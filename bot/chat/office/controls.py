@@ -108,7 +108,7 @@ def answer_place(turn: Turn, _question: Question, option: dict[str, Any]) -> Non
         place(turn, network.station(turn.depot.db, option["station"]), (lat, lon))
 
 
-def place(turn: Turn, found: network.Station, point: tuple[float, float]) -> None:
+def place(turn: Turn, found: network.StationRecord, point: tuple[float, float]) -> None:
     """Stores a station's place, and tells its staff."""
     controls.set_place(turn.depot, turn.author, found, point)
     news = _("📍 The new place of {station} is stored.", station=names.label(found))

@@ -10,7 +10,7 @@ from bot.review.station import station_history
 from bot.wording import history as history_wording
 from bot.wording.report import dates, nothing_recorded
 from storage import network, tasks
-from storage.network import Station
+from storage.network import StationRecord
 
 USUAL_DAYS, MOST_DAYS = 14, 62  # of a station's history
 _FORMS = {"pdf": "pdf", "xlsx": "xlsx", "excel": "xlsx"}
@@ -40,7 +40,7 @@ def history(turn: Turn) -> None:
     turn.reply(history_wording.of_station(station_history(turn.depot, station, asked)))
 
 
-def _station_and_rest(turn: Turn) -> tuple[Station, str]:
+def _station_and_rest(turn: Turn) -> tuple[StationRecord, str]:
     """The longest opening that names a station, in service or retired."""
     db, parts = turn.depot.db, turn.words
     for stations in (network.stations(db), network.stations(db, retired_too=True)):

@@ -15,7 +15,7 @@ from bot.language import Refusal, Text, _, joined, lines
 from bot.parsing import words
 from bot.wording import station_status
 from storage import network
-from storage.network import Station
+from storage.network import StationRecord
 from storage.questions import Question
 
 _PLACED = re.compile(r"(.+?) ([-+−]?\d+[.,]\d+[,;] ?[-+−]?[\d.,]+|[-+−]?\d[\d.,;+−-]+)")
@@ -73,11 +73,11 @@ def station(turn: Turn) -> None:
         _show(turn, names.find_station(depot.db, turn.arguments))
 
 
-def _show(turn: Turn, found: Station) -> None:
+def _show(turn: Turn, found: StationRecord) -> None:
     turn.reply(joined("\n\n", [station_status.of_station(turn.depot, found), _particulars(turn, found)]))
 
 
-def _particulars(turn: Turn, found: Station) -> Text | None:
+def _particulars(turn: Turn, found: StationRecord) -> Text | None:
     def span(*minutes: float | None) -> Text:
         return joined(
             "-", ["…" if minute is None else register.clock(turn.depot, minute) for minute in minutes]
@@ -131,7 +131,7 @@ def _add(turn: Turn) -> None:
     turn.reply(lines(*said, _("To let its clerk in: /invite station {id}", id=added.id)))
 
 
-def _close(turn: Turn, found: Station, closed: bool) -> None:
+def _close(turn: Turn, found: StationRecord, closed: bool) -> None:
     controls.set_closed(turn.depot, turn.author, found, closed)
     said = (
         _("🔒 {station} is closed, and left out of plans.", station=names.label(found))
@@ -141,7 +141,7 @@ def _close(turn: Turn, found: Station, closed: bool) -> None:
     turn.reply(lines(said, replan_hint(turn.depot)))
 
 
-def _ask_to_retire(turn: Turn, found: Station) -> None:
+def _ask_to_retire(turn: Turn, found: StationRecord) -> None:
     text = _(
         "Retire {station}? It leaves every list and its staff lose their post. Its history stays.",
         station=names.label(found),
@@ -160,19 +160,19 @@ def answer_retire(turn: Turn, _question: Question, option: dict[str, Any]) -> No
     turn.reply(lines(said, phrases.dismissed(turn.depot, removed), replan_hint(turn.depot)))
 
 
-def _name(turn: Turn, found: Station, typed: str) -> None:
+def _name(turn: Turn, found: StationRecord, typed: str) -> None:
     register.change_station(turn.depot, turn.author, found, "name", phrases.text_or_none(typed, _HOW))
 
 
-def _address(turn: Turn, found: Station, typed: str) -> None:
+def _address(turn: Turn, found: StationRecord, typed: str) -> None:
     register.change_station(turn.depot, turn.author, found, "address", phrases.text_or_none(typed, _HOW))
 
 
-def _phone(turn: Turn, found: Station, typed: str) -> None:
+def _phone(turn: Turn, found: StationRecord, typed: str) -> None:
     register.change_station(turn.depot, turn.author, found, "phone", phrases.phone_or_none(typed))
 
 
-def _capacity(turn: Turn, found: Station, typed: str) -> None:
+def _capacity(turn: Turn, found: StationRecord, typed: str) -> None:
     if not (units := words.whole_number(typed)) and not phrases.is_nothing(typed):
         raise Refusal(
             _("Say how many cylinders it can hold: /station 16 capacity 300, or none for no limit.")
@@ -180,13 +180,13 @@ def _capacity(turn: Turn, found: Station, typed: str) -> None:
     register.change_station(turn.depot, turn.author, found, "capacity", units)
 
 
-def _priority(turn: Turn, found: Station, typed: str) -> None:
+def _priority(turn: Turn, found: StationRecord, typed: str) -> None:
     if (is_on := settings.read_switch(typed or "on")) is None:
         raise Refusal(_("To serve it first: /station 16 priority on\nTo end that: /station 16 priority off"))
     register.change_station(turn.depot, turn.author, found, "priority", is_on)
 
 
-def _orders(turn: Turn, found: Station, typed: str) -> None:
+def _orders(turn: Turn, found: StationRecord, typed: str) -> None:
     if (is_on := settings.read_switch(typed or "on")) is None:
         raise Refusal(_("So that it gets only what you order: /station 16 orders on"))
     if is_on:
@@ -195,19 +195,19 @@ def _orders(turn: Turn, found: Station, typed: str) -> None:
         controls.fix_use(turn.depot, turn.author, found, None)
 
 
-def _days(turn: Turn, found: Station, typed: str) -> None:
+def _days(turn: Turn, found: StationRecord, typed: str) -> None:
     if (weekdays := words.weekdays(typed)) is None and not phrases.is_nothing(typed):
         raise Refusal(_("Say on which days it sells: /station 16 days mon,wed,fri, or none for the usual."))
     register.set_selling_days(turn.depot, turn.author, found, weekdays)
 
 
-def _hours(turn: Turn, found: Station, typed: str) -> None:
+def _hours(turn: Turn, found: StationRecord, typed: str) -> None:
     if (hours := _span(turn, typed)) is None and not phrases.is_nothing(typed):
         raise Refusal(_("Say when it takes deliveries: /station 16 hours 8:00-17:00, or none for any time."))
     register.set_hours(turn.depot, turn.author, found, hours)
 
 
-def _breaks(turn: Turn, found: Station, typed: str) -> None:
+def _breaks(turn: Turn, found: StationRecord, typed: str) -> None:
     spans = (
         [] if phrases.is_nothing(typed) else [_span(turn, part) for part in re.split(r",|;| y | and ", typed)]
     )
@@ -230,7 +230,7 @@ def _span(turn: Turn, typed: str) -> register.Span | None:
     return begins, ends
 
 
-_FIELDS: dict[str, Callable[[Turn, Station, str], None]] = {
+_FIELDS: dict[str, Callable[[Turn, StationRecord, str], None]] = {
     word: handler
     for spellings, handler in (
         ("name rename nombre", _name),

@@ -15,7 +15,7 @@ from bot.news.route_letters import route_letters
 from bot.parsing import words
 from bot.wording.quantities import cylinders
 from storage import network, people, plans, routes
-from storage.network import Truck
+from storage.network import TruckRecord
 from storage.outbox import Priority
 from storage.people import Post
 from storage.questions import Question
@@ -71,7 +71,7 @@ def truck(turn: Turn) -> None:
         turn.reply(joined("\n\n", [lines(*map(_described, shown)) if shown else None, _HOW]))
 
 
-def _described(found: Truck) -> Text:
+def _described(found: TruckRecord) -> Text:
     litres = found.litres_per_100km
     parts = [
         _("Truck {truck}", truck=found.id),
@@ -92,7 +92,7 @@ def _add(turn: Turn) -> None:
     turn.reply(lines(joined(" ", ["✅", _described(added)]), invite, replan_hint(turn.depot)))
 
 
-def _put_in_service(turn: Turn, found: Truck, works: bool) -> None:
+def _put_in_service(turn: Turn, found: TruckRecord, works: bool) -> None:
     controls.set_in_service(turn.depot, turn.author, found, works)
     said = (
         _("Truck {truck} is back in service.", truck=found.id)
@@ -102,7 +102,7 @@ def _put_in_service(turn: Turn, found: Truck, works: bool) -> None:
     turn.reply(lines(said, replan_hint(turn.depot)))
 
 
-def _put_driver(turn: Turn, found: Truck, typed: str) -> None:
+def _put_driver(turn: Turn, found: TruckRecord, typed: str) -> None:
     depot = turn.depot
     if not typed:
         raise Refusal(_("Say who drives it, by a name from /people: /truck 3 driver Yoel"))
@@ -122,7 +122,7 @@ def _put_driver(turn: Turn, found: Truck, typed: str) -> None:
                 mail.write_to(depot, person, replace(letter, expires_at=issued.ends_at))
 
 
-def _ask_to_retire(turn: Turn, found: Truck) -> None:
+def _ask_to_retire(turn: Turn, found: TruckRecord) -> None:
     text = _(
         "Retire truck {truck}? It leaves every list and its drivers lose their post. Its history stays.",
         truck=found.id,
@@ -138,28 +138,28 @@ def answer_retire(turn: Turn, _question: Question, option: dict[str, Any]) -> No
     turn.reply(lines(said, phrases.dismissed(turn.depot, removed), replan_hint(turn.depot)))
 
 
-def _name(turn: Turn, found: Truck, typed: str) -> None:
+def _name(turn: Turn, found: TruckRecord, typed: str) -> None:
     register.change_truck(turn.depot, turn.author, found, "name", phrases.text_or_none(typed, _HOW))
 
 
-def _phone(turn: Turn, found: Truck, typed: str) -> None:
+def _phone(turn: Turn, found: TruckRecord, typed: str) -> None:
     register.change_truck(turn.depot, turn.author, found, "phone", phrases.phone_or_none(typed))
 
 
-def _capacity(turn: Turn, found: Truck, typed: str) -> None:
+def _capacity(turn: Turn, found: TruckRecord, typed: str) -> None:
     if not (units := words.whole_number(typed)):
         raise Refusal(_("Say how many cylinders it carries: /truck 3 capacity 300"))
     register.change_truck(turn.depot, turn.author, found, "capacity", units)
 
 
-def _litres(turn: Turn, found: Truck, typed: str) -> None:
+def _litres(turn: Turn, found: TruckRecord, typed: str) -> None:
     litres = words.decimal(typed)
     if not (0 < (litres or 0) <= MOST_LITRES_PER_100KM or phrases.is_nothing(typed)):
         raise Refusal(_("Say how many litres it burns in 100 km: /truck 3 litres 18, or none."))
     register.change_truck(turn.depot, turn.author, found, "litres_per_100km", litres)
 
 
-_FIELDS: dict[str, Callable[[Turn, Truck, str], None]] = {
+_FIELDS: dict[str, Callable[[Turn, TruckRecord, str], None]] = {
     word: handler
     for spellings, handler in (
         ("name rename nombre", _name),
