@@ -261,7 +261,8 @@ def _shifts(problem: Problem, days: int, leg_km: float) -> Records:
     shifts.litres_per_km = [(truck.litres_per_100km or 0) / 100 for truck in trucks]
     shifts.ready[0, today] = [truck.ready_minute for truck in problem.trucks]
     shifts.call_out_km[0, today] = [leg_km * legs for legs in _call_out_legs(problem.trucks)]
-    shifts.rate[0, today] *= _overwork_rates(problem.trucks)
+    if problem.knows_litres:  # by km alone it would rest the largest trucks, which is no small price
+        shifts.rate[0, today] *= _overwork_rates(problem.trucks)
     return shifts.reshape(-1).view(np.recarray)
 
 
@@ -287,8 +288,6 @@ def _call_out_legs(trucks: Sequence[Truck]) -> list[float]:
 
 def _overwork_rates(trucks: Sequence[Truck]) -> Floats:
     """Work goes round unequal trucks too: the km of one that is always out come to count for more."""
-    if not trucks:
-        return np.ones(0)
     fewest_days = min(truck.days_out for truck in _fit(trucks))
     lead_days = np.clip([truck.days_out - fewest_days for truck in trucks], 0, OVERWORK_DAYS)
     if any(truck.has_driver for truck in trucks):  # one with no driver is no relief for the others
