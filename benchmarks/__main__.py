@@ -20,7 +20,7 @@ from planner import solve
 from planner.solver import plan_day
 from planner.workers.pool import Pool
 
-PHRASES = Path(__file__).parent / "staff_phrases" / "first_sight.tsv"
+PHRASES = Path(__file__).parent / "staff_phrases.tsv"
 
 
 class Effort(NamedTuple):

@@ -41,7 +41,8 @@ def length_of_run(words: Sequence[str], start: int) -> int:
     end = start
     while end < len(words) and words[end] in WORDS:
         end += 1
-        if end + 1 < len(words) and words[end] in _JOINTS and words[end + 1] in WORDS:
+        is_joined = end + 1 < len(words) and words[end] in _JOINTS and words[end + 1] in WORDS
+        if is_joined and WORDS[words[end - 1]] != "cien":  # 101 is "ciento uno": "cien y una" are two figures
             end += 1
     return end - start
 

@@ -64,6 +64,9 @@ def _act(passage: Passage, phrase: Phrase) -> tuple[Sense | None, tuple[Token, .
 
     if phrase.verb or not lead.is_verb or not is_one_sentence or phrase.noun is Sense.FAULTY:
         return None, phrase.moods, 0.0
+    was_the_stock = lead.sense is Sense.HAD and owner.noun in (None, Sense.GOODS, Sense.FULL)
+    if was_the_stock and phrase.spot.previous.sense is Sense.NOW:  # "tenía 35, ahora 9"
+        return Sense.HOLD, phrase.moods, 0.0
     if lead.sense in _SERVE_A_LIST and (phrase.noun or phrase.place):  # "tengo 12 llenas y 80 vacías"
         return lead.sense, phrase.moods or owner.moods, 0.0
     if lead.sense is Sense.HOLD:

@@ -28,6 +28,7 @@ LooseEnd = Callable[[Passage, Meaning], bool]
 _HARMLESS = FILLERS | CORRECTIONS | {Sense.NOW, Sense.YES, Sense.OKAY, Sense.GOODS, Sense.BE, Sense.DAY}
 _STILL_TO_DO = {Sense.GO, Sense.UNREAL, Sense.PLANNED, Sense.FUTURE, Sense.QUEUE, Sense.WISH, Sense.HOLD}
 _FORESEEING = {Sense.WISH, Sense.UNREAL, Sense.PLANNED}
+_NOT_EVEN = ("ni", "nunca", "jamas", "tampoco", "never")
 _THE_STATION = ("punto", "estacion", "casilla", "almacen", "local", "station")
 
 
@@ -59,6 +60,12 @@ def _is_asked_about(_passage: Passage, meaning: Meaning) -> bool:
 
 def _is_hedged(_passage: Passage, meaning: Meaning) -> bool:
     return bool(senses_of(meaning.moods) & {Sense.HEDGE, Sense.FUTURE, Sense.HEARSAY})
+
+
+def _follows_a_denial(passage: Passage, meaning: Meaning) -> bool:
+    """As in "ni para remedio queda una"."""
+    clause = range(meaning.phrase.spot.clause.start, meaning.phrase.start)
+    return any(spot.at in clause and spot[0].text in _NOT_EVEN for spot in passage.loose)
 
 
 def _counts_a_strange_word(_passage: Passage, meaning: Meaning) -> bool:
@@ -248,6 +255,12 @@ def _may_be_full_ones_taken_away(passage: Passage, meaning: Meaning) -> bool:
     return left[-1] != fact.units and left[-1] + fact.units in planned  # "cupieron 35, me llevo 15"
 
 
+def _may_be_what_is_on_board(passage: Passage, meaning: Meaning) -> bool:
+    """Nobody loads full ones and collects empties in one breath: "cargo 98 vacías y 190 llenas"."""
+    kinds = {other.fact.kind for other in passage.meanings if other.phrase.place is None}
+    return meaning.fact.kind in ("loaded", "collected") and {"loaded", "collected"} <= kinds
+
+
 def _is_taken_from_a_skipped_stop(passage: Passage, meaning: Meaning) -> bool:
     fact = meaning.fact
     if fact.kind != "collected" or meaning.is_guess or (meaning.phrase.noun is Sense.EMPTY and fact.units):
@@ -276,6 +289,16 @@ def _repeats_another_facts_figure(passage: Passage, meaning: Meaning) -> bool:
     return fact.kind == "empties" and "count" in repeated and Sense.UNKNOWN in passage.new_senses()
 
 
+def _may_be_only_a_part(passage: Passage, meaning: Meaning) -> bool:
+    """As in "y 2 más que estaban atrás", or the rest of the load in "llegaron 80, los 20 restantes no"."""
+    phrase, fact = meaning.phrase, meaning.fact
+    if fact.kind != "count":
+        return False
+    received = [other.fact.units for other in passage.written() if other.fact.kind == "received"]
+    is_the_rest = fact.units > 0 and any(units + fact.units in passage.situation.loads for units in received)
+    return phrase.spot[1].text == "mas que" or (is_the_rest and phrase.spot[-1].text in ("los", "las"))
+
+
 def _leaves_a_figure_over(passage: Passage, meaning: Meaning) -> bool:
     """The planned load is meant only if no other number of cylinders is left over: "listo, sobraron 10"."""
     if meaning.phrase.figure.implied is not Implied.PLANNED:
@@ -298,6 +321,12 @@ def _leaves_a_figure_over(passage: Passage, meaning: Meaning) -> bool:
 def _later_written(passage: Passage, phrase: Phrase) -> list[Phrase]:
     later = (other for other in passage.phrases if other.at > phrase.at)
     return [other for other in later if not other.figure.implied and not other.figure.is_reference]
+
+
+def _may_be_a_recount(later: Phrase, phrase: Phrase) -> bool:
+    """Of a handful, "son 3" is as near to 2 as 95 is to 100."""
+    is_a_handful = later.act is Sense.BE and max(later.units, phrase.units) <= FEW
+    return is_a_handful or is_near(later.units, [phrase.units])
 
 
 def _is_taken_back_at_the_end(passage: Passage, meaning: Meaning) -> bool:
@@ -347,7 +376,7 @@ def _may_be_changed_by_a_later_figure(passage: Passage, meaning: Meaning) -> boo
         return True
     is_vague = (other for other in unexplained if other.act in (None, Sense.BE, Sense.UNREAL, Sense.DOES))
     return any(
-        is_near(other.units, [phrase.units]) and not other.moods and not other.is_denied
+        _may_be_a_recount(other, phrase) and not other.moods and not other.is_denied
         for other in is_vague
         if other.noun not in OTHER_NOUNS - {Sense.MATTER}
     )
@@ -368,6 +397,7 @@ _OF_AN_IMPLIED_FIGURE = (
 _OF_A_MARKED_CORRECTION = (_is_hedged, _counts_a_strange_word, _may_be_changed_by_a_later_figure)
 _OF_A_WRITTEN_FIGURE = (
     _is_hedged,
+    _follows_a_denial,
     _counts_a_strange_word,
     _follows_a_strange_word,
     _may_be_somebody_elses,
@@ -381,7 +411,9 @@ _OF_A_WRITTEN_FIGURE = (
     _may_count_the_queue,
     _may_be_still_to_deliver,
     _may_be_full_ones_taken_away,
+    _may_be_what_is_on_board,
     _repeats_another_facts_figure,
+    _may_be_only_a_part,
     _is_taken_back_at_the_end,
     _may_be_changed_by_a_later_figure,
 )

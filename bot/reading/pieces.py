@@ -50,7 +50,7 @@ _REWRITES = [
         (r"\b(regrese|volvi|vire) vacio\b", r"\1 con 0"),
         (r"\bsin gas:", "vacios:"),
         (r"(?<=[a-z]) ?\+(?! ?\d)", " mas"),
-        (r"\bc/g\b", "llenos"),
+        (r"\bc/g\b|(?<=\d)ll\b", " llenos"),
         (r"\bs/g\b", "vacios"),
         (r"\bde (?:10|20|45|100|diez|veinte) ?(?:kg|kgs|kilos|libras|lbs?)\b|\b10 ?kg\b", " "),
         (r"\b100 ?%", " "),

@@ -127,6 +127,8 @@ def _hours(tokens: list[Token]) -> list[Token]:
 def _is_an_hour(spot: Spot) -> bool:
     if spot[0].sense is not Sense.FIGURE or spot[1].sense in CYLINDERS:
         return False
+    if spot[-1].text == "hace":  # "hace 4 días"
+        return True
     if spot[-1].text == "las" and spot[-2].text in ("a", "desde", "hasta"):
         return spot[0].value <= 24
     return spot[-1].text in ("las", "de las", "at", "by", "until") and spot[0].value <= 12

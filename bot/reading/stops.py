@@ -156,7 +156,7 @@ def _at_a_borrowed_place(passage: Passage, meaning: Meaning, place: Token) -> Me
     is_second = (fact.kind, place.places[0].stop) in taken
     if not is_second or phrase.figure.implied or phrase.difference or correctable(passage, phrase):
         return _at(passage, meaning, place.places)
-    if meaning.is_guess and phrase.act is None:  # "La Ceiba 80 75"
+    if meaning.is_guess and phrase.act is None and phrase.noun is not Sense.FULL:  # "La Ceiba 80 75"
         meaning = replace(meaning, fact=replace(fact, kind="collected"))
     return _at(
         passage, replace(meaning, cost=NO_PLACE_OF_ITS_OWN, doubt=meaning.doubt + UNSURE), place.places

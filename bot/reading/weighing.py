@@ -124,8 +124,9 @@ def _doubt(meaning: Meaning, passage: Passage) -> float:
         return 0.0 if _is_expected(meaning, situation) else UNSURE
     if fact.kind == "collected" and fact.day is not None:
         return UNSURE
-    if fact.kind == "lost" and fact.units > MANY_LOST:
-        return UNSURE
+    if fact.kind == "lost":  # losses add up, and an old one may be in the books already
+        is_old = fact.day is not None and (situation.now.date() - fact.day).days > 1
+        return UNSURE if is_old or fact.units > MANY_LOST else 0.0
     if fact.kind == "delivered" and not phrase.figure.implied:
         return _doubt_in_delivery(meaning, situation)
     return 0.0

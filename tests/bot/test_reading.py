@@ -68,6 +68,7 @@ def after(situation, *thread):
         (85, "ochenta y cinco|tengo ochenta i sinco balitas|eighty-five|ochenticinco|٨٥|８５|85,0"),
         (85, "el conteo de hoy dio 85|terminé el día con 85|tengo 85 pa mañana|85 de 20 libras|son 85"),
         (85, "vendí 30, quedan 85|de las 120 que había quedan 85|ayer tenía 5 y hoy tengo 85"),
+        (85, "tenía 120, ahora 85|quedan 58, que diga, 85|quedaron 85 dios los bendiga|85ll"),
         (
             85,
             "quedan 85, mañana no abro|no hay corriente quedan 85|tengo 58, perdón, 85|ochenta y cinco (85)",
@@ -106,7 +107,7 @@ def test_each_label_finds_its_figure_on_whichever_side():
         "necesito 30 cilindros|caben 30 cilindros|si quedan 30 te aviso|¿hay 30?|quedaban 30|vendí 30",
         "estación 4|casilla 12|llámame al 52345678|abro a las 10|vivo en calle 23|la balita a 225 pesos",
         "no hay luz|se acabó la corriente|el chofer está agotado|no se acabó",
-        "seguimos sin camión|se está acabando",
+        "seguimos sin camión|se está acabando|la pesa está rota hace 3 dia",
         "me robaron 30 vacías|el martes pasado me sobraron veinte|a La Ceiba le quedan 30",
     ],
 )
@@ -193,7 +194,15 @@ def test_the_figure_after_a_yes_is_the_receipt_again():
     [
         (RECEIPT_ASKED, "me contaron que venían 120", "?received=120"),
         (EVENING, "2 con salidero, no, era agua", "?lost=2"),
+        (EVENING, "tenía 80 vacías, ahora 30", "?empties=30"),
         (EVENING, "con 60 tengo", "?count=60"),
+        (EVENING, "ni para un apuro queda una", "?count=1"),
+        (EVENING, "anteayer hubo 3 con salidero", "?lost=3"),
+        (DRIVING, "2 con salidero. miré bien y son 4", "?lost=2"),
+        (DRIVING, "en la 2 llenas 80, al final 78 llenas", "?delivered2=78"),
+        (RECEIPT_ASKED, "llegaron 70, los 30 restantes no venían", "received=70 ?count=30"),
+        (RECEIPT_ASKED, "las cien y una con salidero", "received=100 lost=1"),
+        (DRIVING, "cargo 150 llenas y 70 vacías", "?loaded=150 collected=70"),
         (DRIVING, "en la 4 cupieron 35, me llevo 15", "delivered4=35 ?collected4=15"),
         (DRIVING, "la 4 cerrada, me llevo las 50", "?delivered4=0"),
         (DRIVING, "me dieron 290", "?collected=290"),
