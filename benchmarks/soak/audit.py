@@ -50,7 +50,8 @@ class Audit:
 
 def audit(world: World, depot: Depot) -> Audit:
     rows = exported(depot, "deliveries")
-    told, stored = world.told + Counter(_told_of_drops(world)), Counter(_stored(depot, rows))
+    told = world.told + Counter(_told_of_drops(world)) - Counter(_skips_made_good(world))
+    stored = Counter(_stored(depot, rows))
     made = Counter(
         Pair(d.day, d.station, d.by_driver, d.by_clerk) for d in world.drops if d.by_driver or d.by_clerk
     )
@@ -82,6 +83,13 @@ def _told_of_drops(world: World) -> Iterator[Entry]:
             yield Entry("delivered", drop.day, drop.station, drop.by_driver, drop.truck)
         if drop.by_clerk is not None:
             yield Entry("received", drop.day, drop.station, drop.by_clerk)
+
+
+def _skips_made_good(world: World) -> Iterator[Entry]:
+    """A driver who came back to a skipped station, and said so, has replaced the skip."""
+    for drop in world.drops:
+        if drop.by_driver and drop.number is None:
+            yield Entry("skipped", drop.day, drop.station, 0, drop.truck)
 
 
 def _stored(depot: Depot, delivery_rows: list[dict[str, Any]]) -> Iterator[Entry]:

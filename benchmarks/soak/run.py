@@ -24,7 +24,7 @@ from storage import backups, inbox, network, outbox, plans, routes
 from storage.network import StationRecord, TruckRecord
 from storage.people import DISPATCHER, Post
 
-EVE = date(2026, 2, 23)  # two weeks from here take in Havana's clock change
+EVE = date(2026, 3, 2)  # a week from here takes in Havana's clock change
 SPEED = 40  # the bot looks at its chores this often a second, so more only costs
 FAULT_SHARE = 0.02  # of calls, for each of the five kinds
 BUSY_HOURS = ((7, 11), (15.5, 17.75))
@@ -36,9 +36,9 @@ PC_ERRORS = (3 * MINUTE, 4 * HOUR, -5 * HOUR, 365 * DAY, -9000 * DAY)
 class SoakSize:
     """What to play. The defaults are those of the published run."""
 
-    days: int = 14
-    stations: int = 70
-    kills_a_day: int = 16
+    days: int = 10
+    stations: int = 50
+    kills_a_day: int = 23
     untidiness: float = 1  # multiplies the chance of each mishap
     method: str = "search"
     seconds: float = 0.5  # of each search

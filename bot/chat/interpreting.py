@@ -11,10 +11,12 @@ from bot.chat.conversation import Gap
 from bot.chat.marking import MOST_NOTE_CHARACTERS, likely_trucks, skip_reason
 from bot.chat.turn import Turn
 from bot.depot import names
+from bot.parsing.words import fold
 from bot.reading import habits
 from bot.reading.facts import Fact, Kind
 from bot.reading.situation import Situation
 from storage import network
+from storage.ledger.matching import are_alike
 from storage.ledger.statements import Statement
 
 _AT_A_STATION: tuple[Kind, ...] = ("count", "empties", "received", "lent", "missed")
@@ -196,7 +198,17 @@ def _receipt(heard: Heard, fact: Fact) -> Submission:
         is_their_total = bool(others) and fact.units == sum(d.on_record for d in others) + (gap.units or 0)
         if is_their_total or (not is_of_today and any(situations.is_near(turn, d) for d in others)):
             return said
+        if is_of_today and _is_news_of_its_own(heard, fact):
+            return said  # the books then ask whether it came on another truck
     return replace(said, day=gap.day, stop=gap.stop, extra=gap.extra)
+
+
+def _is_news_of_its_own(heard: Heard, receipt: Fact) -> bool:
+    """As "recibí 75" under a question about 12: far from that load, and not worded as an answer."""
+    asked = heard.situation.asked
+    if asked is None or asked.units is None or asked.is_quoted or are_alike(receipt.units, asked.units):
+        return False
+    return not re.match(r"\W*(no\b|fueron|eran|solo|only|\d+\W*$)", fold(heard.text))
 
 
 def _at_a_stop(heard: Heard, fact: Fact, said: Submission) -> Submission:

@@ -7,13 +7,14 @@ from itertools import groupby
 from bot.books.submissions import Submission
 from bot.chat import claims
 from bot.chat.claims import Claim
+from bot.chat.marking import route_of
 from bot.chat.reply import Reply
 from bot.chat.turn import Turn
 from bot.depot import names
 from bot.language import Text, _, joined, lines, ngettext
 from bot.parsing.words import fold
 from bot.wording.changes import described
-from storage import network, routes
+from storage import network
 
 # Further readings go by letters, since a typed 2 may be a count.
 _LETTERS = "abcd"
@@ -97,12 +98,13 @@ def said_back(turn: Turn, claim: Claim, with_truck: bool = True) -> Text:
 
 
 def _as_planned(turn: Turn, said: Submission) -> Submission:
-    """With the station of a numbered stop, and its planned figure if none was given."""
-    route = routes.of_truck(turn.depot.db, said.day or turn.today, said.truck or "")
+    """With the station and day of a numbered stop, and its planned figure if none was given."""
+    route = route_of(turn, said.truck or "", said.day)
     if route is None or said.number is None or not 1 <= said.number <= len(route.stops):
         return said
     stop = route.stops[said.number - 1]
-    return replace(said, station=stop.station, units=stop.units if said.units is None else said.units)
+    units = stop.units if said.units is None else said.units
+    return replace(said, station=stop.station, units=units, day=route.day)
 
 
 def _place(turn: Turn, said: Submission, with_truck: bool) -> Text | None:

@@ -16,7 +16,7 @@ from bot.planning import desk
 from bot.review import period
 from bot.service import report_task
 from bot.wording import day_end, notices
-from storage import briefings, days, inbox, messages, outbox, plans, questions, routes
+from storage import briefings, days, inbox, messages, outbox, people, plans, questions, routes
 from storage.outbox import Priority
 from storage.people import DISPATCHER, Post
 from storage.routes import IssuedStop
@@ -87,6 +87,14 @@ def _reminder(depot: Depot, now: datetime) -> Iterator[Chore]:
         )
 
 
+def _is_answering(depot: Depot, person: int) -> bool:
+    """Whether their words have just been said back to them. A reminder would withdraw that question."""
+    question = questions.awaited(depot.db, person)
+    if question is None or question.kind != "claim":
+        return False
+    return depot.now - question.asked_at <= timedelta(minutes=10)
+
+
 def _remind(depot: Depot, day: date, stale_at: datetime, is_last: bool) -> None:
     silent = stock.silent_stations(depot, day)
     cutoff = depot.calendar.local(depot.calendar.cutoff(day))
@@ -99,7 +107,9 @@ def _remind(depot: Depot, day: date, stale_at: datetime, is_last: bool) -> None:
             day=day,
         )
         reminder = Letter(text, priority=Priority.NOTICE, expires_at=stale_at, asks=True)
-        mail.tell(depot, Post("station", station.id), reminder)
+        for person in people.reachable(depot.db, Post("station", station.id)):
+            if not _is_answering(depot, person.id):
+                mail.write_to(depot, person, reminder)
     if silent and is_last:
         text = lines(
             _("⏰ Still silent, with the cutoff at {time}:", time=cutoff),

@@ -313,6 +313,21 @@ def test_the_same_receipt_hours_later_may_be_a_second_delivery(morning):
     assert [row["received"] for row in morning.export("deliveries")] == [120, 120]
 
 
+def test_a_receipt_far_from_the_load_asked_about_may_be_of_another_truck(morning):
+    morning.say(morning.driver(), "/done 1")
+    morning.say(morning.clerk(), "llegaron 60")
+    morning.say(morning.clerk(), "otro")
+    assert {row["received"] for row in morning.export("deliveries")} == {None, 60}
+
+
+def test_a_reminder_does_not_withdraw_a_count_that_has_just_been_said_back(morning):
+    morning.go(TUESDAY, "17:28")
+    morning.say(morning.clerk("4"), "380 o 390")
+    morning.go(TUESDAY, "17:31")
+    morning.say(morning.clerk("4"), "sí")
+    assert [station for station, _units in morning.counts()] == ["4"]
+
+
 def test_a_denied_loan_names_its_lender(morning):
     morning.say(morning.clerk("4"), "/lent 2 20")
     morning.say(morning.clerk("2"), "no")
