@@ -188,12 +188,20 @@ def strand(db: Database, day: date, units: Mapping[str, int]) -> None:
 
 
 def refresh_lapsed(db: Database, first: date, now: datetime) -> None:
-    """Lapse the stops of broken trucks and closed stations. Only one whose time is still ahead revives."""
+    """Lapse the stops of broken trucks and closed stations.
+
+    One revives if its time is still ahead, or if it had been marked by then, since a mark may be taken back.
+    """
     db.run(
         """UPDATE stops SET lapsed_at = CASE
                WHEN NOT in_service OR (SELECT closed FROM stations WHERE id = station)
                    THEN coalesce(lapsed_at, ?2)
-               WHEN due_at <= ?2 THEN lapsed_at
+               WHEN lapsed_at IS NOT NULL AND due_at <= ?2 AND NOT EXISTS (
+                   SELECT 1 FROM statements word
+                   WHERE word.state = 'current' AND word.station = stops.station AND word.day = routes.day
+                   AND +word.kind IN ('delivered', 'skipped', 'received') AND word.told_at <= stops.lapsed_at
+                   AND coalesce(word.stop = stops.id, word.truck = routes.truck, word.extra IS NULL)
+               ) THEN lapsed_at
            END
            FROM trips JOIN routes ON routes.id = route JOIN trucks ON trucks.id = truck
            WHERE trips.id = trip

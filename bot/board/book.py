@@ -15,7 +15,7 @@ from bot.language import Text, _, joined
 from bot.wording import changes as wording
 from storage import people
 from storage.ledger import journal
-from storage.ledger.statements import Lost, Skipped, Statement
+from storage.ledger.statements import Lost, Mark, Statement
 
 pages = Blueprint("book", __name__)
 
@@ -53,7 +53,7 @@ def _lines(depot: Depot, day: date) -> list[BookLine]:
         author: Text | str = names.get(statement.person or 0, statement.author)
         if statement.author == BOARD:
             author = _("This board")
-        note = statement.note if isinstance(statement, Lost | Skipped) else ""
+        note = statement.note if isinstance(statement, Lost | Mark) else ""
         what = joined(" ", [wording.described(depot, statement), f"“{note}”" if note else None])
         at = depot.calendar.local(statement.told_at)
         return BookLine(statement.id, at, wording.place_of(depot, statement), what, author)

@@ -68,7 +68,7 @@ def _for_driver(depot: Depot, call: PhoneCall, crew: Crew, stations: dict[str, S
     name = joined(" · ", [_("Truck {truck}", truck=crew.truck.id), crew.driver or None])
     route = routes.of_truck(depot.db, call.briefing.day, crew.truck.id)
     if route is None or not call.due:
-        return CallRow(call, name, crew.truck.phone, _("No more deliveries that day."))
+        return CallRow(call, name, crew.truck.phone, _("It has no more deliveries."))
 
     trips = []
     for trip, heading in zip(route.trips, trip_headings(depot, route), strict=True):

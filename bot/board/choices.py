@@ -1,10 +1,12 @@
 """The dispatcher's choices, from the board's forms and back onto its pages."""
 
+from datetime import date
 from typing import NamedTuple
 
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import BadRequest
 
+from bot.books import cargo
 from bot.depot import names
 from bot.depot.state import Depot
 from bot.language import Refusal, Text, _
@@ -23,6 +25,22 @@ class StandingChoice(NamedTuple):
     text: Text
 
 
+class GasInDoubt(Exception):
+    """The day's gas was given as less than has left the depot, so it may be what remains there."""
+
+    def __init__(self, typed: int, gone: int) -> None:
+        self.question = _(
+            "{gone} have already left the depot that day. Is {typed} what is left, or the whole day's gas? "
+            "I have stored nothing yet.",
+            gone=gone,
+            typed=typed,
+        )
+        self.answers = {
+            "left": _("{typed} left: {total} in all", typed=typed, total=gone + typed),
+            "total": _("{typed} in all: no more goes out", typed=typed),
+        }
+
+
 def for_a_station(depot: Depot, form: MultiDict[str, str]) -> Move | Give:
     """Its truck or its quantity. An empty value takes the choice back."""
     station, typed = form["station"], form.get("value", "").strip()
@@ -38,7 +56,7 @@ def for_a_station(depot: Depot, form: MultiDict[str, str]) -> Move | Give:
             raise BadRequest
 
 
-def new_supplies(depot: Depot, form: MultiDict[str, str], stored: Choices) -> list[Choice]:
+def new_supplies(depot: Depot, day: date, form: MultiDict[str, str], stored: Choices) -> list[Choice]:
     """The trucks, gas and fuel that the form shows, where they differ from those stored."""
     changed: list[Choice] = []
     if "shows_trucks" in form:
@@ -50,10 +68,21 @@ def new_supplies(depot: Depot, form: MultiDict[str, str], stored: Choices) -> li
         if set(ticked) != before:
             changed.append(Trucks(None if set(ticked) == in_service else ticked))
     if "gas" in form and (gas := cylinders(form["gas"])) != stored.depot_stock:
-        changed.append(Gas(gas))
+        changed.append(Gas(_whole_days_gas(depot, day, gas, form.get("gas_is"))))
     if "fuel" in form and (fuel := litres(form["fuel"])) != stored.fuel_litres:
         changed.append(Fuel(fuel))
     return changed
+
+
+def _whole_days_gas(depot: Depot, day: date, typed: int | None, answer: str | None) -> int | None:
+    if typed is None or answer == "total":
+        return typed
+    gone = sum(load.loaded - load.returned for load in cargo.of_fleet(depot, day).values())
+    if answer == "left":
+        return gone + typed
+    if typed < gone:
+        raise GasInDoubt(typed, gone)
+    return typed
 
 
 def _position(spelt: str) -> Position | None:

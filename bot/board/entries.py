@@ -18,6 +18,7 @@ from bot.news.changes import announce
 from bot.parsing import words
 from bot.wording import changes as wording
 from bot.wording import doubts
+from storage import deliveries
 from storage.ledger import journal
 
 NOBODY = 0  # no Telegram id. With no person at all, a count would pass for an imported one
@@ -66,13 +67,12 @@ def _take_back(depot: Depot, ids: Sequence[int]) -> list[Change]:
 
 def _submission(depot: Depot, form: Form) -> Submission:
     note = names.clip(form.get("note", ""), MOST_NOTE_CHARACTERS)
-    if form["kind"] == "skipped":
-        if not note:
-            raise Refusal(_("Say why the stop was not made."))
-        kind: Kind = "delivered"
+    kind, figure = _kind(form["kind"]), form.get("figure", "").strip()
+    if "stop" in form and not figure:
+        _require_skip(depot, form.get("stop", 0, int), note)
         units = 0
     else:
-        kind, units = _kind(form["kind"]), _whole(form["figure"])
+        units = _whole(figure)
     if kind == "sold" and not note:
         raise Refusal(_("Say who got them."))
     if form.get("station") == "":
@@ -91,6 +91,22 @@ def _submission(depot: Depot, form: Form) -> Submission:
         km=_decimal(km) if km else None,
         litres=_decimal(litres) if litres else None,
     )
+
+
+def _require_skip(depot: Depot, stop_id: int, reason: str) -> None:
+    """A reason with no figure is a skip, unless it is likelier a figure in the wrong box, or a remark."""
+    if not reason:
+        raise Refusal(_("Type how many were delivered, or why the stop was not made."))
+    if not any(map(str.isalpha, reason)):
+        raise Refusal(_("“{typed}” is no reason. A figure goes in the box beside it.", typed=reason))
+    stop = deliveries.stop(depot.db, stop_id % 2**63)
+    if stop and stop.delivered:
+        raise Refusal(
+            _(
+                "That stop has {units} on record. Type its figure beside the reason: 0 if it was not made.",
+                units=stop.delivered,
+            )
+        )
 
 
 def _kind(name: str) -> Kind:

@@ -23,7 +23,6 @@ LABELS = SimpleNamespace(
     station=_("Station"),
     cylinders=_("Cylinders"),
     delivered=_("Delivered"),
-    planned=_("Planned"),
     litres=_("Litres (estimate)"),
     day=_("Day"),
     # The map
@@ -48,6 +47,8 @@ LABELS = SimpleNamespace(
     # Today
     stops_made=_("Stops made"),
     cylinders_confirmed=_("Cylinders confirmed"),
+    on_the_routes=_("on the routes"),
+    off_plan=_("Outside the plan"),
     stations_empty=_("Stations empty"),
     counts_for=_("Counts in for"),
     no_plan=_("No plan is out. The trucks will show here once one is sent."),
@@ -66,6 +67,7 @@ LABELS = SimpleNamespace(
         "silent": _("No word"),
         "late": _("Running late"),
         "unconfirmed": _("Not confirmed"),
+        "ready": _("Yet to leave"),
         "on_way": _("On its route"),
         "finished": _("Finished"),
     },
@@ -89,6 +91,7 @@ LABELS = SimpleNamespace(
         "outdated": _("The depot has changed since this draft was made. Make it again first."),
         "overtaken": _("The plan has changed since this page was drawn."),
     },
+    made_and_due=_("Delivered or due"),
     show_newer=_("Show it as it is now"),
     make=_("Make a draft"),
     make_again=_("Make it again"),
@@ -119,7 +122,7 @@ LABELS = SimpleNamespace(
     quantity_hint=_("0 leaves it out. With nothing, the plan works it out."),
     apply=_("Apply"),
     supplies=_("The day's trucks, gas and fuel"),
-    gas=_("Gas (cylinders)"),
+    gas=_("Gas for the whole day"),
     fuel=_("Fuel (litres)"),
     no_limit=_("no limit"),
     your_choices=_("Your choices"),
@@ -146,7 +149,7 @@ LABELS = SimpleNamespace(
     taker=_("Hand the rest to"),
     is_idle=_("no work"),
     see_change=_("See the change"),
-    skip_reason=_("Not made, because…"),
+    skip_reason=_("Reason"),
     its_load=_("Its load"),
     loaded=_("Loaded"),
     came_back=_("Came back with"),
@@ -164,6 +167,7 @@ LABELS = SimpleNamespace(
     calls_hint=_("The chat has not told these people what holds now. Tick each one that you reach."),
     no_calls=_("Nobody is waiting for a call."),
     other_calls=_("Stations that get no truck"),
+    calls_made=_("Calls made"),
     drivers=_("Drivers"),
     add_phone=_("Add its phone"),
     call_states={
@@ -201,7 +205,7 @@ LABELS = SimpleNamespace(
     day_off=_("Day off"),
     firm=_("Only the first day is firm. The rest is planned again each day, from new counts."),
     no_look_ahead=_(
-        "Each day is planned by itself. To see the week ahead, send the bot /set policy look-ahead"
+        "Each day is planned by itself. To see the week ahead, run: reparto set policy look-ahead"
     ),
     visits=_("What each station gets"),
     report=_("Report"),
@@ -211,6 +215,14 @@ LABELS = SimpleNamespace(
     estimates=_("≈ marks an estimate. How each is reckoned"),
     adding_up=_("Adding up…"),
     cylinders_delivered=_("Cylinders delivered"),
+    planned_at_departure=_("Planned at departure"),
+    tables={
+        "yard": _("Cylinders in the yard"),
+        "loads": _("Where each truck's cylinders went"),
+        "days": _("Deliveries over time"),
+        "driving": _("Driving and fuel"),
+        "stations": _("Stations, the longest wait first"),
+    },
     confirmed=_("Confirmed"),
     supplied=_("Demand met"),
     station_days_empty=_("Station-days empty"),

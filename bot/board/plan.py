@@ -10,7 +10,8 @@ from typing import NamedTuple
 from flask import Blueprint, abort, redirect, request, send_file, url_for
 from werkzeug.wrappers import Response
 
-from bot.board import choices, cover, crews, lanes, maps, visit
+from bot.board import booked, choices, cover, crews, lanes, maps, visit
+from bot.board.choices import GasInDoubt
 from bot.board.lanes import ShortStation
 from bot.board.searches import Progress, Search
 from bot.board.visit import Notice
@@ -45,7 +46,7 @@ def current() -> Response:
 
 
 @pages.get("/<day:day>")
-def show(day: date, notice: Notice | None = None) -> str:
+def show(day: date, notice: Notice | None = None, doubt: GasInDoubt | None = None) -> str:
     """The day's draft or plan, with the outcome of any search that has just ended."""
     depot, search = visit.depot(), visit.board().searches.collect(day)
     if day not in (days := open_days(depot)):
@@ -55,10 +56,12 @@ def show(day: date, notice: Notice | None = None) -> str:
     if seen.day_plan and seen.day_plan.awaits_gas:
         seen = replace(seen, day_plan=None)  # it has no routes to show
     day_plan, short = seen.day_plan, lanes.short_stations(seen)
+    seen = replace(seen, day_plan=booked.plan_of(depot, seen))
     reasons = {str(row.reason): row.reason for row in short}
     return visit.page(
         "plan.html",
         notice or _outcome(search),
+        doubt=doubt,
         days=days,
         awaits_gas=desk.awaits_gas(depot, day),
         seen=seen,
@@ -178,6 +181,8 @@ def _step(day: date, act: Callable[[Depot, str], Text | None]) -> str:
     depot = visit.depot()
     try:
         said = act(depot, request.form["version"])
+    except GasInDoubt as doubt:
+        return show(day, doubt=doubt)
     except Breach as breach:
         return show(day, Notice("refused", steering.refused(depot, breach)))
     except Refusal as refusal:
@@ -196,14 +201,15 @@ def _apply_supplies(depot: Depot, day: date, version: str) -> Text | None:
     """All or none. Returns what changed and its cost, or None if the page shows what is stored."""
     with depot.db.transaction():
         before = _unchanged(depot, day, version)
-        changed: list[Choice] = choices.new_supplies(depot, request.form, before.choices)
+        changed: list[Choice] = choices.new_supplies(depot, day, request.form, before.choices)
         costs = [desk.change(depot, BOARD, day, desk.version_of(depot, day), choice) for choice in changed]
     if not changed:
         return None
     said = [steering.chosen(depot, day, choice) for choice in changed]
     if priced := [cost for cost in costs if cost]:
         litres = [cost.litres for cost in priced if cost.litres is not None]
-        said.append(steering.cost(sum(cost.km for cost in priced), sum(litres) if litres else None))
+        cost = steering.cost(sum(each.km for each in priced), sum(litres) if litres else None)
+        said.append(_("This change alone. {cost}", cost=cost) if before.state == "revision" else cost)
     return lines(*said)
 
 
@@ -228,7 +234,7 @@ def make(day: date) -> str:
     def start(depot: Depot, seen_version: str) -> None:
         with depot.db.transaction():
             seen = _unchanged(depot, day, seen_version)
-            for choice in choices.new_supplies(depot, request.form, seen.choices):
+            for choice in choices.new_supplies(depot, day, request.form, seen.choices):
                 if seen.state in ("none", "draft"):
                     desk.choose(depot, BOARD, day, choice)  # the draft is about to be replaced
                 else:

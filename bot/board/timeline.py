@@ -110,13 +110,16 @@ def _planned(depot: Depot, stop: IssuedStop) -> Text:
 
 def outcome(depot: Depot, stop: IssuedStop) -> Text | None:
     """What became of a stop. None while it is still ahead."""
+    note = f"“{stop.note}”" if stop.note else None
     if stop.arrived:
         time = depot.calendar.local(stop.confirmed_at or stop.due_at)
-        return _("{units} delivered at {time}", units=stop.arrived, time=time)
+        return joined(" ", [_("{units} delivered at {time}", units=stop.arrived, time=time), note])
     if stop.covered_by:
         return _("brought by truck {truck}", truck=stop.covered_by)
+    if stop.is_lost and depot.now < stop.due_at:
+        return _("this truck will not go")
     if not stop.is_due:
-        return joined(" ", [_("not delivered"), f"“{stop.note}”" if stop.note else None])
+        return joined(" ", [_("not delivered"), note])
     if stop.doubted:
         return _("the truck has not come")
     if stop.due_at < depot.now:

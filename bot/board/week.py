@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flask import Blueprint, request, send_file
 from werkzeug.wrappers import Response
 
-from bot.board import visit
+from bot.board import booked, visit
 from bot.board.visit import Notice
 from bot.depot import schedule
 from bot.depot.calendar import DAY
@@ -68,6 +68,7 @@ def report_part() -> str:
         "report.html",
         report=report,
         findings=[wording.nothing_recorded(report.period)] if report.is_empty else wording.findings(report),
+        label_of=wording.label,
         notes=wording.notes(report),
         worst_first=sorted(report.stations, key=lambda row: -(row.longest_wait or 0)),
         yard_rows=report_balance.yard_rows(report.depot),
@@ -98,9 +99,10 @@ def _coming(depot: Depot) -> tuple[list[Day], DayPlan | None]:
     days, newest, expected = [], None, dict[date, Departure]()
     for day, units, litres in zip(dates, gas, fuel, strict=True):
         seen = desk.view(depot, day)
-        if seen.day_plan:
-            newest, plan = seen.day_plan, seen.day_plan.plan
-            own = Departure(days=0, km=plan.km, stations=plan.delivered(), litres=plan.litres)
+        if day_plan := booked.plan_of(depot, seen):
+            newest, plan = day_plan, day_plan.plan
+            served = {station: gets for station, gets in plan.delivered().items() if gets}
+            own = Departure(days=0, km=plan.km, stations=served, litres=plan.litres)
             expected = {day + later.days * DAY: later for later in (own, *(plan.coming or ()))}
         state = "expected" if seen.state == "none" and day in expected else seen.state
         whole = None if units is None else int(units)

@@ -4,20 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from bot.books import cargo, placing
-from bot.books.submissions import NEW, Change, Impossible, Source, Submission, query
+from bot.books import delivery_checks, placing
+from bot.books.submissions import NEW, Change, Impossible, Source, Submission
 from bot.depot.calendar import DAY
 from bot.depot.state import Depot
-from storage import deliveries, network, routes
+from storage import deliveries, routes
 from storage.deliveries import Delivery, IssuedStop
 from storage.ledger import journal
-from storage.ledger.matching import are_alike
 from storage.ledger.statements import Collected, Delivered, Lent, NotCome, Received, Skipped, Statement, Word
 
 Link = tuple[int | None, int | None]
 
 UNNAMED: Link = (None, None)
-WILD_TIMES, WILD_MARGIN = 3, 100  # beyond both, a figure is likelier a slip than a change of plan
 
 
 def delivered(depot: Depot, said: Submission, source: Source, edited: Statement | None) -> Change:
@@ -36,8 +34,10 @@ def delivered(depot: Depot, said: Submission, source: Source, edited: Statement 
         if not units:
             raise Impossible("cancelled", said)
     said = _completed(said, day, found, units or 0)
-    _check_size(depot, said, found)
-    _check_aboard(depot, said, found)
+    delivery_checks.doubt_size(depot, said, found, source.at)
+    delivery_checks.doubt_aboard(depot, said, found)
+    if isinstance(found, IssuedStop):
+        delivery_checks.doubt_trip(depot, said, found, source.at)
 
     old = found.drop if found and not isinstance(found.drop, Lent) else None
     note = said.note or None
@@ -75,7 +75,7 @@ def received(depot: Depot, said: Submission, source: Source, edited: Statement |
     if not said.units and (first is None or first.arrived is None):
         return missed(depot, replace(said, day=day), source)
     if len(parts) == 1:
-        _check_size(depot, _completed(said, day, first, said.units or 0), first)
+        delivery_checks.doubt_size(depot, _completed(said, day, first, said.units or 0), first, source.at)
     is_named = (found is not None and edited is None) or len(parts) > 1 or not said.units
     return [
         _receipt(depot, _completed(said, day, part, units), source, part, is_named) for part, units in parts
@@ -136,7 +136,7 @@ def collected(depot: Depot, said: Submission, source: Source, edited: Statement 
     if found is None:
         raise Impossible("no_delivery", said)
     units, old = said.units or 0, found.collection
-    _check_truck(depot, _completed(said, day, found, units), found)
+    delivery_checks.require_room(depot, _completed(said, day, found, units), found)
     if old and old.units == units and old.id not in source.replaces:
         return Change(old, old, found, found)
     truck = found.truck or said.truck
@@ -241,44 +241,3 @@ def _reopen_correction(depot: Depot, receipt: Received) -> None:
         journal.add(
             depot.db, replace(receipt, at=receipt.told_at, truck=None, stop=None, extra=None, replaces=None)
         )
-
-
-def _check_truck(depot: Depot, said: Submission, found: Delivery | None) -> None:
-    trucks = [truck for truck in network.trucks(depot.db, retired_too=True) if said.truck in (None, truck.id)]
-    most = max((truck.capacity for truck in trucks), default=None)
-    if most is not None and (said.units or 0) > max(most, found.units if found else 0):
-        raise Impossible("over_truck", said, most)
-
-
-def _check_size(depot: Depot, said: Submission, found: Delivery | None) -> None:
-    _check_truck(depot, said, found)
-    units = said.units or 0
-    if found is None:
-        capacity = network.station(depot.db, said.station or "").capacity
-        if capacity and units > capacity:
-            query("over_capacity", said if said.stop else replace(said, extra=NEW), capacity)
-    elif units not in (found.delivered, found.received):
-        expected = found.on_record
-        if expected and units > max(WILD_TIMES * expected, expected + WILD_MARGIN):
-            query("over_plan", said, found.on_record)
-
-
-def _check_aboard(depot: Depot, said: Submission, found: Delivery | None) -> None:
-    """A load that nobody has told may have been larger, so only a wild excess over it is asked about."""
-    assert said.day
-    units, known = said.units or 0, max(found.on_record, found.received or 0) if found else 0
-    if said.truck is None or said.confirmed or not units:
-        return
-    is_load_told = journal.is_load_told(depot.db, said.day, said.truck)
-    if not is_load_told and units <= known + WILD_MARGIN:
-        return
-    load = cargo.of_truck(depot, said.day, said.truck)
-    most = load.most_aboard + (max(found.delivered or 0, found.received or 0) if found else 0)
-    if not load.is_load_assumed and not load.waiting:
-        is_over = load.loaded > 0 and units > most
-    else:
-        there = deliveries.of_day(depot.db, said.station or "", said.day)
-        stands_in = any(d.arrived is None and are_alike(units, d.units) for d in there)
-        is_over = units > most + load.waiting + WILD_MARGIN and not stands_in
-    if is_over:
-        query("over_aboard", said, most)

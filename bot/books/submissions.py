@@ -120,6 +120,8 @@ Unlikely = Literal[  # asked with a yes or a no
     "over_plan",
     "over_aboard",
     "over_truck",
+    "over_trip",
+    "not_left",
     "over_loaded",
     "under_unloaded",
     "too_many_empties",

@@ -26,7 +26,7 @@ from storage.ledger.statements import Mark, Received, Statement
 from storage.questions import Question
 
 # These doubts only ask "did you mean that?", which a yes to the reading has answered already.
-_SETTLED_BY_AGREEING = ("unusual", "over_plan", "too_far", "too_thirsty", "renumbered")
+_SETTLED_BY_AGREEING = ("unusual", "over_plan", "not_left", "too_far", "too_thirsty", "renumbered")
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
@@ -42,22 +43,29 @@ def about(help_text: str) -> Callable[[Command], Command]:
 
 
 def terminal_language() -> "Language":
-    """Spanish if the system's is, or else the language chosen in the guided `init`."""
+    """Spanish if the system's is, or else the guided `init`'s choice, or else the system's or the depot's."""
     from bot.depot.home import Home
 
-    if _system_speaks_spanish():
+    system = _system_language()
+    if system == "es":
         return "es"
-    return Home.find().language() or "en"
+    home = Home.find()
+    if chosen := home.language():
+        return chosen
+    if system in ("", "c", "posix"):
+        return home.depot_language() or "en"
+    return "en"
 
 
-def _system_speaks_spanish() -> bool:
+def _system_language() -> str:
+    """The letters that begin the locale's name, such as “es” for es_CU.UTF-8."""
     named = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
     if sys.platform == "win32" and not named:
         from ctypes import windll
         from locale import windows_locale
 
         named = windows_locale.get(windll.kernel32.GetUserDefaultUILanguage(), "")
-    return named[:2].lower() == "es" and not named[2:3].isalpha()
+    return "".join(takewhile(str.isalpha, named)).lower()
 
 
 def worded(text: object) -> str:

@@ -55,12 +55,15 @@ def set_(
     value: Annotated[list[str] | None, typer.Argument()] = None,
 ) -> None:
     from bot.depot import controls, settings
+    from bot.depot.home import Home
     from bot.wording.cautions import caution
 
     with opened() as depot:
         if key and value:
             with depot.db.transaction():
                 controls.change_setting(depot, COMMAND_LINE, key, " ".join(value))
+            if settings.key_named(key) == "language":
+                Home.find().store_depot_language(depot.settings.language)
         for name in [settings.key_named(key)] if key else settings.KEYS:
             shown = settings.shown(depot.settings, name, terminal_language())
             print(f"{worded(settings.name_of(name)):21} {shown:28} {worded(settings.KEYS[name].meaning)}")

@@ -74,8 +74,19 @@ class Home:
 
     def language(self) -> Language | None:
         """The command line's language. It has its own file, so that a damaged database is explained in it."""
+        return self._language_in("language")
+
+    def depot_language(self) -> Language | None:
+        """The depot's, as last set on the command line."""
+        return self._language_in("depot-language")
+
+    def store_depot_language(self, language: Language) -> None:
+        """Keeps it where the command line can read it without opening the database."""
+        (self.path / "depot-language").write_text(language, "ascii")
+
+    def _language_in(self, file: str) -> Language | None:
         with suppress(OSError):
-            chosen = (self.path / "language").read_text("ascii", "ignore").strip()
+            chosen = (self.path / file).read_text("ascii", "ignore").strip()
             return next((language for language in LANGUAGES if language == chosen), None)
         return None
 

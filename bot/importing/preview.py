@@ -37,16 +37,7 @@ _FIELDS = {
     "litres_per_100km": _("l/100 km"),
     "in_service": _("in service"),
 }
-_TOLD_OF_NEW = (
-    "daily_use",
-    "breaks",
-    "selling_weekdays",
-    "priority",
-    "closed",
-    "capacity",
-    "litres_per_100km",
-    "in_service",
-)
+_TOLD_OF_NEW = [name for name in _FIELDS if name not in ("name", "point")]
 _OVERFULL_CURE = _(
     "→ A count above the capacity is taken as written. Correct the count or the capacity in the sheet and "
     "import it again, or send the bot /stock with the station and the right count."

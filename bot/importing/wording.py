@@ -72,7 +72,7 @@ def listed(items: Iterable[object]) -> Text:
     """The first few, and how many more."""
     named = list(items)
     rest = len(named) - MOST_LISTED
-    return joined(", ", [*named[:MOST_LISTED], _("and {n} more", n=rest) if rest > 0 else None])
+    return joined(" ", [joined(", ", named[:MOST_LISTED]), _("and {n} more", n=rest) if rest > 0 else None])
 
 
 def question(doubt: Doubt) -> tuple[Text, list[Text | str]]:

@@ -9,6 +9,7 @@ from bot.review.period import Period
 Step = Literal["day", "week", "month"]
 
 NOTICEABLE_DAYS = 0.05  # empty for less, it would read as 0
+WELL_SUPPLIED = 0.95  # of its demand
 
 # Worked out from plans and between counts, where the rest were told by somebody.
 ESTIMATES = (
@@ -158,8 +159,9 @@ class StationFigures(Deliveries):
 
     @property
     def ran_out(self) -> bool:
-        """Whether it stood empty for long enough to be noticed."""
-        return (self.days_empty or 0) >= NOTICEABLE_DAYS
+        """Whether it stood empty for long enough to be noticed, or for much of a day just begun."""
+        went_short = self.share_supplied is not None and self.share_supplied < WELL_SUPPLIED
+        return went_short or (self.days_empty or 0) >= NOTICEABLE_DAYS
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import assert_never
 from bot.books import counts, filing
 from bot.books.stock import history
 from bot.books.submissions import Change, Submission
-from bot.depot import names, schedule
+from bot.depot import BOARD, names, schedule
 from bot.depot.state import Depot
 from bot.language import Text, _, joined, lines, ngettext
 from bot.wording import loads
@@ -63,7 +63,11 @@ def _one(depot: Depot, change: Change) -> Text:
             | said_as.Collected()
             | said_as.HandedOver()
         ):
-            told = _("The dispatcher has been told.") if isinstance(new, said_as.Sold) else None
+            told = (
+                _("The dispatcher has been told.")
+                if isinstance(new, said_as.Sold) and new.author != BOARD
+                else None
+            )
             said = joined(" ", [_("✅ {place}: {what}.", place=place, what=described(depot, new)), told])
         case _:
             assert_never(new)
@@ -73,6 +77,8 @@ def _one(depot: Depot, change: Change) -> Text:
 def _replacing(change: Change) -> Text | None:
     if change.old is None or change.old.units == change.subject.units:
         return None
+    if isinstance(change.old, said_as.Skipped):
+        return _("Corrected: it was marked as skipped.")
     return _("Corrected: it said {units}.", units=change.old.units)
 
 
@@ -157,13 +163,16 @@ def _drop(depot: Depot, change: Change, mark: Mark) -> Text:
     number = stop_number(depot, change.after)
     about = {"number": number, "station": names.label_of(depot.db, mark.station), "units": mark.units}
     planned = change.after.units if change.after else 0
-    if number is None:
+    is_on_board = mark.author == BOARD  # where the dispatcher types, with no commands
+    if number is None and is_on_board:
+        said = _("✅ {station}: {units} delivered, outside the route.", **about)
+    elif number is None:
         said = _("✅ {station}: {units} delivered, outside the route. The dispatcher has been told.", **about)
     elif mark.units:
         said = _("✅ Stop {number}, {station}: {units} delivered.", **about)
     else:
         said = _("❌ Stop {number}, {station}: skipped.", **about)
-    lacks_reason = number is not None and not mark.units and not mark.note
+    lacks_reason = number is not None and not (mark.units or mark.note or is_on_board)
     return lines(
         said,
         _("The plan was for {units}.", units=planned) if planned and mark.units not in (0, planned) else None,
@@ -266,6 +275,8 @@ def taken_back(depot: Depot, change: Change) -> Text:
     old = change.old
     assert old
     said = _("↩️ {place}: taken back: {what}.", place=place_of(depot, old), what=described(depot, old))
+    if isinstance(change.after, IssuedStop) and change.after.is_lost and not change.after.covered_by:
+        return lines(said, _("The truck can no longer make that stop, so it counts as not delivered."))
     if not isinstance(old, Counted):
         return lines(said, _("What stands is: {what}.", what=what(change.new)) if change.new else None)
     if standing := journal.latest(depot.db, Counted, old.station):

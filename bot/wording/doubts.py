@@ -78,10 +78,14 @@ def doubt(depot: Depot, unsettled: Unsettled) -> tuple[Text, list[Text]]:
         case _:
             really = _("{place}: really {what}?", place=place, what=described(depot, said))
             asking = joined(" ", [really, _conflict(unsettled.doubt, figure)])
+            if said.kind in ("back", "yard"):  # which have several figures
+                return asking, [_("Yes, store it")]
             return asking, [_("Yes, store {stock}", stock=said.units)]
 
 
 def _conflict(unlikely: Unlikely, figure: int) -> Text:
+    if unlikely == "over_aboard" and not figure:
+        return _("By the books, the truck had none left aboard.")
     return {
         "over_capacity": _("That is more than the {capacity} it can hold.", capacity=figure),
         "unusual": _("That is far more than usual, which is up to {usual}.", usual=figure),
@@ -90,6 +94,11 @@ def _conflict(unlikely: Unlikely, figure: int) -> Text:
         "over_plan": _("That is far more than the {units} expected.", units=figure),
         "over_aboard": _("By the books, the truck had only {units} left aboard.", units=figure),
         "over_truck": _("The truck carries {capacity} at most.", capacity=figure),
+        "over_trip": _(
+            "With its other stops, that trip would have left more than the {capacity} that fit aboard.",
+            capacity=figure,
+        ),
+        "not_left": _("By the plan, the truck has not yet left on trip {number}.", number=figure),
         "over_loaded": _("That is more than the {units} that were loaded.", units=figure),
         "under_unloaded": _("That is less than the {units} that have come off the truck.", units=figure),
         "too_many_empties": _(
@@ -127,12 +136,10 @@ _TYPED_ANSWERS = {
 def obstacle(impossible: Impossible) -> Text:
     """Why it cannot be stored, and what to send instead."""
     said, figure = impossible.said, impossible.figure
-    too_many = _(
-        "No truck carries more than {capacity}. Check the number and send it again.", capacity=figure
-    )
+    too_many = _("No truck carries more than {capacity}. Check the number and try again.", capacity=figure)
     if said.truck and said.extra != NEW:
         too_many = _(
-            "Truck {truck} carries {capacity} at most. Check the number and send it again.",
+            "Truck {truck} carries {capacity} at most. Check the number and try again.",
             truck=said.truck,
             capacity=figure,
         )

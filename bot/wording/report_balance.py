@@ -62,11 +62,11 @@ def notes(report: Report) -> Iterator[Text]:
     else:
         yield _("The yard was last counted on {day}. Any later figure is by the books.", day=depot.last_count)
     if not depot.has_fillings:
-        yield _("It needs what the plant filled in the period: /filled 2400")
+        yield _("It needs what the plant filled in the period. Use the board's Book, or /filled 2400")
     if depot.last_count is None:
-        yield _("It needs a count of the yard, full and empty: /yard 3000 1200")
+        yield _("It needs a count of the yard, full and empty. Use the board's Book, or /yard 3000 1200")
     elif depot.full.closing is not None and depot.empty.closing is None:
-        yield _("The yard's empties have never been counted: /yard 3000 1200")
+        yield _("The yard's empties have never been counted. Use the board's Book, or /yard 3000 1200")
     if depot.on_no_truck:
         yield ngettext(
             "{n} cylinder reached a station on no known truck, and is in no truck's balance.",

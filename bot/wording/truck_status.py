@@ -15,7 +15,9 @@ from storage.routes import IssuedRoute, IssuedStop
 
 GRACE = timedelta(minutes=30)  # a stop is marked or a truck is delayed by this much with no comment
 
-Condition = Literal["broken", "overdue", "stopped", "silent", "late", "unconfirmed", "on_way", "finished"]
+Condition = Literal[
+    "broken", "overdue", "stopped", "silent", "late", "unconfirmed", "ready", "on_way", "finished"
+]
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,9 @@ def _condition(depot: Depot, route: IssuedRoute | None, stops: list[IssuedStop])
     if ahead.planned_at + GRACE <= max(ahead.due_at, depot.now):
         return "late"
     briefing = briefings.of_post(depot.db, route.day, Post("driver", route.truck))
-    if marked_at or route.confirmed_at or (briefing and briefing.phoned_at):
-        return "on_way"
-    return "unconfirmed"
+    if not (marked_at or route.confirmed_at or (briefing and briefing.phoned_at)):
+        return "unconfirmed"
+    return "ready" if not marked_at and depot.now < stops[0].leaves_at else "on_way"
 
 
 def state(depot: Depot, status: TruckStatus) -> Text:
@@ -92,7 +94,7 @@ def state(depot: Depot, status: TruckStatus) -> Text:
             return _("running late; next {station}, {time}", **where)
         case "unconfirmed":
             return _("route not confirmed")
-        case "on_way":
+        case "ready" | "on_way":
             return _("next {station}, {time}", **where)
         case "finished":
             return _("finished")

@@ -193,6 +193,21 @@ def test_a_click_or_a_key_keeps_a_route_lit(idle, page):
     expect(lit).to_have_count(0)
 
 
+def test_what_is_typed_outlasts_a_reason_beside_it_and_a_question_on_the_gas(idle, page):
+    send_plan(idle)
+    page.goto("/truck?truck=A")
+    page.get_by_label("Delivered, 1. La Ceiba").fill("100")
+    page.keyboard.press("Tab")
+    page.keyboard.type("no room\n")
+    expect(page.locator(".route-stops")).to_contain_text("100 delivered at 07:10 “no room”")
+    page.goto(f"/plan/{TUESDAY}")
+    page.locator("#gas").fill("50")
+    page.keyboard.press("Enter")
+    expect(page.locator("#desk .asking")).to_be_visible()
+    page.get_by_role("button", name="50 left: 280 in all").click()
+    expect(page.locator("#gas")).to_have_value("280")
+
+
 def test_a_blackouts_day_is_run_by_keyboard(idle, page):
     def tab_to(target):
         expect(target).to_be_visible()

@@ -36,7 +36,9 @@ def test_the_call_list_has_each_ones_phone_and_words(idle, browser):
     assert "Station 4 No truck is coming" in said.partition("Stations that get no truck")[2]
 
     topic = re.findall(r'name="topic" value="(.*?)"', page)[0]
-    assert "Drivers Told: 1 / 2" in words(browser.post("/calls/tick", topic=topic, promised=150, phoned="on"))
+    assert "Drivers Calls made: 1 / 2" in words(
+        browser.post("/calls/tick", topic=topic, promised=150, phoned="on")
+    )
     today = words(browser.get("/"))
     assert "4 people must be told by phone" in today
     assert "Truck A: route not confirmed" not in today
@@ -47,10 +49,69 @@ def test_the_call_list_has_each_ones_phone_and_words(idle, browser):
 
 def test_a_skip_needs_its_reason_and_keeps_it(idle, browser):
     stop = stops(idle)[0].id
-    assert "Say why" in browser.tell("A", "skipped", stop=stop, note=" ")
-    assert "The route has changed" in browser.tell("A", "skipped", stop=999, note="no clerk")
-    browser.tell("A", "skipped", stop=stop, note="no clerk")
+    assert "why the stop was not made" in browser.tell("A", "delivered", stop=stop, note=" ")
+    assert "The route has changed" in browser.tell("A", "delivered", stop=999, note="no clerk")
+    browser.tell("A", "delivered", stop=stop, note="no clerk")
     assert "Truck A skipped La Ceiba (1). “no clerk”" in words(browser.get("/"))
+
+
+def test_a_figure_beside_a_reason_is_stored_and_a_reason_alone_wipes_none(idle, browser):
+    stop = stops(idle)[0].id
+    assert "is no reason" in browser.tell("A", "delivered", stop=stop, figure="", note="100")
+    page = browser.tell("A", "delivered", stop=stop, figure="100", note="no room")
+    assert "100 delivered at 07:10 “no room”" in words(page)
+    assert "has 100 on record" in browser.tell("A", "delivered", stop=stop, figure="", note="full")
+    assert stops(idle)[0].delivered == 100
+    browser.tell("A", "delivered", stop=stop, figure="0", note="closed")
+    assert (stops(idle)[0].delivered, stops(idle)[0].note) == (0, "closed")
+
+
+def test_a_mark_taken_back_after_a_repair_leaves_its_stop_unmarked(idle, browser):
+    idle.stage.now = at(TUESDAY, "07:20")
+    browser.tell("A", "delivered", stop=stops(idle)[0].id, figure="110")
+    browser.post("/truck/service", truck="A", works="no")
+    browser.post("/truck/service", truck="A", works="yes")
+    assert "not delivered" not in browser.post("/book", undo=stops(idle)[0].drop.id, row="lines")
+    assert stops(idle)[0].is_due
+
+    browser.tell("A", "delivered", stop=stops(idle)[0].id, figure="110")
+    browser.post("/truck/service", truck="A", works="no")
+    assert "counts as not delivered" in browser.post("/book", undo=stops(idle)[0].drop.id, row="lines")
+
+
+def test_the_pages_give_one_total_for_the_day_and_follow_the_books(idle, browser):
+    def totals():
+        plan, week = (words(browser.get(path)) for path in (f"/plan/{TUESDAY}", "/week"))
+        found = [re.search(r"Delivered or due (\d+)", page) for page in (plan, week)]
+        today = words(browser.get("/"))
+        found.append(re.search(r"Delivered or due (\d+)", today) or re.search(r"(\d+) on the routes", today))
+        return {int(each[1]) for each in found}
+
+    assert totals() == {230}
+    browser.tell("A", "delivered", stop=stops(idle)[0].id, figure="100")
+    assert totals() == {210}
+    browser.step("supplies", gas="1000")
+    assert "The plan is issued" in browser.step("send")
+    browser.post("/book", undo=stops(idle)[0].drop.id, row="lines")
+    assert totals() == {230}
+    assert "dispatcher" not in browser.enter("4", "10", kind="delivered")
+    assert totals() == {230}
+    assert "Outside the plan 10" in words(browser.get("/"))
+
+
+@pytest.mark.parametrize(("answer", "stored"), [("left", 280), ("total", 50)])
+def test_gas_below_what_has_left_is_asked_about(idle, browser, answer, stored):
+    assert "230 have already left" in browser.step("supplies", gas="50")
+    assert desk.view(idle.depot, TUESDAY).state == "in_force"
+    browser.step("supplies", gas="50", gas_is=answer)
+    assert desk.view(idle.depot, TUESDAY).choices.depot_stock == stored
+
+
+def test_the_night_before_a_truck_is_not_on_its_route_and_has_failed_no_stop(idle, browser):
+    idle.stage.now = at(MONDAY, "20:00")
+    routes.confirm(idle.db, routes.of_truck(idle.db, TUESDAY, "A").id, idle.stage.now)
+    assert "Yet to leave" in browser.get("/truck?truck=A")
+    assert "this truck will not go" in browser.post("/truck/service", truck="A", works="no")
 
 
 def test_a_trip_is_loaded_and_closed(idle, browser):

@@ -531,3 +531,70 @@ def test_what_a_count_of_the_yard_lacks_is_among_that_days_movements(unplanned):
 
 def test_a_reserve_counts_on_the_plan_being_driven(books):
     assert ledger.gone(books.depot, TUESDAY, TUESDAY) == 230
+
+
+@pytest.fixture
+def small_stop(unplanned):
+    """Truck A leaves at 07:00 with 189, and at 09:30 with 40."""
+    unplanned.plan(A=[{"1": 120, "2": 9, "3": 60}, {"4": 40}])
+    unplanned.go("08:00")
+    return unplanned
+
+
+def mark_stop(books, number, units):
+    return books.tell("delivered", units, truck="A", number=number)
+
+
+def question_on(books, number, units):
+    with pytest.raises(Unsettled) as raised:
+        mark_stop(books, number, units)
+    return raised.value
+
+
+@pytest.mark.parametrize("earlier", [None, 0, 9])
+def test_an_extra_digit_on_a_small_stop_is_asked_about_whatever_it_corrects(small_stop, earlier):
+    if earlier is not None:
+        mark_stop(small_stop, 2, earlier)
+    question = question_on(small_stop, 2, 90)
+    assert (question.doubt, question.figure) == ("over_plan", 9)
+    assert small_stop.answer(question)[0].new.units == 90
+
+
+def test_a_trip_delivers_no_more_than_fits_aboard(small_stop):
+    mark_stop(small_stop, 1, 120)
+    mark_stop(small_stop, 3, 80)
+    assert question_on(small_stop, 3, 81).doubt == "over_trip"
+
+
+def test_a_trip_delivers_no_more_than_it_loaded_though_another_waits(small_stop):
+    small_stop.tell("loaded", 189, truck="A", trip=1)
+    mark_stop(small_stop, 1, 120)
+    question = question_on(small_stop, 3, 75)
+    assert (question.doubt, question.figure) == ("over_aboard", 69)
+
+
+@pytest.mark.parametrize("kind", ["delivered", "received"])
+def test_far_more_than_an_unplanned_station_takes_is_asked_about(unplanned, kind):
+    unplanned.db.run("UPDATE stations SET daily_use = 5 WHERE id = '2'")
+    unplanned.go("09:00")
+    with pytest.raises(Unsettled) as raised:
+        unplanned.tell(kind, 190, "2")
+    assert raised.value.doubt == "unusual"
+    assert unplanned.tell(kind, 60, "2")[0].new.units == 60
+
+
+def test_a_stop_of_a_trip_that_has_not_left_is_asked_about(small_stop):
+    small_stop.go("06:30")
+    assert question_on(small_stop, 1, 120).doubt == "not_left"
+    small_stop.go("06:50")
+    mark_stop(small_stop, 1, 120)
+    assert question_on(small_stop, 4, 40).doubt == "not_left"
+    mark_stop(small_stop, 3, 60)
+    assert mark_stop(small_stop, 4, 40)[0].new.units == 40
+
+
+def test_a_stations_higher_figure_casts_no_doubt_on_the_trucks_next_stop(books):
+    books.tell("loaded", 150, truck="A")
+    mark_stop(books, 1, 110)
+    books.tell("received", 135, "1")
+    assert mark_stop(books, 2, 40)[0].new.units == 40

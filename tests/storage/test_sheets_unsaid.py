@@ -93,6 +93,15 @@ def test_totals_are_found_in_a_list_of_names_and_in_a_square():
     assert said(read("km;depot;1;2 / depot;0;5;7 / 1;5;0;3 / 2;7;3;0 / ;12;8;10")) == [("row", 5)]
 
 
+def test_named_subtotals_are_skipped_wherever_they_stand():
+    north, south = "1;Sol;10;15 / 2;Mar;20;25", "3;Río;30;12 / 4;Luz;5;12"
+    for first, last in (("Zona Norte;30;40", "Zona Sur;36;24"), ("Norte;30;40", "Sur;35;24")):
+        sheets = read(f"Id;Nombre;Consumo;Existencia / {north} / ;{first} / {south} / ;{last}", known=EMPTY)
+        assert [station.id for station in sheets.stations] == ["1", "2", "3", "4"]
+        assert said(sheets) == [("row", 4), ("row", 7)]
+    assert codes(f"Id;Nombre;Consumo;Existencia / {north} / ;Río;30;7 / 4;Luz;5;12") == ["empty"]
+
+
 def test_a_station_is_never_taken_for_a_total():
     assert codes("Id;Consumo;Existencia / 1;42;55 / 2;27;18 / ;31;30") == ["empty"]
     assert len(read("Nombre;Consumo / Sol;10 / Mar;20 / Media Luna;30", known=EMPTY).stations) == 3

@@ -56,7 +56,7 @@ function keepAsking(question) {
 
 /** Whatever is typed, ticked or unfolded is carried over with the focus, unless it has just been taken. */
 function swap(page, form, sent) {
-  const wasRefused = page.querySelector(".notice.refused");
+  const wasRefused = page.querySelector(".notice.refused, #desk .asking");
   const wasTaken = (field) => {
     if (!form || field.form !== form || wasRefused) return false;
     return sent.getAll(field.name).includes(field.value) === (!isTick(field) || field.checked);

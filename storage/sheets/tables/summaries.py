@@ -24,6 +24,7 @@ _STATISTICS = {
     "median",
 }
 _STATISTICS |= {"max", "min", "maximum", "minimum", "totale", "summe", "gesamt"}
+_AREAS = {"zona", "municipio", "provincia", "consejo", "distrito", "region", "area", "zone", "district"}
 _FOOTNOTE = re.compile(r".*: .*|[#*].*|(\S+ ){4}.*")
 
 
@@ -34,6 +35,11 @@ def says_total(label: str, *, exactly: bool = True) -> bool:
     if said in _STATISTICS or _TOTAL.fullmatch(said):
         return True
     return not exactly and bool(_TOTAL.fullmatch(said.partition(" ")[0]))
+
+
+def names_an_area(label: str) -> bool:
+    """Whether a label begins as that of a group of stations does, such as “Zona Norte”."""
+    return not _AREAS.isdisjoint(words(label)[:1])
 
 
 def is_footnote(row: Row) -> bool:

@@ -13,7 +13,7 @@ from storage.sheets.known import Lexicon
 from storage.sheets.tables import markup
 from storage.sheets.tables.columns import Columns
 from storage.sheets.tables.layout import Section
-from storage.sheets.tables.summaries import is_footnote, says_total, summarises, sums_shown
+from storage.sheets.tables.summaries import is_footnote, names_an_area, says_total, summarises, sums_shown
 from storage.sheets.values.numerals import Notation, decimal_mark, says_nothing
 
 MOST_ID_CHARACTERS = 64
@@ -26,6 +26,7 @@ _IDS: tuple[Field, ...] = ("id", "truck", "station", "pinned_truck", "barred_tru
 _NO_TEXT = (UNCOMPUTED, "null", "NULL", "#N/A", "#N/D", "#REF!", "#¡REF!", "#VALUE!", "#¡VALOR!")
 # A row with any of these is of something, and so is no unlabelled total.
 _LABELS: tuple[Field, ...] = ("name", "address", "lat", "point", "to", "truck", "trip")
+_MOST_SUBTOTALLED = 200  # rows, so that a long list is not added up again at each one
 _MOST_GRAND_TOTALS = 5  # at either end of a list
 
 
@@ -56,12 +57,14 @@ class Table(Columns):
     def _notes_and_totals(self, body: Sequence[Row], key: Field) -> set[int]:
         """Their numbers. A totals row need not say that it is one, and may stand anywhere."""
         merges = self.section.grid.markup.merges
+        counted = [column for column, found in self.meanings.items() if found.field in CYLINDERS]
         skipped = set()
         groups: list[list[Row]] = [[]]  # the runs of records between the other rows
         unlabelled: list[tuple[Row, int]] = []  # each with the number of the group above it
         for row in body:
             is_banner = markup.is_banner(row, merges) and not self.text(row, "truck")  # which heads its stops
-            if is_banner or self._is_total(row, key) or is_footnote(row):
+            is_sum = self._is_total(row, key) or self._is_subtotal(row, groups[-1], key, counted)
+            if is_banner or is_sum or is_footnote(row):
                 skipped.add(row.number)
             elif any(self.text(row, field) for field in (key, *_LABELS)):
                 groups[-1].append(row)
@@ -71,7 +74,6 @@ class Table(Columns):
             groups.append([])
 
         records = [row for group in groups for row in group]
-        counted = [column for column, found in self.meanings.items() if found.field in CYLINDERS]
         for row, above in unlabelled:
             if summarises(row, groups[above], counted) or summarises(row, groups[above + 1], counted):
                 skipped.add(row.number)
@@ -81,6 +83,20 @@ class Table(Columns):
         if records and self._is_nameless_total(records, key, counted):
             skipped.add(records[-1].number)
         return skipped
+
+    def _is_subtotal(self, row: Row, above: Sequence[Row], key: Field, counted: Sequence[int]) -> bool:
+        """Whether a named row, such as “Zona Norte”, adds up the run of records above it."""
+        name = self.text(row, "name")
+        if not name or not 1 < len(above) <= _MOST_SUBTOTALLED or self._is_identified(row, key):
+            return False
+        is_area = names_an_area(name)
+        lacks_id = not self.text(row, key) and bool(self.text(above[-1], key))
+        if not (is_area or lacks_id):
+            return False
+        if is_area and lacks_id:
+            return summarises(row, above, counted)
+        sums = sums_shown(row, above, counted)
+        return sums > 1 or (sums == 1 and len(above) > 2)  # one sum of two figures may be chance
 
     def _is_nameless_total(self, records: Sequence[Row], key: Field, counted: Sequence[int]) -> bool:
         """Whether the last row, under some such label as “Provincia”, is the total of the others."""

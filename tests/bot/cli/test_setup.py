@@ -207,3 +207,10 @@ def test_an_invitation_from_a_slow_computer_is_dated_by_telegrams_time(reparto, 
     reparto.telegram.clock = lambda: wall_clock() + timedelta(days=3650)
     guided("en")
     assert str((wall_clock() + timedelta(days=3657)).year) in reparto("invite dispatcher").out
+
+
+def test_the_command_line_takes_the_depots_language_if_the_system_names_none(depot, monkeypatch):
+    monkeypatch.setenv("LANG", "C.UTF-8")
+    assert depot("set language es").out.startswith("idioma")
+    monkeypatch.setenv("LANG", "en_GB.UTF-8")
+    assert depot("set language").out.startswith("language")
