@@ -12,7 +12,7 @@ from planner.workbench import Workbench
 
 
 @dataclass(frozen=True)
-class Told:
+class PromiseOrder:
     """The order in which a day's deliveries were promised."""
 
     at: Mapping[str, float] = field(default_factory=dict)  # by station, when it was told of this day
@@ -38,7 +38,7 @@ def neediest_first(problem: Problem, stations: Iterable[int]) -> list[int]:
     return sorted(stations, key=claim)
 
 
-def cuts_in_order(problem: Problem, told: Told) -> list[Cut]:
+def cuts_in_order(problem: Problem, told: PromiseOrder) -> list[Cut]:
     """The latest promises give way first, and orders and priorities last.
 
     What a revision added is a promise of its own, so it goes before anything that was told earlier.

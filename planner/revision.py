@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from planner import edits, giving_way, spots
 from planner.checker import Fault, first_minutes
 from planner.edits import Breach
-from planner.giving_way import Cut, Told, neediest_first
+from planner.giving_way import Cut, PromiseOrder, neediest_first
 from planner.plan import Plan, Route
 from planner.problem import Problem, Station, or_endless
 from planner.rearrange import shorten_new_stops
@@ -24,7 +24,7 @@ SOONER_MINUTES = 15  # a smaller gain is not worth sending out another truck
 TOLD_STOP_WAITS, NEW_STOP_WAITS = 30, 60  # minutes, before an idle truck is sent instead
 
 
-def revised(problem: Problem, plan: Plan, told: Told, has_more_gas: bool = False) -> Plan:
+def revised(problem: Problem, plan: Plan, told: PromiseOrder, has_more_gas: bool = False) -> Plan:
     """The plan after any change of trucks, gas, fuel, hours or stocks. If it still fits, it is returned."""
     bench = Workbench(problem, plan, CHANGE_KM)
     bench.most_litres = or_endless(problem.fuel_litres)
@@ -57,7 +57,7 @@ def revised(problem: Problem, plan: Plan, told: Told, has_more_gas: bool = False
     return result
 
 
-def with_room_for(problem: Problem, plan: Plan, station: str, told: Told) -> Plan | None:
+def with_room_for(problem: Problem, plan: Plan, station: str, told: PromiseOrder) -> Plan | None:
     """The station gets its order, or goes on its pinned truck, and others give way. None if it cannot be."""
     bench = Workbench(problem, plan, CHANGE_KM)
     number = bench.numbers[station]

@@ -20,11 +20,6 @@ LOADING = timedelta(hours=2)  # before the departure, when talk turns from yeste
 SECOND_THOUGHTS = timedelta(minutes=30)  # a new figure so soon corrects the old one
 
 
-def awaits(depot: Depot, station: str, day: date, units: int) -> bool:
-    """Whether just so many were brought, or were to be, and the station has not yet said so."""
-    return any(d.received is None and d.on_record == units for d in deliveries.of_day(depot.db, station, day))
-
-
 def word_of(delivery: Delivery, said: Submission) -> int | None:
     """What the same side has said of it already."""
     return delivery.received if said.kind == "received" else delivery.delivered

@@ -17,7 +17,7 @@ from bot.planning.kept import Basis
 from bot.planning.loads import GasOut
 from bot.planning.remainder import Remainder
 from planner import Problem
-from planner.giving_way import Told
+from planner.giving_way import PromiseOrder
 from storage import choices as stored
 from storage import plans, promises, routes
 from storage.choices import Choices
@@ -66,7 +66,7 @@ class Inputs:
         return self.rest is not None or (self.previous is not None and not self.previous.awaits_gas)
 
     @property
-    def told(self) -> Told:
+    def told(self) -> PromiseOrder:
         """The order of the promises, in terms of what is still to be planned."""
         begun: Counter[str] = Counter()
         for way in self.underway.values():
@@ -76,7 +76,7 @@ class Inputs:
             {station: max(0, units - begun[station]) for station, units in had.items()}
             for had in (self.previous.raised_from if self.previous else ())
         ]
-        return Told(self.promised_at, raised_from)
+        return PromiseOrder(self.promised_at, raised_from)
 
     @property
     def has_more_gas(self) -> bool:

@@ -4,7 +4,7 @@ import pytest
 
 from planner import check, edits
 from planner.edits import Breach
-from planner.giving_way import Told
+from planner.giving_way import PromiseOrder
 from planner.revision import revised
 from planner.spots import Position
 from tests.planner.problems import cascade, changed, drops, on_a_road, unserved
@@ -90,14 +90,14 @@ def test_the_stops_of_a_truck_that_is_taken_away_go_to_the_others():
     problem, plan = road()
     problem = changed(problem, trucks=problem.trucks[1:])
     assert unserved(edits.tidied(problem, plan)).keys() == {"A", "B"}
-    assert revised(problem, plan, Told()).delivered() == plan.delivered()
+    assert revised(problem, plan, PromiseOrder()).delivered() == plan.delivered()
 
 
 def test_less_fuel_leaves_out_the_least_urgent():
     problem, plan = road()
     trucks = tuple(truck.model_copy(update={"litres_per_100km": 100}) for truck in problem.trucks)
     problem = changed(changed(problem, "C", stock=49, daily_use=99), trucks=trucks, fuel_litres=90)
-    after = revised(problem, plan, Told())
+    after = revised(problem, plan, PromiseOrder())
     assert (unserved(after), check(problem, after)) == ({"C": (50, "fuel")}, [])
 
 
@@ -138,7 +138,7 @@ def test_any_run_of_edits_keeps_every_limit_and_what_is_offered_instead_works(se
             assert plan.delivered()[station] == units
         assert edits.keeps_limits(problem, plan)
     problem = changed(problem, depot_stock=200, trucks=problem.trucks[:2])
-    assert edits.keeps_limits(problem, revised(problem, plan, Told()))
+    assert edits.keeps_limits(problem, revised(problem, plan, PromiseOrder()))
 
 
 def test_an_order_just_over_a_truckload_leaves_no_sliver():

@@ -5,7 +5,7 @@ import pytest
 from planner import check
 from planner.checker import first_minutes
 from planner.edits import Breach
-from planner.giving_way import Told
+from planner.giving_way import PromiseOrder
 from planner.revision import revised, taken_over, with_room_for
 from tests.planner.problems import cascade, changed, drops, on_a_road, unserved
 
@@ -39,20 +39,20 @@ def changed_routes(before, after):
 
 def test_a_plan_that_still_fits_is_left_as_it_is():
     problem, plan = three_routes()
-    assert revised(problem, plan, Told()) is plan
+    assert revised(problem, plan, PromiseOrder()) is plan
 
 
 def test_a_missing_trucks_route_goes_whole_to_an_idle_one_that_has_a_driver():
     problem, plan = three_routes((200, 200, 200, 50, 200, 200))
     trucks = tuple(truck.model_copy(update={"has_driver": truck.id != "5"}) for truck in problem.trucks)
-    after = revised(without(changed(problem, trucks=trucks), "1"), plan, Told())
+    after = revised(without(changed(problem, trucks=trucks), "1"), plan, PromiseOrder())
     assert (changed_routes(plan, after), drops(after)["6"]) == ({"1", "6"}, drops(plan)["1"])
 
 
 def test_two_missing_routes_each_find_an_idle_truck_that_holds_them():
     problem, plan = planned([(10, 0, 25, "1"), (-10, 0, 90, "2")], (200, 200, 200, 60))
     rested = problem.trucks[2], problem.trucks[3].model_copy(update={"days_out": 5})
-    assert drops(revised(changed(problem, trucks=rested), plan, Told())) == {
+    assert drops(revised(changed(problem, trucks=rested), plan, PromiseOrder())) == {
         "3": [[("B", 180)]],
         "4": [[("A", 50)]],
     }
@@ -61,49 +61,53 @@ def test_two_missing_routes_each_find_an_idle_truck_that_holds_them():
 def test_a_route_too_large_for_any_idle_truck_is_shared_among_them_and_no_other_changes():
     stations = [(30, 40, 40, "1"), (31, 40, 40, "1"), (32, 40, 40, "2")]
     problem, plan = planned(stations, (200, 200, 50, 50), shift_minutes=100)
-    assert changed_routes(plan, revised(without(problem, "1"), plan, Told())) == {"1", "3", "4"}
+    assert changed_routes(plan, revised(without(problem, "1"), plan, PromiseOrder())) == {"1", "3", "4"}
 
 
 def test_a_missing_trucks_empty_station_displaces_one_that_will_last():
     stations = [(30, 0, 30, "1"), (-10, 0, 20, "2"), (-30, 40, 30, "2")]
     problem, plan = planned(stations, (200, 200), shift_minutes=125)
-    after = revised(without(problem, "1"), plan, Told())
+    after = revised(without(problem, "1"), plan, PromiseOrder())
     assert after.delivered() == {"A": 60, "B": 40}
 
 
 def test_an_urgent_station_does_not_wait_while_a_smaller_truck_stays_home():
     problem, plan = planned([(10, 0, 90, "1"), (-40, 0, 100, "2")], (200, 200, 60), shift_minutes=480)
-    after = revised(without(problem, "1"), plan, Told())
+    after = revised(without(problem, "1"), plan, PromiseOrder())
     assert (first_minutes(after), after.delivered()) == (first_minutes(plan), plan.delivered())
 
 
 def test_more_gas_only_adds_and_reaches_the_longest_dry_first():
     problem, plan = three_routes(depot_stock=0)
     problem = changed(changed(problem, "D", dry_days=3), "C", dry_days=1)
-    first = revised(changed(problem, depot_stock=70), plan, Told())
+    first = revised(changed(problem, depot_stock=70), plan, PromiseOrder())
     assert first.delivered().keys() == {"C", "D"}
-    second = revised(changed(problem, depot_stock=110), first, Told())
+    second = revised(changed(problem, depot_stock=110), first, PromiseOrder())
     assert second.delivered().keys() == {"A", "C", "D"}
     assert second.delivered() >= first.delivered()
 
 
 def test_less_gas_takes_from_the_latest_promise():
     problem, plan = three_routes()
-    told = Told({"A": 1, "B": 1, "C": 1, "D": 2, "E": 1})
+    told = PromiseOrder({"A": 1, "B": 1, "C": 1, "D": 2, "E": 1})
     after = revised(changed(problem, depot_stock=plan.units - 50), plan, told)
     assert (unserved(after), changed_routes(plan, after)) == ({"D": (50, "depot_stock")}, {"3"})
 
 
 def test_of_those_promised_together_the_empty_keep_a_days_use():
     problem, plan = three_routes()
-    assert revised(changed(problem, depot_stock=95), plan, Told()).delivered() == {"A": 30, "C": 40, "D": 25}
+    assert revised(changed(problem, depot_stock=95), plan, PromiseOrder()).delivered() == {
+        "A": 30,
+        "C": 40,
+        "D": 25,
+    }
 
 
 @pytest.mark.parametrize(("units", "truck"), [(65, "3"), (85, "1")])
 def test_an_order_in_a_shortage_changes_one_route(units, truck):
     problem, plan = three_routes()
     problem = changed(changed(problem, depot_stock=plan.units), "D", ordered_units=units)
-    after = with_room_for(problem, plan, "D", Told())
+    after = with_room_for(problem, plan, "D", PromiseOrder())
     assert (after.delivered()["D"], changed_routes(plan, after)) == (units, {truck})
     assert check(problem, after) == []
 
@@ -111,14 +115,16 @@ def test_an_order_in_a_shortage_changes_one_route(units, truck):
 def test_an_order_that_no_giving_way_could_meet_finds_no_room():
     problem, plan = three_routes()
     assert (
-        with_room_for(changed(changed(problem, depot_stock=300), "D", ordered_units=301), plan, "D", Told())
+        with_room_for(
+            changed(changed(problem, depot_stock=300), "D", ordered_units=301), plan, "D", PromiseOrder()
+        )
         is None
     )
 
 
 def test_a_shorter_shift_moves_only_what_no_longer_fits():
     problem, plan = three_routes((200, 200, 200, 200))
-    after = revised(changed(problem, shift_minutes=85), plan, Told())
+    after = revised(changed(problem, shift_minutes=85), plan, PromiseOrder())
     assert (changed_routes(plan, after), after.delivered()) == ({"3", "4"}, plan.delivered())
 
 
@@ -149,7 +155,7 @@ def test_any_run_of_mishaps_keeps_every_limit_and_a_second_revision_takes_nothin
     fleet = tuple(truck.model_copy(update={"litres_per_100km": 20}) for truck in whole.trucks)
     problem = changed(whole, trucks=fleet, depot_stock=chance.choice([None, 500]))
     plan = cascade(problem)
-    told = Told(
+    told = PromiseOrder(
         at={station.id: chance.randrange(3) for station in problem.stations},
         raised_from=[{"A": 0, "B": 20}, {"A": 15, "C": 0}],
     )
@@ -175,7 +181,7 @@ def test_new_stops_are_grouped_by_where_they_are_and_not_by_who_needs_them_most(
     places = [30, -30, 31, -31, 32, -32]
     stations = [{"at": at, "daily_use": 30, "dry_days": 9 - rank} for rank, at in enumerate(places)]
     problem = on_a_road(stations, (90, 90), depot_stock=0, urgent_slack_minutes=None, selling_hours=1)
-    after = revised(changed(problem, depot_stock=180), cascade(problem), Told())
+    after = revised(changed(problem, depot_stock=180), cascade(problem), PromiseOrder())
     assert (after.units, after.km) == (180, 128)
 
 
@@ -188,7 +194,7 @@ def rationed(stations, given, gas, **week):
 
 def test_a_later_increase_is_cut_before_an_earlier_promise():
     problem, plan = three_routes()
-    told = Told({"A": 1, "B": 2, "C": 1, "D": 2, "E": 2}, raised_from=[{"C": 60}, {"A": 35}])
+    told = PromiseOrder({"A": 1, "B": 2, "C": 1, "D": 2, "E": 2}, raised_from=[{"C": 60}, {"A": 35}])
     after = revised(changed(problem, depot_stock=plan.units - 35), plan, told)
     assert plan.delivered() - after.delivered() == {"A": 25, "C": 10}
 
@@ -196,23 +202,23 @@ def test_a_later_increase_is_cut_before_an_earlier_promise():
 def test_more_gas_is_used_when_the_week_is_short_and_only_then():
     stations = [{"at": 10, "daily_use": 40}, {"at": 12, "daily_use": 30, "stock": 35}]
     problem, plan = rationed(stations, (40, 0), gas=175, short_day=0)
-    after = revised(problem, plan, Told(), has_more_gas=True)
+    after = revised(problem, plan, PromiseOrder(), has_more_gas=True)
     assert (after.delivered(), after.unserved) == ({"A": 120, "B": 55}, ())
-    assert revised(problem, plan, Told()) is plan
+    assert revised(problem, plan, PromiseOrder()) is plan
     ample = plan.model_copy(update={"short_day": None})
-    assert revised(problem, ample, Told(), has_more_gas=True) is ample
+    assert revised(problem, ample, PromiseOrder(), has_more_gas=True) is ample
 
 
 def test_more_gas_makes_up_the_day_of_an_empty_station_before_it_goes_to_one_with_stock():
     stations = [{"at": 10, "daily_use": 54}, {"at": 12, "daily_use": 31, "stock": 15}]
     problem, plan = rationed(stations, (23, 0), gas=54, short_day=0)
-    assert revised(problem, plan, Told(), has_more_gas=True).delivered() == {"A": 54}
+    assert revised(problem, plan, PromiseOrder(), has_more_gas=True).delivered() == {"A": 54}
 
 
 @pytest.mark.parametrize(("gas", "days"), [(50, {"A": 1}), (120, {})])
 def test_an_early_visit_ends_a_promise_only_if_it_lasts_through_that_day(gas, days):
     problem, plan = rationed([{"at": 10, "daily_use": 40}], (0,), gas, short_day=0, next_visit_days={"A": 1})
-    after = revised(problem, plan, Told(), has_more_gas=True)
+    after = revised(problem, plan, PromiseOrder(), has_more_gas=True)
     assert (after.units, after.promised_days()) == (gas, days)
 
 
@@ -220,5 +226,5 @@ def test_an_early_visit_ends_a_promise_only_if_it_lasts_through_that_day(gas, da
 def test_a_small_stop_outlives_its_truck_only_if_it_is_a_days_use(use, units):
     problem = on_a_road([{"at": 10, "daily_use": use, "owed_units": 9}], (100, 100), depot_stock=9)
     plan = cascade(problem)
-    after = revised(without(changed(problem, least_drop=10), plan.routes[0].truck), plan, Told())
+    after = revised(without(changed(problem, least_drop=10), plan.routes[0].truck), plan, PromiseOrder())
     assert after.units == units
