@@ -221,13 +221,15 @@ class Driver(Person):
         elif stop and stop.button and drop.by_driver == drop.planned and self.chance.random() < 0.4:
             self.tap(stop.button)
             yield
+            yield from self.clear_up(meaning)
+            is_taken = self.is_acknowledged
         else:
             text = self.dated(self._words(drop), drop.day)
             for _time in range(1 + self.happens(0.02, "marks sent twice")):
                 is_taken = yield from self.tell(text, meaning)
-            if drop.by_driver != drop.units and not is_taken:  # the bot has caught the careless mark
-                drop.by_driver = drop.units
-                yield from self.tell(self.dated(self._words(drop), drop.day), meaning)
+        if drop.by_driver != drop.units and not is_taken:  # the bot has caught the careless mark
+            drop.by_driver = drop.units
+            yield from self.tell(self.dated(self._words(drop), drop.day), meaning)
         if taken != drop.units and self.chance.random() < 0.6:
             self.world.told[Entry("collected", drop.day, drop.station, taken, self.truck)] += 1
             text = self.dated(self.phrase(COLLECTED, u=taken), drop.day)

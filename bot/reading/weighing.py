@@ -13,7 +13,6 @@ from bot.reading.situation import OwnStation, Situation
 
 # Costs
 IS_THE_LOAD, NEAR_THE_LOAD = 4.8, 3.0  # of taking such a figure for anything but that load
-AS_LIKELY_A_COUNT = 3.5  # of a receipt that suits the stock too: it is offered first, and not stored
 NOT_THE_PLAN = 3.0  # of guessing a stop whose planned load is another
 UNEXPECTED = 1.0  # of a receipt that nothing led up to
 AGAINST_THE_THREAD = 4.0  # of giving a stored figure another meaning
@@ -66,7 +65,7 @@ def _misfit(meaning: Meaning, passage: Passage) -> float:
         is_too_many = situation.loads and fact.units > MORE_THAN_THE_LOAD * max(situation.loads)
         is_too_few = situation.loads and 0 < 4 * fact.units < min(situation.loads) and meaning.phrase.is_bare
         if station is not None and _may_be_a_count(meaning, passage, station):
-            return AS_LIKELY_A_COUNT if is_near(fact.units, situation.loads) else IS_THE_LOAD
+            return IS_THE_LOAD
         is_its_stock = (
             meaning.phrase.noun is Sense.FULL and station is not None and _was_empty(station, fact.units)
         )
@@ -100,8 +99,8 @@ def _may_be_a_count(meaning: Meaning, passage: Passage, station: OwnStation) -> 
     asked, units = passage.situation.asked, meaning.fact.units
     if asked is None or asked.kind != "received" or not asked.is_fresh or asked.units in (None, units):
         return False
-    if asked.is_quoted:
-        return False
+    if asked.is_quoted or (meaning.phrase.is_bare and is_near(units, passage.situation.loads)):
+        return False  # a miscount is likelier, and either way the estimate comes out much the same
     if meaning.phrase.verb or passage.loose_senses() & {Sense.YES, Sense.NO, Sense.NOT, Sense.ARRIVE}:
         return False
     off_the_stock, off_the_load = abs(units - station.stock), abs(units - (asked.units or 0))

@@ -21,7 +21,7 @@ def test_a_no_and_then_a_figure_is_a_receipt_and_the_dispatcher_hears_of_both(mo
     ("answer", "units"),
     [
         ("120", 120),
-        ("no, 118", 118),
+        ("118", 118),
         ("no, 100", 100),
         ("llegaron 90", 90),
         ("sip", 120),
@@ -43,13 +43,6 @@ def test_a_bare_figure_taken_as_the_answer_can_be_made_the_count(morning):
     assert "72 cylinders received" in morning.say(clerk, "72")
     morning.say(clerk, "existencia")
     assert (morning.export("deliveries")[0]["received"], morning.counts()[-1]) == (None, ("2", 72))
-
-
-def test_an_answer_that_may_as_well_be_the_stock_is_said_back_first(morning):
-    morning.say(morning.driver(), "/done 1")
-    assert "B) La Ceiba (1): 118 cylinders in stock" in morning.say(morning.clerk(), "118")
-    morning.say(morning.clerk(), "yes")
-    assert ([row["received"] for row in morning.export("deliveries")], morning.counts()) == ([118], [])
 
 
 @pytest.mark.parametrize(
