@@ -116,6 +116,14 @@ def test_an_assumed_stop_that_a_count_speaks_against_is_named(books, made):
     assert made().unlikely_stops == [UnlikelyStop(TUESDAY, "1", "A", 200)]
 
 
+def test_a_station_that_is_empty_as_the_day_begins_has_run_out(books, made):
+    books.tell("count", 0, "1", confirmed=True)
+    books.go("07:15")
+    station = next(each for each in made().stations if each.station == "1")
+    assert 0 < station.days_empty < 0.05
+    assert station.ran_out
+
+
 def test_the_report_leads_with_what_customers_got(books, made):
     network.put_station(books.db, network.StationRecord("H", 0, "Hospital", fixed_use=0))
     for station, units in (("1", 20), ("4", 900), ("H", 0)):
