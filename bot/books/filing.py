@@ -95,12 +95,6 @@ def restated(statement: Statement, units: int) -> Submission:
             assert_never(statement)
 
 
-def correct(depot: Depot, statement: Statement, units: int, source: Source) -> list[Change]:
-    """Put another figure in a statement's place, with the same checks as any other."""
-    source = replace(source, replaces=(statement.id,))
-    return [*file(depot, restated(statement, units), source), *finish_edit(depot, source)]
-
-
 def as_another(change: Change, at: datetime) -> Submission | None:
     """A receipt that was taken as a dispute, a correction or a repeat, said again as a second delivery.
 

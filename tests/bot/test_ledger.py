@@ -1,6 +1,7 @@
 """Where the cylinders are. Truck A is due at 1 with 120 and at 3 with 30, and B at 2 with 80."""
 
 from contextlib import closing
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -374,7 +375,9 @@ def test_any_statement_can_be_corrected_and_taken_back_and_none_is_ever_edited(b
     for said, about in words:
         (change,) = books.tell(*said, **about)
         first, moves = change.new, books.export("movements")
-        (corrected,) = filing.correct(books.depot, first, first.units - 1, books.source())
+        edit = replace(books.source(), replaces=(first.id,))
+        (corrected,) = filing.file(books.depot, filing.restated(first, first.units - 1), edit)
+        assert filing.finish_edit(books.depot, edit) == []
         assert (corrected.old, corrected.new.units) == (first, first.units - 1)
         assert str(first.units - 1) in str(wording.stored(books.depot, [corrected]))
         filing.take_back(books.depot, [corrected.new])

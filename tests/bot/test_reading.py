@@ -374,7 +374,11 @@ def test_a_habit_settles_its_own_shape_and_no_other():
 
 @pytest.mark.parametrize(
     ("problem", "texts"),
-    [("fraction", "7,5|quedan .5|7½"), ("negative", "-3|tengo −3"), ("too_large", "tengo 9.999.999")],
+    [
+        ("fraction", "7,5|quedan .5|7½"),
+        ("negative", "-3|tengo −3"),
+        ("too_large", "tengo 9.999.999|tengo 999.999.999"),
+    ],
 )
 def test_a_number_of_cylinders_that_there_cannot_be(problem, texts):
     assert {decide(text, EVENING).problem for text in texts.split("|")} == {problem}
