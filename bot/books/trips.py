@@ -253,7 +253,9 @@ def _trip_closed(said: Submission, legs: Sequence[Leg], at: datetime) -> int:
             raise _either(said, still_open[0].number, last.number)
         if told or fits_only_the_earlier:
             raise _either(said, still_open[-1].number, last.number)
-    if not isinstance(told, Returned) or at - told.told_at <= SECOND_THOUGHTS:
+    if told is None or at - told.told_at <= SECOND_THOUGHTS:
+        return last.number
+    if isinstance(told, LeftOver) and last.number == len(legs):
         return last.number
     if told.units == said.units and last.number == len(legs):
         return last.number

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from bot.books import filing, placing
 from bot.books.submissions import Impossible, Submission, Unsettled
-from bot.chat import claims, offers, station
+from bot.chat import claims, conversation, offers, station
 from bot.chat.addressing import leading_station
 from bot.chat.claims import Claim
 from bot.chat.driver import tapped_route
@@ -223,4 +223,5 @@ def tap(turn: Turn, tapped: Tap) -> None:
     route = tapped_route(turn, tapped)
     units = 0 if tapped.action == "skip" else None
     said = Submission("delivered", units, truck=route.truck, number=tapped.choice, day=route.day)
+    conversation.cut_thread(turn)  # what they type next is about this stop, and not the last that they typed
     claims.submit(turn, Claim([said], turn.source))

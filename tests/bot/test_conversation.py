@@ -328,6 +328,15 @@ def test_a_reminder_does_not_withdraw_a_count_that_has_just_been_said_back(morni
     assert [station for station, _units in morning.counts()] == ["4"]
 
 
+def test_empties_told_after_a_tap_are_of_the_tapped_stop(morning):
+    driver = morning.driver()
+    morning.say(driver, "dejé 110 en la parada 1")
+    morning.say(driver, "recogí 100 vacíos")
+    morning.tap(driver, "✅ 2")
+    morning.say(driver, "recogí 25 vacíos")
+    assert [row["empties"] for row in morning.export("deliveries")] == [100, 25]
+
+
 def test_a_denied_loan_names_its_lender(morning):
     morning.say(morning.clerk("4"), "/lent 2 20")
     morning.say(morning.clerk("2"), "no")

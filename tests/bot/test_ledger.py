@@ -300,6 +300,13 @@ def test_what_is_left_over_from_a_second_trip_does_not_replace_the_firsts(two_tr
     assert [leg.close.units for leg in books.cargo("B").legs] == [5, 8]
 
 
+def test_a_second_leftover_may_be_of_a_trip_that_is_home_early(two_trips):
+    two_trips.go("09:00")
+    two_trips.tell("leftover", 5, truck="B")
+    two_trips.go("11:00")
+    assert asked(two_trips, "leftover", 8, truck="B").doubt == "which_trip"
+
+
 def test_a_close_is_not_given_to_a_later_trip_by_the_timetable_alone(two_trips):
     two_trips.go("12:00")
     assert [said.trip for said in asked(two_trips, "back", 0, truck="B").options] == [1, 2]
