@@ -18,6 +18,7 @@ class Progress:
     kept: tuple[Trip, ...] = ()  # the trips begun, at the times now expected
     next_leaves_at: datetime | None = None  # for the first trip not begun, if there is one
     stranded_units: int = 0  # the loads of trips that left, and of whose stops none stands
+    not_begun: tuple[Trip, ...] = ()
 
     @property
     def stops(self) -> list[IssuedStop]:
@@ -49,7 +50,7 @@ def _progress(route: IssuedRoute, now: datetime, reload: timedelta) -> Progress:
     for trip in route.trips:
         leaves_at = max(trip.leaves_at, begun[-1].home_at + reload) if begun else trip.leaves_at
         if leaves_at > now and trip.id > last_marked:
-            return Progress(_standing(begun), leaves_at, _stranded(begun, now))
+            return Progress(_standing(begun), leaves_at, _stranded(begun, now), route.trips[len(begun) :])
         late = _lateness(trip, now) if trip.id == last_marked else leaves_at - trip.leaves_at
         begun.append(_delayed(trip, leaves_at, max(late, timedelta())))
     return Progress(_standing(begun), None, _stranded(begun, now))

@@ -85,7 +85,16 @@ def gas_out(depot: Depot, day: date, underway: Mapping[str, Progress], swaps: Ma
         for truck, aboard in units.items()
         if aboard > 0
     }
-    return GasOut(sum(one.loaded - one.returned for one in cargoes.values()), spare, booked)
+    gone = sum(one.loaded - one.returned for one in cargoes.values())
+    gone -= sum(_loaded_too_soon(cargoes[truck], way) for truck, way in underway.items())
+    return GasOut(gone, spare, booked)
+
+
+def _loaded_too_soon(load: Cargo, way: Progress) -> int:
+    """What the books have loaded by the timetable, for trips that a late truck cannot have begun."""
+    not_begun = {trip.id for trip in way.not_begun}
+    assumed = [leg for leg in load.reckoning.begun if leg.plan and leg.plan.id in not_begun and not leg.told]
+    return sum(min(leg.planned_load, sum(stop.units for stop in leg.stops if stop.is_due)) for leg in assumed)
 
 
 def fetched(load: Cargo) -> dict[int, list[HandedOver]]:
