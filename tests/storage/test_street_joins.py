@@ -2,7 +2,6 @@ import io
 
 import numpy as np
 import pytest
-from matplotlib.path import Path
 
 from storage.streets.network import Box
 from storage.streets.reading import read_streets
@@ -100,7 +99,12 @@ def test_a_path_with_accents_is_read(read, name):
 
 def is_sea(streets, east, north):
     rings = [ring for found in streets.waters(BOX) if found.kind == "sea" for ring in found.rings]
-    return sum(Path(ring).contains_point(point(east, north)) for ring in rings) % 2 == 1
+    x, y = point(east, north)
+    crossings = 0  # of a ray from the point
+    for ring in rings:
+        for (x1, y1), (x2, y2) in zip(ring, np.roll(ring, 1, axis=0), strict=True):
+            crossings += (y1 > y) != (y2 > y) and x < x1 + (y - y1) * (x2 - x1) / (y2 - y1)
+    return crossings % 2 == 1
 
 
 def coast(*corners):

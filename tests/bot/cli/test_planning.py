@@ -34,7 +34,7 @@ def test_plan_takes_spreadsheets_and_lists_a_station_with_no_place(reparto):
         (json.dumps(PROBLEM | {"trucks": PROBLEM["trucks"] * 2}), "trucks: duplicate id '1'"),
         (json.dumps(PROBLEM | {"km": [[0, 1], [1]]}), "km: should be rows"),
         (json.dumps(PROBLEM | {"shift_minute": 60}), "did you mean shift_minutes"),
-        ('{"trucks": [', "line 1 column 13"),
+        ('{"trucks": [', "line 1, column 13"),
         ("[]", "not a valid problem"),
     ],
 )
