@@ -1,6 +1,6 @@
 """Look-ahead over simulated weeks: python -m benchmarks.look_ahead CASES [TABLE...]
 
-CASES holds problem files; docs/planning-benchmarks.md says where they come from.
+CASES holds problem files; docs/benchmarks.md says where they come from.
 """
 
 import argparse

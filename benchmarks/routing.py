@@ -2,7 +2,7 @@
 
 python -m benchmarks.routing [--cases DIR] [--sdvrp DIR] [--cvrp DIR] [--fetch] [--stations 5000] [--seeds N]
 
-docs/planning-benchmarks.md says where the cases and the public instances come from.
+docs/benchmarks.md says where the cases and the public instances come from.
 """
 
 import argparse
