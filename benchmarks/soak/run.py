@@ -122,8 +122,8 @@ class Soak:
             self._power_cut(self.world.now + self.chance.choice([0, 1, 5.5]) * HOUR)
         self._settle()
         self.planned.append(day)
-        plan = archive.load(self.stage.depot, plans.in_force(self.db, day)).plan
-        self.searches_failed += bool(plan.search_failure)
+        if issue := plans.in_force(self.db, day):  # the audit counts a day that never gets one
+            self.searches_failed += bool(archive.load(self.stage.depot, issue).plan.search_failure)
         for truck, route in routes.of_day(self.db, day).items():
             shown = [(stop.station, stop.units) for stop in self.drivers[truck].route(day).values()]
             self.routes += 1
