@@ -62,10 +62,14 @@ def _is_hedged(_passage: Passage, meaning: Meaning) -> bool:
     return bool(senses_of(meaning.moods) & {Sense.HEDGE, Sense.FUTURE, Sense.HEARSAY})
 
 
+def _leading_up_to(passage: Passage, phrase: Phrase) -> list[Spot]:
+    """The loose words of the phrase's clause that come before it."""
+    return [spot for spot in passage.loose if phrase.spot.clause.start <= spot.at < phrase.start]
+
+
 def _follows_a_denial(passage: Passage, meaning: Meaning) -> bool:
     """As in "ni para remedio queda una"."""
-    clause = range(meaning.phrase.spot.clause.start, meaning.phrase.start)
-    return any(spot.at in clause and spot[0].text in _NOT_EVEN for spot in passage.loose)
+    return any(spot[0].text in _NOT_EVEN for spot in _leading_up_to(passage, meaning.phrase))
 
 
 def _counts_a_strange_word(_passage: Passage, meaning: Meaning) -> bool:
@@ -185,8 +189,7 @@ def _loose_beside(passage: Passage, phrase: Phrase) -> list[Token]:
 def _hangs_on_another_verb(passage: Passage, meaning: Meaning) -> bool:
     """As in "quieren que deje 15", "me contaron que venían 150", or "se espera la entrega de 100"."""
     phrase = meaning.phrase
-    clause = range(phrase.spot.clause.start, phrase.start)
-    leading = [spot for spot in passage.loose if spot.at in clause]
+    leading = _leading_up_to(passage, phrase)
     if phrase.verb is not None and not phrase.verb.is_verb:
         return any(spot[0].sense in _FORESEEING for spot in leading)
     is_subordinate = any(
